@@ -1,0 +1,64 @@
+package loss
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Logistic is the loss Σ ω(log(1 + e^η) − yη) for classes y of 0 and 1.
+type Logistic struct{}
+
+// Name returns "logistic".
+func (Logistic) Name() string { return "logistic" }
+
+// Response returns the probability of class 1.
+func (Logistic) Response(eta float64) float64 { return 1 / (1 + math.Exp(-eta)) }
+
+// Bind requires every y to be 0 or 1. One class alone is a valid set to score
+// a model on, though not to fit one.
+func (Logistic) Bind(o Outcome) (Function, error) {
+	weights, err := o.checkedWeights()
+	if err != nil {
+		return nil, err
+	}
+	signs := make([]float64, len(o.Y))
+	for i, y := range o.Y {
+		if y != 0 && y != 1 {
+			return nil, fmt.Errorf("%w: sample %d has the class %v; code the two classes as 0 and 1", ErrOutcome, i+1, y)
+		}
+		signs[i] = 2*y - 1
+	}
+	return logistic{signs, weights}, nil
+}
+
+type logistic struct{ signs, weights []float64 }
+
+// Eval works with the margin m = ±η, in which the loss is log(1 + e^−m), and
+// exponentiates only −|m|, so that nothing overflows or cancels.
+func (f logistic) Eval(residual, eta []float64) float64 {
+	sum := 0.0
+	for i, sign := range f.signs {
+		margin := sign * eta[i]
+		e := math.Exp(-math.Abs(margin))
+		value, wrong := math.Log1p(e), e
+		if margin < 0 {
+			value, wrong = value-margin, 1
+		}
+		residual[i] = f.weights[i] * sign * wrong / (1 + e)
+		sum += f.weights[i] * value
+	}
+	return sum
+}
+
+func (f logistic) Hessian(eta []float64) func(dst, v []float64) {
+	curvature := make([]float64, len(eta))
+	for i, w := range f.weights {
+		e := math.Exp(-math.Abs(eta[i]))
+		curvature[i] = w * e / ((1 + e) * (1 + e))
+	}
+	return diagonal(curvature)
+}
+
+func (f logistic) Floor() float64      { return 0 }
+func (f logistic) Smoothness() float64 { return slices.Max(f.weights) / 4 }
