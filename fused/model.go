@@ -1,0 +1,125 @@
+package fused
+
+import (
+	"time"
+
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// A Model is a path of fits, one for each λ. Methods name a fit by its index
+// in Path.
+type Model struct {
+	// Loss is the loss that was fitted.
+	Loss loss.Loss
+	// Gamma is the weight of the L1 term: 1 for the plain lasso.
+	Gamma float64
+	// Lasso is true if there was no graph and no tree.
+	Lasso bool
+	// Tree and EdgeWeights say how Edges were made.
+	Tree        Tree
+	EdgeWeights EdgeWeights
+	// Intercept is true if one was fitted.
+	Intercept bool
+
+	// Samples counts the samples of positive weight.
+	Samples int
+	// Features and Covariates name the model's columns.
+	Features, Covariates []string
+	// Edges is the penalised graph over Features; Score is the weight w > 0.
+	Edges []graph.Edge
+	// Means, if not nil, holds what replaces a missing value of each feature.
+	Means []float64
+	// Scales, if not nil, holds each feature's standard deviation (1 for a
+	// constant one). The penalty then applies to coefficient × scale.
+	Scales []float64
+
+	// LambdaMax is the least λ at which the penalty is zero.
+	LambdaMax float64
+	// NullLoss is the loss with the intercept and covariates alone.
+	NullLoss float64
+	// Tolerance is the bound on each gap, as a share of NullLoss.
+	Tolerance float64
+	// FreeLevels counts the components whose common level is not penalised.
+	FreeLevels int
+	// Path holds the fits by descending λ.
+	Path []Solution
+	// SolveTime runs from the data and the penalised graph to the finished
+	// path. It is not saved.
+	SolveTime time.Duration
+
+	// CV and Stability are nil unless they were computed.
+	CV        *CrossValidation
+	Stability *Selection
+	// Origin is for the caller to fill in; it is saved with the model.
+	Origin Origin
+
+	// order lists the features so that fused ones are mostly adjacent.
+	order []int32
+}
+
+// A Solution is the certified fit at one λ.
+type Solution struct {
+	Lambda float64
+	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
+	Objective, Loss, Gap float64
+	// Groups counts connected sets of equal, nonzero coefficient, and Nonzero
+	// the features in them.
+	Groups, Nonzero int
+	Intercept       float64
+	// Effects holds the coefficients of the covariates.
+	Effects []float64
+	// DevianceExplained is the share of the null model's deviance removed.
+	DevianceExplained float64
+	// AIC and BIC take Groups as the degrees of freedom.
+	AIC, BIC float64
+
+	// The penalised values in runs along Model.order: values[k] holds from
+	// position starts[k] up to the next start. starts[0] is 0.
+	starts []int32
+	values []float64
+}
+
+// Origin records where a model came from, for reports and for reading new
+// data in the same way.
+type Origin struct {
+	// Command and Version identify the call that made the model.
+	Command []string `json:"command,omitempty"`
+	Version string   `json:"version,omitempty"`
+	// Summary describes the data and how it matched the graph, in sentences.
+	Summary []string `json:"summary,omitempty"`
+	// Response names the outcome.
+	Response string `json:"response,omitempty"`
+	// Classes holds the labels of class 0 and class 1.
+	Classes []string `json:"classes,omitempty"`
+	// Shape is {length} if the features form a chain, and {rows, columns} if
+	// they form an image, row by row.
+	Shape []int `json:"shape,omitempty"`
+	// Settings holds whatever else the caller needs to read data again.
+	Settings map[string][]string `json:"settings,omitempty"`
+}
+
+// Coefficients returns each feature's coefficient in fit i, on the original
+// scale.
+func (m *Model) Coefficients(i int) []float64 {
+	beta := m.Penalized(i)
+	for j, scale := range m.Scales {
+		beta[j] /= scale
+	}
+	return beta
+}
+
+// Penalized returns the values that the penalty saw in fit i: the coefficients
+// times Scales, if any. Fused features have exactly equal values.
+func (m *Model) Penalized(i int) []float64 {
+	s := &m.Path[i]
+	values := make([]float64, len(m.Features))
+	end := len(m.order)
+	for k := len(s.starts) - 1; k >= 0; k-- {
+		for _, j := range m.order[s.starts[k]:end] {
+			values[j] = s.values[k]
+		}
+		end = int(s.starts[k])
+	}
+	return values
+}
