@@ -1,0 +1,141 @@
+package graph
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// correlationStep is the absolute precision, about 1e-12, to which correlations
+// are compared. It is far above the rounding of a dot product of unit vectors,
+// so that correlations that are equal in exact arithmetic tie, whatever the
+// order of the rows.
+const correlationStep = 1.0 / (1 << 40)
+
+func roundCorrelation(r float64) float64 {
+	return math.RoundToEven(r/correlationStep) * correlationStep
+}
+
+// standardize returns the columns of x as vectors whose dot products are their
+// weighted correlations: centred, times the root of the weights, and of length
+// one. Rows of weight zero are left out, and a constant column is all zeros.
+func standardize(ctx context.Context, names []string, x mat.Matrix, weights []float64) ([][]float64, error) {
+	n, p := x.Dims()
+	if p != len(names) {
+		return nil, fmt.Errorf("%w: there are %d nodes but %d columns", ErrInvalid, len(names), p)
+	}
+	rows, share, err := weightedRows(n, weights)
+	if err != nil {
+		return nil, err
+	}
+	root := make([]float64, len(rows))
+	for i, s := range share {
+		root[i] = math.Sqrt(s)
+	}
+	z, store := make([][]float64, p), make([]float64, p*len(rows))
+	for j := range z {
+		z[j] = store[j*len(rows) : (j+1)*len(rows)]
+	}
+	const block = 8 // the columns in one cache line of a row
+	for first := 0; first < p; first += block {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		columns := z[first:min(first+block, p)]
+		gather(columns, x, rows, first)
+		for k, column := range columns {
+			if !toUnit(column, share, root) {
+				return nil, fmt.Errorf("%w: the column of %q has a value that is not finite", ErrInvalid, names[first+k])
+			}
+		}
+	}
+	return z, nil
+}
+
+// weightedRows returns the rows of positive weight and each one's share of the total.
+func weightedRows(n int, weights []float64) (rows []int, share []float64, err error) {
+	if weights != nil && len(weights) != n {
+		return nil, nil, fmt.Errorf("%w: there are %d rows but %d weights", ErrInvalid, n, len(weights))
+	}
+	total := 0.0
+	for i := range n {
+		w := 1.0
+		if weights != nil {
+			w = weights[i]
+		}
+		if !(w >= 0) || math.IsInf(w, 1) {
+			return nil, nil, fmt.Errorf("%w: row %d has weight %v; weights must be finite and not negative", ErrInvalid, i, w)
+		}
+		if w > 0 {
+			rows, share = append(rows, i), append(share, w)
+			total += w
+		}
+	}
+	if len(rows) == 0 {
+		return nil, nil, fmt.Errorf("%w: no row has a positive weight", ErrInvalid)
+	}
+	for i := range share {
+		share[i] /= total
+	}
+	return rows, share, nil
+}
+
+// gather sets columns[k][i] to x.At(rows[i], first+k).
+func gather(columns [][]float64, x mat.Matrix, rows []int, first int) {
+	if t, ok := x.(mat.Transpose); ok {
+		if d, ok := t.Matrix.(*mat.Dense); ok {
+			for k, column := range columns {
+				source := d.RawRowView(first + k)
+				for i, row := range rows {
+					column[i] = source[row]
+				}
+			}
+			return
+		}
+	}
+	if d, ok := x.(*mat.Dense); ok {
+		raw := d.RawMatrix()
+		for k, column := range columns {
+			source := raw.Data[first+k:]
+			for i, row := range rows {
+				column[i] = source[row*raw.Stride]
+			}
+		}
+		return
+	}
+	for k, column := range columns {
+		for i, row := range rows {
+			column[i] = x.At(row, first+k)
+		}
+	}
+}
+
+// toUnit standardizes one column in place, and reports whether it was finite.
+func toUnit(column, share, root []float64) bool {
+	// Measuring from the first value makes a constant column exactly zero.
+	origin := column[0]
+	for i := range column {
+		column[i] -= origin
+	}
+	mean := dot(column, share)
+	if math.IsNaN(mean) || math.IsInf(mean, 0) {
+		return false
+	}
+	for i, r := range root[:len(column)] {
+		column[i] = (column[i] - mean) * r
+	}
+	squares := dot(column, column)
+	norm := math.Sqrt(squares)
+	if squares < 1e-200 || squares > 1e200 { // squares may have left the range of float64
+		norm = floats.Norm(column, 2)
+	}
+	if norm < 1e-300 {
+		clear(column)
+	} else {
+		floats.Scale(1/norm, column)
+	}
+	return true
+}
