@@ -1,0 +1,75 @@
+package atomicfile
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func text(s string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, s)
+		return err
+	}
+}
+
+func wantFolder(t *testing.T, path, content string, files int) {
+	t.Helper()
+	if got, _ := os.ReadFile(path); string(got) != content {
+		t.Errorf("%s holds %q, want %q", path, got, content)
+	}
+	if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != files {
+		t.Errorf("the folder holds %v, want %d files", entries, files)
+	}
+}
+
+func TestFailureKeepsTheOldFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "model.json")
+	if err := Write(path, text("old")); err != nil {
+		t.Fatal(err)
+	}
+	broken := errors.New("broken")
+	err := Write(path, func(w io.Writer) error {
+		return errors.Join(text(strings.Repeat("new", 1<<16))(w), broken)
+	})
+	if !errors.Is(err, broken) {
+		t.Errorf("got %v, want the error of fill", err)
+	}
+	wantFolder(t, path, "old", 1)
+}
+
+func TestReplacingKeepsLinkAndPermissions(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("links and permissions differ on Windows")
+	}
+	folder := t.TempDir()
+	path, link := filepath.Join(folder, "model.json"), filepath.Join(folder, "link")
+	err := errors.Join(os.WriteFile(path, []byte("old"), 0o600), os.Symlink(path, link), Write(link, text("new")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantFolder(t, path, "new", 2)
+	if info, _ := os.Stat(path); info.Mode().Perm() != 0o600 {
+		t.Errorf("the mode is %v, want 0600", info.Mode())
+	}
+}
+
+func TestCheck(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "model.json")
+	if err := Check(path); err != nil {
+		t.Error(err)
+	}
+	wantFolder(t, path, "", 0)
+	if err := Check(filepath.Join(folder, "absent", "model.json")); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("an absent folder gave %v", err)
+	}
+	if err := Check(folder); err == nil || !strings.Contains(err.Error(), "is a folder") {
+		t.Errorf("a folder gave %v", err)
+	}
+}
