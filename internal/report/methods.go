@@ -1,0 +1,120 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// methods returns a paragraph that describes the analysis for a paper.
+func methods(m *fused.Model, chosen int) string {
+	sentences := []string{
+		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty (%s).",
+			cmp.Or(m.Origin.Response, "the outcome"), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
+			regressionName(m), methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
+		describePenalty(m),
+	}
+	if len(m.Covariates) > 0 {
+		sentences = append(sentences, "The model was adjusted, without penalty, for "+strings.Join(m.Covariates, ", ")+".")
+	}
+	if m.Means != nil {
+		sentences = append(sentences, "Missing values were replaced by their feature's mean.")
+	}
+	if m.Scales != nil {
+		sentences = append(sentences, "Features were scaled to unit standard deviation.")
+	}
+	sentences = append(sentences, describeTuning(m, chosen))
+	if m.Stability != nil {
+		sentences = append(sentences, "Stability was assessed by refitting on "+view.Count(m.Stability.Resamples, "random half-sample")+".")
+	}
+	if certified(m) {
+		sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" times the loss of the null model.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func methodName(m *fused.Model) string {
+	switch {
+	case m.Lasso:
+		return "lasso"
+	case m.Gamma > 0:
+		return "sparse graph fused lasso"
+	}
+	return "graph fused lasso"
+}
+
+func regressionName(m *fused.Model) string {
+	name := m.Loss.Name()
+	return cmp.Or(map[string]string{
+		"squared":  "least-squares regression",
+		"logistic": "logistic regression",
+		"cox":      "Cox regression",
+	}[name], "regression under the "+name+" loss")
+}
+
+func describePenalty(m *fused.Model) string {
+	if m.Lasso {
+		return "The penalty, added to the loss summed over samples, was λ times the sum of the absolute coefficients."
+	}
+	text := "The penalty, added to the loss summed over samples, was λ times the sum of absolute differences between coefficients across the " +
+		view.Count(len(m.Edges), "edge") + " of " + graphName(m)
+	switch m.EdgeWeights {
+	case fused.ScoreWeights:
+		text += ", each weighted by its score"
+	case fused.DegreeWeights:
+		text += ", each divided by the geometric mean of its ends' degrees"
+	}
+	if m.Gamma > 0 {
+		text += ", plus λγ times the sum of the absolute coefficients"
+	}
+	return text + ". A module is a connected set of features that share a nonzero coefficient."
+}
+
+func graphName(m *fused.Model) string {
+	switch shape := m.Origin.Shape; {
+	case m.Tree == fused.CorrelationTree:
+		return "a maximum spanning forest by the features' Pearson correlation"
+	case m.Tree == fused.ScoreTree:
+		return "the network's maximum spanning forest by edge score"
+	case len(shape) == 1:
+		return "the chain of features"
+	case len(shape) == 2:
+		return fmt.Sprintf("the %d × %d grid", shape[0], shape[1])
+	}
+	return "the network"
+}
+
+func describeTuning(m *fused.Model, chosen int) string {
+	values := "λ = " + view.Number(m.Path[chosen].Lambda, 4)
+	if !m.Lasso {
+		values += " and γ = " + view.Number(m.Gamma, 4)
+	}
+	cv := m.CV
+	if cv == nil {
+		return "We report the fit at " + values + "."
+	}
+	grid := view.Count(len(m.Path), "value") + " of λ"
+	if len(cv.Gammas) > 1 {
+		var gammas []float64
+		for _, c := range cv.Gammas {
+			gammas = append(gammas, c.Gamma)
+		}
+		grid = fmt.Sprintf("a path of λ for each of %d values of γ from %s to %s",
+			len(gammas), view.Number(slices.Min(gammas), 4), view.Number(slices.Max(gammas), 4))
+	}
+	text := fmt.Sprintf("We estimated the %s by %d-fold cross-validation over %s, and report the fit at %s", view.MeasureName(m), cv.Folds, grid, values)
+	switch chosen {
+	case cv.Curve.OneSE:
+		text += " (the largest λ within one standard error of the best)"
+	case cv.Curve.Min:
+		text += " (the best)"
+	}
+	if cv.Baseline != nil {
+		return text + ". The plain lasso was cross-validated on the same folds for comparison."
+	}
+	return text + "."
+}

@@ -1,0 +1,152 @@
+package report
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// lambdaDigits is the precision of λ in the page, enough to pass it to --lambda.
+const lambdaDigits = 6
+
+// A summary is the top of the page: key figures, then the same in words.
+type summary struct {
+	Title, Subtitle string
+	Tiles           []tile
+	Data, Notes     []string
+	Model           string
+	Prediction      string
+	Certificate     string
+}
+
+type tile struct{ Value, Label string }
+
+func summarize(m *fused.Model, chosen int) summary {
+	s := summary{
+		Title:       "Model of the outcome",
+		Subtitle:    view.Capital(methodName(m)) + ", " + regressionName(m),
+		Tiles:       tiles(m, chosen),
+		Data:        m.Origin.Summary,
+		Model:       describeChoice(m, chosen),
+		Prediction:  describePrediction(m, chosen),
+		Certificate: describeGap(m),
+	}
+	if m.Origin.Response != "" {
+		s.Title = "Model of " + m.Origin.Response
+	}
+	if len(s.Data) == 0 {
+		s.Data = []string{fmt.Sprintf("%s, %s and %s.",
+			view.Count(m.Samples, "sample"), view.Count(len(m.Features), "feature"), view.Count(len(m.Edges), "edge"))}
+	}
+	if m.CV != nil {
+		s.Notes = m.CV.Notes
+	}
+	return s
+}
+
+func tiles(m *fused.Model, chosen int) []tile {
+	fit := m.Path[chosen]
+	size := tile{view.Count(fit.Groups, "module"), "holding " + view.Count(fit.Nonzero, "feature")}
+	if m.Lasso {
+		size = tile{view.Count(fit.Nonzero, "feature"), "with a nonzero coefficient"}
+	}
+	quality := tile{percent(fit.DevianceExplained), "of the training deviance explained"}
+	if m.CV != nil {
+		quality = tile{meanAndError(m.CV.Curve, chosen), "cross-validated " + view.MeasureName(m)}
+	}
+	return []tile{
+		{view.Count(m.Samples, "sample"), "and " + view.Count(len(m.Features), "feature")},
+		size,
+		quality,
+		{view.Number(largestGap(m), 2), "largest duality gap"},
+	}
+}
+
+func describeChoice(m *fused.Model, chosen int) string {
+	fit := m.Path[chosen]
+	at := "λ = " + view.Number(fit.Lambda, lambdaDigits)
+	if !m.Lasso {
+		at += " and γ = " + view.Number(m.Gamma, lambdaDigits)
+	}
+	var choice string
+	switch {
+	case len(m.Path) == 1:
+		choice = "The model was fitted at " + at + "."
+	case m.CV != nil && chosen == m.CV.Curve.OneSE:
+		choice = "Cross-validation chose " + at + ": the simplest model within one standard error of the best."
+	case m.CV != nil && chosen == m.CV.Curve.Min:
+		choice = "Cross-validation found " + at + " to predict best."
+	case m.CV != nil:
+		choice = "The report opens at " + at + ", which is not the choice of cross-validation."
+	default:
+		choice = fmt.Sprintf("None of the %d values of λ was chosen by cross-validation; the report opens at %s.", len(m.Path), at)
+	}
+	return choice + " " + describeFit(m, fit)
+}
+
+func describeFit(m *fused.Model, fit fused.Solution) string {
+	if fit.Nonzero == 0 {
+		return "Every feature's coefficient is zero there."
+	}
+	kept := fmt.Sprintf("It keeps %s of %s", view.Integer(fit.Nonzero), view.Count(len(m.Features), "feature"))
+	if !m.Lasso {
+		kept += ", in " + view.Count(fit.Groups, "module") + ","
+	}
+	return kept + " and explains " + percent(fit.DevianceExplained) + " of the deviance in the samples it was fitted to."
+}
+
+func describePrediction(m *fused.Model, chosen int) string {
+	cv := m.CV
+	if cv == nil {
+		return "Not measured. Run saifuse cv to learn how well the model predicts new samples."
+	}
+	text := fmt.Sprintf("Over %d folds, the held-out %s is %s (mean ± standard error; %s).",
+		cv.Folds, view.MeasureName(m), meanAndError(cv.Curve, chosen), view.Direction(m))
+	if cv.Baseline != nil {
+		text += fmt.Sprintf(" At its best λ the model reaches %s, and the plain lasso %s.",
+			meanAndError(cv.Curve, cv.Curve.Min), meanAndError(*cv.Baseline, cv.Baseline.Min))
+	}
+	return strings.TrimSpace(text + " " + cv.Sentence)
+}
+
+func describeGap(m *fused.Model) string {
+	gap, bound := view.Number(largestGap(m), 2), view.Number(m.Tolerance*m.NullLoss, 2)
+	if !certified(m) {
+		return "Not certified: the largest duality gap, " + gap + ", exceeds the tolerance of " + bound + "."
+	}
+	return "The largest duality gap is " + gap + ", within the tolerance of " + bound +
+		". No fit's objective is further than that gap from the optimum."
+}
+
+func largestGap(m *fused.Model) float64 {
+	var gap float64
+	for _, fit := range m.Path {
+		gap = max(gap, fit.Gap)
+	}
+	return gap
+}
+
+func certified(m *fused.Model) bool { return largestGap(m) <= m.Tolerance*m.NullLoss }
+
+func meanAndError(c fused.Curve, i int) string {
+	return view.Number(c.Mean[i], 3) + "\u00a0±\u00a0" + view.Number(c.SE[i], 2)
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*max(share, 0)) }
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
+
+// shellLine joins a command's words so that a POSIX shell reads them back.
+func shellLine(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		if !plainWord.MatchString(word) {
+			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+		quoted[i] = word
+	}
+	return strings.Join(quoted, " ")
+}
