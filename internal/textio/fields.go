@@ -1,0 +1,198 @@
+package textio
+
+import (
+	"bytes"
+	"strconv"
+)
+
+// A Delimiter is the byte between fields.
+type Delimiter byte
+
+// The delimiters that Sniff knows.
+const (
+	Tab       Delimiter = '\t'
+	Semicolon Delimiter = ';'
+	Comma     Delimiter = ','
+	Bar       Delimiter = '|'
+	Spaces    Delimiter = ' ' // any run of spaces and tabs
+)
+
+// String names the delimiter in the plural, as in "separated by commas".
+func (d Delimiter) String() string {
+	switch d {
+	case Tab:
+		return "tabs"
+	case Semicolon:
+		return "semicolons"
+	case Comma:
+		return "commas"
+	case Spaces:
+		return "spaces"
+	}
+	return strconv.QuoteRune(rune(d))
+}
+
+// Split appends the fields of a line to dst[:0], without their quotes and
+// without white space around them. A quote inside quotes is doubled, as in
+// CSV, or follows a backslash, as R's write.table has it. Quotes that do not
+// enclose a whole field are ordinary text. The fields may point into line,
+// which is not changed. The result is false if the line ends inside quotes;
+// that quote is then kept as text.
+func (d Delimiter) Split(dst [][]byte, line []byte) (fields [][]byte, closed bool) {
+	fields, closed = dst[:0], true
+	if d == Spaces {
+		if line = bytes.TrimSpace(line); len(line) == 0 {
+			return fields, true
+		}
+	}
+	for {
+		line = d.skipPadding(line)
+		var field []byte
+		end := -1
+		if len(line) > 0 && line[0] == '"' {
+			var open bool
+			field, end, open = d.unquote(line)
+			closed = closed && !open
+		}
+		if end < 0 {
+			end = d.index(line)
+			field = line[:end]
+		}
+		fields = append(fields, bytes.TrimSpace(field))
+		if end == len(line) {
+			return fields, closed
+		}
+		line = line[end+1:]
+	}
+}
+
+func (d Delimiter) skipPadding(s []byte) []byte {
+	for len(s) > 0 && (s[0] == ' ' || s[0] == '\t' && d != Tab) {
+		s = s[1:]
+	}
+	return s
+}
+
+// index returns the place of the first delimiter in s, or len(s).
+func (d Delimiter) index(s []byte) int {
+	for i, c := range s {
+		if c == byte(d) || c == '\t' && d == Spaces {
+			return i
+		}
+	}
+	return len(s)
+}
+
+// unquote reads the quoted field at the start of s. It returns the place of
+// the delimiter after it, or -1 if the quotes do not enclose a whole field,
+// and then whether they might on a later line.
+func (d Delimiter) unquote(s []byte) (field []byte, end int, open bool) {
+	for _, escape := range []string{`""`, `\"`} {
+		i, escaped := 1, false
+		for ; i < len(s); i++ {
+			if s[i] == escape[0] && i+1 < len(s) && s[i+1] == '"' {
+				i, escaped = i+1, true
+			} else if s[i] == '"' {
+				break
+			}
+		}
+		if i == len(s) {
+			open = true
+			continue
+		}
+		end = i + 1
+		if d != Spaces {
+			end = len(s) - len(d.skipPadding(s[end:]))
+		}
+		if end < len(s) && d.index(s[end:end+1]) != 0 {
+			continue
+		}
+		if field = s[1:i]; escaped {
+			field = bytes.ReplaceAll(field, []byte(escape), []byte(`"`))
+		}
+		return field, end, false
+	}
+	return nil, -1, open
+}
+
+// maxQuotedLines bounds the lines of one record, so that a quote that is never
+// closed is reported near where it opens.
+const maxQuotedLines = 100
+
+// Fields splits line, which Next has just returned, and reads on if a quoted
+// field holds a line end. The fields are valid until the next read. It returns
+// false on an error; see Err.
+func (r *Reader) Fields(line []byte, d Delimiter) ([][]byte, bool) {
+	var closed bool
+	if r.fields, closed = d.Split(r.fields, line); closed {
+		return r.fields, true
+	}
+	first := r.line
+	r.record = append(r.record[:0], line...)
+	for r.line-first < maxQuotedLines && int64(len(r.record)) <= r.Limits.Line {
+		more, ok := r.Next()
+		if !ok {
+			break
+		}
+		r.record = append(append(r.record, '\n'), more...)
+		if bytes.IndexByte(more, '"') < 0 {
+			continue
+		}
+		if r.fields, closed = d.Split(r.fields, r.record); closed {
+			if !hasStrayQuote(r.fields) {
+				return r.fields, true
+			}
+			break
+		}
+	}
+	if r.err == nil {
+		r.line = first
+		r.err = r.Errorf("a quote opens and is never closed; close it or remove it")
+	}
+	return nil, false
+}
+
+// hasStrayQuote reports whether a field begins with a quote that Split left as
+// text. In a record of several lines that means the lines were joined in error.
+func hasStrayQuote(fields [][]byte) bool {
+	for _, f := range fields {
+		if len(f) > 0 && f[0] == '"' && bytes.Count(f, []byte(`"`))%2 == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// Record returns the fields of the next line that has any, passing over blank
+// lines and rows of empty fields, but not comments. The fields are valid until
+// the next read. It returns false at the end or on an error; see Err.
+func (r *Reader) Record(d Delimiter) ([][]byte, bool) {
+	for {
+		line, ok := r.Next()
+		if !ok {
+			return nil, false
+		}
+		if !IsBlank(line) {
+			return r.Fields(line, d)
+		}
+	}
+}
+
+// IsBlank reports whether a line holds only white space, delimiters and
+// quotes, as the empty rows of a spreadsheet do.
+func IsBlank(line []byte) bool {
+	for _, c := range line {
+		switch c {
+		case ' ', '\t', ',', ';', '"', '\f':
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// IsComment reports whether a line begins with "#".
+func IsComment(line []byte) bool {
+	line = Spaces.skipPadding(line)
+	return len(line) > 0 && line[0] == '#'
+}
