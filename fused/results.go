@@ -1,79 +1,127 @@
 package fused
 
-// A Measure scores predictions for held-out samples: "mse", "mae", "deviance",
-// "class", "auc" or "concordance".
+// A Measure scores predictions for held-out samples.
 type Measure string
+
+const (
+	// MSE is the mean squared error on the scale of the response. For classes
+	// it is summed over both, as in glmnet: twice the Brier score.
+	MSE Measure = "mse"
+	// MAE is the mean absolute error, for classes again summed over both.
+	MAE Measure = "mae"
+	// Deviance is twice the loss above its floor, for each unit of weight. For
+	// the Cox loss it is the whole sample's less the training set's.
+	Deviance Measure = "deviance"
+	// Misclassification is the share of samples put in the wrong class.
+	Misclassification Measure = "class"
+	// AUC is the area under the ROC curve.
+	AUC Measure = "auc"
+	// Concordance is Harrell's C for survival times.
+	Concordance Measure = "concordance"
+)
+
+var allMeasures = []Measure{MSE, MAE, Deviance, Misclassification, AUC, Concordance}
+
+// HigherIsBetter is true of [AUC] and [Concordance].
+func (m Measure) HigherIsBetter() bool { return m == AUC || m == Concordance }
 
 // CrossValidation is the outcome of [CrossValidate]. The model that holds it
 // is the path of the chosen γ, fitted to all samples.
 type CrossValidation struct {
-	Measure Measure
-	Folds   int
-	Seed    uint64
+	Measure Measure `json:"measure"`
+	Folds   int     `json:"folds"`
+	Seed    uint64  `json:"seed"`
+	// OwnFolds is true if the caller gave the folds, so that Seed was not used.
+	OwnFolds bool `json:"own_folds,omitempty"`
 	// Curve belongs to the chosen γ. Its points match Model.Path.
-	Curve Curve
+	Curve Curve `json:"curve"`
 	// Gammas holds the curve of every γ that could be fitted.
-	Gammas []Curve
+	Gammas []Curve `json:"gammas"`
 	// Baseline is the plain lasso's curve on the same folds. It is nil if the
 	// model is the plain lasso.
-	Baseline *Curve
-	// Verdict compares the model with the baseline; Sentence says it in words.
-	Verdict  Verdict
-	Sentence string
+	Baseline *Curve `json:"baseline,omitempty"`
+	// Verdict compares the model with the baseline.
+	Verdict Verdict `json:"verdict,omitempty"`
+	// Signal is true if the model predicts better, beyond error, than the
+	// intercept and covariates alone.
+	Signal bool `json:"signal"`
+	// Sentence says both in words.
+	Sentence string `json:"sentence"`
 	// Notes lists what was skipped or changed, and why.
-	Notes []string
+	Notes []string `json:"notes,omitempty"`
 	// HeldOut holds each sample's prediction by the fold that left it out.
-	HeldOut HeldOut
+	HeldOut HeldOut `json:"held_out"`
 }
 
-// A Verdict says how the network model predicts beside the plain lasso:
-// "better", "worse", "same" (within error), or "" without a baseline.
+// A Verdict says how the network model predicts beside the plain lasso. It is
+// empty without a baseline.
 type Verdict string
+
+// The verdicts. Same means that the difference is within error.
+const (
+	Better Verdict = "better"
+	Same   Verdict = "same"
+	Worse  Verdict = "worse"
+)
 
 // A Curve is the cross-validated measure along one path.
 type Curve struct {
-	Gamma            float64
-	Lambda, Mean, SE []float64
+	Gamma  float64   `json:"gamma"`
+	Lambda []float64 `json:"lambda"`
+	// Mean is the folds' weighted mean at each λ, and SE its standard error.
+	Mean []float64 `json:"mean"`
+	SE   []float64 `json:"se"`
 	// Min indexes the best mean, and OneSE the largest λ within one standard
 	// error of it.
-	Min, OneSE int
+	Min   int `json:"min"`
+	OneSE int `json:"one_se"`
 }
 
 // HeldOut holds outcomes beside out-of-fold linear predictors, for the samples
 // of positive weight.
 type HeldOut struct {
-	Y, Event []float64
-	// Min and OneSE are the predictors at the two chosen values of λ.
-	Min, OneSE []float64
+	Y     []float64 `json:"y"`
+	Event []float64 `json:"event,omitempty"`
+	// Min and OneSE are the predictors at the two chosen values of λ. With the
+	// Cox loss each fold's are centred on its training samples, so that the
+	// folds can be pooled.
+	Min   []float64 `json:"min"`
+	OneSE []float64 `json:"one_se"`
 }
 
 // Selection is the outcome of [Stability].
 type Selection struct {
-	Resamples int
-	Seed      uint64
-	// At has an entry for each λ that was refitted.
-	At []Frequencies
+	// Resamples counts the half-samples that were fitted.
+	Resamples int    `json:"resamples"`
+	Seed      uint64 `json:"seed"`
+	// At has an entry for each λ that was refitted, in the order of the path.
+	At []Frequencies `json:"at"`
+	// Notes lists what was skipped, and why.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // Frequencies holds shares of the resamples at one λ.
 type Frequencies struct {
 	// Index is the place of that λ in Model.Path.
-	Index int
+	Index int `json:"index"`
 	// Positive and Negative say how often each feature had that sign.
-	Positive, Negative []float64
+	Positive []float64 `json:"positive"`
+	Negative []float64 `json:"negative"`
 	// Fused says how often the two ends of each of Model.Edges were equal and
 	// not zero.
-	Fused []float64
+	Fused []float64 `json:"fused,omitempty"`
 }
 
 // A Module is a connected set of features that share a nonzero value.
 type Module struct {
 	// Coefficient is the shared value, as in [Model.Penalized].
 	Coefficient float64
-	// Members indexes Model.Features.
+	// Members indexes Model.Features, in ascending order.
 	Members []int
-	// Hub is the member with the most edges inside the module.
+	// Hub indexes Model.Features too. It is the member with the most edges
+	// inside the module; among equals, with the most edges in all.
 	Hub int
-	// FirstLambda is the λ at which the module first appeared on the path.
+	// FirstLambda is the largest λ of the path at which exactly these members
+	// formed a module.
 	FirstLambda float64
 }

@@ -1,0 +1,123 @@
+package fused
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Modules returns the modules of fit i by descending size of coefficient, and
+// among equals by their first member. Module number k, wherever saifuse prints
+// one, is element k−1. In the plain lasso each selected feature is a module.
+func (m *Model) Modules(i int) []Module {
+	modules, moduleOf := m.connectEqual(m.Penalized(i))
+	position := make([]int32, len(m.order))
+	outlines := make([]outline, len(modules))
+	for at, j := range m.order {
+		position[j] = int32(at)
+		if k := moduleOf[j]; k >= 0 {
+			outlines[k].inside = append(outlines[k].inside, int32(at))
+		}
+	}
+	inner, degree := make([]int32, len(m.order)), make([]int32, len(m.order))
+	for _, e := range m.Edges {
+		for _, ends := range [2][2]int{{e.U, e.V}, {e.V, e.U}} {
+			u, v := ends[0], ends[1]
+			degree[u]++
+			if k := moduleOf[u]; k == moduleOf[v] {
+				inner[u]++
+			} else if k >= 0 {
+				outlines[k].around = append(outlines[k].around, position[v])
+			}
+		}
+	}
+	for k := range modules {
+		modules[k].Hub = slices.MaxFunc(modules[k].Members, func(u, v int) int {
+			return cmp.Or(cmp.Compare(inner[u], inner[v]), cmp.Compare(degree[u], degree[v]))
+		})
+		first := 0
+		for first < i && !outlines[k].isModuleOf(&m.Path[first]) {
+			first++
+		}
+		modules[k].FirstLambda = m.Path[first].Lambda
+	}
+	slices.SortStableFunc(modules, func(a, b Module) int {
+		return cmp.Compare(math.Abs(b.Coefficient), math.Abs(a.Coefficient))
+	})
+	return modules
+}
+
+// connectEqual returns the connected sets of equal, nonzero value in the order
+// of their first members, and each feature's place among them, or −1.
+func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
+	// A union-find forest in which a parent always precedes its child.
+	parent := make([]int, len(values))
+	for j := range parent {
+		parent[j] = j
+	}
+	root := func(j int) int {
+		for parent[j] != j {
+			parent[j] = parent[parent[j]]
+			j = parent[j]
+		}
+		return j
+	}
+	for _, e := range m.Edges {
+		if values[e.U] != 0 && values[e.U] == values[e.V] {
+			u, v := root(e.U), root(e.V)
+			parent[max(u, v)] = min(u, v)
+		}
+	}
+	moduleOf = make([]int, len(values))
+	for j, value := range values {
+		switch {
+		case value == 0:
+			moduleOf[j] = -1
+		case parent[j] == j:
+			moduleOf[j] = len(modules)
+			modules = append(modules, Module{Coefficient: value, Members: []int{j}})
+		default:
+			k := moduleOf[parent[j]]
+			moduleOf[j] = k
+			modules[k].Members = append(modules[k].Members, j)
+		}
+	}
+	return modules, moduleOf
+}
+
+// An outline is a connected set of features and its neighbours, as positions
+// in Model.order, so that it can be looked for in a fit's runs without
+// spelling the fit out.
+type outline struct {
+	inside []int32 // ascending
+	around []int32
+}
+
+func (o outline) isModuleOf(s *Solution) bool {
+	value, _ := s.runAt(o.inside[0])
+	if value == 0 {
+		return false
+	}
+	for rest := o.inside; len(rest) > 0; {
+		v, end := s.runAt(rest[0])
+		if v != value {
+			return false
+		}
+		covered, _ := slices.BinarySearch(rest, end)
+		rest = rest[covered:]
+	}
+	return !slices.ContainsFunc(o.around, func(at int32) bool {
+		v, _ := s.runAt(at)
+		return v == value
+	})
+}
+
+// runAt returns the value at a position in Model.order, and where the next run
+// starts.
+func (s *Solution) runAt(position int32) (value float64, end int32) {
+	next, _ := slices.BinarySearch(s.starts, position+1)
+	if next == len(s.starts) {
+		return s.values[next-1], math.MaxInt32
+	}
+	return s.values[next-1], s.starts[next]
+}
