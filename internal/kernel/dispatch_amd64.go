@@ -1,0 +1,112 @@
+//go:build amd64 && !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+var (
+	hasAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F
+)
+
+func dot(x, y []float64) float64 {
+	switch {
+	case hasAVX512:
+		return dotAVX512(x, y)
+	case hasAVX2:
+		return dotAVX2(x, y)
+	default:
+		return dotGo(x, y)
+	}
+}
+
+func axpy(a float64, x, y []float64) {
+	switch {
+	case hasAVX512:
+		axpyAVX512(a, x, y)
+	case hasAVX2:
+		axpyAVX2(a, x, y)
+	default:
+		axpyGo(a, x, y)
+	}
+}
+
+func rotate(x, y []float64, c, s float64) {
+	switch {
+	case hasAVX512:
+		rotateAVX512(x, y, c, s)
+	case hasAVX2:
+		rotateAVX2(x, y, c, s)
+	default:
+		rotateGo(x, y, c, s)
+	}
+}
+
+func dot4(out *[4]float64, a, b, c, d, v []float64) {
+	switch {
+	case hasAVX512:
+		dot4AVX512(out, a, b, c, d, v)
+	case hasAVX2:
+		dot4AVX2(out, a, b, c, d, v)
+	default:
+		dot4Go(out, a, b, c, d, v)
+	}
+}
+
+func axpy4(k *[4]float64, a, b, c, d, y []float64) {
+	switch {
+	case hasAVX512:
+		axpy4AVX512(k, a, b, c, d, y)
+	case hasAVX2:
+		axpy4AVX2(k, a, b, c, d, y)
+	default:
+		axpy4Go(k, a, b, c, d, y)
+	}
+}
+
+func tile(out *[3][4]float64, a *[4][]float64, b *[3][]float64) {
+	switch {
+	case hasAVX512:
+		tileAVX512(out, a, b)
+	case hasAVX2:
+		tileAVX2(out, a, b)
+	default:
+		tileGo(out, a, b)
+	}
+}
+
+//go:noescape
+func dotAVX2(x, y []float64) float64
+
+//go:noescape
+func axpyAVX2(a float64, x, y []float64)
+
+//go:noescape
+func rotateAVX2(x, y []float64, c, s float64)
+
+//go:noescape
+func dot4AVX2(out *[4]float64, a, b, c, d, v []float64)
+
+//go:noescape
+func axpy4AVX2(k *[4]float64, a, b, c, d, y []float64)
+
+//go:noescape
+func tileAVX2(out *[3][4]float64, a *[4][]float64, b *[3][]float64)
+
+//go:noescape
+func dotAVX512(x, y []float64) float64
+
+//go:noescape
+func axpyAVX512(a float64, x, y []float64)
+
+//go:noescape
+func rotateAVX512(x, y []float64, c, s float64)
+
+//go:noescape
+func dot4AVX512(out *[4]float64, a, b, c, d, v []float64)
+
+//go:noescape
+func axpy4AVX512(k *[4]float64, a, b, c, d, y []float64)
+
+//go:noescape
+func tileAVX512(out *[3][4]float64, a *[4][]float64, b *[3][]float64)

@@ -1,0 +1,89 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// Small integers make every sum exact, whatever its order.
+func integers(rng *rand.Rand, count, n int) [][]float64 {
+	columns := make([][]float64, count)
+	for j := range columns {
+		columns[j] = make([]float64, n)
+		for i := range columns[j] {
+			columns[j][i] = float64(rng.IntN(19) - 9)
+		}
+	}
+	return columns
+}
+
+func naiveDot(x, y []float64) (sum float64) {
+	for i := range x {
+		sum += x[i] * y[i]
+	}
+	return sum
+}
+
+func TestKernels(t *testing.T) { checkKernels(t) }
+
+func checkKernels(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	lengths := []int{511, 512, 1100}
+	for n := range 70 {
+		lengths = append(lengths, n)
+	}
+	for _, n := range lengths {
+		// One element past the end shows a read or write that overruns.
+		columns := integers(rng, 1+n%9, n+1)
+		x, y := columns[0], integers(rng, 1, n+1)[0]
+		if got, want := Dot(x[:n], y), naiveDot(x[:n], y); got != want {
+			t.Errorf("n=%d: Dot is %v, want %v", n, got, want)
+		}
+		dots := make([]float64, len(columns))
+		Dots(dots, columns, y[:n])
+		for j, got := range dots {
+			if want := naiveDot(y[:n], columns[j]); got != want {
+				t.Errorf("n=%d: Dots[%d] is %v, want %v", n, j, got, want)
+			}
+		}
+
+		coefficients := integers(rng, 1, len(columns))[0]
+		got, want := slices.Clone(y), slices.Clone(y)
+		Combine(got[:n], columns, coefficients)
+		Axpy(3, x[:n], got)
+		gotX, wantX := slices.Clone(x), slices.Clone(x)
+		Rotate(gotX[:n], got, 2, 5)
+		for i := range n {
+			for j, k := range coefficients {
+				want[i] += k * columns[j][i]
+			}
+			want[i] += 3 * x[i]
+			wantX[i], want[i] = 2*x[i]+5*want[i], 2*want[i]-5*x[i]
+		}
+		if !slices.Equal(got, want) || !slices.Equal(gotX, wantX) {
+			t.Errorf("n=%d: Combine, Axpy and Rotate give %v and %v, want %v and %v", n, gotX, got, wantX, want)
+		}
+
+		others := integers(rng, 1+n%131, n)
+		stride := len(others) + 2
+		gram := integers(rng, 1, len(columns)*stride)[0]
+		Gram(gram, stride, columns, others)
+		for i := range columns {
+			for j := range others {
+				if got, want := gram[i*stride+j], naiveDot(others[j], columns[i]); got != want {
+					t.Fatalf("n=%d: Gram[%d,%d] is %v, want %v", n, i, j, got, want)
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkGram(b *testing.B) {
+	columns := integers(rand.New(rand.NewPCG(1, 2)), 600, 6000)
+	dst := make([]float64, 600*120)
+	for b.Loop() {
+		Gram(dst, 120, columns, columns[:120])
+	}
+	b.ReportMetric(2*600*120*6000*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
+}
