@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -96,4 +97,9 @@ func Capital(phrase string) string {
 		return phrase
 	}
 	return strings.ToUpper(phrase[:1]) + phrase[1:]
+}
+
+// Sentences joins those that are not empty.
+func Sentences(sentences ...string) string {
+	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }

@@ -1,0 +1,110 @@
+package network
+
+import (
+	"cmp"
+	"image"
+	"slices"
+)
+
+const (
+	// partGap is the least distance between connected parts.
+	partGap = 26
+	// border is the room around the whole picture, for outlines.
+	border = 4
+)
+
+// A part is a connected piece of a scene, with links between its own indices.
+type part struct {
+	nodes []*Node
+	links [][2]int
+}
+
+// arrange gives every node its place, and the scene its height.
+func (s *Scene) arrange() {
+	parts := s.split()
+	width := s.Width - 2*border
+	for _, p := range parts {
+		p.layOut(width)
+	}
+	slices.SortStableFunc(parts, func(a, b *part) int {
+		return cmp.Or(b.bounds().Dy()-a.bounds().Dy(), len(b.nodes)-len(a.nodes), a.nodes[0].Module-b.nodes[0].Module)
+	})
+	used := pack(parts, width)
+	for _, p := range parts {
+		p.move(image.Pt((s.Width-used.X)/2, border))
+	}
+	s.Height = used.Y + 2*border
+}
+
+// split returns the scene's connected parts.
+func (s *Scene) split() []*part {
+	roots := make(partition, len(s.Nodes))
+	for i := range roots {
+		roots[i] = i
+	}
+	for _, l := range s.Links {
+		roots[roots.find(l[0])] = roots.find(l[1])
+	}
+	var parts []*part
+	byRoot, local := make([]*part, len(s.Nodes)), make([]int, len(s.Nodes))
+	for i := range s.Nodes {
+		root := roots.find(i)
+		if byRoot[root] == nil {
+			byRoot[root] = &part{}
+			parts = append(parts, byRoot[root])
+		}
+		p := byRoot[root]
+		local[i], p.nodes = len(p.nodes), append(p.nodes, &s.Nodes[i])
+	}
+	for _, l := range s.Links {
+		p := byRoot[roots.find(l[0])]
+		p.links = append(p.links, [2]int{local[l[0]], local[l[1]]})
+	}
+	return parts
+}
+
+// pack moves each part in turn to the highest, then leftmost, place that is
+// free, and returns the size of the whole.
+func pack(parts []*part, width int) image.Point {
+	// skyline holds the first free y of each column of pixels.
+	skyline := make([]int, width+partGap)
+	var used image.Point
+	for _, p := range parts {
+		bounds := p.bounds()
+		wide := min(bounds.Dx(), width) + partGap
+		best := image.Pt(0, slices.Max(skyline[:wide]))
+		for x := 1; x+wide <= len(skyline); x++ {
+			if skyline[x] < skyline[x-1] {
+				if y := slices.Max(skyline[x : x+wide]); y < best.Y {
+					best = image.Pt(x, y)
+				}
+			}
+		}
+		p.move(best.Sub(bounds.Min))
+		end := best.Add(bounds.Size())
+		for x := range wide {
+			skyline[best.X+x] = end.Y + partGap
+		}
+		used = image.Pt(max(used.X, end.X), max(used.Y, end.Y))
+	}
+	return used
+}
+
+// Box returns the node's rectangle.
+func (n Node) Box() image.Rectangle {
+	return image.Rect(n.X-n.Width/2, n.Y-n.Height/2, n.X+n.Width/2, n.Y+n.Height/2)
+}
+
+func (p *part) bounds() image.Rectangle {
+	var bounds image.Rectangle
+	for _, n := range p.nodes {
+		bounds = bounds.Union(n.Box())
+	}
+	return bounds
+}
+
+func (p *part) move(by image.Point) {
+	for _, n := range p.nodes {
+		n.X, n.Y = n.X+by.X, n.Y+by.Y
+	}
+}

@@ -1,0 +1,104 @@
+package network
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// maxConnectors bounds the features at zero that are drawn.
+const maxConnectors = 20
+
+// A partition is a union-find forest over nodes: each entry is a parent.
+type partition []int
+
+func (p partition) find(a int) int {
+	for p[a] != a {
+		p[a] = p[p[a]]
+		a = p[a]
+	}
+	return a
+}
+
+// connect adds the link if it joins two parts, and else keeps it as a spare.
+func (s *sketch) connect(a, b int) {
+	if rootA, rootB := s.parts.find(a), s.parts.find(b); rootA != rootB {
+		s.parts[rootA] = rootB
+		s.scene.Links = append(s.scene.Links, [2]int{a, b})
+	} else {
+		s.spare = append(s.spare, [2]int{a, b})
+	}
+}
+
+// linkModules spans the edges between the nodes so far. Fused edges go first,
+// so that every open module is visibly connected.
+func (s *sketch) linkModules() {
+	nodes := s.scene.Nodes
+	joined := make([]bool, len(nodes)*len(nodes))
+	for j, a := range s.node {
+		if a < 0 {
+			continue
+		}
+		for _, k := range s.around(j) {
+			if b := s.node[k]; b > a {
+				joined[a*len(nodes)+b] = true
+			}
+		}
+	}
+	for _, fused := range []bool{true, false} {
+		for pair, ok := range joined {
+			if a, b := pair/len(nodes), pair%len(nodes); ok && fused == (nodes[a].Module == nodes[b].Module) {
+				s.connect(a, b)
+			}
+		}
+	}
+}
+
+// addConnectors adds features at zero that join parts which are otherwise
+// apart, those that touch the most nodes first.
+func (s *sketch) addConnectors() {
+	touched := map[int][]int{}
+	for j, a := range s.node {
+		if a < 0 {
+			continue
+		}
+		for _, k := range s.around(j) {
+			if s.fit.Module[k] == 0 && !slices.Contains(touched[k], a) {
+				touched[k] = append(touched[k], a)
+			}
+		}
+	}
+	maps.DeleteFunc(touched, func(_ int, nodes []int) bool { return len(nodes) < 2 })
+	candidates := slices.SortedFunc(maps.Keys(touched), func(j, k int) int {
+		return cmp.Or(len(touched[k])-len(touched[j]), j-k)
+	})
+	added := 0
+	for _, j := range candidates {
+		nodes := touched[j]
+		if !slices.ContainsFunc(nodes, func(a int) bool { return s.parts.find(a) != s.parts.find(nodes[0]) }) {
+			continue
+		}
+		n := s.box(j, 1)
+		if s.room -= n.area(); s.room < 0 || added == maxConnectors {
+			return
+		}
+		added++
+		s.add(n, j)
+		for _, a := range nodes {
+			s.connect(a, s.node[j])
+		}
+		for _, k := range s.around(j) {
+			if s.node[k] >= 0 && s.fit.Module[k] == 0 {
+				s.connect(s.node[k], s.node[j])
+			}
+		}
+	}
+}
+
+// addSpareLinks closes cycles until there is one for every three nodes, past
+// which a picture turns into a tangle. A small picture gets some more.
+func (s *sketch) addSpareLinks() {
+	limit := min(len(s.spare), 10+len(s.scene.Nodes)/3)
+	s.scene.Links = append(s.scene.Links, s.spare[:limit]...)
+	s.droppedLinks = limit < len(s.spare)
+}

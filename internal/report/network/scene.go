@@ -1,0 +1,96 @@
+// Package network lays out a fit's modules on their network, small enough to
+// read however many features there are.
+//
+// Every node is a box with a name in it. A budget of area decides what is
+// drawn: modules get one box each, the weightiest first; then the small ones
+// open into a box for each member; then features at zero that join modules
+// fill some of what is left. Each connected part is laid out to minimise
+// stress, its boxes are moved apart, and the parts are packed into a column of
+// the given width. The one seed is fixed, so a model has one picture.
+package network
+
+import (
+	"fmt"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// FontSize is the size of the names, in the scene's units.
+const FontSize = 12
+
+// A Scene is a finished picture. Its y axis points down.
+type Scene struct {
+	Width, Height int
+	Nodes         []Node
+	// Links join indices of Nodes. One inside a module is a fused edge.
+	Links [][2]int
+	// Note says what was left out, if anything.
+	Note string
+}
+
+// A Node is one feature, or a whole module under the name of its hub.
+type Node struct {
+	// X and Y are the centre of its box.
+	X, Y, Width, Height int
+	Feature             int
+	// Module is numbered from 1. It is 0 for a feature at zero.
+	Module int
+	// Size counts the features that the node stands for.
+	Size int
+}
+
+// A Drawer lays out the fits of one model. It is safe for concurrent use.
+type Drawer struct {
+	names []string
+	// The neighbours of feature j are neighbours[starts[j]:starts[j+1]].
+	starts, neighbours []int
+}
+
+// NewDrawer indexes the model's graph.
+func NewDrawer(m *fused.Model) *Drawer {
+	d := &Drawer{names: m.Features, starts: make([]int, len(m.Features)+1), neighbours: make([]int, 2*len(m.Edges))}
+	for _, e := range m.Edges {
+		d.starts[e.U]++
+		d.starts[e.V]++
+	}
+	for j := range m.Features {
+		d.starts[j+1] += d.starts[j]
+	}
+	for _, e := range m.Edges {
+		d.starts[e.U]--
+		d.starts[e.V]--
+		d.neighbours[d.starts[e.U]], d.neighbours[d.starts[e.V]] = e.V, e.U
+	}
+	return d
+}
+
+func (d *Drawer) around(j int) []int { return d.neighbours[d.starts[j]:d.starts[j+1]] }
+
+// Draw returns the fit's picture in a column of that width, 300 or more.
+func (d *Drawer) Draw(f *view.Fit, width int) *Scene {
+	s := &sketch{Drawer: d, fit: f, scene: &Scene{Width: width}, room: budget(width)}
+	drawn := s.chooseModules()
+	s.linkModules()
+	s.addConnectors()
+	s.addSpareLinks()
+	s.scene.arrange()
+	if drawn < len(f.Modules) {
+		s.scene.Note = fmt.Sprintf("Drawn are the %d of %s with the largest size × |coefficient|.", drawn, view.Count(len(f.Modules), "module"))
+	}
+	if s.droppedLinks {
+		s.scene.Note = view.Sentences(s.scene.Note, "Where edges are dense, only some are drawn.")
+	}
+	return s.scene
+}
+
+// Name returns the first line of text in a node's box.
+func (d *Drawer) Name(n Node) string { return view.Label(d.names[n.Feature], maxName) }
+
+// Detail returns the second line, which only a whole module has.
+func (n Node) Detail() string {
+	if n.Size == 1 {
+		return ""
+	}
+	return view.Count(n.Size, "feature")
+}

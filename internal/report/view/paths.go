@@ -1,0 +1,99 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+const (
+	// maxPaths bounds the lines of the coefficient paths.
+	maxPaths = 150
+	// maxPathPoints bounds the points of one line.
+	maxPathPoints = 200
+)
+
+func pathChart(chosen *Fit) *Chart {
+	m := chosen.Model
+	lambdas := positiveLambdas(m)
+	if len(lambdas) < 2 {
+		return nil
+	}
+	steps := Spread(len(lambdas), maxPathPoints)
+	features, total := distinctPaths(chosen, steps)
+	if total == 0 {
+		return nil
+	}
+	leading := chosen.ByWeight()
+	leading = leading[:min(len(leading), len(distinct))]
+	for _, k := range leading {
+		features = append(features, chosen.Modules[k].Hub)
+	}
+
+	x, paths := make([]float64, len(steps)), make([][]float64, len(features))
+	for s, i := range steps {
+		x[s] = lambdas[i]
+		values := m.Penalized(i)
+		for k, j := range features {
+			paths[k] = append(paths[k], values[j])
+		}
+	}
+	c := &Chart{
+		Name:    "paths",
+		Title:   "Coefficient paths",
+		Caption: "Features that are fused share a line, which forks where they part.",
+		Y:       linearAxis(CoefficientName(m), append(slices.Concat(paths...), 0)...),
+	}
+	if m.Lasso {
+		c.Caption = "Each line is a feature."
+	}
+	if total > maxPaths {
+		c.Caption += fmt.Sprintf(" The %d largest of %s are drawn.", maxPaths, Count(total, "line"))
+	}
+	c.overLambda(m, lambdas)
+	background := len(features) - len(leading)
+	for _, path := range paths[:background] {
+		c.addLine("", Hairline, Mist, x, path)
+	}
+	for rank, k := range leading {
+		c.addLine(Label(m.Features[chosen.Modules[k].Hub], 28), Line, distinct[rank], x, paths[background+rank])
+	}
+	if len(leading) > 0 && !m.Lasso {
+		c.Caption += " In colour: the hubs of the leading modules at λ = " + Number(m.Path[chosen.Index].Lambda, 4) + "."
+	}
+	return c
+}
+
+// distinctPaths returns one feature for each of the largest distinct paths that
+// leave zero, and the number of all such paths.
+func distinctPaths(chosen *Fit, steps []int) (features []int, total int) {
+	p := len(chosen.Module)
+	hashes, peaks := make([]uint64, p), make([]float64, p)
+	for _, i := range steps {
+		for j, v := range chosen.Model.Penalized(i) {
+			// A collision would only hide one grey line.
+			h := (hashes[j] ^ math.Float64bits(v)) * 0x9e3779b97f4a7c15
+			hashes[j], peaks[j] = h^h>>29, max(peaks[j], math.Abs(v))
+		}
+	}
+	seen := map[uint64]bool{}
+	for j, h := range hashes {
+		if peaks[j] > 0 && !seen[h] {
+			seen[h] = true
+			features = append(features, j)
+		}
+	}
+	slices.SortStableFunc(features, func(a, b int) int { return cmp.Compare(peaks[b], peaks[a]) })
+	return features[:min(len(features), maxPaths)], len(features)
+}
+
+// Spread returns at most limit ≥ 2 evenly spaced indices below n, the first and
+// the last among them.
+func Spread(n, limit int) []int {
+	indices := make([]int, min(n, limit))
+	for k := 1; k < len(indices); k++ {
+		indices[k] = k * (n - 1) / (len(indices) - 1)
+	}
+	return indices
+}
