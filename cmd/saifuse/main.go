@@ -47,6 +47,8 @@ certified by a duality gap.`,
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newCoefCommand(),
+		newReportCommand(),
+		newExportCommand(),
 	)
 	return root
 }

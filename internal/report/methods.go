@@ -106,7 +106,12 @@ func describeTuning(m *fused.Model, chosen int) string {
 		grid = fmt.Sprintf("a path of λ for each of %d values of γ from %s to %s",
 			len(gammas), view.Number(slices.Min(gammas), 4), view.Number(slices.Max(gammas), 4))
 	}
-	text := fmt.Sprintf("We estimated the %s by %d-fold cross-validation over %s, and report the fit at %s", view.MeasureName(m), cv.Folds, grid, values)
+	folds := fmt.Sprintf("random folds, seed %d", cv.Seed)
+	if cv.OwnFolds {
+		folds = "predefined folds"
+	}
+	text := fmt.Sprintf("We estimated the %s by %d-fold cross-validation (%s) over %s, and report the fit at %s",
+		view.MeasureName(m), cv.Folds, folds, grid, values)
 	switch chosen {
 	case cv.Curve.OneSE:
 		text += " (the largest λ within one standard error of the best)"

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/fused"
@@ -43,6 +44,9 @@ func summarize(m *fused.Model, chosen int) summary {
 	}
 	if m.CV != nil {
 		s.Notes = m.CV.Notes
+	}
+	if m.Stability != nil {
+		s.Notes = slices.Concat(s.Notes, m.Stability.Notes)
 	}
 	return s
 }
@@ -109,7 +113,7 @@ func describePrediction(m *fused.Model, chosen int) string {
 		text += fmt.Sprintf(" At its best λ the model reaches %s, and the plain lasso %s.",
 			meanAndError(cv.Curve, cv.Curve.Min), meanAndError(*cv.Baseline, cv.Baseline.Min))
 	}
-	return strings.TrimSpace(text + " " + cv.Sentence)
+	return view.Sentences(text, cv.Sentence)
 }
 
 func describeGap(m *fused.Model) string {

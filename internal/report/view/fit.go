@@ -54,6 +54,15 @@ func Opening(m *fused.Model) int {
 	return len(m.Path) / 2
 }
 
+// Title heads a picture of the fit.
+func (f *Fit) Title() string {
+	noun := "module"
+	if f.Model.Lasso {
+		noun = "feature"
+	}
+	return Count(len(f.Modules), noun) + " at λ = " + Number(f.Model.Path[f.Index].Lambda, 4)
+}
+
 // Agreement returns the share of resamples in which a member of the module had
 // the module's sign, averaged over the members. Stability must not be nil.
 func (f *Fit) Agreement(module fused.Module) float64 {
@@ -90,12 +99,12 @@ const (
 	Image   Layout = "image"
 )
 
-// LayoutOf follows Origin.Shape, if that accounts for every feature.
+// LayoutOf returns the layout that suits the model's Origin.Shape.
 func LayoutOf(m *fused.Model) Layout {
-	switch shape, p := m.Origin.Shape, len(m.Features); {
-	case len(shape) == 1 && shape[0] == p:
+	switch len(m.Origin.Shape) {
+	case 1:
 		return Profile
-	case len(shape) == 2 && shape[0] > 0 && p%shape[0] == 0 && p/shape[0] == shape[1]:
+	case 2:
 		return Image
 	}
 	return Network

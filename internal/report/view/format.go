@@ -62,13 +62,13 @@ func Label(name string, limit int) string {
 // MeasureName returns the model's cross-validated measure in words.
 func MeasureName(m *fused.Model) string {
 	switch m.CV.Measure {
-	case "mse":
+	case fused.MSE:
 		return "mean squared error"
-	case "mae":
+	case fused.MAE:
 		return "mean absolute error"
-	case "class":
+	case fused.Misclassification:
 		return "misclassification rate"
-	case "auc":
+	case fused.AUC:
 		return "AUC"
 	}
 	return string(m.CV.Measure)
@@ -76,7 +76,7 @@ func MeasureName(m *fused.Model) string {
 
 // Direction says which way the model's cross-validated measure improves.
 func Direction(m *fused.Model) string {
-	if m.CV.Measure == "auc" || m.CV.Measure == "concordance" {
+	if m.CV.Measure.HigherIsBetter() {
 		return "higher is better"
 	}
 	return "lower is better"

@@ -16,7 +16,7 @@ func ProfileChart(f *Fit) *Chart {
 	end := float64(len(values)) + 0.5
 	c := &Chart{
 		Name:    "profile",
-		Title:   "Coefficients at λ = " + Number(m.Path[f.Index].Lambda, 4),
+		Title:   f.Title(),
 		Caption: "From " + Label(m.Features[0], 40) + " on the left to " + Label(m.Features[len(values)-1], 40) + " on the right.",
 		X:       Axis{Label: "Position in the chain", from: 0.5, to: end},
 		Y:       linearAxis(CoefficientName(m), append(y, 0)...),

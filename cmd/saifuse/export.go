@@ -1,0 +1,80 @@
+package main
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/report/export"
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+type exportFlags struct {
+	out, nodes, edges, lambda string
+	nonzero                   bool
+}
+
+func newExportCommand() *cobra.Command {
+	var flags exportFlags
+	cmd := &cobra.Command{
+		Use:   "export MODEL",
+		Short: "Write one fit's network for Cytoscape, Gephi or igraph",
+		Long: `Write the penalised network with each feature's coefficient, module and stability,
+and whether each edge is fused: as GraphML, or as tables of nodes and edges. With
+no file named, the GraphML goes to standard output.`,
+		Example: `  saifuse export model.json --out network.graphml
+  saifuse export model.json --nonzero --nodes nodes.csv --edges edges.csv`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error { return flags.run(cmd.OutOrStdout(), args[0]) },
+	}
+	cmd.Flags().StringVar(&flags.out, "out", "", "write GraphML to this `file`")
+	cmd.Flags().StringVar(&flags.nodes, "nodes", "", "write the table of nodes to this `file`, with commas if it ends in .csv and else with tabs")
+	cmd.Flags().StringVar(&flags.edges, "edges", "", "write the table of edges to this `file`, likewise")
+	addLambdaFlag(cmd, &flags.lambda)
+	cmd.Flags().BoolVar(&flags.nonzero, "nonzero", false, "leave out the features whose coefficient is zero, and their edges")
+	return cmd
+}
+
+func (f exportFlags) run(stdout io.Writer, modelPath string) error {
+	if slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(f.out))) {
+		return usageErrorf("--out writes GraphML; for a table such as %s use --nodes or --edges", f.out)
+	}
+	if err := checkOutputs([]string{modelPath}, f.out, f.nodes, f.edges); err != nil {
+		return err
+	}
+	m, i, err := loadFit(modelPath, f.lambda)
+	if err != nil {
+		return err
+	}
+	network := export.New(m, i, f.nonzero)
+	if f.out == "" && f.nodes == "" && f.edges == "" {
+		return network.WriteGraphML(stdout)
+	}
+	for _, file := range []struct {
+		path  string
+		write func(io.Writer) error
+	}{
+		{f.out, network.WriteGraphML},
+		{f.nodes, func(w io.Writer) error { return network.WriteNodes(w, delimiterFor(f.nodes)) }},
+		{f.edges, func(w io.Writer) error { return network.WriteEdges(w, delimiterFor(f.edges)) }},
+	} {
+		if file.path == "" {
+			continue
+		}
+		if err := atomicfile.Write(file.path, file.write); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func delimiterFor(path string) textio.Delimiter {
+	if strings.EqualFold(filepath.Ext(path), ".csv") {
+		return textio.Comma
+	}
+	return textio.Tab
+}

@@ -1,0 +1,131 @@
+// Package figure draws a report's plots as files for a paper, with gonum/plot.
+package figure
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+const (
+	// pngDPI is the resolution that journals ask for.
+	pngDPI = 300
+	// The sizes of text, in points.
+	textSize, titleSize = 9, 11
+	// pageMargin is the blank border of every figure.
+	pageMargin = 8
+)
+
+// A Figure is one plot.
+type Figure struct {
+	// Name is fit for a file name, without the extension.
+	Name string
+
+	size  vg.Point
+	paint func(draw.Canvas)
+}
+
+// All returns the figures that the model has the data for, with the modules of
+// that fit of the path.
+func All(m *fused.Model, chosen int) []Figure {
+	fit := view.At(m, chosen)
+	figures := []Figure{modulesFigure(fit)}
+	for _, chart := range view.Charts(fit) {
+		figures = append(figures, chartFigure(chart, 330))
+	}
+	return figures
+}
+
+// Write draws the figure as "svg", "pdf" or "png". The last two hold their own
+// font; they show a box for each character that it lacks, and Write returns those.
+func (f Figure) Write(w io.Writer, format string) (lacking []rune, err error) {
+	var canvas vg.CanvasWriterTo
+	switch format {
+	case "svg":
+		return nil, f.writeSVG(w)
+	case "pdf":
+		canvas = newPDF(f.size)
+	case "png":
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.size.X, f.size.Y), vgimg.UseDPI(pngDPI))}
+	default:
+		return nil, fmt.Errorf("%q is not a format of figures; choose svg, pdf or png", format)
+	}
+	checked := &glyphCheck{CanvasWriterTo: canvas}
+	f.paintOn(checked)
+	_, err = canvas.WriteTo(w)
+	return checked.lacking, err
+}
+
+func (f Figure) paintOn(canvas vg.CanvasSizer) {
+	page := draw.New(canvas)
+	page.SetColor(view.White)
+	page.Fill(page.Path())
+	f.paint(draw.Crop(page, pageMargin, -pageMargin, pageMargin, -pageMargin))
+}
+
+// writeSVG names the fonts that can stand in for ours, which gonum does not.
+func (f Figure) writeSVG(w io.Writer) error {
+	canvas := vgsvg.New(f.size.X, f.size.Y)
+	f.paintOn(canvas)
+	var text bytes.Buffer
+	if _, err := canvas.WriteTo(&text); err != nil {
+		return err
+	}
+	const family = `style="font-family:Liberation Sans`
+	_, err := w.Write(bytes.ReplaceAll(text.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")))
+	return err
+}
+
+// A glyphCheck is a canvas that draws a box for each character the font lacks.
+type glyphCheck struct {
+	vg.CanvasWriterTo
+	lacking []rune
+}
+
+func (c *glyphCheck) FillString(face font.Face, at vg.Point, s string) {
+	c.CanvasWriterTo.FillString(face, at, strings.Map(func(r rune) rune {
+		if view.HasGlyph(r) {
+			return r
+		}
+		if !slices.Contains(c.lacking, r) {
+			c.lacking = append(c.lacking, r)
+		}
+		return '□'
+	}, s))
+}
+
+// style returns a style of plain text: unlike gonum's LaTeX handler, it takes
+// nothing in a name for markup.
+func style(size float64, color view.Color) text.Style {
+	face := view.Face(size)
+	return text.Style{Color: color, Font: face.Font, Handler: text.Plain{Fonts: font.NewCache(font.Collection{face})}}
+}
+
+// write puts one line of text on a baseline. Of its width, the share given by
+// anchor lies left of the point.
+func write(c draw.Canvas, s string, at vg.Point, anchor, size float64, color view.Color) {
+	at.X -= vg.Length(anchor * view.TextWidth(s, size))
+	c.SetColor(color)
+	c.FillString(view.Face(size), at, s)
+}
+
+// titleHeight is the room that writeTitle takes.
+const titleHeight = 22
+
+// writeTitle heads the canvas and returns the part below the title.
+func writeTitle(c draw.Canvas, title string) draw.Canvas {
+	write(c, title, vg.Point{X: c.Min.X, Y: c.Max.Y - titleSize}, 0, titleSize, view.Ink)
+	return draw.Crop(c, 0, 0, 0, -titleHeight)
+}
