@@ -1,0 +1,152 @@
+package graph
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+// dropped is the number of a node that Rename has dropped.
+const dropped = -1
+
+// A collector receives the nodes and edges of a file, whatever its format, and
+// holds those that the options keep.
+type collector struct {
+	options ReadOptions
+	source  Source
+
+	spellings map[string]int // a field as the file spells it → its node
+	listed    map[string]int // a name in source.Nodes → its node
+	renamed   map[string]int // a name from Rename → its node
+	names     []string
+	edges     []Edge
+	overflow  bool // there are more than MaxEdges
+
+	scored, unscored int
+}
+
+func newCollector(options ReadOptions) *collector {
+	return &collector{
+		options:   options,
+		source:    Source{Lowest: math.Inf(1), Highest: math.Inf(-1)},
+		spellings: map[string]int{},
+		listed:    map[string]int{},
+		renamed:   map[string]int{},
+	}
+}
+
+func (c *collector) notef(format string, args ...any) {
+	c.source.Notes = append(c.source.Notes, fmt.Sprintf(format, args...))
+}
+
+// ignoresScores reports whether the caller has turned scores off.
+func (c *collector) ignoresScores() bool { return c.options.ScoreColumn == "none" }
+
+// wantsScore reports whether the caller has named the scores.
+func (c *collector) wantsScore() bool { return c.options.ScoreColumn != "" && !c.ignoresScores() }
+
+// field returns the node that a field of a table names.
+func (c *collector) field(field []byte) int {
+	u, ok := c.spellings[string(field)]
+	if !ok {
+		u = c.node(textio.Text(field))
+		c.spellings[string(field)] = u
+	}
+	return u
+}
+
+// node returns the number of the node with this name, or dropped.
+func (c *collector) node(name string) int {
+	name = strings.TrimSpace(name)
+	u, ok := c.listed[name]
+	if ok {
+		return u
+	}
+	c.source.Nodes = append(c.source.Nodes, name)
+	if c.options.Rename == nil {
+		u, c.names = len(c.names), append(c.names, name)
+	} else if to, keep := c.options.Rename(name); !keep {
+		u = dropped
+		c.source.DroppedNodes++
+	} else if u, ok = c.renamed[to]; !ok {
+		u, c.names = len(c.names), append(c.names, to)
+		c.renamed[to] = u
+	}
+	c.listed[name] = u
+	return u
+}
+
+// edge takes one edge of the file. Its score is NaN if it has none.
+func (c *collector) edge(u, v int, score float64) {
+	s, least := &c.source, c.options.MinScore
+	below := least != nil && !(score >= *least)
+	if math.IsNaN(score) {
+		score = 0
+		c.unscored++
+	} else {
+		c.scored++
+		if score < s.Lowest {
+			s.Lowest = score
+		}
+		if score > s.Highest {
+			s.Highest = score
+		}
+	}
+	switch {
+	case below:
+		s.BelowMinScore++
+	case u == dropped || v == dropped:
+		s.Dropped++
+	case u == v:
+		s.Loops++
+	case !c.overflow:
+		if len(c.edges) == cap(c.edges) {
+			c.makeRoom()
+		}
+		c.edges = append(c.edges, Edge{u, v, score})
+	}
+}
+
+// makeRoom doubles the room for edges. Once they are many it first removes the
+// repeats, so that memory follows the edges of the graph and not the rows.
+func (c *collector) makeRoom() {
+	const many = 1 << 18
+	if len(c.edges) >= many {
+		c.compact()
+	}
+	if room := max(len(c.edges), 1024); cap(c.edges)-len(c.edges) < room/2 {
+		c.edges = slices.Grow(slices.Clip(c.edges), room)
+	}
+}
+
+func (c *collector) compact() {
+	listed := len(c.edges)
+	c.edges = normalize(c.edges, len(c.names))
+	c.source.Repeats += listed - len(c.edges)
+	if most := c.options.MaxEdges; most > 0 && len(c.edges) > most {
+		c.edges, c.overflow = nil, true
+	}
+}
+
+// finish completes the source and returns the graph, or nil if it overflowed.
+func (c *collector) finish() *Graph {
+	c.compact()
+	s := &c.source
+	if c.scored == 0 {
+		s.Score, s.Lowest, s.Highest = "", 1, 1
+		for i := range c.edges {
+			c.edges[i].Score = 1
+		}
+	} else if c.unscored > 0 && c.options.MinScore == nil {
+		c.notef("edges with no %s, given a score of 0: %d", s.Score, c.unscored)
+	} else if c.unscored > 0 {
+		c.notef("edges with no %s, counted as below the least score: %d", s.Score, c.unscored)
+	}
+	if c.overflow {
+		return nil
+	}
+	return &Graph{names: c.names, edges: c.edges}
+}

@@ -1,0 +1,165 @@
+package graph
+
+import (
+	"bytes"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+)
+
+// The columns of PSI-MITAB, from 0. Those of interactor B follow those of A.
+const (
+	mitabID         = 0
+	mitabAltID      = 2
+	mitabAlias      = 4
+	mitabTaxon      = 9
+	mitabConfidence = 14
+	mitabColumns    = 15 // in version 2.5; later ones add to them
+	mitabNegative   = 35
+)
+
+// isMITAB reports whether the rows have taxa where PSI-MITAB has them.
+func (s *sample) isMITAB() bool {
+	return slices.ContainsFunc(s.rows, func(row []string) bool {
+		return len(row) >= mitabColumns && strings.Contains(row[mitabID], ":") &&
+			(strings.HasPrefix(row[mitabTaxon], "taxid:") || strings.HasPrefix(row[mitabTaxon-3], "psi-mi:"))
+	})
+}
+
+// A term is one entry of a PSI-MITAB field: database:value(description).
+type term struct {
+	database, value, description []byte
+}
+
+// terms yields the entries of a field, which bars separate. Each part of an
+// entry is in quotes if it holds a bar, a colon or a bracket.
+func terms(field []byte) iter.Seq[term] {
+	return func(yield func(term) bool) {
+		var parts [3][]byte
+		part, start, quoted := 0, 0, false
+		end := func(i, next int) {
+			if part < len(parts) {
+				parts[part] = bytes.Trim(field[start:i], `" `)
+			}
+			part, start = next, i+1
+		}
+		for i := 0; i <= len(field); i++ {
+			switch {
+			case i == len(field) || field[i] == '|' && !quoted:
+				end(i, 0)
+				if !isDash(parts[0]) && !yield(term{parts[0], parts[1], parts[2]}) {
+					return
+				}
+				parts = [3][]byte{}
+			case field[i] == '"' && (i == 0 || field[i-1] != '\\'):
+				quoted = !quoted
+			case quoted:
+			case field[i] == ':' && part == 0, field[i] == '(' && part == 1, field[i] == ')' && part == 2:
+				end(i, part+1)
+			}
+		}
+	}
+}
+
+// firstValue returns the value of the first entry, or all of it if it names no database.
+func firstValue(field []byte) []byte {
+	for t := range terms(field) {
+		if len(t.value) == 0 {
+			return t.database
+		}
+		return t.value
+	}
+	return nil
+}
+
+// mitabName returns the gene name of interactor A (side 0) or B, or else its id.
+func mitabName(row [][]byte, side int) []byte {
+	for _, j := range []int{mitabAlias, mitabAltID} {
+		for t := range terms(row[j+side]) {
+			if string(t.description) == "gene name" && len(t.value) > 0 {
+				return t.value
+			}
+		}
+	}
+	// BioGRID gives the symbol as the first alternative id from Entrez Gene.
+	for t := range terms(row[mitabAltID+side]) {
+		if string(t.database) == "entrez gene/locuslink" && len(t.value) > 0 && !isIndex(string(t.value)) {
+			return t.value
+		}
+	}
+	return firstValue(row[mitabID+side])
+}
+
+// readMITAB reads PSI-MITAB. Rows marked negative say that two molecules do not
+// interact, and are passed over.
+func (r *reader) readMITAB() error {
+	s := r.sample
+	if len(s.rows) == 0 {
+		return nil
+	}
+	l := &layout{width: mitabColumns}
+	if s.commented || !strings.Contains(s.rows[0][mitabID]+at(s.rows[0], mitabID+1), ":") {
+		l.header, l.width = s.rows[0], len(s.rows[0])
+	}
+	if len(r.options.EdgeColumns) > 0 {
+		if err := r.chooseEnds(l); err != nil {
+			return err
+		}
+	}
+	if r.wantsScore() {
+		r.source.Score = r.options.ScoreColumn
+	}
+	organisms, negative := organisms{want: r.options.Organism}, 0
+	r.start(l.header != nil)
+	for row, ok := r.row(); ok; row, ok = r.row() {
+		if len(row) < mitabColumns {
+			return r.in.Errorf("the row has %d fields, but PSI-MITAB has at least %d; download the file again", len(row), mitabColumns)
+		}
+		if bytes.EqualFold(at(row, mitabNegative), []byte("true")) {
+			negative++
+			continue
+		}
+		if !organisms.keep(firstValue(row[mitabTaxon]), firstValue(row[mitabTaxon+1])) {
+			continue
+		}
+		a, b := mitabName(row, 0), mitabName(row, 1)
+		if len(r.options.EdgeColumns) > 0 {
+			a, b = firstValue(at(row, l.ends[0])), firstValue(at(row, l.ends[1]))
+		}
+		switch { // a molecule that acts on itself is given once
+		case len(a) == 0 && len(b) == 0:
+			return r.in.Errorf("neither interactor has a name; choose other columns with --edge-columns")
+		case len(a) == 0:
+			a = b
+		case len(b) == 0:
+			b = a
+		}
+		score, err := r.confidence(row[mitabConfidence])
+		if err != nil {
+			return r.in.Errorf("%s: %w (--score-column chooses another type of confidence, or none)", r.source.Score, err)
+		}
+		r.edge(r.field(a), r.field(b), score)
+	}
+	if negative > 0 {
+		r.notef("rows marked negative passed over: %d", negative)
+	}
+	if r.wantsScore() && r.scored == 0 {
+		return r.errorf("no row has a confidence of type %q; --score-column takes the word before the colon, such as intact-miscore", r.options.ScoreColumn)
+	}
+	return organisms.report(r)
+}
+
+// confidence returns a row's score, or NaN. By default that is the MI score,
+// the one type that is comparable between publications.
+func (r *reader) confidence(field []byte) (float64, error) {
+	for t := range terms(field) {
+		if r.source.Score == "" && !r.ignoresScores() && strings.HasSuffix(key(string(t.database)), "miscore") {
+			r.source.Score = string(t.database)
+		}
+		if string(t.database) == r.source.Score {
+			return notation{}.parse(t.value)
+		}
+	}
+	return math.NaN(), nil
+}

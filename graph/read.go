@@ -1,0 +1,167 @@
+package graph
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+var (
+	// ErrAmbiguous is wrapped by the error for a file that can be read in two ways.
+	ErrAmbiguous = errors.New("ambiguous file")
+	// ErrTooManyEdges is wrapped by the error for a file past [ReadOptions.MaxEdges].
+	ErrTooManyEdges = errors.New("too many edges")
+)
+
+// ReadOptions says how to read a graph. The zero value detects the format and
+// keeps everything.
+type ReadOptions struct {
+	// Format overrides the detection from content.
+	Format Format
+
+	// EdgeColumns, if not empty, gives the two columns that hold an edge's
+	// ends, each by its header or its number from 1.
+	EdgeColumns []string
+
+	// ScoreColumn gives the column of scores in the same way, or the edge
+	// attribute in GraphML and GML, or the type of confidence in PSI-MITAB.
+	// "none" ignores scores. The default is the one with a name such as score
+	// or weight, or else the only numeric one that does not hold ids.
+	ScoreColumn string
+
+	// NameAttribute is the node attribute that holds the names in GraphML and
+	// GML, or "id". The default is the first of name, label and symbol that the
+	// file has, or else the id.
+	NameAttribute string
+
+	// NodeNames names the rows of a matrix without labels, in order. By default
+	// they are named by their numbers, from 1.
+	NodeNames []string
+
+	// Organism, if not empty, is an NCBI taxon id such as "9606". Only the rows
+	// of a BioGRID or PSI-MITAB file that have both ends in it are read.
+	Organism string
+
+	// MinScore, if not nil, drops the edges that score less or have no score.
+	MinScore *float64
+
+	// Rename, if not nil, is called once for each name in the file. It returns
+	// the node's name in the graph, or false to drop the node and its edges.
+	// Nodes that get the same name become one.
+	Rename func(name string) (string, bool)
+
+	// MaxEdges, if positive, bounds the edges kept. A file that has more is
+	// still read to its end, in little memory, and its Source is returned with
+	// an error that wraps ErrTooManyEdges.
+	MaxEdges int
+
+	Limits Limits
+}
+
+// Limits bounds what a file may ask of the machine. Zero means the default.
+type Limits struct {
+	Cells    int64 // entries of a matrix; 500 million
+	Line     int64 // bytes in a line; 256 MiB
+	Depth    int64 // levels of nesting in GraphML and GML; 100
+	Unpacked int64 // bytes that a compressed file unpacks to; 8 GiB
+}
+
+// A Source tells what a file held, and what became of it.
+type Source struct {
+	Format Format
+
+	// Nodes lists every name in the file, kept or not, in order of appearance.
+	Nodes []string
+
+	// Unlabelled is the order of a matrix without labels, and otherwise zero.
+	Unlabelled int
+
+	// Score names where the scores came from. If it is empty, the file has
+	// none and every edge scores 1. Lowest and Highest are their range.
+	Score           string
+	Lowest, Highest float64
+
+	// Each edge listed in the file is in the graph or in one of these counts,
+	// the first that applies.
+	BelowMinScore int
+	Dropped       int // Rename dropped one of its ends
+	Loops         int
+	Repeats       int
+
+	// DroppedNodes counts the names that Rename dropped.
+	DroppedNodes int
+
+	// Notes tells, in phrases for the user, what was assumed or passed over.
+	Notes []string
+}
+
+// ReadFile is [Read] for a file, or for standard input if path is "-".
+func ReadFile(path string, options ReadOptions) (*Graph, *Source, error) {
+	in, err := textio.Open(path, textio.Limits(options.Limits))
+	if err != nil {
+		return nil, nil, err
+	}
+	defer in.Close()
+	return read(in, options)
+}
+
+// Read reads a graph in any [Format], gzipped or not, in UTF-8, UTF-16 or
+// Windows-1252. Directions are ignored, loops are dropped, and a repeated edge
+// counts once with its highest score. Nodes are in order of appearance.
+//
+// Except for GraphML and GML, whose edges may precede their nodes' names, the
+// file is a stream: memory is needed for its names and for the edges kept.
+func Read(r io.Reader, options ReadOptions) (*Graph, *Source, error) {
+	in, err := textio.NewReader(r, "graph", textio.Limits(options.Limits))
+	if err != nil {
+		return nil, nil, err
+	}
+	return read(in, options)
+}
+
+// A reader holds one file while the parser of its format runs.
+type reader struct {
+	*collector
+	in     *textio.Reader
+	sample *sample
+}
+
+func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
+	r := &reader{collector: newCollector(options), in: in}
+	if n := len(options.EdgeColumns); n != 0 && n != 2 {
+		return nil, nil, r.errorf("an edge has two ends, but --edge-columns gives %d", n)
+	}
+	if options.MinScore != nil && math.IsNaN(*options.MinScore) {
+		return nil, nil, r.errorf("--min-score is not a number")
+	}
+	if in.Kind != textio.PlainText {
+		return nil, nil, r.errorf("this is a workbook, an archive or a NumPy array; unpack it, or save the graph as CSV")
+	}
+	err := r.parse()
+	if in.Err() != nil { // a failure to read explains whatever the parser made of it
+		err = in.Err()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	g := r.finish()
+	switch {
+	case len(r.source.Nodes) == 0:
+		return nil, nil, r.errorf("the file has no edges")
+	case r.source.Score == "" && options.MinScore != nil:
+		return nil, nil, r.errorf("the edges have no scores for --min-score to test; name a column with --score-column, or leave it out")
+	case r.source.Unlabelled == 0 && options.NodeNames != nil:
+		return nil, nil, r.errorf("the file names its own nodes; leave out --node-names")
+	case g == nil:
+		return nil, &r.source, r.errorf("%w: more than %d", ErrTooManyEdges, options.MaxEdges)
+	}
+	return g, &r.source, nil
+}
+
+// errorf formats an error about the file as a whole.
+func (r *reader) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", r.in.Name, fmt.Errorf(format, args...))
+}

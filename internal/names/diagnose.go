@@ -1,0 +1,116 @@
+package names
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// A side is one of two lists of names, with what the user calls it.
+type side struct {
+	title string
+	names []string
+}
+
+// Diagnose explains why two lists of names have little in common: it shows some
+// of each that found no partner, and the likely causes. The titles name the
+// lists, as in "the graph".
+func Diagnose(titleA string, a []string, titleB string, b []string) string {
+	x, y := unmatched(side{titleA, a}, side{titleB, b})
+	var parts []string
+	for _, s := range []side{x, y} {
+		if len(s.names) > 0 {
+			parts = append(parts, fmt.Sprintf("only %s has %s", s.title, some(s.names)))
+		}
+	}
+	causes := misspellings(x, y)
+	if len(causes) == 0 && len(parts) == 2 {
+		causes = []string{idSystems(x, y)}
+	}
+	return strings.Join(append(parts, causes...), "; ")
+}
+
+// unmatched returns the names of each side that have no partner on the other.
+func unmatched(a, b side) (x, y side) {
+	x, y = side{title: a.title}, side{title: b.title}
+	taken := make([]bool, len(b.names))
+	for i, j := range Find(a.names, b.names) {
+		if j < 0 {
+			x.names = append(x.names, a.names[i])
+		} else {
+			taken[j] = true
+		}
+	}
+	for j, name := range b.names {
+		if !taken[j] {
+			y.names = append(y.names, name)
+		}
+	}
+	return x, y
+}
+
+// some quotes the first few names.
+func some(names []string) string {
+	const shown = 4
+	quoted := make([]string, min(len(names), shown))
+	for i := range quoted {
+		quoted[i] = fmt.Sprintf("%.40q", names[i])
+	}
+	list := strings.Join(quoted, ", ")
+	if len(names) > shown {
+		list += fmt.Sprintf(" and %d more", len(names)-shown)
+	}
+	return list
+}
+
+const stringIDs = "STRING protein ids"
+
+// systems lists kinds of id, the most specific first.
+var systems = []struct {
+	name  string
+	shape *regexp.Regexp
+}{
+	{stringIDs, regexp.MustCompile(`^\d+\.[A-Za-z]\w+`)},
+	{"Ensembl ids", regexp.MustCompile(`^ENS[A-Z]*\d{6,}`)},
+	{"probe ids", regexp.MustCompile(`_(at|st)$|^ILMN_\d+$|^A_\d+_P\d+$|^cg\d{8}$`)},
+	{"RefSeq accessions", regexp.MustCompile(`^[NX][MPR]_\d+`)},
+	{"UniProt accessions", regexp.MustCompile(`^([OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d([A-Z][A-Z\d]{2}\d){1,2})(-\d+)?$`)},
+	{"yeast systematic names", regexp.MustCompile(`^Y[A-P][LR]\d{3}[CW]`)},
+	{"numbers, such as Entrez ids", regexp.MustCompile(`^\d+$`)},
+	{"numbered names", regexp.MustCompile(`^[VXxfn]\d+$`)},
+	{"gene symbols", regexp.MustCompile(`^[A-Z][A-Za-z\d-]{1,11}$`)},
+}
+
+// system returns the kind of id that most of the names are, or "".
+func system(names []string) string {
+	step := len(names)/200 + 1
+	for _, s := range systems {
+		lead := 0
+		for i := 0; i < len(names); i += step {
+			if s.shape.MatchString(names[i]) {
+				lead++
+			} else {
+				lead--
+			}
+		}
+		if lead > 0 {
+			return s.name
+		}
+	}
+	return ""
+}
+
+// idSystems says which kinds of id the sides use, and how to map them.
+func idSystems(x, y side) string {
+	a, b := system(x.names), system(y.names)
+	if a == b {
+		return "check that both are of the same organism and id system, and that the features are the table's columns (--transpose); --aliases maps ids to names"
+	}
+	table := "a table of ids and names"
+	if a == stringIDs || b == stringIDs {
+		table = "STRING's protein.info file"
+	}
+	const unknown = "other names"
+	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with --aliases", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
+}

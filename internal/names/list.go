@@ -1,0 +1,59 @@
+package names
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+// listHeader matches the header of a column of names; R's write.csv calls it x.
+var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature)?[ _.]?(name|label|symbol)?s?)$`)
+
+// readList reads the names of nodes: all on one line, or one on each line,
+// perhaps below a header or beside their numbers.
+func readList(path string, limits textio.Limits) ([]string, error) {
+	in, err := textio.Open(path, limits)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	if in.Kind != textio.PlainText {
+		return nil, fmt.Errorf("%s: this is a workbook or an archive; save the names as text, one on each line", in.Name)
+	}
+	lines := slices.DeleteFunc(in.Peek(50), func(line []byte) bool { return textio.IsBlank(line) || textio.IsComment(line) })
+	d := textio.Sniff(lines)
+	if d == textio.Spaces && len(lines) > 1 && !numberedLine.Match(lines[len(lines)-1]) {
+		d = textio.Tab // the spaces are part of the names
+	}
+	var rows [][]string
+	for fields, ok := in.Record(d); ok; fields, ok = in.Record(d) {
+		row := slices.DeleteFunc(texts(fields), func(f string) bool { return f == "" })
+		if len(row) > 0 && row[0][0] != '#' {
+			rows = append(rows, row)
+		}
+	}
+	switch {
+	case in.Err() != nil:
+		return nil, in.Err()
+	case len(rows) == 0:
+		return nil, fmt.Errorf("%s: the file has no names", in.Name)
+	case len(rows) == 1:
+		return rows[0], nil
+	}
+	if slices.ContainsFunc(rows[0], listHeader.MatchString) && !slices.ContainsFunc(rows[0], isNumber) && !slices.Equal(rows[1], []string{"y"}) {
+		rows = rows[1:]
+	}
+	names := make([]string, len(rows))
+	for i, row := range rows {
+		if names[i] = row[0]; len(row) > 1 && isNumber(row[0]) {
+			names[i] = row[1]
+		}
+	}
+	return names, nil
+}
+
+var numberedLine = regexp.MustCompile(`^\s*"?\d+"?\s`)
+
+func isNumber(name string) bool { return number(name) >= 0 }

@@ -1,0 +1,159 @@
+package names
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/saifuse/saifuse/graph"
+)
+
+// ErrNoMatch is wrapped by the error for a graph that has none of the features.
+var ErrNoMatch = errors.New("no feature name in common with the graph")
+
+// A Matching is a network on the features of a table.
+type Matching struct {
+	Graph    *graph.Graph // its nodes are the features, in order
+	Matched  int          // the features that are nodes of the network
+	Nodes    int          // the nodes of the network
+	Summary  []string     // what was read and how it matched, a line each
+	Warnings []string
+}
+
+// Match puts the network on the features, to which the caller has applied any
+// aliases. Nodes that were not measured are dropped, and features that are no
+// nodes have no edges. A file with too many edges to hold is read again, and
+// only the edges between features are kept.
+func (w *Network) Match(features []string) (*Matching, error) {
+	if w.source == nil {
+		return w.matchShape(features)
+	}
+	places, loose := w.byName(features)
+	notes := slices.Concat(w.source.Notes, w.notes)
+	if a := w.options.Aliases; a != nil {
+		notes = append(notes, a.notes...)
+	}
+	positions, note, err := w.byPosition(features, len(places)-unplaced(places))
+	if err != nil {
+		return nil, err
+	}
+	if positions != nil {
+		places, notes = positions, append(notes, note)
+	} else if loose > 0 {
+		notes = append(notes, fmt.Sprintf("names matched in spite of case or spaces: %d", loose))
+	}
+	m := &Matching{Nodes: max(len(places), w.source.Unlabelled)}
+	unmeasured := unplaced(places)
+	m.Matched = len(slices.Compact(slices.Sorted(slices.Values(places)))) - min(unmeasured, 1)
+	if merged := len(places) - unmeasured - m.Matched; merged > 0 {
+		notes = append(notes, fmt.Sprintf("nodes merged with another of the same name: %d", merged))
+	}
+	if positions != nil && w.source.Unlabelled > 0 {
+		m.Matched = len(features) // also the rows that have no entry
+	}
+	if m.Matched == 0 {
+		return nil, fmt.Errorf("%s: %w: %s", w.name, ErrNoMatch, Diagnose("the table", features, "the graph", w.nodes))
+	}
+	source, err := w.restrict(m, features, places)
+	if err != nil {
+		return nil, err
+	}
+	if len(m.Graph.Edges()) == 0 && source.BelowMinScore > 0 {
+		return nil, fmt.Errorf("%s: no edge between features reaches --min-score %g; the scores run from %g to %g", w.name, *w.options.Read.MinScore, source.Lowest, source.Highest)
+	}
+	m.Summary = append(w.summary(m, source, unmeasured), notes...)
+	m.Warnings = w.warnings(m, features)
+	return m, nil
+}
+
+func unplaced(places []int) (n int) {
+	for _, p := range places {
+		if p < 0 {
+			n++
+		}
+	}
+	return n
+}
+
+func (w *Network) matchShape(features []string) (*Matching, error) {
+	p, rows, columns := len(features), 1, len(features)
+	if len(w.shape) == 2 {
+		rows, columns = w.shape[0], w.shape[1]
+	} else {
+		w.shape[0] = p
+	}
+	if int64(rows)*int64(columns) != int64(p) {
+		return nil, fmt.Errorf("--graph %s needs %d features, one for each pixel, but there are %d", w.name, int64(rows)*int64(columns), p)
+	}
+	g, err := graph.Grid(features, rows, columns)
+	if err != nil {
+		return nil, err
+	}
+	line := fmt.Sprintf("%s: all %d features in their order, %d edges", w.name, p, len(g.Edges()))
+	return &Matching{Graph: g, Matched: p, Nodes: p, Summary: []string{line}}, nil
+}
+
+// byName returns the feature of each node, or -1, and how many matched loosely.
+// A node goes by its alias, or failing that by its own name.
+func (w *Network) byName(features []string) (places []int, loose int) {
+	places = Find(w.nodes, features)
+	own := places
+	if w.options.Aliases != nil {
+		own = Find(w.spelled, features)
+	}
+	for u := range places {
+		if places[u] < 0 {
+			places[u] = own[u]
+		}
+		if j := places[u]; j >= 0 && features[j] != w.nodes[u] && features[j] != w.spelled[u] {
+			loose++
+		}
+	}
+	return places, loose
+}
+
+// restrict sets m.Graph, given the feature of each node, and returns the counts
+// of what was left out.
+func (w *Network) restrict(m *Matching, features []string, places []int) (*graph.Source, error) {
+	if w.graph == nil {
+		return w.readAgain(m, features, places)
+	}
+	source := *w.source
+	edges := make([]graph.Edge, 0, len(w.graph.Edges()))
+	for _, e := range w.graph.Edges() {
+		switch u, v := places[e.U], places[e.V]; {
+		case u < 0 || v < 0:
+			source.Dropped++
+		case u == v:
+			source.Loops++
+		default:
+			edges = append(edges, graph.Edge{U: u, V: v, Score: e.Score})
+		}
+	}
+	var err error
+	if m.Graph, err = graph.New(features, edges); err != nil {
+		return nil, err
+	}
+	source.Repeats += len(edges) - len(m.Graph.Edges())
+	return &source, nil
+}
+
+func (w *Network) readAgain(m *Matching, features []string, places []int) (*graph.Source, error) {
+	feature := make(map[string]string, m.Matched)
+	for u, j := range places {
+		if j >= 0 {
+			feature[w.source.Nodes[u]] = features[j]
+		}
+	}
+	options := w.options.Read
+	options.Rename = func(name string) (string, bool) {
+		to, ok := feature[name]
+		return to, ok
+	}
+	g, source, err := graph.ReadFile(w.path, options)
+	if err != nil {
+		return nil, err
+	}
+	m.Graph, err = g.Induced(features)
+	return source, err
+}

@@ -1,0 +1,71 @@
+package names
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/saifuse/saifuse/graph"
+)
+
+var formatTitles = map[graph.Format]string{
+	graph.EdgeList: "edge list", graph.STRING: "STRING", graph.BioGRID: "BioGRID", graph.MITAB: "PSI-MITAB", graph.SIF: "SIF",
+	graph.GraphML: "GraphML", graph.GML: "GML", graph.MatrixMarket: "Matrix Market", graph.Adjacency: "adjacency matrix",
+}
+
+func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string {
+	scores := "no scores"
+	if s.Score != "" {
+		scores = fmt.Sprintf("%s from %.6g to %.6g", s.Score, s.Lowest, s.Highest)
+	}
+	lines := []string{
+		fmt.Sprintf("%s: %s, %d nodes, %s", w.name, formatTitles[s.Format], m.Nodes, scores),
+		fmt.Sprintf("%d of %d features matched %d of %d nodes, with %s between them",
+			m.Matched, m.Graph.Len(), m.Nodes-unmeasured, m.Nodes, counted(len(m.Graph.Edges()), "edge", "")),
+	}
+	repeats := s.Repeats
+	if s.Format == graph.Adjacency || s.Format == graph.MatrixMarket {
+		repeats = 0 // a matrix has each edge twice by nature
+	}
+	var left []string
+	for _, c := range []struct {
+		n          int
+		noun, rest string
+	}{
+		{unmeasured, "node", " not measured"},
+		{s.Dropped, "edge", " to such nodes"},
+		{s.BelowMinScore, "edge", " below --min-score"},
+		{s.Loops, "loop", ""},
+		{repeats, "repeated edge", ""},
+	} {
+		if c.n > 0 {
+			left = append(left, counted(c.n, c.noun, c.rest))
+		}
+	}
+	if len(left) > 0 {
+		lines = append(lines, "dropped "+strings.Join(left, ", "))
+	}
+	return lines
+}
+
+// counted writes a count with its noun, in the plural if need be.
+func counted(n int, noun, rest string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s%s", n, noun, rest)
+}
+
+func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
+	if fewer := min(len(features), m.Nodes); 2*m.Matched < fewer {
+		warnings = append(warnings, "few names match: "+Diagnose("the table", features, "the graph", w.nodes))
+	} else if m.Matched < fewer {
+		warnings = misspellings(unmatched(side{"the table", features}, side{"the graph", w.nodes}))
+	}
+	if len(m.Graph.Edges()) == 0 {
+		warnings = append(warnings, "no edge of the graph joins two features")
+	}
+	if least, s := w.options.Read.MinScore, w.source; least != nil && *least > 0 && *least < 1 && s.Lowest > 1 {
+		warnings = append(warnings, fmt.Sprintf("--min-score %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))
+	}
+	return warnings
+}
