@@ -6,6 +6,9 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/parallel"
 )
 
 // The tree over all pairs is Borůvka's algorithm on a graph that is never
@@ -113,10 +116,10 @@ func (s *pairSearch) offer(u, v int, correlation float64) {
 func (s *pairSearch) compareAll(ctx context.Context) {
 	blocks := slices.Collect(slices.Chunk(s.z, tileSize))
 	locks := make([]sync.Mutex, len(blocks)) // each guards a block's shortlists
-	parallelFor(s.threads, len(blocks), func(a int) {
+	parallel.For(s.threads, len(blocks), func(a int) {
 		tile := make([]float64, tileSize*tileSize)
 		for b := a; b < len(blocks) && ctx.Err() == nil; b++ {
-			gram(tile, tileSize, blocks[a], blocks[b])
+			kernel.Gram(tile, tileSize, blocks[a], blocks[b])
 			locks[a].Lock()
 			if a == b {
 				for i := range blocks[a] {
@@ -151,14 +154,14 @@ func (s *pairSearch) offerRow(u, first int, correlations []float64) {
 // compareAgain refills the shortlists of some nodes from outside their trees.
 func (s *pairSearch) compareAgain(ctx context.Context, nodes []int) {
 	batches := slices.Collect(slices.Chunk(nodes, tileSize))
-	parallelFor(s.threads, len(batches), func(a int) {
+	parallel.For(s.threads, len(batches), func(a int) {
 		for _, u := range batches[a] {
 			s.forget(u)
 		}
 		tile, z := make([]float64, tileSize*tileSize), pick(s.z, batches[a])
 		for first := 0; first < len(s.z) && ctx.Err() == nil; first += tileSize {
 			block := s.z[first:min(first+tileSize, len(s.z))]
-			gram(tile, tileSize, z, block)
+			kernel.Gram(tile, tileSize, z, block)
 			for i, u := range batches[a] {
 				for j, r := range tile[i*tileSize:][:len(block)] {
 					if r >= s.floor[u] {

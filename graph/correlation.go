@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/kernel"
 )
 
 // correlationStep is the absolute precision, about 1e-12, to which correlations
@@ -120,14 +122,14 @@ func toUnit(column, share, root []float64) bool {
 	for i := range column {
 		column[i] -= origin
 	}
-	mean := dot(column, share)
+	mean := kernel.Dot(column, share)
 	if math.IsNaN(mean) || math.IsInf(mean, 0) {
 		return false
 	}
 	for i, r := range root[:len(column)] {
 		column[i] = (column[i] - mean) * r
 	}
-	squares := dot(column, column)
+	squares := kernel.Dot(column, column)
 	norm := math.Sqrt(squares)
 	if squares < 1e-200 || squares > 1e200 { // squares may have left the range of float64
 		norm = floats.Norm(column, 2)

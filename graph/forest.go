@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/kernel"
 )
 
 // ScoreForest returns the maximum spanning forest by score. Among edges of
@@ -38,7 +40,7 @@ func (g *Graph) CorrelationForest(ctx context.Context, x mat.Matrix, weights []f
 		if i%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		correlations[i] = roundCorrelation(dot(z[e.U], z[e.V]))
+		correlations[i] = roundCorrelation(kernel.Dot(z[e.U], z[e.V]))
 	}
 	return g.forest(correlations), nil
 }
