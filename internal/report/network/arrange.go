@@ -71,7 +71,7 @@ func pack(parts []*part, width int) image.Point {
 	var used image.Point
 	for _, p := range parts {
 		bounds := p.bounds()
-		wide := min(bounds.Dx(), width) + partGap
+		wide := bounds.Dx() + partGap
 		best := image.Pt(0, slices.Max(skyline[:wide]))
 		for x := 1; x+wide <= len(skyline); x++ {
 			if skyline[x] < skyline[x-1] {
@@ -90,15 +90,15 @@ func pack(parts []*part, width int) image.Point {
 	return used
 }
 
-// Box returns the node's rectangle.
-func (n Node) Box() image.Rectangle {
+// box returns the node's rectangle.
+func (n Node) box() image.Rectangle {
 	return image.Rect(n.X-n.Width/2, n.Y-n.Height/2, n.X+n.Width/2, n.Y+n.Height/2)
 }
 
 func (p *part) bounds() image.Rectangle {
 	var bounds image.Rectangle
 	for _, n := range p.nodes {
-		bounds = bounds.Union(n.Box())
+		bounds = bounds.Union(n.box())
 	}
 	return bounds
 }

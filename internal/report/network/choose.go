@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// maxName bounds the characters of a name in a box.
-	maxName = 30
+	// maxName and maxNameWidth bound a name in a box, in characters and in width.
+	maxName, maxNameWidth = 32, 220
 	// maxOpen bounds the members of a module that is drawn feature by feature.
 	maxOpen = 40
 	// lineHeight is the height of a box with one line of text.
@@ -43,8 +43,8 @@ type sketch struct {
 	droppedLinks bool
 }
 
-// box returns a node that fits its text. A module's box grows with its size.
-func (s *sketch) box(feature, size int) Node {
+// newNode returns a node that fits its text. A module's box grows with its size.
+func (s *sketch) newNode(feature, size int) Node {
 	n := Node{Feature: feature, Module: s.fit.Module[feature], Size: size, Height: lineHeight}
 	text := max(view.TextWidth(s.Name(n), FontSize), view.TextWidth(n.Detail(), FontSize))
 	n.Width = int(math.Ceil(text)) + 2*padding
@@ -74,7 +74,7 @@ func (s *sketch) chooseModules() int {
 	var closed []Node
 	for _, k := range order {
 		module := s.fit.Modules[k]
-		n := s.box(module.Hub, len(module.Members))
+		n := s.newNode(module.Hub, len(module.Members))
 		if s.room-n.area() < reserve {
 			break
 		}
@@ -99,7 +99,7 @@ func (s *sketch) chooseModules() int {
 func (s *sketch) open(closed Node, members []int) bool {
 	boxes, room := make([]Node, len(members)), s.room+closed.area()
 	for k, j := range members {
-		boxes[k] = s.box(j, 1)
+		boxes[k] = s.newNode(j, 1)
 		room -= boxes[k].area()
 	}
 	if room < 0 {

@@ -78,7 +78,7 @@ func (s *sketch) addConnectors() {
 		if !slices.ContainsFunc(nodes, func(a int) bool { return s.parts.find(a) != s.parts.find(nodes[0]) }) {
 			continue
 		}
-		n := s.box(j, 1)
+		n := s.newNode(j, 1)
 		if s.room -= n.area(); s.room < 0 || added == maxConnectors {
 			return
 		}

@@ -117,8 +117,8 @@ type board struct {
 func (b *board) put(i int, at image.Point) bool {
 	moved := *b.nodes[i]
 	moved.X, moved.Y = at.X, at.Y
-	box := moved.Box()
-	if moved.Width <= b.width && (box.Min.X < 0 || box.Max.X > b.width) {
+	box := moved.box()
+	if box.Min.X < 0 || box.Max.X > b.width {
 		return false
 	}
 	around := box.Inset(-gap)
@@ -134,7 +134,7 @@ func (b *board) put(i int, at image.Point) bool {
 // placeNear puts node i in the free place nearest the target, or failing that
 // further down, where there always is one.
 func (b *board) placeNear(i int, target image.Point) {
-	half := min(b.nodes[i].Width, b.width) / 2
+	half := b.nodes[i].Width / 2
 	target.X = min(max(target.X, half), b.width-half)
 	for ; ; target.Y += 100 {
 		for _, offset := range offsets() {

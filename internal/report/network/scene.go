@@ -85,7 +85,15 @@ func (d *Drawer) Draw(f *view.Fit, width int) *Scene {
 }
 
 // Name returns the first line of text in a node's box.
-func (d *Drawer) Name(n Node) string { return view.Label(d.names[n.Feature], maxName) }
+func (d *Drawer) Name(n Node) string {
+	for limit := maxName; ; limit-- {
+		// No character is wider than two squares.
+		name := view.Label(d.names[n.Feature], limit)
+		if 2*FontSize*len(name) <= maxNameWidth || view.TextWidth(name, FontSize) <= maxNameWidth {
+			return name
+		}
+	}
+}
 
 // Detail returns the second line, which only a whole module has.
 func (n Node) Detail() string {

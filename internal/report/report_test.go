@@ -1,0 +1,170 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"html"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/reporttest"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+func render(t testing.TB, m *fused.Model) string {
+	t.Helper()
+	var page strings.Builder
+	if err := HTML(&page, m); err != nil {
+		t.Fatal(err)
+	}
+	return page.String()
+}
+
+func TestWords(t *testing.T) {
+	for name, c := range map[string]struct {
+		change       func(*fused.Model)
+		want, reject []string
+	}{
+		"cross-validated": {func(*fused.Model) {}, []string{
+			"Read 6 samples from my <data>.csv.",
+			"Cross-validation chose λ = 25 and γ = 0.1",
+			"It keeps 7 of 9 features, in 3 modules",
+			"mean squared error is 2.1 ± 0.25",
+			"the model reaches 2 ± 0.25, and the plain lasso 3.2 ± 0.25. The network predicts better.",
+			"The largest duality gap is 3e−12, within the tolerance of 1e−8",
+			"λ was chosen on these same folds",
+			"(saifuse v9.8.7)", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
+		}, []string{"Not certified", "skips"}},
+		"a gap too large": {
+			func(m *fused.Model) { m.Path[1].Gap = 0.5 },
+			[]string{"Not certified: the largest duality gap, 0.5,"}, []string{"within the tolerance", "Each fit was solved"},
+		},
+		"a bare path": {
+			func(m *fused.Model) { m.CV, m.Stability = nil, nil },
+			[]string{"the report opens at λ = 25", "Run saifuse cv"}, []string{"folds", "half-sample"},
+		},
+		"the lasso, standardized": {
+			func(m *fused.Model) {
+				m.Lasso, m.Edges, m.CV.Baseline, m.Scales = true, nil, nil, slices.Repeat([]float64{2}, 9)
+			},
+			[]string{"with the lasso penalty", "Coefficient per SD", "unit standard deviation"}, []string{"γ = ", "fused lasso"},
+		},
+		"a path down to zero": {
+			func(m *fused.Model) { m.Path[3].Lambda = 0 }, []string{"λ = 0 is off the scale."}, nil,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := reporttest.Study(t)
+			c.change(m)
+			page, _, _ := strings.Cut(render(t, m), "<script")
+			page = strings.ReplaceAll(html.UnescapeString(page), "\u00a0", " ")
+			for _, text := range c.want {
+				if !strings.Contains(page, text) {
+					t.Errorf("the page lacks %q", text)
+				}
+			}
+			for _, text := range c.reject {
+				if strings.Contains(page, text) {
+					t.Errorf("the page has %q", text)
+				}
+			}
+		})
+	}
+}
+
+func TestModelWithoutFits(t *testing.T) {
+	var page strings.Builder
+	if err := HTML(&page, &fused.Model{}); err == nil || page.Len() > 0 {
+		t.Errorf("got %v and %d bytes; want an error and none", err, page.Len())
+	}
+}
+
+func TestShellLine(t *testing.T) {
+	got := shellLine([]string{"saifuse", "--x=a/b.csv", "it's", "", "$HOME", "größe"})
+	if want := `saifuse --x=a/b.csv 'it'\''s' '' '$HOME' größe`; got != want {
+		t.Errorf("got %s; want %s", got, want)
+	}
+}
+
+// decodeData reads the stops back out of a page.
+func decodeData(t *testing.T, page string) (order []int, stops []stop) {
+	t.Helper()
+	_, text, _ := strings.Cut(page, `type="application/json">`)
+	var data struct {
+		Order []int
+		Stops []struct {
+			Index int
+			Runs  []int
+		}
+	}
+	if err := json.NewDecoder(strings.NewReader(text)).Decode(&data); err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range data.Stops {
+		stops = append(stops, stop{Index: s.Index, Runs: s.Runs})
+	}
+	return data.Order, stops
+}
+
+func TestRunsSpellOutEveryFit(t *testing.T) {
+	m := reporttest.Large(t, 500, 2, 15, true)
+	page := render(t, m)
+	if page != render(t, m) {
+		t.Error("two pages of one model differ")
+	}
+	order, stops := decodeData(t, page)
+	if len(stops) != len(m.Path) {
+		t.Fatalf("%d stops for %d fits", len(stops), len(m.Path))
+	}
+	for _, s := range stops {
+		got, rest := make([]int, len(order)), order
+		for run := range slices.Chunk(s.Runs, 2) {
+			for _, j := range rest[:run[0]] {
+				got[j] = run[1]
+			}
+			rest = rest[run[0]:]
+		}
+		if len(rest) > 0 || !slices.Equal(got, view.At(m, s.Index).Module) {
+			t.Errorf("the runs of fit %d give other modules than the model's", s.Index)
+		}
+	}
+}
+
+func TestPageStaysSmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the models are large")
+	}
+	const limit = 3_000_000
+	for _, sparse := range []bool{true, false} {
+		page := render(t, reporttest.Large(t, 7000, 15, 100, sparse))
+		if _, stops := decodeData(t, page); len(page) >= limit || len(stops) != 100 {
+			t.Errorf("sparse %v: %d bytes and %d stops; want under %d and all 100", sparse, len(page), len(stops), limit)
+		}
+	}
+
+	// With thousands of modules at each λ, some stops must go.
+	random := rand.New(rand.NewPCG(1, 1))
+	names, path := make([]string, 4000), make([][]float64, 41)
+	for j := range names {
+		names[j] = fmt.Sprint("x", j)
+		for i := range path {
+			path[i] = append(path[i], random.NormFloat64())
+		}
+	}
+	page := render(t, reporttest.Model(t, names, nil, path...))
+	_, stops := decodeData(t, page)
+	opening := slices.ContainsFunc(stops, func(s stop) bool { return s.Index == 20 })
+	if len(page) >= limit || !opening || len(stops) < 10 || !strings.Contains(page, fmt.Sprintf("skips %d of the 41", 41-len(stops))) {
+		t.Errorf("%d bytes and %d stops (the opening one: %v), or no word of those skipped", len(page), len(stops), opening)
+	}
+}
+
+func BenchmarkHTML(b *testing.B) {
+	m := reporttest.Large(b, 7000, 15, 100, true)
+	for b.Loop() {
+		render(b, m)
+	}
+}
