@@ -89,11 +89,7 @@ func graphName(m *fused.Model) string {
 }
 
 func describeTuning(m *fused.Model, chosen int) string {
-	values := "λ = " + view.Number(m.Path[chosen].Lambda, 4)
-	if !m.Lasso {
-		values += " and γ = " + view.Number(m.Gamma, 4)
-	}
-	cv := m.CV
+	cv, values := m.CV, describeLambda(m, chosen)
 	if cv == nil {
 		return "We report the fit at " + values + "."
 	}

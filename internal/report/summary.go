@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -70,11 +71,7 @@ func tiles(m *fused.Model, chosen int) []tile {
 }
 
 func describeChoice(m *fused.Model, chosen int) string {
-	fit := m.Path[chosen]
-	at := "λ = " + view.Number(fit.Lambda, lambdaDigits)
-	if !m.Lasso {
-		at += " and γ = " + view.Number(m.Gamma, lambdaDigits)
-	}
+	at := describeLambda(m, chosen)
 	var choice string
 	switch {
 	case len(m.Path) == 1:
@@ -88,7 +85,7 @@ func describeChoice(m *fused.Model, chosen int) string {
 	default:
 		choice = fmt.Sprintf("None of the %d values of λ was chosen by cross-validation; the report opens at %s.", len(m.Path), at)
 	}
-	return choice + " " + describeFit(m, fit)
+	return choice + " " + describeFit(m, m.Path[chosen])
 }
 
 func describeFit(m *fused.Model, fit fused.Solution) string {
@@ -135,8 +132,23 @@ func largestGap(m *fused.Model) float64 {
 
 func certified(m *fused.Model) bool { return largestGap(m) <= m.Tolerance*m.NullLoss }
 
+// meanAndError writes a point of the curve, to the decimal place of the error's
+// second digit.
 func meanAndError(c fused.Curve, i int) string {
+	if se := c.SE[i]; se >= 1e-5 && c.Mean[i] < 1e7 {
+		decimals := max(0, 1-int(math.Floor(math.Log10(se))))
+		return fmt.Sprintf("%.*f\u00a0±\u00a0%.*f", decimals, c.Mean[i], decimals, se)
+	}
 	return view.Number(c.Mean[i], 3) + "\u00a0±\u00a0" + view.Number(c.SE[i], 2)
+}
+
+// describeLambda names a fit by its λ and γ, neither of which breaks at a line's end.
+func describeLambda(m *fused.Model, i int) string {
+	text := "λ\u00a0=\u00a0" + view.Number(m.Path[i].Lambda, lambdaDigits)
+	if m.Lasso {
+		return text
+	}
+	return text + " and γ\u00a0=\u00a0" + view.Number(m.Gamma, lambdaDigits)
 }
 
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*max(share, 0)) }
