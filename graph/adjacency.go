@@ -54,14 +54,14 @@ type matrix struct {
 	nodes   []int          // of each column
 	columns map[string]int // by label
 	seen    []bool         // the row of each column
-	waiting []Edge         // entries by place, if only the rows have labels
+	waiting []Edge         // entries by place, until every row has given its name
 	missing int
 }
 
 func (r *reader) newMatrix(f frame) (*matrix, error) {
 	m := &matrix{reader: r, frame: f, nodes: make([]int, f.order), columns: map[string]int{}, seen: make([]bool, f.order)}
 	m.numbers = r.sample.notation(1, f.order)
-	if f.header == nil && !f.rowLabels || isCount(f.header) && r.options.NodeNames != nil {
+	if f.header == nil && !f.rowLabels {
 		if err := r.unlabelled(f.order); err != nil {
 			return nil, err
 		}
@@ -74,7 +74,9 @@ func (r *reader) newMatrix(f frame) (*matrix, error) {
 		if _, repeated := m.columns[label]; repeated || label == "" {
 			return nil, r.errorf("column %d of the matrix has the label %q, which is empty or repeated; give each node a name of its own", j+1, label)
 		}
-		m.columns[label], m.nodes[j] = j, r.node(label)
+		if m.columns[label] = j; !f.rowsName {
+			m.nodes[j] = r.node(label)
+		}
 	}
 	return m, nil
 }
@@ -97,7 +99,9 @@ func (m *matrix) place(label string, i int) (int, error) {
 	if m.seen[j] {
 		return 0, m.in.Errorf("a second row is labelled %.40q; give each node one row", label)
 	}
-	m.seen[j] = true
+	if m.seen[j] = true; m.rowsName {
+		m.nodes[j] = m.node(label)
+	}
 	return j, nil
 }
 
@@ -127,7 +131,7 @@ func (m *matrix) readRow(row [][]byte, i int) (err error) {
 		case math.IsNaN(value):
 			m.missing++
 		case value == 0:
-		case m.rowLabels && m.header == nil:
+		case m.rowsName:
 			m.waiting = append(m.waiting, Edge{i, j, value})
 		default:
 			m.entry(m.nodes[i], m.nodes[j], value)

@@ -75,7 +75,16 @@ func (r *reader) chooseEnds(l *layout) (err error) {
 		}
 	}
 	if len(r.options.EdgeColumns) == 0 {
-		l.ends = l.likelyEnds()
+		var named bool
+		if l.ends, named = namedEnds(l.header); !named {
+			l.ends = l.likelyEnds()
+		}
+		if !named && l.width > maxUnnamedColumns || l.fractions(l.ends[0]) || l.fractions(l.ends[1]) {
+			return r.errorf("this table of %d columns is no adjacency matrix, and it is not plain which two hold an edge's ends; name them with --edge-columns", l.width)
+		}
+		if !named && l.header != nil {
+			r.notef("line %d is taken for a header", r.sample.skip+1)
+		}
 	}
 	if l.ends[0] == l.ends[1] {
 		return r.errorf("--edge-columns gives %s twice", l.title(l.ends[0]))
@@ -86,10 +95,17 @@ func (r *reader) chooseEnds(l *layout) (err error) {
 	return nil
 }
 
+// maxUnnamedColumns is the width of the widest table that is taken for an edge
+// list though its header does not say so.
+const maxUnnamedColumns = 12
+
+// fractions reports whether column j holds measurements, and so no nodes.
+func (l *layout) fractions(j int) bool {
+	return numeric(l.body, j) && slices.ContainsFunc(l.body, func(row []string) bool { return isNumber(at(row, j)) && !isWhole(row[j]) })
+}
+
+// likelyEnds guesses the ends: two columns of text, or else the first two.
 func (l *layout) likelyEnds() [2]int {
-	if ends, ok := namedEnds(l.header); ok {
-		return ends
-	}
 	first := 0
 	if l.width > 2 && l.header != nil && (l.header[0] == "" || key(l.header[0]) == "unnamed0") {
 		first = 1 // row names
@@ -100,11 +116,9 @@ func (l *layout) likelyEnds() [2]int {
 			text = append(text, j)
 		}
 	}
-	for i, a := range text {
-		for _, b := range text[i+1:] {
-			if _, paired := pairStem(at(l.header, a), at(l.header, b)); paired && i == 0 {
-				return [2]int{a, b}
-			}
+	for _, b := range text {
+		if _, paired := pairStem(at(l.header, text[0]), at(l.header, b)); paired {
+			return [2]int{text[0], b}
 		}
 	}
 	if len(text) >= 2 && text[0] <= first+1 {
@@ -124,10 +138,7 @@ func (r *reader) chooseScore(l *layout) (err error) {
 	for j := range min(l.width, maxListColumns) {
 		h := at(l.header, j)
 		rowNumbers := j < min(l.ends[0], l.ends[1]) && (h == "" || key(h) == "unnamed0")
-		// A column that is called a score is one even if its first values are missing.
-		likely := numeric(l.body, j) || slices.Contains(scoreHeaders, key(h)) && !slices.ContainsFunc(l.body, func(row []string) bool {
-			return !isMissing(at(row, j)) && !strings.ContainsAny(row[j], "0123456789")
-		})
+		likely := numeric(l.body, j) || slices.Contains(scoreHeaders, key(h)) && !onlyWords(l.body, j)
 		if j != l.ends[0] && j != l.ends[1] && !rowNumbers && likely {
 			columns, titles = append(columns, j), append(titles, l.title(j))
 		}
@@ -136,6 +147,18 @@ func (r *reader) chooseScore(l *layout) (err error) {
 		l.score = columns[i]
 	}
 	return nil
+}
+
+// onlyWords reports whether column j has values, none of them with a digit. Any
+// other column that is called a score is one, so that its faults are reported.
+func onlyWords(rows [][]string, j int) (words bool) {
+	for _, row := range rows {
+		if strings.ContainsAny(at(row, j), "0123456789") {
+			return false
+		}
+		words = words || !isMissing(at(row, j))
+	}
+	return words
 }
 
 // likelyScore returns which of the numeric columns or attributes holds the

@@ -116,7 +116,7 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 		return BioGRID, nil
 	case s.namesEnds() && s.column("combined_score") >= 0:
 		return STRING, nil
-	case s.namesEnds() || len(r.options.EdgeColumns) > 0 || r.wantsScore():
+	case s.namesEnds() && !isCount(slices.DeleteFunc(slices.Clone(s.rows[0]), isMissing)) || len(r.options.EdgeColumns) > 0 || r.wantsScore():
 		return EdgeList, nil
 	case strings.HasSuffix(strings.TrimSuffix(strings.ToLower(r.in.Name), ".gz"), ".sif") || s.isSIF():
 		return SIF, nil

@@ -116,5 +116,12 @@ func (s *sample) textOverNumbers() bool {
 
 // hasHeader reports whether the first row of an edge list is a header.
 func (s *sample) hasHeader() bool {
-	return s.commented || s.rows[0][0] == "" && len(s.rows[0]) > 2 || s.namesEnds() || s.textOverNumbers()
+	top := s.rows[0]
+	if s.commented || top[0] == "" && len(top) > 2 || s.namesEnds() {
+		return true
+	}
+	// A row whose names come again below is an edge, even if its score is faulty.
+	return s.textOverNumbers() && !slices.ContainsFunc(s.rows[1:], func(row []string) bool {
+		return !slices.Equal(row, top) && (slices.Contains(row, top[0]) || slices.Contains(row, at(top, 1)))
+	})
 }

@@ -147,6 +147,9 @@ func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	if encoding := in.Encoding(); encoding != "" {
+		r.notef("the text is read as %s", encoding)
+	}
 	g := r.finish()
 	switch {
 	case len(r.source.Nodes) == 0:

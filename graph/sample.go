@@ -81,7 +81,11 @@ func sniff(lines [][]byte) textio.Delimiter {
 	for i, line := range lines {
 		bare[i], _, _ = bytes.Cut(line, []byte("{'"))
 	}
-	return textio.Sniff(bare)
+	d := textio.Sniff(bare)
+	if d == textio.Tab && !slices.ContainsFunc(bare, func(line []byte) bool { return bytes.ContainsAny(line, "\t,;") }) {
+		return textio.Spaces // as in SIF, where many lines may have one field
+	}
+	return d
 }
 
 func (s *sample) split(line []byte) (row []string, closed bool) {

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,12 @@ import (
 func isEntry(field string) bool {
 	_, logical := truth(field)
 	return logical || isNumber(field) || isMissing(field)
+}
+
+// isWhole reports whether a field is a whole number, perhaps written as NumPy does.
+func isWhole(field string) bool {
+	v, err := strconv.ParseFloat(field, 64)
+	return err == nil && v >= 0 && v == math.Trunc(v)
 }
 
 // truth reads the TRUE and FALSE of a logical matrix.
@@ -74,7 +81,7 @@ func (s *sample) squareOrList() (matrix, edges bool) {
 	if s.rows[0][0] == "" {
 		first = 1
 	}
-	pairs := !slices.ContainsFunc(rows, func(row []string) bool { return !isIndex(at(row, first)) || !isIndex(at(row, first+1)) })
+	pairs := !slices.ContainsFunc(rows, func(row []string) bool { return !isWhole(at(row, first)) || !isWhole(at(row, first+1)) })
 	loops := slices.ContainsFunc(rows, func(row []string) bool { return at(row, first) == at(row, first+1) })
 	square := len(rows) == n-first || !s.complete && len(rows) < n
 	switch {
@@ -112,6 +119,7 @@ type frame struct {
 	order     int
 	header    []string // nil if the columns have no labels
 	rowLabels bool
+	rowsName  bool // the nodes go by the rows' labels, and not the columns'
 }
 
 func (s *sample) frame() frame {
@@ -123,11 +131,12 @@ func (s *sample) frame() frame {
 		if len(top) == width && (top[0] == "" || s.complete && len(body) < width || !s.complete && key(top[0]) != key(body[0][0])) {
 			top = top[1:]
 		}
-		return frame{len(top), top, true}
+		mangled := slices.ContainsFunc(body, func(row []string) bool { return !isIndex(row[0]) && !slices.Contains(top, row[0]) })
+		return frame{order: len(top), header: top, rowLabels: true, rowsName: mangled}
 	case !allEntries(top[1:]) || counted && entriesFrom(body, 0):
-		return frame{len(top), top, false}
+		return frame{order: len(top), header: top}
 	case !entriesFrom(s.rows, 0):
-		return frame{width - 1, nil, true}
+		return frame{order: width - 1, rowLabels: true, rowsName: true}
 	}
-	return frame{len(top), nil, false}
+	return frame{order: len(top)}
 }

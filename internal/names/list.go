@@ -19,6 +19,10 @@ func readList(path string, limits textio.Limits) ([]string, error) {
 		return nil, err
 	}
 	defer in.Close()
+	return parseList(in)
+}
+
+func parseList(in *textio.Reader) ([]string, error) {
 	if in.Kind != textio.PlainText {
 		return nil, fmt.Errorf("%s: this is a workbook or an archive; save the names as text, one on each line", in.Name)
 	}

@@ -140,7 +140,7 @@ func (w *Network) restrict(m *Matching, features []string, places []int) (*graph
 
 func (w *Network) readAgain(m *Matching, features []string, places []int) (*graph.Source, error) {
 	feature := make(map[string]string, m.Matched)
-	for u, j := range places {
+	for u, j := range places[:len(w.source.Nodes)] {
 		if j >= 0 {
 			feature[w.source.Nodes[u]] = features[j]
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,7 +31,7 @@ type Network struct {
 	shape      []int // of a grid, or a single 0 for a chain
 	source     *graph.Source
 	graph      *graph.Graph // nil if it has too many edges to hold
-	spelled    []string     // each of source.Nodes, by its name in NodeNames if there is one
+	spelled    []string     // source.Nodes by their names in any NodeNames, then the rest of those
 	nodes      []string     // the same after the aliases
 	notes      []string
 }
@@ -126,7 +127,9 @@ func (w *Network) nameNodes() error {
 	w.spelled, w.notes = make([]string, len(places)), append(w.notes, note)
 	for u, place := range places {
 		w.spelled[u] = list[place]
+		delete(seen, list[place])
 	}
+	w.spelled = append(w.spelled, slices.DeleteFunc(list, func(name string) bool { return !seen[name] })...)
 	return nil
 }
 
