@@ -18,23 +18,21 @@ type collector struct {
 	options ReadOptions
 	source  Source
 
-	spellings map[string]int // a field as the file spells it → its node
-	listed    map[string]int // a name in source.Nodes → its node
-	renamed   map[string]int // a name from Rename → its node
-	names     []string
-	edges     []Edge
-	overflow  bool // there are more than MaxEdges
+	listed   map[string]int // a name in source.Nodes → its node
+	renamed  map[string]int // a name from Rename → its node
+	names    []string
+	edges    []Edge
+	overflow bool // there are more than MaxEdges
 
 	scored, unscored int
 }
 
 func newCollector(options ReadOptions) *collector {
 	return &collector{
-		options:   options,
-		source:    Source{Lowest: math.Inf(1), Highest: math.Inf(-1)},
-		spellings: map[string]int{},
-		listed:    map[string]int{},
-		renamed:   map[string]int{},
+		options: options,
+		source:  Source{Lowest: math.Inf(1), Highest: math.Inf(-1)},
+		listed:  map[string]int{},
+		renamed: map[string]int{},
 	}
 }
 
@@ -50,12 +48,10 @@ func (c *collector) wantsScore() bool { return c.options.ScoreColumn != "" && !c
 
 // field returns the node that a field of a table names.
 func (c *collector) field(field []byte) int {
-	u, ok := c.spellings[string(field)]
-	if !ok {
-		u = c.node(textio.Text(field))
-		c.spellings[string(field)] = u
+	if u, ok := c.listed[string(field)]; ok {
+		return u
 	}
-	return u
+	return c.node(textio.Text(field))
 }
 
 // node returns the number of the node with this name, or dropped.

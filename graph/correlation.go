@@ -41,7 +41,7 @@ func standardize(ctx context.Context, names []string, x mat.Matrix, weights []fl
 	for j := range z {
 		z[j] = store[j*len(rows) : (j+1)*len(rows)]
 	}
-	const block = 8 // the columns in one cache line of a row
+	const block = 64 // columns at a time, so that rows are read in whole cache lines
 	for first := 0; first < p; first += block {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -98,19 +98,20 @@ func gather(columns [][]float64, x mat.Matrix, rows []int, first int) {
 			return
 		}
 	}
+	done := 0
 	if d, ok := x.(*mat.Dense); ok {
-		raw := d.RawMatrix()
-		for k, column := range columns {
-			source := raw.Data[first+k:]
-			for i, row := range rows {
-				column[i] = source[row*raw.Stride]
+		part := func(i int) []float64 { return d.RawRowView(rows[i])[first:][:len(columns)] }
+		for ; done+4 <= len(rows); done += 4 {
+			r0, r1, r2, r3 := part(done), part(done+1), part(done+2), part(done+3)
+			for k, column := range columns {
+				to := column[done : done+4]
+				to[0], to[1], to[2], to[3] = r0[k], r1[k], r2[k], r3[k]
 			}
 		}
-		return
 	}
 	for k, column := range columns {
-		for i, row := range rows {
-			column[i] = x.At(row, first+k)
+		for i := done; i < len(rows); i++ {
+			column[i] = x.At(rows[i], first+k)
 		}
 	}
 }

@@ -36,11 +36,19 @@ func (g *Graph) CorrelationForest(ctx context.Context, x mat.Matrix, weights []f
 		return nil, err
 	}
 	correlations := make([]float64, len(g.edges))
-	for i, e := range g.edges {
-		if i%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+	var neighbours [][]float64
+	for i := 0; i < len(g.edges); {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
-		correlations[i] = roundCorrelation(kernel.Dot(z[e.U], z[e.V]))
+		u, first := g.edges[i].U, i
+		for neighbours = neighbours[:0]; i < len(g.edges) && g.edges[i].U == u; i++ {
+			neighbours = append(neighbours, z[g.edges[i].V])
+		}
+		kernel.Dots(correlations[first:i], neighbours, z[u])
+	}
+	for i, r := range correlations {
+		correlations[i] = roundCorrelation(r)
 	}
 	return g.forest(correlations), nil
 }

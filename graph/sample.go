@@ -152,21 +152,18 @@ func (s *sample) column(name string) int {
 	return slices.IndexFunc(s.rows[0], func(h string) bool { return strings.EqualFold(strings.TrimLeft(h, "# "), name) })
 }
 
-// numeric reports whether column j of the rows holds numbers: whether they
-// outnumber the other values that are not missing.
+// numeric reports whether column j of the rows holds numbers: whether at
+// least half of the values that are not missing are.
 func numeric(rows [][]string, j int) bool {
-	lead := 0
+	numbers, others := 0, 0
 	for _, row := range rows {
-		if j >= len(row) || isMissing(row[j]) {
-			continue
-		}
-		if isNumber(row[j]) {
-			lead++
-		} else {
-			lead--
+		if field := at(row, j); isNumber(field) {
+			numbers++
+		} else if !isMissing(field) {
+			others++
 		}
 	}
-	return lead > 0
+	return numbers > 0 && numbers >= others
 }
 
 // start moves to the first row of data.

@@ -9,69 +9,73 @@ import (
 
 // A damage is a way in which names get changed.
 type damage struct {
-	// apply returns what may become of a name; undo, what it may have been.
-	apply, undo func(name string) []string
-	cause       string
+	forms func(name string) []string // what a name may become, or may have been
+	cause string
 }
 
 var damages = []damage{
-	{apply: asInR, cause: "R puts dots for hyphens and spaces, and an X before a digit, unless it reads with check.names=FALSE"},
-	{undo: beforeDate, cause: "a spreadsheet has taken gene symbols for dates; restore them, or map them with --aliases"},
-	{undo: without(`\.\d+$`), cause: "one side has version numbers after its ids; remove them, or map them with --aliases"},
-	{undo: without(`^(\d+\.|\w+:)`), cause: "one side has a prefix before its ids; remove it, or map them with --aliases"},
-	{undo: without(`(?i)(_(thickness|area|volume|at)|\|\d+| \(\d+\))$`), cause: "one side has a suffix after its names; remove it, or map them with --aliases"},
-	{undo: func(name string) []string { return []string{name} }, cause: "names that differ only in case do not match where there are several; spell them alike"},
+	{asInR, "R puts dots for hyphens and spaces, and an X before a digit, unless it reads with check.names=FALSE"},
+	{beforeDate, "a spreadsheet has taken gene symbols for dates; restore them, or map them with --aliases"},
+	{without(`\.\d+$`), "one side has version numbers after its ids; remove them, or map them with --aliases"},
+	{without(`^(\d+\.|\w+:)`), "one side has a prefix before its ids; remove it, or map them with --aliases"},
+	{without(`(?i)(_(thickness|area|volume|at)|\|\d+| \(\d+\))$`), "one side has a suffix after its names; remove it, or map them with --aliases"},
+	{otherCase, "names that differ only in case do not match where there are several; spell them alike"},
 }
 
 // misspellings returns a sentence for each damage that keeps names from matching.
-func misspellings(x, y side) []string {
-	var causes []string
+func misspellings(x, y side) (causes []string) {
+	sides, spelled := [2]side{x, y}, [2]map[string]string{}
+	for i, s := range sides {
+		spelled[i] = make(map[string]string, len(s.names))
+		for _, name := range s.names {
+			spelled[i][fold(name)] = name
+		}
+	}
 	for _, d := range damages {
-		for _, pair := range [][2]side{{x, y}, {y, x}} {
-			if cause := d.explain(pair[0], pair[1]); cause != "" {
-				causes = append(causes, cause)
-				break
-			}
+		cause := d.explain(x, y.title, spelled[1])
+		if cause == "" {
+			cause = d.explain(y, x.title, spelled[0])
+		}
+		if cause != "" {
+			causes = append(causes, cause)
 		}
 	}
 	return causes
 }
 
-// explain tells how many names of damaged come from those of sound, if any do.
-func (d damage) explain(damaged, sound side) string {
-	origin := make(map[string]string, len(sound.names))
-	for _, name := range sound.names {
-		for _, form := range forms(d.apply, name) {
-			origin[fold(form)] = name
-		}
-	}
+// explain tells how many names of s have another form on the other side, whose
+// names are given by their folded spelling. It returns "" if none has.
+func (d damage) explain(s side, otherTitle string, other map[string]string) string {
 	count, example := 0, ""
-	for _, name := range damaged.names {
-		for _, form := range forms(d.undo, name) {
-			if was, ok := origin[fold(form)]; ok {
+	for _, name := range s.names {
+		for _, form := range d.forms(name) {
+			if partner, ok := other[fold(form)]; ok {
 				if count++; count == 1 {
-					example = fmt.Sprintf("%s has %q where %s has %q", damaged.title, name, sound.title, was)
+					example = fmt.Sprintf("%s has %q where %s has %q", s.title, name, otherTitle, partner)
 				}
 				break
 			}
 		}
 	}
-	if count > 1 {
-		example += fmt.Sprintf(", and %d more like it", count-1)
-	}
-	if count == 0 {
+	switch count {
+	case 0:
 		return ""
+	case 1:
+		return example + ": " + d.cause
 	}
-	return example + ": " + d.cause
+	return fmt.Sprintf("%s, and %d more like it: %s", example, count-1, d.cause)
 }
 
-func forms(change func(string) []string, name string) []string {
-	if change == nil {
-		return []string{name}
+// otherCase returns a name that is not all capitals. Of two that differ only in
+// case, at least one is such.
+func otherCase(name string) []string {
+	if fold(name) == name {
+		return nil
 	}
-	return change(name)
+	return []string{name}
 }
 
+// without returns a function that takes the part that matches from a name.
 func without(pattern string) func(string) []string {
 	part := regexp.MustCompile(pattern)
 	return func(name string) []string {

@@ -24,13 +24,18 @@ func Find(want, have []string) []int {
 	if !missed {
 		return places
 	}
-	wanted, had := byFold(want), byFold(have)
+	var wanted map[string]int
+	had := byFold(have)
 	for i, name := range want {
 		if places[i] >= 0 {
 			continue
 		}
 		folded := fold(name)
-		if j, ok := had[folded]; ok && wanted[folded] >= 0 {
+		j, ok := had[folded]
+		if ok && wanted == nil {
+			wanted = byFold(want)
+		}
+		if ok && wanted[folded] >= 0 {
 			places[i] = j
 		}
 	}

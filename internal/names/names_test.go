@@ -42,8 +42,8 @@ func TestFind(t *testing.T) {
 
 func TestDiagnose(t *testing.T) {
 	for _, c := range []struct{ a, b, want string }{
-		{"HLA.A,X7SK,TP53", "HLA-A,7SK,TP53", `x has "HLA.A" where y has "HLA-A", and 1 more like it: R puts dots`},
-		{"HLA-A", "HLA.A", `y has "HLA.A" where x has "HLA-A"`},
+		{"HLA.A,X7SK,TP53", "HLA-A,7SK,TP53", `y has "HLA-A" where x has "HLA.A", and 1 more like it: R puts dots`},
+		{"HLA-A", "HLA.A", `x has "HLA-A" where y has "HLA.A"`},
 		{"2-Sep,Mar-01,X9.Sep,2023-12-01", "SEPT2,MARCHF1,SEPTIN9,DEC1", `"2-Sep" where y has "SEPT2", and 3 more like it: a spreadsheet`},
 		{"ENSG00000141510.16", "ENSG00000141510", "version numbers"},
 		{"ENSP00000269305", "9606.ENSP00000269305", "prefix"},

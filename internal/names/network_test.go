@@ -48,7 +48,7 @@ func TestMatch(t *testing.T) {
 			"dropped 1 node not measured, 1 edge to such nodes, 1 loop, 1 repeated edge names matched in spite of case or spaces: 1] []"},
 		{file: "P1,P3\nP2,P3\nP1,P2\n", aliases: "P1,A\nP2,A\nP3,B\n", features: "A,B", want: "2 of 2 features matched 3 of 3 nodes, with 1 edge between them dropped 1 loop, 1 repeated"},
 		{file: "A,B\n", features: "X,Y", want: `no feature name in common with the graph: only the table has "X", "Y"; only the graph has "A", "B"`},
-		{file: "A,B\nC,D\nE,F\n", features: "A,B,W,X,Y,Z", want: "few names match"},
+		{file: "A,B\nC,D\nE,F\n", features: "A,V,W,X,Y,Z", want: "few names match"},
 		{file: "A,B\nB,HLA-A\n", features: "A,B,HLA.A", want: "check.names"},
 		{file: "A,B,0.4\nB,C,0.9\n", features: "A,B,C", least: new(700.0), want: "the scores run from 0.4 to 0.9"},
 		{file: "A,B,400\nB,C,900\n", features: "A,B,C", least: new(0.7), want: "drops nothing"},
@@ -66,6 +66,7 @@ func TestMatch(t *testing.T) {
 		{file: "A B\n", features: "A,B,C", base: new(1), want: "leave it out"},
 		{file: "0.0e+00 1.0e+00\n1.0e+00 2.0e+00\n", features: "A,B,C", want: "[A~B B~C]"},
 		{file: "1 2\n", features: "2,7157,1", want: "[2~1]"},
+		{file: "0 1\n1 2\n", features: "2,25,7157", want: "[2~25 25~7157]"},
 		{file: "25 7157\n", features: "ABL1,TP53", want: "Entrez"},
 		{file: "1 2\n", aliases: "1,C\n2,A\n", features: "A,B,C", want: "[A~C]"},
 		{file: "1 3\n", nodeNames: "B\nC\nA\n", features: "A,B", want: "[A~B]"},
@@ -176,5 +177,21 @@ func TestRealNodeNames(t *testing.T) {
 	}
 	if _, err := match(matrix, NetworkOptions{NodeNames: labels}, list("TP53")); !errors.Is(err, ErrNoMatch) {
 		t.Errorf("got %v, want ErrNoMatch", err)
+	}
+}
+
+func BenchmarkMatch(b *testing.B) {
+	w, err := OpenNetwork(realdata.Path(b, "data/genes/ppi.tsv.gz"), NetworkOptions{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	features := slices.Sorted(slices.Values(w.nodes[:7500]))
+	for i := range 700 {
+		features = append(features, fmt.Sprint("OTHER", i))
+	}
+	for b.Loop() {
+		if _, err := w.Match(features); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

@@ -101,9 +101,10 @@ func (w *Network) byPosition(features []string, named int) (places []int, note s
 		}
 		return places, "the nodes are only numbered: they are taken in the order of the features", nil
 	}
-	// Features that are called 1, 2, 3 say nothing of how another file counts.
+	// A few positions may be Entrez ids by chance, and features that are called
+	// 1, 2, 3 say nothing of how another file counts.
 	first, counted := counting(features)
-	if numbers && most <= p && (named == 0 || counted && isNumber(features[0]) && (first == 1 || most == p)) {
+	if numbers && most <= p && (2*named < len(s.Nodes) || counted && isNumber(features[0]) && (first == 1 || most == p)) {
 		return w.byNumber(p, "features", nil)
 	}
 	return nil, "", nil

@@ -56,7 +56,7 @@ func counted(n int, noun, rest string) string {
 }
 
 func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
-	if fewer := min(len(features), m.Nodes); 2*m.Matched < fewer {
+	if fewer := min(len(features), m.Nodes); 4*m.Matched < fewer {
 		warnings = append(warnings, "few names match: "+Diagnose("the table", features, "the graph", w.nodes))
 	} else if m.Matched < fewer {
 		warnings = misspellings(unmatched(side{"the table", features}, side{"the graph", w.nodes}))
