@@ -46,24 +46,28 @@ func (d Delimiter) Split(dst [][]byte, line []byte) (fields [][]byte, closed boo
 		}
 	}
 	for {
-		line = d.skipPadding(line)
-		var field []byte
-		end := -1
-		if len(line) > 0 && line[0] == '"' {
-			var open bool
-			field, end, open = d.unquote(line)
-			closed = closed && !open
-		}
-		if end < 0 {
-			end = d.index(line)
-			field = line[:end]
-		}
-		fields = append(fields, bytes.TrimSpace(field))
+		field, end, open := d.Cut(line)
+		fields, closed = append(fields, field), closed && !open
 		if end == len(line) {
 			return fields, closed
 		}
 		line = line[end+1:]
 	}
+}
+
+// Cut returns the first field of s, as Split has it, and the place of the
+// delimiter after it, or len(s). It also reports a quote left open.
+func (d Delimiter) Cut(s []byte) (field []byte, end int, open bool) {
+	rest := d.skipPadding(s)
+	end = -1
+	if len(rest) > 0 && rest[0] == '"' {
+		field, end, open = d.unquote(rest)
+	}
+	if end < 0 {
+		end = d.index(rest)
+		field = rest[:end]
+	}
+	return bytes.TrimSpace(field), len(s) - len(rest) + end, open
 }
 
 func (d Delimiter) skipPadding(s []byte) []byte {

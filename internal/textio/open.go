@@ -9,6 +9,7 @@ package textio
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -72,6 +73,27 @@ func Open(path string, limits Limits) (*Reader, error) {
 	return r, nil
 }
 
+// SizeHint guesses how many bytes the file has when unpacked, or returns 0. It
+// is never more than a small multiple of the bytes that are really there.
+func (r *Reader) SizeHint() int64 {
+	const maxRatio = 8 // tables of measurements pack to about a third
+	if r.file == nil {
+		return 0
+	}
+	info, err := r.file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	if !r.gzipped {
+		return info.Size()
+	}
+	var trailer [4]byte
+	if _, err := r.file.ReadAt(trailer[:], info.Size()-4); err != nil {
+		return 0
+	}
+	return min(int64(binary.LittleEndian.Uint32(trailer[:])), maxRatio*info.Size())
+}
+
 // NewReader returns a Reader of src, which errors call by name.
 func NewReader(src io.Reader, name string, limits Limits) (*Reader, error) {
 	r := &Reader{Name: name, Limits: limits.WithDefaults()}
@@ -90,6 +112,7 @@ func (r *Reader) detect(src io.Reader) error {
 		if zipErr != nil {
 			return damaged(zipErr)
 		}
+		r.gzipped = true
 		in = bufio.NewReaderSize(&unpacker{src: unzipped, limits: r.Limits}, headSize)
 		head, err = in.Peek(headSize)
 	}

@@ -20,6 +20,7 @@ type Reader struct {
 
 	src      io.Reader
 	file     *os.File
+	gzipped  bool
 	encoding string
 
 	buf     []byte // buf[pos:] is unread, with line ends already made "\n"

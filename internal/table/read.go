@@ -1,0 +1,116 @@
+package table
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+// A Format is a kind of table file, by the name that --format takes.
+type Format string
+
+// The formats.
+const (
+	CSV       Format = "csv"
+	TSV       Format = "tsv"
+	Semicolon Format = "semicolon"
+	Spaces    Format = "spaces"
+	Pipe      Format = "pipe"
+	XLSX      Format = "xlsx"
+	GCT       Format = "gct"
+	CLS       Format = "cls"
+	GEO       Format = "geo"
+	LibSVM    Format = "libsvm"
+	NumPy     Format = "npy"
+)
+
+// Formats lists the values of Options.Format.
+var Formats = []Format{CSV, TSV, Semicolon, Spaces, Pipe, XLSX, GCT, CLS, GEO, LibSVM, NumPy}
+
+var delimiters = map[Format]textio.Delimiter{
+	CSV: textio.Comma, TSV: textio.Tab, Semicolon: textio.Semicolon, Spaces: textio.Spaces, Pipe: textio.Bar,
+}
+
+func formatOf(d textio.Delimiter) Format {
+	for format, its := range delimiters {
+		if its == d {
+			return format
+		}
+	}
+	return CSV
+}
+
+// Header says whether the first row of a table names the columns.
+type Header string
+
+// The values of --header.
+const (
+	DetectHeader Header = ""
+	WithHeader   Header = "yes"
+	NoHeader     Header = "no"
+)
+
+// Options override what Read would detect. Errors and notes name the flags
+// given here.
+type Options struct {
+	Format  Format // --format
+	Sheet   string // --sheet: a sheet's name, or its number from 1
+	Header  Header // --header
+	Decimal byte   // --decimal point or comma: '.' or ','
+
+	// IDColumn (--id-column) is the name of the column of ids, "1" for the
+	// first column, or NoIDs.
+	IDColumn string
+
+	// Keep names the columns that the caller needs as data, such as the
+	// outcome. None of them is taken for the ids.
+	Keep []string
+
+	// MinCols widens a LibSVM file, which cannot show features at the end that
+	// are zero throughout, to the number of features that a model has.
+	MinCols int
+
+	Limits textio.Limits
+}
+
+// Read reads the table in a file, or on standard input if path is "-". The
+// table has at least one row and one column.
+func Read(path string, opts Options) (*Table, error) {
+	in, err := textio.Open(path, opts.Limits)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	return read(in, opts)
+}
+
+// ReadFrom is Read for a stream, which errors call by name.
+func ReadFrom(src io.Reader, name string, opts Options) (*Table, error) {
+	in, err := textio.NewReader(src, name, opts.Limits)
+	if err != nil {
+		return nil, err
+	}
+	return read(in, opts)
+}
+
+func read(in *textio.Reader, opts Options) (*Table, error) {
+	if opts.Format != "" && !slices.Contains(Formats, opts.Format) {
+		return nil, fmt.Errorf("--format takes one of %v, not %q", Formats, opts.Format)
+	}
+	if opts.Header != DetectHeader && opts.Header != WithHeader && opts.Header != NoHeader {
+		return nil, fmt.Errorf("--header takes %s or %s, not %q", WithHeader, NoHeader, opts.Header)
+	}
+	t, err := readDelimited(in, delimiters[opts.Format], false, opts)
+	if err != nil {
+		return nil, err
+	}
+	if t.Cols == 0 {
+		return nil, fmt.Errorf("%s: there are ids but no other columns; set --format if the delimiter was not recognised", in.Name)
+	}
+	if encoding := in.Encoding(); encoding != "" {
+		t.notef("text in %s", encoding)
+	}
+	return t, nil
+}

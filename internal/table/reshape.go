@@ -1,0 +1,178 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Transpose exchanges rows and columns without moving a number. Drop the
+// annotation columns first: they would become rows.
+func (t *Table) Transpose() {
+	t.Rows, t.Cols, t.IDs, t.Names = t.Cols, t.Rows, t.Names, t.IDs
+	t.ColumnMajor, t.flipped = !t.ColumnMajor, !t.flipped
+	t.RowNumbers, t.Outcomes = false, nil
+	old := t.words
+	t.words = nil
+	for i, words := range old {
+		for j, word := range words {
+			if word != "" {
+				t.setWord(i, j, word)
+			}
+		}
+	}
+	t.settleWords()
+}
+
+// Drop removes columns, in place. They may be in any order, and repeat.
+func (t *Table) Drop(columns ...int) {
+	if len(columns) == 0 {
+		return
+	}
+	dropped := make([]bool, t.Cols)
+	for _, j := range columns {
+		dropped[j] = true
+	}
+	// Each run of kept columns moves as one piece.
+	var runs [][2]int
+	kept, words := make([]int, 0, t.Cols), map[int][]string{}
+	for j := range t.Cols {
+		if dropped[j] {
+			continue
+		}
+		if j == 0 || dropped[j-1] {
+			runs = append(runs, [2]int{j, j})
+		}
+		runs[len(runs)-1][1]++
+		if column, ok := t.words[j]; ok {
+			words[len(kept)] = column
+		}
+		kept = append(kept, j)
+	}
+	pieces, height, n := t.Rows, 1, 0
+	if t.ColumnMajor {
+		pieces, height = 1, t.Rows
+	}
+	for i := range pieces {
+		for _, run := range runs {
+			n += copy(t.Data[n:], t.Data[i*t.Cols+run[0]*height:i*t.Cols+run[1]*height])
+		}
+	}
+	t.Data, t.Cols, t.Names, t.words = t.Data[:n], len(kept), pick(t.Names, kept), words
+	if t.flipped {
+		t.lines = pick(t.lines, kept)
+	} else {
+		t.fields = pick(t.fields, kept)
+	}
+}
+
+// KeepRows keeps only the given rows, which must be in increasing order. It
+// works in place, on Outcomes too.
+func (t *Table) KeepRows(rows []int) {
+	if len(rows) == t.Rows {
+		return
+	}
+	for j, words := range t.words {
+		t.words[j] = pick(append(words, make([]string, t.Rows-len(words))...), rows)
+	}
+	n := 0
+	if t.ColumnMajor {
+		for j := range t.Cols {
+			for _, i := range rows {
+				t.Data[n] = t.Data[j*t.Rows+i]
+				n++
+			}
+		}
+	} else {
+		for _, i := range rows {
+			n += copy(t.Data[n:], t.Data[i*t.Cols:][:t.Cols])
+		}
+	}
+	t.Data, t.Rows, t.IDs = t.Data[:n], len(rows), pick(t.IDs, rows)
+	if t.flipped {
+		t.fields = pick(t.fields, rows)
+	} else {
+		t.lines = pick(t.lines, rows)
+	}
+	if t.Outcomes != nil {
+		t.Outcomes.KeepRows(rows)
+	}
+}
+
+func pick[T any](all []T, places []int) []T {
+	if all == nil {
+		return nil
+	}
+	picked := make([]T, len(places))
+	for k, place := range places {
+		picked[k] = all[place]
+	}
+	return picked
+}
+
+// A Merge is a way to make one column of several that share a name.
+type Merge string
+
+// The ways to merge. Both pass over missing cells.
+const (
+	Mean        Merge = "mean"
+	MaxVariance Merge = "max-variance" // among ties, the first
+)
+
+// Collapse merges the columns of each repeated name into the first of them,
+// and returns how many columns went. Call CheckNumeric first.
+func (t *Table) Collapse(how Merge) (int, error) {
+	if how != Mean && how != MaxVariance {
+		return 0, fmt.Errorf("--collapse takes %s or %s, not %q", Mean, MaxVariance, how)
+	}
+	first := make(map[string]int, len(t.Names))
+	groups := map[int][]int{}
+	var repeats []int
+	for j, name := range t.Names {
+		if head, ok := first[name]; ok && name != "" {
+			groups[head], repeats = append(groups[head], j), append(repeats, j)
+		} else {
+			first[name] = j
+		}
+	}
+	for head, others := range groups {
+		group := slices.Insert(others, 0, head)
+		if how == MaxVariance {
+			group = []int{t.mostVariable(group)}
+		}
+		for i := range t.Rows {
+			t.Data[t.offset(i, head)] = mean(len(group), func(k int) float64 { return t.At(i, group[k]) })
+		}
+		delete(t.words, head)
+	}
+	t.Drop(repeats...)
+	return len(repeats), nil
+}
+
+func (t *Table) mostVariable(columns []int) int {
+	best, bestVariance := columns[0], -1.0
+	for _, j := range columns {
+		centre := mean(t.Rows, func(i int) float64 { return t.At(i, j) })
+		squares, n := 0.0, 0
+		for i := range t.Rows {
+			if d := t.At(i, j) - centre; !math.IsNaN(d) {
+				squares, n = squares+d*d, n+1
+			}
+		}
+		if variance := squares / float64(max(n-1, 1)); n > 0 && variance > bestVariance {
+			best, bestVariance = j, variance
+		}
+	}
+	return best
+}
+
+// mean averages those of n values that are not NaN, and is NaN if all are.
+func mean(n int, value func(int) float64) float64 {
+	sum, count := 0.0, 0.0
+	for k := range n {
+		if v := value(k); !math.IsNaN(v) {
+			sum, count = sum+v, count+1
+		}
+	}
+	return sum / count
+}
