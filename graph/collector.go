@@ -3,7 +3,6 @@ package graph
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/textio"
@@ -21,7 +20,7 @@ type collector struct {
 	listed   map[string]int // a name in source.Nodes → its node
 	renamed  map[string]int // a name from Rename → its node
 	names    []string
-	edges    []Edge
+	edges    edgeSet
 	overflow bool // there are more than MaxEdges
 
 	scored, unscored int
@@ -99,42 +98,29 @@ func (c *collector) edge(u, v int, score float64) {
 	case u == v:
 		s.Loops++
 	case !c.overflow:
-		if len(c.edges) == cap(c.edges) {
-			c.makeRoom()
+		c.edges.add(u, v, score)
+		if most := c.options.MaxEdges; most > 0 && c.edges.held-most > most/2 {
+			c.checkSize()
 		}
-		c.edges = append(c.edges, Edge{u, v, score})
 	}
 }
 
-// makeRoom doubles the room for edges. Once they are many it first removes the
-// repeats, so that memory follows the edges of the graph and not the rows.
-func (c *collector) makeRoom() {
-	const many = 1 << 18
-	if len(c.edges) >= many {
-		c.compact()
-	}
-	if room := max(len(c.edges), 1024); cap(c.edges)-len(c.edges) < room/2 {
-		c.edges = slices.Grow(slices.Clip(c.edges), room)
-	}
-}
-
-func (c *collector) compact() {
-	listed := len(c.edges)
-	c.edges = normalize(c.edges, len(c.names))
-	c.source.Repeats += listed - len(c.edges)
-	if most := c.options.MaxEdges; most > 0 && len(c.edges) > most {
-		c.edges, c.overflow = nil, true
+// checkSize lets go of the edges if there are more than MaxEdges.
+func (c *collector) checkSize() {
+	if most := c.options.MaxEdges; most > 0 && c.edges.distinct() > most {
+		c.edges, c.overflow = edgeSet{}, true
 	}
 }
 
 // finish completes the source and returns the graph, or nil if it overflowed.
 func (c *collector) finish() *Graph {
-	c.compact()
-	s := &c.source
+	c.checkSize()
+	s, edges := &c.source, c.edges.sorted()
+	s.Repeats = c.edges.repeats
 	if c.scored == 0 {
 		s.Score, s.Lowest, s.Highest = "", 1, 1
-		for i := range c.edges {
-			c.edges[i].Score = 1
+		for i := range edges {
+			edges[i].Score = 1
 		}
 	} else if c.unscored > 0 && c.options.MinScore == nil {
 		c.notef("edges with no %s, given a score of 0: %d", s.Score, c.unscored)
@@ -144,5 +130,5 @@ func (c *collector) finish() *Graph {
 	if c.overflow {
 		return nil
 	}
-	return &Graph{names: c.names, edges: c.edges}
+	return &Graph{names: c.names, edges: edges}
 }

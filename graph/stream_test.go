@@ -2,7 +2,9 @@ package graph
 
 import (
 	"io"
+	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strconv"
 	"testing"
 )
@@ -40,14 +42,18 @@ func (l *links) Read(p []byte) (int, error) {
 			}
 		}
 		if l.buffer, l.unread, l.protein = rows, rows, u+1; u%100 == 0 {
-			var stats runtime.MemStats
-			runtime.ReadMemStats(&stats)
-			l.peak = max(l.peak, stats.HeapAlloc)
+			l.measure()
 		}
 	}
 	n := copy(p, l.unread)
 	l.unread = l.unread[n:]
 	return n, nil
+}
+
+func (l *links) measure() {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	l.peak = max(l.peak, stats.HeapAlloc)
 }
 
 // fewProteins keeps a tenth of the simulated proteins.
@@ -80,6 +86,25 @@ func TestStreamMergesRepeatsOnTheWay(t *testing.T) {
 	if err != nil || len(g.edges) != rows/2 || source.Repeats != rows/2 {
 		t.Fatalf("got %d repeats (%v), want %d and as many edges", source.Repeats, err, rows/2)
 	}
+	if !slices.Equal(g.edges, must(New(g.names, g.edges)).edges) {
+		t.Error("the edges are out of order")
+	}
+}
+
+func TestEdgeSetKeepsTheHighestScores(t *testing.T) {
+	const p = 300
+	rng := rand.New(rand.NewPCG(7, 0))
+	var set edgeSet
+	edges := make([]Edge, 2*flatEdges)
+	for i := range edges {
+		u := rng.IntN(p)
+		edges[i] = Edge{u, (u + 1 + rng.IntN(p-1)) % p, rng.NormFloat64()}
+		set.add(edges[i].U, edges[i].V, edges[i].Score)
+	}
+	want := must(New(shuffledNames(rng, p), edges)).edges
+	if !slices.Equal(set.sorted(), want) || set.repeats != len(edges)-len(want) {
+		t.Errorf("got %d edges and %d repeats, want %d edges", set.held, set.repeats, len(want))
+	}
 }
 
 // BenchmarkStream reads 12 million simulated rows, and reports the largest heap.
@@ -100,6 +125,7 @@ func BenchmarkStream(b *testing.B) {
 				if err != nil {
 					b.Fatal(err)
 				}
+				in.measure()
 				b.ReportMetric(float64(len(g.edges)), "edges")
 				b.ReportMetric(float64(in.peak)/1e6, "peak-MB")
 			}
