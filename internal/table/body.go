@@ -14,7 +14,7 @@ type body struct {
 	in        *textio.Reader
 	t         *Table // with Cols set
 	delimiter textio.Delimiter
-	point     byte
+	notation  notation
 	padded    bool // a row may leave out empty fields at its end
 
 	// verbatim holds the text of the columns that may be ids, where "007" and
@@ -115,8 +115,8 @@ func (b *body) scan(row []float64, line []byte) bool {
 			if at > len(line) {
 				return false
 			}
-			if b.delimiter != textio.Delimiter(b.point) {
-				n, next := scanNumbers(row[j:stop], line[at:], byte(b.delimiter), b.point)
+			if b.delimiter != textio.Delimiter(b.notation.mark) {
+				n, next := scanNumbers(row[j:stop], line[at:], byte(b.delimiter), b.notation.mark)
 				if j, at = j+n, at+next; j == len(row) || at > len(line) {
 					break
 				}
@@ -157,7 +157,7 @@ func (b *body) split(row []float64, line []byte) error {
 
 func (b *body) set(row []float64, j int, field []byte, verbatim bool) {
 	i := b.t.Rows
-	row[j] = b.t.cell(i, j, field, b.point)
+	row[j] = b.t.cell(i, j, field, b.notation)
 	if verbatim {
 		text := b.t.word(i, j)
 		if text == "" {

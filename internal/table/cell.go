@@ -29,19 +29,19 @@ func parseNumber(field []byte, point byte) (float64, bool) {
 	if len(field) == 0 || field[0]-'0' >= 10 && strings.IndexByte("+-.,", field[0]) < 0 {
 		return 0, false
 	}
-	plain := make([]byte, 0, 32)
+	bare := make([]byte, 0, 32)
 	for _, c := range field {
 		switch {
 		case c == point:
-			plain = append(plain, '.')
+			bare = append(bare, '.')
 		case c-'0' < 10 || c == '-' || c == '+' || c|0x20 == 'e':
-			plain = append(plain, c)
+			bare = append(bare, c)
 		}
 	}
-	if len(plain) < len(field) && !groupedBy[point].Match(field) {
+	if len(bare) < len(field) && !groupedBy[point].Match(field) {
 		return 0, false
 	}
-	value, err := strconv.ParseFloat(string(plain), 64)
+	value, err := strconv.ParseFloat(string(bare), 64)
 	return value, err == nil
 }
 
@@ -83,8 +83,8 @@ func isWord(field []byte) bool {
 }
 
 // cell returns the number in a field, or NaN, and keeps it if it is text.
-func (t *Table) cell(i, j int, field []byte, point byte) float64 {
-	if v, ok := parseNumber(field, point); ok {
+func (t *Table) cell(i, j int, field []byte, n notation) float64 {
+	if v, ok := n.parse(field); ok {
 		return v
 	}
 	if !isMissing(field) {

@@ -106,10 +106,7 @@ func (t *Table) CheckComplete() error {
 		if !math.IsNaN(v) {
 			continue
 		}
-		i, j := k/t.Cols, k%t.Cols
-		if t.ColumnMajor {
-			i, j = k%t.Rows, k/t.Rows
-		}
+		i, j := t.place(k)
 		if t.word(i, j) != "" {
 			continue
 		}

@@ -42,12 +42,10 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Opti
 	for first < l.width-1 && !slices.ContainsFunc(l.rows, func(r sampleRow) bool { return len(r.at(first)) > 0 }) {
 		first++
 	}
-	b := body{in: in, t: t, delimiter: d, point: opts.Decimal, padded: padded, verbatim: idCandidates(t.Names, first, opts)}
-	if b.point == 0 {
-		var err error
-		if b.point, err = decimalMark(data, d); err != nil {
-			return nil, fmt.Errorf("%s: %w", in.Name, err)
-		}
+	b := body{in: in, t: t, delimiter: d, padded: padded, verbatim: idCandidates(t.Names, first, opts)}
+	var err error
+	if b.notation, err = findNotation(data, 0, d, opts.Decimal); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
 	if _, err := b.read(""); err != nil {
 		return nil, err
@@ -55,7 +53,7 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Opti
 	if t.Rows == 0 {
 		return nil, fmt.Errorf("%s: %w below the header", in.Name, errNoRows)
 	}
-	if b.point == ',' {
+	if b.notation.mark == ',' {
 		t.notef("decimal commas")
 	}
 	if comments += b.comments; comments > 0 {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -68,6 +69,10 @@ type Options struct {
 	// outcome. None of them is taken for the ids.
 	Keep []string
 
+	// OutcomesOnly asks for the table's Outcomes in its place, if it has any.
+	// A series matrix then needs no table of values.
+	OutcomesOnly bool
+
 	// MinCols widens a LibSVM file, which cannot show features at the end that
 	// are zero throughout, to the number of features that a model has.
 	MinCols int
@@ -102,9 +107,15 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 	if opts.Header != DetectHeader && opts.Header != WithHeader && opts.Header != NoHeader {
 		return nil, fmt.Errorf("--header takes %s or %s, not %q", WithHeader, NoHeader, opts.Header)
 	}
-	t, err := readDelimited(in, delimiters[opts.Format], false, opts)
+	if opts.Decimal != 0 && opts.Decimal != '.' && opts.Decimal != ',' {
+		return nil, fmt.Errorf("--decimal takes point or comma, not %q", opts.Decimal)
+	}
+	t, err := readFormat(in, opts)
 	if err != nil {
 		return nil, err
+	}
+	if opts.OutcomesOnly && t.Outcomes != nil {
+		t.Outcomes.Notes, t = t.Notes, t.Outcomes
 	}
 	if t.Cols == 0 {
 		return nil, fmt.Errorf("%s: there are ids but no other columns; set --format if the delimiter was not recognised", in.Name)
@@ -113,4 +124,57 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 		t.notef("text in %s", encoding)
 	}
 	return t, nil
+}
+
+func readFormat(in *textio.Reader, opts Options) (*Table, error) {
+	format := detect(in)
+	if binary := func(f Format) bool { return f == XLSX || f == NumPy }; opts.Format != "" {
+		if opts.Format != format && (binary(format) || binary(opts.Format)) {
+			return nil, fmt.Errorf("%s: the content is not %s, as --format says; leave that flag out", in.Name, opts.Format)
+		}
+		format = opts.Format
+	}
+	switch format {
+	case XLSX:
+		return readXLSX(in, opts)
+	case NumPy:
+		return readNumPy(in)
+	case GCT:
+		return readGCT(in, opts)
+	case CLS:
+		return readCLS(in)
+	case GEO:
+		return readGEO(in, opts)
+	case LibSVM:
+		return readLibSVM(in, opts)
+	}
+	return readDelimited(in, delimiters[format], false, opts)
+}
+
+// detect returns the format that a file's first lines mark, or "" for
+// delimited text.
+func detect(in *textio.Reader) Format {
+	switch in.Kind {
+	case textio.Zip:
+		return XLSX
+	case textio.NumPy:
+		return NumPy
+	}
+	const enough = 20
+	lines := slices.DeleteFunc(in.Peek(enough), textio.IsBlank)
+	if len(lines) == 0 {
+		return ""
+	}
+	uncommented := slices.DeleteFunc(slices.Clone(lines), textio.IsComment)
+	switch {
+	case isGCTVersion([][]byte{bytes.Trim(lines[0], "\t,;\" ")}):
+		return GCT
+	case len(lines) > 1 && isCLS(lines[0], lines[1]):
+		return CLS
+	case len(uncommented) > 0 && isGEO(uncommented[0]):
+		return GEO
+	case isLibSVM(uncommented):
+		return LibSVM
+	}
+	return ""
 }

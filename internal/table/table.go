@@ -66,6 +66,14 @@ func (t *Table) offset(i, j int) int {
 	return i*t.Cols + j
 }
 
+// place is the inverse of offset.
+func (t *Table) place(k int) (i, j int) {
+	if t.ColumnMajor {
+		return k % t.Rows, k / t.Rows
+	}
+	return k / t.Cols, k % t.Cols
+}
+
 // Matrix returns Data, not a copy, as a *mat.Dense or the transpose of one.
 // The table must have a row and a column.
 func (t *Table) Matrix() mat.Matrix {
