@@ -1,0 +1,127 @@
+package optimality
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/loss"
+)
+
+const (
+	// dependent is the share of a column's norm below which what is new in it
+	// counts as rounding.
+	dependent = 1e-12
+	// ridge keeps Newton's system definite, relative to its trace.
+	ridge = 1e-14
+	// settled is the Newton decrement that ends a refit, relative to the loss
+	// above its floor.
+	settled = 1e-15
+
+	maxNewtonSteps = 500
+	maxHalvings    = 200
+)
+
+// A basis is a list of orthonormal vectors.
+type basis [][]float64
+
+// remove takes from v its part in the span. A second pass removes what
+// rounding left in the first.
+func (b basis) remove(v []float64) {
+	for range 2 {
+		for _, q := range b {
+			floats.AddScaled(v, -floats.Dot(q, v), q)
+		}
+	}
+}
+
+// with returns a basis that spans x as well.
+func (b basis) with(x column) basis {
+	if len(b) == len(x.values) {
+		return b
+	}
+	q := slices.Clone(x.values)
+	b.remove(q)
+	norm := floats.Norm(q, 2)
+	if norm <= dependent*x.norm {
+		return b
+	}
+	floats.Scale(1/norm, q)
+	return append(slices.Clip(b), q)
+}
+
+// fitted is a predictor with its loss and its residual −∇f.
+type fitted struct {
+	eta, residual []float64
+	value         float64
+	// converged is true if the residual is orthogonal to the basis up to
+	// rounding. The loss could then still fall by about half of slack.
+	converged bool
+	slack     float64
+}
+
+func evaluate(f loss.Function, eta []float64) fitted {
+	residual := make([]float64, len(eta))
+	return fitted{eta: eta, residual: residual, value: f.Eval(residual, eta)}
+}
+
+// refit minimises f over eta plus the span of b, by Newton's method.
+func refit(f loss.Function, b basis, eta []float64) fitted {
+	at := evaluate(f, eta)
+	if len(b) == 0 {
+		at.converged = true
+		return at
+	}
+	for range maxNewtonSteps {
+		step := newtonStep(f, b, at)
+		decrement := floats.Dot(step, at.residual)
+		move := func(length float64) fitted {
+			return evaluate(f, floats.AddScaledTo(make([]float64, len(eta)), at.eta, length, step))
+		}
+		next := move(1)
+		if decrement <= settled*(at.value-f.Floor()) {
+			// The loss can no longer tell the step, but the residual gains by it.
+			next.converged, next.slack = true, decrement
+			return next
+		}
+		for halvings, length := 0, 0.5; !(next.value < at.value); halvings, length = halvings+1, length/2 {
+			if halvings == maxHalvings {
+				at.converged, at.slack = true, decrement
+				return at
+			}
+			next = move(length)
+		}
+		at = next
+	}
+	return at
+}
+
+// newtonStep returns Q(QᵀHQ)⁻¹Qᵀr for the basis Q, or QQᵀr where the loss has
+// no curvature.
+func newtonStep(f loss.Function, b basis, at fitted) []float64 {
+	k, hessian := len(b), f.Hessian(at.eta)
+	system, gradient := mat.NewSymDense(k, nil), mat.NewVecDense(k, nil)
+	curved := make([]float64, len(at.eta))
+	for i, q := range b {
+		gradient.SetVec(i, floats.Dot(q, at.residual))
+		hessian(curved, q)
+		for j := i; j < k; j++ {
+			system.SetSym(i, j, floats.Dot(b[j], curved))
+		}
+	}
+	shift := ridge * mat.Trace(system)
+	for i := range k {
+		system.SetSym(i, i, system.At(i, i)+shift)
+	}
+	var factor mat.Cholesky
+	solution := mat.NewVecDense(k, nil)
+	if !factor.Factorize(system) || factor.SolveVecTo(solution, gradient) != nil {
+		solution = gradient
+	}
+	step := make([]float64, len(at.eta))
+	for i, q := range b {
+		floats.AddScaled(step, solution.AtVec(i), q)
+	}
+	return step
+}

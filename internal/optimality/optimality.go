@@ -1,0 +1,233 @@
+// Package optimality checks a solution of the graph fused lasso,
+//
+//	minimise  f(b0 + Za + Xβ) + λP(β),   P(β) = Σ w_uv |β_u − β_v| + γ Σ |β_u|,
+//
+// from its coefficients alone. It works on the problem as written and shares
+// no code with the solvers, so that it can serve as their judge.
+//
+// The proof is weak duality. Let r be orthogonal to every unpenalised column,
+// and let Xᵀr be the net outflow of a flow with at most λw on each edge and λγ
+// between each node and a ground. Then no objective is below −f*(−r). The
+// residual −∇f(η) is made orthogonal by refitting the unpenalised columns
+// (free.go), and scaled by τ until such a flow exists (flow.go).
+package optimality
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/loss"
+)
+
+const (
+	// sumRounding is what rounding may add to a gap, relative to the null loss.
+	sumRounding = 1e-12
+	// predictorRounding is the error in a predictor, relative to its size.
+	predictorRounding = 1e-14
+)
+
+// A Problem is everything but λ. All its numbers must be finite, and the
+// samples of weight zero are best left out.
+type Problem struct {
+	// Loss is bound to the outcomes and weights.
+	Loss loss.Function
+	// Features and Covariates are lists of columns. There is at least one
+	// feature.
+	Features, Covariates [][]float64
+	Intercept            bool
+	// Edges joins the features; Score is the weight w > 0.
+	Edges []graph.Edge
+	Gamma float64
+}
+
+// A Point is a candidate solution.
+type Point struct {
+	Lambda, Intercept float64
+	Effects, Beta     []float64
+}
+
+// A Result says how good a point is.
+type Result struct {
+	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
+	Objective, Loss, Gap float64
+	// Overload is the factor by which the capacities had to grow to carry the
+	// flow. It is 1 at an optimum, and λmax/λ at the fit with no penalty term
+	// when λ is below λmax.
+	Overload float64
+}
+
+// A Checker checks points of one problem, one at a time.
+type Checker struct {
+	// NullLoss is the least loss with the intercept and covariates alone.
+	NullLoss float64
+
+	loss                 loss.Function
+	features, covariates []column
+	net                  *network
+	free                 basis   // spans what is not penalised at any λ
+	rounding             float64 // in a loss of the null model's size
+}
+
+// A column holds its values less an offset. Where a constant is free the offset
+// is their mean, which keeps a large mean from swamping the sums.
+type column struct {
+	values []float64
+	offset float64
+	norm   float64 // of the values as given
+}
+
+func newColumns(given [][]float64, centre bool) []column {
+	columns := make([]column, len(given))
+	for j, values := range given {
+		c := column{values: slices.Clone(values), norm: floats.Norm(values, 2)}
+		if centre {
+			c.offset = floats.Sum(values) / float64(len(values))
+			floats.AddConst(-c.offset, c.values)
+		}
+		columns[j] = c
+	}
+	return columns
+}
+
+// New returns the checker of a problem, which it does not change.
+func New(p Problem) *Checker {
+	n := len(p.Features[0])
+	_, shiftInvariant := p.Loss.(loss.ShiftInvariant)
+	constantIsFree := p.Intercept || shiftInvariant
+	c := &Checker{
+		loss:       p.Loss,
+		features:   newColumns(p.Features, constantIsFree),
+		covariates: newColumns(p.Covariates, constantIsFree),
+		net:        newNetwork(len(p.Features), p.Edges, p.Gamma),
+	}
+	if constantIsFree {
+		c.free = c.free.with(column{values: slices.Repeat([]float64{1}, n), norm: math.Sqrt(float64(n))})
+	}
+	for _, z := range c.covariates {
+		c.free = c.free.with(z)
+	}
+	null := refit(c.loss, c.free, make([]float64, n))
+	c.NullLoss = null.value
+	c.rounding = sumRounding*c.scale() + lossRounding(c.loss, null)
+
+	for _, members := range c.net.floating {
+		level := column{values: make([]float64, n)}
+		for _, j := range members {
+			floats.Add(level.values, c.features[j].values)
+			level.norm = math.Hypot(level.norm, c.features[j].norm)
+		}
+		c.free = c.free.with(level)
+	}
+	return c
+}
+
+// scale is the null loss, or its height above a negative floor.
+func (c *Checker) scale() float64 { return c.NullLoss - min(c.loss.Floor(), 0) }
+
+// Limit returns the largest gap that meets a tolerance given as a share of the
+// null loss. It allows for rounding by an amount that depends on the problem
+// alone, so that no point can widen it.
+func (c *Checker) Limit(tolerance float64) float64 { return tolerance*c.scale() + c.rounding }
+
+// lossRounding estimates how far rounding a predictor can move the loss. It
+// matters where the outcome is nearly constant, and the null loss near zero.
+func lossRounding(f loss.Function, at fitted) float64 {
+	errs := slices.Repeat([]float64{predictorRounding * floats.Norm(at.eta, math.Inf(1))}, len(at.eta))
+	curved := make([]float64, len(errs))
+	f.Hessian(at.eta)(curved, errs)
+	return errs[0] * (floats.Norm(at.residual, 1) + floats.Norm(curved, 1))
+}
+
+// Check returns the objective at p and its gap to a feasible dual point.
+func (c *Checker) Check(p Point) Result {
+	eta := c.predictor(p)
+	value := c.loss.Eval(make([]float64, len(eta)), eta)
+	penalty := c.net.penalty(p.Beta)
+	result := Result{Objective: value + p.Lambda*penalty, Loss: value, Overload: 1}
+	// The floor bounds the optimum whatever else fails.
+	result.Gap = result.Objective - c.loss.Floor()
+	if math.IsNaN(result.Gap) || math.IsInf(result.Gap, 0) {
+		result.Gap = math.Inf(1)
+		return result
+	}
+
+	free := c.free
+	if p.Lambda == 0 {
+		for _, x := range c.features {
+			free = free.with(x)
+		}
+	}
+	dual := refit(c.loss, free, eta)
+	if !dual.converged {
+		return result
+	}
+	free.remove(dual.residual)
+	alignment := 0.0 // ηᵀr, to which the free columns add nothing
+	if p.Lambda > 0 {
+		outflow := c.outflow(dual.residual)
+		alignment = c.net.alignment(p.Beta, outflow)
+		least := p.Lambda
+		if alignment > 0 && penalty > 0 {
+			least = alignment / penalty // no less will do, by Hölder's inequality
+		}
+		result.Overload = c.net.leastCapacity(outflow, p.Beta, least) / p.Lambda
+	}
+	if gap := result.Objective - c.lowerBound(dual, alignment, result.Overload); gap < result.Gap {
+		result.Gap = max(gap, 0)
+	}
+	return result
+}
+
+func (c *Checker) predictor(p Point) []float64 {
+	eta, constant := make([]float64, len(c.features[0].values)), p.Intercept
+	add := func(columns []column, coefficients []float64) {
+		for j, x := range columns {
+			floats.AddScaled(eta, coefficients[j], x.values)
+			constant += coefficients[j] * x.offset
+		}
+	}
+	add(c.features, p.Beta)
+	add(c.covariates, p.Effects)
+	if _, shiftInvariant := c.loss.(loss.ShiftInvariant); !shiftInvariant {
+		floats.AddConst(constant, eta)
+	}
+	return eta
+}
+
+// outflow returns Xᵀr. Over a component with a free level it sums to zero but
+// for rounding, which is taken back from the columns as they caused it.
+func (c *Checker) outflow(residual []float64) []float64 {
+	outflow := make([]float64, len(c.features))
+	for j, x := range c.features {
+		outflow[j] = floats.Dot(x.values, residual)
+	}
+	for _, members := range c.net.floating {
+		var sum, norms float64
+		for _, j := range members {
+			sum += outflow[j]
+			norms += c.features[j].norm
+		}
+		for _, j := range members {
+			if norms > 0 {
+				outflow[j] -= sum * (c.features[j].norm / norms)
+			}
+		}
+	}
+	return outflow
+}
+
+// lowerBound returns −f*(−τr), or a bound below it, for a τ ≤ 1/overload. At
+// r = −∇f(η) the conjugate is known: −f*(−r) = f(η) + ηᵀr.
+func (c *Checker) lowerBound(dual fitted, alignment, overload float64) float64 {
+	if _, squared := c.loss.(loss.LeastSquares); squared && dual.value > 0 {
+		// The dual is a parabola in τ.
+		tau := max(0, min(1+alignment/(2*dual.value), 1/overload))
+		return tau*(2*dual.value+alignment) - tau*tau*dual.value - dual.slack
+	}
+	// The dual is concave in τ, and at least the floor at τ = 0.
+	tau := min(1, 1/overload)
+	return tau*(dual.value+alignment) + (1-tau)*c.loss.Floor() - dual.slack
+}
