@@ -80,7 +80,10 @@ func readGEODescription(in *textio.Reader, d textio.Delimiter) (described [][]st
 		if key != "title" && key != "geo_accession" && !strings.HasPrefix(key, "source_name") && !strings.HasPrefix(key, "characteristics") {
 			continue
 		}
-		fields, _ := d.Split(nil, line)
+		fields, ok := in.Fields(line, d)
+		if !ok {
+			break
+		}
 		cells += int64(len(fields))
 		if err := in.Limits.CheckCells(cells, 1); err != nil {
 			return nil, in.Errorf("%w", err)

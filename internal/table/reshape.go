@@ -3,7 +3,6 @@ package table
 import (
 	"fmt"
 	"math"
-	"slices"
 )
 
 // Transpose exchanges rows and columns without moving a number. Drop the
@@ -119,34 +118,39 @@ const (
 	MaxVariance Merge = "max-variance" // among ties, the first
 )
 
-// Collapse merges the columns of each repeated name into the first of them,
-// and returns how many columns went. Call CheckNumeric first.
-func (t *Table) Collapse(how Merge) (int, error) {
+// Collapse merges the columns of each repeated name into the first of them.
+// For each column that is left, it returns the old columns whose mean it is.
+// Call CheckNumeric first.
+func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
 	if how != Mean && how != MaxVariance {
-		return 0, fmt.Errorf("--collapse takes %s or %s, not %q", Mean, MaxVariance, how)
+		return nil, fmt.Errorf("--collapse takes %s or %s, not %q", Mean, MaxVariance, how)
 	}
-	first := make(map[string]int, len(t.Names))
-	groups := map[int][]int{}
+	groups := make(map[string]int, len(t.Names))
 	var repeats []int
-	for j, name := range t.Names {
-		if head, ok := first[name]; ok && name != "" {
-			groups[head], repeats = append(groups[head], j), append(repeats, j)
-		} else {
-			first[name] = j
+	for j := range t.Cols {
+		if t.Names != nil && t.Names[j] != "" {
+			if g, ok := groups[t.Names[j]]; ok {
+				sources[g], repeats = append(sources[g], j), append(repeats, j)
+				continue
+			}
+			groups[t.Names[j]] = len(sources)
 		}
+		sources = append(sources, []int{j})
 	}
-	for head, others := range groups {
-		group := slices.Insert(others, 0, head)
+	for g, group := range sources {
+		if len(group) == 1 {
+			continue
+		}
 		if how == MaxVariance {
-			group = []int{t.mostVariable(group)}
+			sources[g] = []int{t.mostVariable(group)}
 		}
 		for i := range t.Rows {
-			t.Data[t.offset(i, head)] = mean(len(group), func(k int) float64 { return t.At(i, group[k]) })
+			t.Data[t.offset(i, group[0])] = mean(len(sources[g]), func(k int) float64 { return t.At(i, sources[g][k]) })
 		}
-		delete(t.words, head)
+		delete(t.words, group[0])
 	}
 	t.Drop(repeats...)
-	return len(repeats), nil
+	return sources, nil
 }
 
 func (t *Table) mostVariable(columns []int) int {
