@@ -167,4 +167,13 @@ func (f *cox) Smoothness() float64 {
 	return total / 2
 }
 
+// Degenerate returns an error if no event has any weight.
+func (f *cox) Degenerate() error {
+	if len(f.times) == 0 {
+		return fmt.Errorf("%w: every time is censored; the cox loss needs events", ErrOutcome)
+	}
+	return nil
+}
+
+func (f *cox) Len() int        { return len(f.weights) }
 func (f *cox) ShiftInvariant() {}

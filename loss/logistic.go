@@ -60,5 +60,18 @@ func (f logistic) Hessian(eta []float64) func(dst, v []float64) {
 	return diagonal(curvature)
 }
 
+// Degenerate returns an error if only one class has any weight.
+func (f logistic) Degenerate() error {
+	seen := map[float64]bool{}
+	for i, sign := range f.signs {
+		seen[sign] = seen[sign] || f.weights[i] > 0
+	}
+	if !seen[1] || !seen[-1] {
+		return fmt.Errorf("%w: all samples are of one class; the logistic loss needs both", ErrOutcome)
+	}
+	return nil
+}
+
+func (f logistic) Len() int            { return len(f.signs) }
 func (f logistic) Floor() float64      { return 0 }
 func (f logistic) Smoothness() float64 { return slices.Max(f.weights) / 4 }

@@ -37,6 +37,8 @@ type Loss interface {
 // A Function is a convex function f of the linear predictor, one value for
 // each sample. One goroutine uses it at a time.
 type Function interface {
+	// Len returns the number of samples.
+	Len() int
 	// Eval returns f(η) and writes −∇f(η) to residual.
 	Eval(residual, eta []float64) float64
 	// Hessian returns a function that writes ∇²f(η)·v to dst. That function

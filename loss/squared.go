@@ -32,6 +32,7 @@ func (f squared) Eval(residual, eta []float64) float64 {
 	return sum / 2
 }
 
+func (f squared) Len() int                                 { return len(f.y) }
 func (f squared) Hessian([]float64) func(dst, v []float64) { return diagonal(f.weights) }
 func (f squared) Floor() float64                           { return 0 }
 func (f squared) Smoothness() float64                      { return slices.Max(f.weights) }

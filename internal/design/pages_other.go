@@ -1,0 +1,5 @@
+//go:build !linux
+
+package design
+
+func preferHugePages([]float64) {}

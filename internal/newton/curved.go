@@ -1,0 +1,136 @@
+package newton
+
+import (
+	"context"
+	"math"
+
+	"github.com/saifuse/saifuse/internal/kernel"
+)
+
+const (
+	// fastFall is the ratio of successive squared decrements below which a
+	// factor is as good as new.
+	fastFall = 1e-5
+	// columnsPerStep converts the cost of a new factor into steps: its Gram
+	// matrix runs far faster per product than a step's passes do.
+	columnsPerStep = 20
+	// roundingDecrement, relative to the loss, is what rounding alone leaves.
+	roundingDecrement = 1e-31
+	// maxSteps ends a descent that no longer merges and still has not settled.
+	maxSteps = 500
+	// overshoot is the uphill slope at a step's end, relative to the downhill
+	// one at its start, that the line search lets pass.
+	overshoot = 0.6
+)
+
+// curved is the extra state for losses that are not quadratic.
+type curved struct {
+	hessian func(dst, v []float64) // the factor's H
+	wasted  int                    // slow steps since H was taken
+	history history
+
+	move, trialEta, trialResidual []float64
+	weightedColumns               [][]float64
+}
+
+func (e *Engine) allocateCurved() {
+	n := e.design.Rows
+	e.move, e.trialEta, e.trialResidual = make([]float64, n), make([]float64, n), make([]float64, n)
+	e.hessian = e.design.Loss.Hessian(e.eta)
+}
+
+// weighted returns H times each column, in scratch space.
+func (e *Engine) weighted(columns [][]float64) [][]float64 {
+	if e.hessian == nil {
+		return columns
+	}
+	for j, column := range columns {
+		if j == len(e.weightedColumns) {
+			e.weightedColumns = append(e.weightedColumns, make([]float64, len(column)))
+		}
+		e.hessian(e.weightedColumns[j], column)
+	}
+	return e.weightedColumns[:len(columns)]
+}
+
+func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) error {
+	accuracy = max(accuracy, roundingDecrement*math.Abs(e.loss))
+	e.history.clear()
+	previous, best, idle := math.Inf(1), math.Inf(1), 0
+	for steps := 0; steps < maxSteps; steps++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if e.wasted > len(e.ids)/columnsPerStep {
+			e.Refresh()
+		}
+		if err := e.extend(ctx); err != nil {
+			return err
+		}
+		e.correlate()
+		e.setGradient(lambda)
+		e.history.direction(e.step, e.gradient, &e.factor)
+		decrement := kernel.Dot(e.gradient, e.step)
+		if !(decrement > accuracy) {
+			break
+		}
+		if decrement > fastFall*previous {
+			e.wasted++
+		}
+		// So near the minimum that the loss cannot tell, only the decrement
+		// shows progress, and once that stops falling rounding has the rest.
+		if idle++; decrement < best/2 || decrement > touching*math.Abs(e.loss) {
+			best, idle = decrement, 0
+		} else if idle > 4 {
+			break
+		}
+		previous = decrement
+
+		k, room := len(e.ids), e.room()
+		t := e.search(k, room, decrement)
+		e.history.record(t, e.step, e.gradient)
+		if t < room/4 {
+			e.wasted = math.MaxInt32
+		}
+		if t == room {
+			e.mergeMet(t)
+		}
+		if len(e.ids) < k {
+			steps, previous, best = 0, math.Inf(1), math.Inf(1)
+		}
+	}
+	e.mergeLevel()
+	return nil
+}
+
+// search moves the first k values along the step, by at most the share t, and
+// returns the share taken. It goes by the slope along the line, which stays
+// accurate long after changes in the loss are lost in rounding.
+func (e *Engine) search(k int, t, decrement float64) float64 {
+	if t == 0 {
+		return 0
+	}
+	clear(e.move)
+	e.design.Combine(e.move, e.columns[:k], e.step)
+	start := kernel.Dot(e.move, e.residual)
+	for range 200 {
+		copy(e.trialEta, e.eta)
+		kernel.Axpy(t, e.move, e.trialEta)
+		loss := e.design.Loss.Eval(e.trialResidual, e.trialEta)
+		slope := start - kernel.Dot(e.move, e.trialResidual) - decrement
+		rise := loss - e.loss + t*(start-decrement)
+		if slope <= 0 || slope <= overshoot*decrement && rise <= touching*math.Abs(e.loss) {
+			kernel.Axpy(t, e.step[:k], e.values)
+			e.eta, e.trialEta = e.trialEta, e.eta
+			e.residual, e.trialResidual = e.trialResidual, e.residual
+			e.loss, e.exactProducts = loss, false
+			return t
+		}
+		if secant := decrement / (decrement + slope); secant > 0.1 {
+			t *= min(secant, 0.7)
+		} else { // also where the loss overflowed
+			t *= 0.1
+		}
+	}
+	return 0
+}

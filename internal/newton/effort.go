@@ -1,0 +1,52 @@
+package newton
+
+import "math"
+
+const (
+	// A solver that has made no headway for so many rounds first rebuilds its
+	// factor and adds one column at a time, and in the end gives up.
+	cautiousAfter = 3
+	giveUpAfter   = 30
+	// Slack is the overload beyond 1 that is not worth another column.
+	Slack = 1e-10
+)
+
+// Effort steers a solver's rounds at one λ: how accurately to descend, and
+// when to stop trying. Its accuracy carries over to the next λ.
+type Effort struct {
+	accuracy       float64
+	objective, gap float64 // the best so far
+	stalled        int
+}
+
+// Begin starts a new λ, to be solved to maxGap, from a point of that loss.
+func (f *Effort) Begin(maxGap, loss float64) {
+	// The gap grows with the gradient, which is the decrement's root.
+	natural := 1e-2 * maxGap * maxGap / max(math.Abs(loss), math.SmallestNonzeroFloat64)
+	if f.accuracy == 0 {
+		f.accuracy = natural
+	}
+	f.accuracy = min(max(f.accuracy, 1e-6*natural), natural)
+	f.objective, f.gap, f.stalled = math.Inf(1), math.Inf(1), 0
+}
+
+// Accuracy returns the argument for [Engine.Descend].
+func (f *Effort) Accuracy() float64 { return f.accuracy }
+
+// Tighten asks for more accuracy, when nothing else explains a wide gap.
+func (f *Effort) Tighten() { f.accuracy *= 1e-2 }
+
+// Note records a round's result. The gap may be +Inf if it is not known.
+func (f *Effort) Note(objective, gap float64) {
+	f.stalled++
+	if objective+touching*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
+		f.stalled = 0
+	}
+	f.objective, f.gap = min(f.objective, objective), min(f.gap, gap)
+}
+
+// Cautious reports whether the last few rounds have brought nothing.
+func (f *Effort) Cautious() bool { return f.stalled >= cautiousAfter }
+
+// Exhausted reports whether it is time to give up.
+func (f *Effort) Exhausted() bool { return f.stalled >= giveUpAfter }
