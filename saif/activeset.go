@@ -1,0 +1,140 @@
+package saif
+
+import (
+	"context"
+	"math"
+
+	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/rank"
+)
+
+// roughAccuracy is the squared decrement, relative to the loss, that is enough
+// to tell which columns to add next.
+const roughAccuracy = 1e-7
+
+// activeSet is the Newton inner solver. The engine holds the nonzero members
+// and drops those that reach zero; activeSet adds those that violate their bound.
+type activeSet struct {
+	*Solver
+	engine *newton.Engine
+	place  []int32 // in members, by ID
+
+	idle       []int32
+	columns    [][]float64
+	numbers    []float64
+	candidates []rank.Item
+	ids        []newton.ID
+}
+
+func newActiveSet(s *Solver, engine *newton.Engine) *activeSet {
+	a := &activeSet{Solver: s, engine: engine}
+	engine.Merged = func(_, gone newton.ID) {
+		m := &s.set.members[a.place[gone]]
+		m.id, m.value = newton.Ground, 0
+	}
+	return a
+}
+
+func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, error) {
+	e, members := a.engine, a.set.members
+	for i := range members {
+		if id := members[i].id; id != newton.Ground {
+			a.place[id] = int32(i)
+		}
+	}
+	if a.effort.Cautious() {
+		e.Refresh()
+		e.Point(lambda)
+	}
+	var rounds newton.Effort
+	rounds.Begin(0, 1)
+	quadratic, balanced := a.design.Target != nil, false
+	for fine := quadratic; ; {
+		accuracy := a.effort.Accuracy()
+		if !fine {
+			accuracy = max(accuracy, roughAccuracy*(e.Objective(lambda)-a.design.Floor))
+		}
+		if err := e.Descend(ctx, lambda, accuracy); err != nil {
+			return iterate{}, err
+		}
+		balanced = fine && e.Balance()
+		rounds.Note(e.Objective(lambda), math.Inf(1))
+		a.findViolators(lambda)
+		switch {
+		case len(a.candidates) > 0 && !rounds.Cautious():
+			a.activate()
+			fine = quadratic
+		case !fine:
+			fine = true
+		default:
+			at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced}
+			for _, id := range e.IDs() {
+				m := &members[a.place[id]]
+				m.value, m.product = e.Value(id), e.Product(id)
+			}
+			return at, nil
+		}
+	}
+}
+
+// findViolators updates the products of the members at zero, and lists those
+// that exceed λ by more than the error of the solve, which the nonzero members
+// show. Copies of a nonzero column therefore stay out.
+func (a *activeSet) findViolators(lambda float64) {
+	members := a.set.members
+	a.idle, a.columns, a.numbers = a.idle[:0], a.columns[:0], a.numbers[:0]
+	limit := lambda
+	for i := range members {
+		if m := &members[i]; m.id == newton.Ground {
+			a.idle, a.numbers = append(a.idle, int32(i)), append(a.numbers, 0)
+			a.columns = append(a.columns, a.design.Columns[m.index])
+		} else if size := math.Abs(a.engine.Product(m.id)); size > limit {
+			limit = size
+		}
+	}
+	if a.effort.Cautious() {
+		limit = lambda
+	} else {
+		limit += lambda * newton.Slack / 2
+	}
+	a.design.Dots(a.numbers, a.columns, a.engine.Residual())
+	a.candidates = a.candidates[:0]
+	for k, i := range a.idle {
+		m := &members[i]
+		m.product = a.numbers[k]
+		if size := math.Abs(m.product); size > limit {
+			a.candidates = append(a.candidates, rank.Item{Score: (size - lambda) / a.design.Norms[m.index], Index: i})
+		}
+	}
+}
+
+// activate hands the worst violators to the engine: several at once, but not
+// past the rank, and at least one.
+func (a *activeSet) activate() {
+	k := a.engine.Len()
+	count := max(1, min(4+k/8, a.design.Rank-k))
+	if a.effort.Cautious() {
+		count = 1
+	}
+	chosen := rank.Top(a.candidates, count)
+	a.columns = a.columns[:0]
+	for _, c := range chosen {
+		a.columns = append(a.columns, a.design.Columns[a.set.members[c.Index].index])
+	}
+	zeros := a.numbers[:len(chosen)]
+	clear(zeros)
+	a.ids = a.engine.Add(a.columns, zeros, a.ids[:0])
+	for k, id := range a.ids {
+		for int(id) >= len(a.place) {
+			a.place = append(a.place, 0)
+		}
+		m := &a.set.members[chosen[k].Index]
+		m.id, a.place[id] = id, chosen[k].Index
+		a.engine.SetSlope(id, math.Copysign(1, m.product))
+		if m.product > 0 {
+			a.engine.Order(id, newton.Ground)
+		} else {
+			a.engine.Order(newton.Ground, id)
+		}
+	}
+}

@@ -1,0 +1,221 @@
+// Package saif solves the lasso for any smooth convex loss,
+//
+//	minimise  f(Ua + Xβ) + λ Σ w_j |β_j|,
+//
+// by safe active incremental feature selection (Ren, Huang, Huang and Qian,
+// "Safe Active Feature Selection for Sparse Learning").
+//
+// The solver keeps a small working set of columns and solves the problem on
+// that set. The residual r = −∇f, scaled until |x_jᵀr| ≤ λw_j, is a point of the
+// dual, and the gap to it gives a ball that holds the dual optimum. DEL removes
+// the insiders that the ball proves to be zero; ADD brings in the outsiders
+// nearest to their bound. The loop ends only when the gap of the whole problem
+// is small enough, so no choice of working set can make the answer wrong.
+//
+// Checking the outsiders would cost a pass over X in each round. But the
+// residual moves little between rounds, and a column's product with an earlier
+// residual bounds its product with this one; only columns whose bound reaches λ
+// are read again. A whole path then costs a few passes over X, plus O(p) for
+// each round and the work on the working set.
+package saif
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/saifuse/saifuse/internal/design"
+	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/loss"
+)
+
+var (
+	// ErrInvalid is wrapped by the errors for malformed problems and options.
+	ErrInvalid = errors.New("invalid problem")
+	// ErrSaturated means that the free columns alone fit every sample.
+	ErrSaturated = errors.New("the free columns leave nothing to fit")
+	// ErrSeparated means that the loss falls for ever along the free columns,
+	// as when they separate the classes.
+	ErrSeparated = newton.ErrSeparated
+	// ErrNotCertified means that the gap could not be brought down to MaxGap.
+	ErrNotCertified = design.ErrNotCertified
+)
+
+// A Problem holds the columns, each with one number for each sample.
+type Problem struct {
+	// Columns are the penalised columns X.
+	Columns [][]float64
+	// Factors are their positive penalty factors w. Nil means 1 for each.
+	Factors []float64
+	// Free are the unpenalised columns U, such as ones for an intercept. They
+	// may be collinear; a column that depends on earlier ones gets zero.
+	Free [][]float64
+	// Loss is f, bound to as many outcomes as a column has numbers.
+	Loss loss.Function
+	// Overwrite lets the solver keep and change Columns instead of a copy.
+	Overwrite bool
+}
+
+// Inner names the method that solves the problem on the working set.
+type Inner int
+
+const (
+	// Newton is an exact active-set method, and by far the fastest on
+	// correlated columns.
+	Newton Inner = iota
+	// CoordinateDescent is the method of the paper.
+	CoordinateDescent
+	// FISTA is the accelerated proximal gradient method, with restarts.
+	FISTA
+)
+
+// Options steer the solver. The zero value is the default.
+type Options struct {
+	// MaxGap is the largest duality gap accepted. Zero means 1e-9 times the
+	// loss with the free columns alone.
+	MaxGap float64
+	Inner  Inner
+	// Threads bounds the goroutines that compute. Zero means all cores. The
+	// result does not depend on it.
+	Threads int
+	// Trace, if not nil, is called after each round.
+	Trace func(Step)
+}
+
+// A Step is the solver's state after one round.
+type Step struct {
+	// Elapsed is the time since New was called.
+	Elapsed time.Duration
+	Lambda  float64
+	// WorkingSet counts the columns that the round worked on.
+	WorkingSet int
+	// Primal is the objective, and Dual a lower bound on the optimum over the
+	// working set. In a λ's last round the bound holds for the whole problem.
+	Primal, Dual float64
+}
+
+// A Solution is the certified fit at one λ.
+type Solution struct {
+	Lambda float64
+	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
+	Objective, Loss, Gap float64
+	// Index lists the columns whose coefficient is not zero, in ascending
+	// order, and Values those coefficients.
+	Index  []int
+	Values []float64
+	// Free holds the coefficients of the free columns.
+	Free []float64
+}
+
+// A Solver solves one problem at any values of λ, each from the last solution.
+// One goroutine uses it at a time.
+type Solver struct {
+	design  *design.Design // with each column divided by its factor
+	factors []float64
+	options Options
+	began   time.Time
+	inner   inner
+	effort  newton.Effort
+	set     workingSet
+
+	lambdaMax float64
+	lambda    float64 // the last one solved
+	previous  sequential
+	onBall    func(ball, iterate) // lets tests see each ball that DEL uses
+}
+
+// New prepares the problem and fits its free columns.
+func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
+	s := &Solver{factors: slices.Clone(p.Factors), options: o, began: time.Now()}
+	n, err := p.check()
+	if err != nil {
+		return nil, err
+	}
+	if !(o.MaxGap >= 0) || o.Inner < Newton || o.Inner > FISTA || o.Threads < 0 {
+		return nil, fmt.Errorf("%w: MaxGap %v, Inner %d or Threads %d is out of range", ErrInvalid, o.MaxGap, o.Inner, o.Threads)
+	}
+	s.design, err = design.Reduce(ctx, n, p.scaledColumns(n), p.Free, p.Loss, o.Threads)
+	if errors.Is(err, design.ErrNotFinite) {
+		err = fmt.Errorf("%w: %w", ErrInvalid, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.design.Rank <= 0 {
+		return nil, ErrSaturated
+	}
+	engine, err := newton.New(ctx, s.design)
+	if err != nil {
+		return nil, err
+	}
+	if o.MaxGap == 0 {
+		s.options.MaxGap = 1e-9 * s.design.Scale(engine.Objective(0))
+	}
+	s.set.init(s.design)
+	if o.Inner == Newton {
+		s.inner = newActiveSet(s, engine)
+	} else {
+		s.inner = newFirstOrder(s, engine)
+	}
+	s.lambdaMax = s.set.scan(engine.Residual(), 0)
+	s.lambda = s.lambdaMax
+	s.previous.remember(iterate{Point: engine.Point(0), residual: engine.Residual()}, nil)
+	return s, nil
+}
+
+// LambdaMax returns the least λ at which every penalised coefficient is zero.
+func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
+
+// Path solves at each λ in turn. Descending order is fastest.
+func (s *Solver) Path(ctx context.Context, lambdas []float64) ([]Solution, error) {
+	path := make([]Solution, len(lambdas))
+	for i, lambda := range lambdas {
+		var err error
+		if path[i], err = s.Solve(ctx, lambda); err != nil {
+			return nil, err
+		}
+	}
+	return path, nil
+}
+
+// check returns the number of samples.
+func (p Problem) check() (n int, err error) {
+	switch {
+	case p.Loss == nil || len(p.Columns)+len(p.Free) == 0:
+		return 0, fmt.Errorf("%w: it needs a loss and at least one column", ErrInvalid)
+	case p.Factors != nil && len(p.Factors) != len(p.Columns):
+		return 0, fmt.Errorf("%w: there are %d factors for %d columns", ErrInvalid, len(p.Factors), len(p.Columns))
+	}
+	n = p.Loss.Len()
+	for _, columns := range [][][]float64{p.Columns, p.Free} {
+		if j := slices.IndexFunc(columns, func(c []float64) bool { return len(c) != n }); j >= 0 {
+			return 0, fmt.Errorf("%w: column %d has %d numbers for %d samples", ErrInvalid, j, len(columns[j]), n)
+		}
+	}
+	if j := slices.IndexFunc(p.Factors, func(w float64) bool { return !(w > 0) || math.IsInf(w, 0) }); j >= 0 {
+		return 0, fmt.Errorf("%w: column %d has the factor %v; factors are positive, and unpenalised columns go in Free", ErrInvalid, j, p.Factors[j])
+	}
+	return n, nil
+}
+
+// scaledColumns divides each column by its factor, which makes all factors 1.
+func (p Problem) scaledColumns(n int) [][]float64 {
+	columns := p.Columns
+	if !p.Overwrite {
+		columns = design.NewColumns(len(columns), n)
+		for j, column := range p.Columns {
+			copy(columns[j], column)
+		}
+	}
+	for j, w := range p.Factors {
+		if w != 1 {
+			for i := range columns[j] {
+				columns[j][i] /= w
+			}
+		}
+	}
+	return columns
+}
