@@ -1,0 +1,149 @@
+// Package adjacency lays a weighted graph out in flat arrays, for the loops
+// that walk it many times.
+package adjacency
+
+import (
+	"slices"
+
+	"github.com/saifuse/saifuse/graph"
+)
+
+// A Graph stores each edge as two arcs. The arcs from node u are numbered from
+// Start[u] up to Start[u+1].
+type Graph struct {
+	Start, Head []int32
+	Weight      []float64
+}
+
+// New lays out the edges whose score, their weight, is not zero. If label is
+// not nil, it renumbers the nodes.
+func New(nodes int, edges []graph.Edge, label []int32) *Graph {
+	ends := func(e graph.Edge) (u, v int32) {
+		if label == nil {
+			return int32(e.U), int32(e.V)
+		}
+		return label[e.U], label[e.V]
+	}
+	start := make([]int32, nodes+2)
+	for _, e := range edges {
+		if u, v := ends(e); e.Score != 0 {
+			start[u+2]++
+			start[v+2]++
+		}
+	}
+	for u := range nodes {
+		start[u+2] += start[u+1]
+	}
+	g := &Graph{start[:nodes+1], make([]int32, start[nodes+1]), make([]float64, start[nodes+1])}
+	next := start[1:] // each entry ends up at the next node's start
+	for _, e := range edges {
+		if u, v := ends(e); e.Score != 0 {
+			g.Head[next[u]], g.Weight[next[u]] = v, e.Score
+			next[u]++
+			g.Head[next[v]], g.Weight[next[v]] = u, e.Score
+			next[v]++
+		}
+	}
+	return g
+}
+
+// Len returns the number of nodes.
+func (g *Graph) Len() int { return len(g.Start) - 1 }
+
+// Arcs returns the heads and the weights of the arcs from u.
+func (g *Graph) Arcs(u int32) (heads []int32, weights []float64) {
+	from, to := g.Start[u], g.Start[u+1]
+	return g.Head[from:to], g.Weight[from:to]
+}
+
+// A Spanning forest lists the nodes so that each subtree, and so each
+// component, is one stretch that starts at its root. Its slices are indexed by
+// position in that list.
+type Spanning struct {
+	Order []int32
+	// Parent is a position, or -1 for a root; Weight is that edge's.
+	Parent []int32
+	Weight []float64
+	// Roots holds the positions of the roots.
+	Roots []int32
+}
+
+// Span returns a spanning forest, with each tree rooted at its lowest node.
+func (g *Graph) Span() Spanning {
+	p := g.Len()
+	s := Spanning{Order: make([]int32, 0, p), Parent: make([]int32, 0, p), Weight: make([]float64, 0, p)}
+	type visit struct {
+		node, parent int32
+		weight       float64
+	}
+	var stack []visit
+	seen := make([]bool, p)
+	for root := range int32(p) {
+		if seen[root] {
+			continue
+		}
+		seen[root] = true
+		s.Roots = append(s.Roots, int32(len(s.Order)))
+		for stack = append(stack, visit{root, -1, 0}); len(stack) > 0; {
+			at := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			heads, weights := g.Arcs(at.node)
+			for i, v := range heads {
+				if !seen[v] {
+					seen[v] = true
+					stack = append(stack, visit{v, int32(len(s.Order)), weights[i]})
+				}
+			}
+			s.Order, s.Parent, s.Weight = append(s.Order, at.node), append(s.Parent, at.parent), append(s.Weight, at.weight)
+		}
+	}
+	return s
+}
+
+// Groups counts the connected sets of equal, nonzero value.
+func (g *Graph) Groups(values []float64) (count int) {
+	seen := make([]bool, len(values))
+	var stack []int32
+	for first, value := range values {
+		if value == 0 || seen[first] {
+			continue
+		}
+		count++
+		seen[first] = true
+		for stack = append(stack, int32(first)); len(stack) > 0; {
+			heads, _ := g.Arcs(stack[len(stack)-1])
+			stack = stack[:len(stack)-1]
+			for _, v := range heads {
+				if values[v] == value && !seen[v] {
+					seen[v] = true
+					stack = append(stack, v)
+				}
+			}
+		}
+	}
+	return count
+}
+
+// Twins returns each arc's reverse.
+func (g *Graph) Twins() []int32 {
+	// List the arcs into each node, then match them with the arcs out of it.
+	incoming, next := make([]int32, len(g.Head)), slices.Clone(g.Start)
+	tails := make([]int32, len(g.Head))
+	for u := range int32(g.Len()) {
+		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
+			v := g.Head[arc]
+			incoming[next[v]], tails[next[v]] = arc, u
+			next[v]++
+		}
+	}
+	twin, arcTo := make([]int32, len(g.Head)), next
+	for v := range g.Len() {
+		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
+			arcTo[g.Head[arc]] = arc
+		}
+		for k := g.Start[v]; k < g.Start[v+1]; k++ {
+			twin[incoming[k]] = arcTo[tails[k]]
+		}
+	}
+	return twin
+}
