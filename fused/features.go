@@ -1,0 +1,211 @@
+package fused
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/design"
+	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/parallel"
+)
+
+const (
+	// tileColumns is how many features are copied at once from a matrix that
+	// is stored by rows; their columns then stay in the cache.
+	tileColumns = 256
+	// constantSpread is the standard deviation, relative to the mean, up to
+	// which a feature is constant.
+	constantSpread = 1e-14
+)
+
+// A featureMatrix is the caller's X as the solver is to see it: some rows and
+// columns, imputed and scaled.
+type featureMatrix struct {
+	x             mat.Matrix
+	rows, columns []int
+	means, scales []float64 // by feature, or nil
+	lengths       []float64 // of each feature's imputed and scaled column
+}
+
+// copyRaw copies the features from the first on to dst, as they are in x.
+func (f *featureMatrix) copyRaw(dst [][]float64, first int) {
+	columns := f.columns[first:][:len(dst)]
+	inner, transposed := f.x, false
+	if t, ok := inner.(mat.Transpose); ok {
+		inner, transposed = t.Matrix, true
+	}
+	dense, ok := inner.(*mat.Dense)
+	switch {
+	case !ok:
+		for k, j := range columns {
+			for r, i := range f.rows {
+				dst[k][r] = f.x.At(i, j)
+			}
+		}
+	case transposed:
+		for k, j := range columns {
+			if source := dense.RawRowView(j); len(source) == len(f.rows) {
+				copy(dst[k], source)
+			} else {
+				for r, i := range f.rows {
+					dst[k][r] = source[i]
+				}
+			}
+		}
+	default:
+		transpose(dst, dense, f.rows, columns)
+	}
+}
+
+// transpose copies eight rows at a time, so that it writes whole cache lines.
+func transpose(dst [][]float64, x *mat.Dense, rows, columns []int) {
+	r := 0
+	for ; r+8 <= len(rows); r += 8 {
+		row := func(k int) []float64 { return x.RawRowView(rows[r+k]) }
+		x0 := row(0)
+		p := len(x0)
+		x1, x2, x3, x4, x5, x6, x7 := row(1)[:p], row(2)[:p], row(3)[:p], row(4)[:p], row(5)[:p], row(6)[:p], row(7)[:p]
+		for k, j := range columns {
+			line := dst[k][r : r+8 : r+8]
+			line[0], line[1], line[2], line[3] = x0[j], x1[j], x2[j], x3[j]
+			line[4], line[5], line[6], line[7] = x4[j], x5[j], x6[j], x7[j]
+		}
+	}
+	for ; r < len(rows); r++ {
+		source := x.RawRowView(rows[r])
+		for k, j := range columns {
+			dst[k][r] = source[j]
+		}
+	}
+}
+
+// measure checks every value, and finds the means and scales that o asks for.
+func (f *featureMatrix) measure(ctx context.Context, names []string, weights []float64, o Options) error {
+	p := len(f.columns)
+	f.lengths = make([]float64, p)
+	if o.Impute {
+		f.means = make([]float64, p)
+	}
+	if o.Standardize {
+		f.scales = make([]float64, p)
+	}
+	tile := design.NewColumns(min(p/8+1, tileColumns), len(f.rows))
+	for first := 0; first < p; first += len(tile) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		part := tile[:min(len(tile), p-first)]
+		f.copyRaw(part, first)
+		for k, column := range part {
+			j := first + k
+			if o.Impute {
+				f.means[j] = weightedMean(column, weights)
+				fill(column, f.means[j])
+			}
+			if f.lengths[j] = kernel.Norm(column); !usable(f.lengths[j]) {
+				if r := slices.IndexFunc(column, func(x float64) bool { return !usable(x) }); r >= 0 {
+					return fmt.Errorf("%w: feature %q is %v in sample %d; correct it, or impute missing values", ErrData, names[j], column[r], f.rows[r]+1)
+				}
+			}
+			if o.Standardize {
+				f.scales[j] = deviation(column, weights)
+				f.lengths[j] /= f.scales[j]
+			}
+		}
+	}
+	return nil
+}
+
+// weightedMean passes over missing and unusable values. With no others it is 0.
+func weightedMean(column, weights []float64) float64 {
+	sum, total := 0.0, 0.0
+	for i, x := range column {
+		if usable(x) {
+			sum, total = sum+weights[i]*x, total+weights[i]
+		}
+	}
+	if total == 0 {
+		return 0
+	}
+	return sum / total
+}
+
+// deviation returns the weighted standard deviation, or 1 for a constant.
+func deviation(column, weights []float64) float64 {
+	mean, sum, squares, total := weightedMean(column, weights), 0.0, 0.0, 0.0
+	for i, x := range column {
+		sum, squares, total = sum+weights[i]*(x-mean), squares+weights[i]*(x-mean)*(x-mean), total+weights[i]
+	}
+	// The sum is what rounding left in the mean.
+	if sd := math.Sqrt((squares - sum*sum/total) / total); sd > constantSpread*math.Abs(mean) {
+		return sd
+	}
+	return 1
+}
+
+func fill(column []float64, mean float64) {
+	for i, x := range column {
+		if math.IsNaN(x) {
+			column[i] = mean
+		}
+	}
+}
+
+// copyTo writes each feature, imputed and scaled, to the column that place gives.
+func (f *featureMatrix) copyTo(ctx context.Context, threads int, place func(j int) []float64) error {
+	parallel.Ranges(threads, len(f.columns), len(f.rows), func(from, to int) {
+		var tile [tileColumns][]float64
+		for ; from < to && ctx.Err() == nil; from += tileColumns {
+			part := tile[:min(tileColumns, to-from)]
+			for k := range part {
+				part[k] = place(from + k)
+			}
+			f.copyRaw(part, from)
+			for k, column := range part {
+				if f.means != nil {
+					fill(column, f.means[from+k])
+				}
+				if f.scales != nil {
+					for i := range column {
+						column[i] /= f.scales[from+k]
+					}
+				}
+			}
+		}
+	})
+	return ctx.Err()
+}
+
+// arranged returns a copy of the features' columns in the given order.
+func (f *featureMatrix) arranged(ctx context.Context, order []int32, threads int) ([][]float64, error) {
+	columns, position := design.NewColumns(len(order), len(f.rows)), inverse(order)
+	return columns, f.copyTo(ctx, threads, func(j int) []float64 { return columns[position[j]] })
+}
+
+func inverse(order []int32) []int32 {
+	position := make([]int32, len(order))
+	for at, j := range order {
+		position[j] = int32(at)
+	}
+	return position
+}
+
+// Dims, At and T make the features a [mat.Matrix], for the correlation trees.
+
+func (f *featureMatrix) Dims() (rows, columns int) { return len(f.rows), len(f.columns) }
+func (f *featureMatrix) T() mat.Matrix             { return mat.Transpose{Matrix: f} }
+
+func (f *featureMatrix) At(i, j int) float64 {
+	x := f.x.At(f.rows[i], f.columns[j])
+	if math.IsNaN(x) {
+		x = f.means[j]
+	}
+	if f.scales != nil {
+		x /= f.scales[j]
+	}
+	return x
+}

@@ -1,0 +1,85 @@
+package fused
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/adjacency"
+	"github.com/saifuse/saifuse/internal/design"
+	"github.com/saifuse/saifuse/internal/newton"
+)
+
+// fitUnpenalized fits the columns with no penalty. It returns their design, the
+// loss and the coefficients.
+func (f *fitting) fitUnpenalized(ctx context.Context, columns [][]float64) (*design.Design, float64, []float64, error) {
+	d, err := design.Reduce(ctx, len(f.rows), nil, columns, f.loss, 1)
+	if err != nil {
+		return nil, 0, nil, err
+	}
+	engine, err := newton.New(ctx, d)
+	if err != nil {
+		return d, 0, nil, err
+	}
+	return d, engine.Objective(0), d.Unpenalized(engine.Free(), nil, nil), nil
+}
+
+// solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
+// is orthogonal to every column, so that its gap is zero.
+func (f *fitting) solveAtZero(ctx context.Context) (Solution, error) {
+	m := f.model
+	p := len(m.Features)
+	notUnique := fmt.Errorf("%w: the %d features are collinear over the %d samples; use a lambda above 0", ErrNotUnique, p, m.Samples)
+	if p > f.null.Rank {
+		return Solution{}, notUnique
+	}
+	columns, err := f.arranged(ctx, m.order, f.options.Threads)
+	if err != nil {
+		return Solution{}, err
+	}
+	d, loss, coefficients, err := f.fitUnpenalized(ctx, slices.Concat(f.free, columns))
+	switch {
+	case d != nil && d.FreeRank() < f.null.FreeRank()+p:
+		return Solution{}, notUnique
+	case errors.Is(err, newton.ErrSeparated):
+		return Solution{}, fmt.Errorf("%w: at lambda 0 the features predict some samples perfectly; use a lambda above 0", ErrSeparated)
+	case err != nil:
+		return Solution{}, err
+	}
+	s := f.solution(loss, loss, 0, coefficients)
+	values := coefficients[len(f.free):]
+	s.setValues(values)
+	s.Groups = adjacency.New(p, m.Edges, inverse(m.order)).Groups(values)
+	return s, nil
+}
+
+// levelNoise is the length of a component's sum of columns, relative to the sum
+// of their lengths, that rounding alone can give it.
+const levelNoise = 4e-15
+
+// withLevels returns the free columns followed by the components' sums, whose
+// features start at the given places in the model's order. Where the rows sum
+// to a constant or to zero, rounding must not pass for a direction to fit.
+func (f *fitting) withLevels(levels [][]float64, starts []int32) [][]float64 {
+	order := f.model.order
+	for c := len(levels) - 1; c >= 0; c-- {
+		noise := 0.0
+		for _, j := range order[starts[c]:] {
+			noise += levelNoise * f.lengths[j]
+		}
+		order = order[:starts[c]]
+		level := levels[c]
+		noise /= math.Sqrt(float64(len(level)))
+		if low, high := slices.Min(level), slices.Max(level); max(-low, high) <= noise {
+			clear(level)
+		} else if high-low <= 2*noise {
+			for i := range level {
+				level[i] = (low + high) / 2
+			}
+		}
+	}
+	f.model.FreeLevels = len(levels)
+	return slices.Concat(f.free, levels)
+}
