@@ -71,10 +71,14 @@ func namedEnds(row []string) (ends [2]int, ok bool) {
 		}
 	}
 	for a, first := range k {
-		for b := a + 1; b < len(k); b++ {
+		for b := range k {
 			stem, ok := pairStem(first, k[b])
-			// With node3 beside them, node1 and node2 are names.
-			if ok && slices.Contains(endStems, stem) && (len(k) <= 4 && len(stem) == 1 || !slices.Contains(k, stem+"3") && !slices.Contains(k, stem+"c")) {
+			if !ok || !slices.Contains(endStems, stem) {
+				continue
+			}
+			// With node3 beside them, node1 and node2 are names; but R may call a score V3.
+			third := slices.Contains(k, stem+"3") || slices.Contains(k, stem+"c")
+			if !third || len(stem) == 1 && len(k) <= 4 {
 				return [2]int{a, b}, true
 			}
 		}

@@ -25,11 +25,17 @@ type sample struct {
 	commented bool       // rows[0] is a header that begins with "#"
 }
 
+// A comment is a line near the top that begins with "#", as some headers do.
+type comment struct {
+	fields     []string
+	line, next int // its place in the file, and the row that follows it
+}
+
 func newSample(lines [][]byte) *sample {
 	s := &sample{delimiter: sniff(lines)}
 	var starts []int // the line of each row
-	var comment []string
-	commentLine, size := 0, 0
+	var comments []comment
+	size := 0
 	for i := 0; i < len(lines); i++ {
 		line, start := lines[i], i
 		size += len(line) + 1
@@ -37,9 +43,9 @@ func newSample(lines [][]byte) *sample {
 			continue
 		}
 		if textio.IsComment(line) || len(s.rows) == 0 && bytes.HasPrefix(line, []byte("% ")) {
-			if len(s.rows) == 0 {
-				comment, _ = s.split(bytes.TrimLeft(line, "#% "))
-				commentLine = i
+			if len(s.rows) <= titleRows {
+				fields, _ := s.split(bytes.TrimLeft(line, "#% "))
+				comments = append(comments, comment{fields, i, len(s.rows)})
 			}
 			continue
 		}
@@ -56,13 +62,8 @@ func newSample(lines [][]byte) *sample {
 		}
 	}
 	s.complete = len(lines) < sampleLines && size < 1<<20
-	first := s.countTitles()
-	if s.titles, s.rows = s.rows[:first], s.rows[first:]; len(s.rows) == 0 {
+	if s.findTable(starts, comments); len(s.rows) == 0 {
 		return s
-	}
-	s.skip = starts[first]
-	if first == 0 && s.headedBy(comment) {
-		s.rows, s.skip, s.commented = slices.Insert(s.rows, 0, comment), commentLine, true
 	}
 	s.margin = len(s.rows[0])
 	for _, row := range s.rows {
@@ -123,16 +124,34 @@ func (s *sample) countTitles() int {
 	return len(s.rows)
 }
 
-// headedBy reports whether the comment just above the table is its header.
-func (s *sample) headedBy(comment []string) bool {
-	if len(comment) < len(s.rows[0]) || s.hasHeader() {
+// findTable sets the titles apart from the rows, which start on the given lines.
+func (s *sample) findTable(starts []int, comments []comment) {
+	rows, first := s.rows, s.countTitles()
+	for _, c := range slices.Backward(comments) {
+		if s.rows = rows[c.next:]; len(s.rows) > 0 && c.next >= first && s.headedBy(c.fields, rows[first:c.next]) {
+			s.titles, s.rows = rows[:c.next], slices.Insert(slices.Clone(s.rows), 0, c.fields)
+			s.skip, s.commented = c.line, true
+			return
+		}
+	}
+	if s.titles, s.rows = rows[:first], rows[first:]; len(s.rows) > 0 {
+		s.skip = starts[first]
+	}
+}
+
+// headedBy reports whether a comment is the header of the rows. Any rows above
+// it must be narrower, as titles are.
+func (s *sample) headedBy(header []string, above [][]string) bool {
+	n, spaces := len(header), s.delimiter == textio.Spaces
+	if n < max(2, len(s.rows[0])) || spaces && n != s.width() || s.namesEnds() ||
+		slices.ContainsFunc(above, func(row []string) bool { return len(row) >= n }) {
 		return false
 	}
-	if _, named := namedEnds(comment); named || len(comment) >= mitabColumns {
+	if _, named := namedEnds(header); named || n >= mitabColumns && !strings.Contains(header[0], ":") {
 		return true
 	}
-	_, paired := pairStem(comment[0], comment[1])
-	return len(comment) == s.width() && (paired || s.delimiter != textio.Spaces && !strings.Contains(comment[0], " "))
+	_, paired := pairStem(header[0], header[1])
+	return len(above) == 0 && n == s.width() && !s.hasHeader() && (paired || !spaces && !strings.Contains(header[0], " "))
 }
 
 // width returns the most fields in a row.
@@ -164,51 +183,4 @@ func numeric(rows [][]string, j int) bool {
 		}
 	}
 	return numbers > 0 && numbers >= others
-}
-
-// start moves to the first row of data.
-func (r *reader) start(header bool) {
-	s := r.sample
-	if len(s.titles) > 0 {
-		r.notef("passed over the text above line %d", s.skip+1)
-	}
-	for range s.skip {
-		r.in.Next()
-	}
-	if header {
-		if line, ok := r.in.Next(); ok && !s.commented {
-			r.in.Fields(line, s.delimiter)
-		}
-	}
-}
-
-// line returns the next line that is neither blank nor a comment.
-func (r *reader) line() ([]byte, bool) {
-	for {
-		line, ok := r.in.Next()
-		if !ok || !textio.IsBlank(line) && !textio.IsComment(line) {
-			return line, ok
-		}
-	}
-}
-
-// row returns the fields of the next row of data, cut like those of the sample.
-func (r *reader) row() ([][]byte, bool) {
-	line, ok := r.line()
-	if !ok {
-		return nil, false
-	}
-	fields, ok := r.in.Fields(line, r.sample.delimiter)
-	for i := 0; i < r.sample.margin && len(fields) > 0 && len(fields[0]) == 0; i++ {
-		fields = fields[1:]
-	}
-	return trimEmpty(fields), ok
-}
-
-// at returns field j of a row, which is empty if the row is shorter.
-func at[T string | []byte](row []T, j int) (field T) {
-	if j >= 0 && j < len(row) {
-		field = row[j]
-	}
-	return field
 }

@@ -126,6 +126,8 @@ func (s *sample) frame() frame {
 	top, body, width := s.rows[0], s.rows[1:], s.width()
 	counted := isCount(top) && len(top) > 3 || s.complete && len(body) == width
 	switch {
+	case isNumber(at(top, 1)) && len(slices.Compact(slices.Sorted(slices.Values(top)))) < len(top) && entriesFrom(body, 0):
+		// Labels do not repeat, so these are entries, whatever else is among them.
 	case s.labelsMatch() || top[0] == "" || len(body) > 0 && !allEntries(top[1:]) && (!entriesFrom(body, 0) || len(top) < width):
 		// The first field is the corner, unless R left that out.
 		if len(top) == width && (top[0] == "" || s.complete && len(body) < width || !s.complete && key(top[0]) != key(body[0][0])) {
