@@ -120,7 +120,7 @@ func (f *modelFile) model(l loss.Loss) (*Model, error) {
 		Loss: l, Gamma: f.Gamma, Lasso: f.Lasso,
 		Tree: f.Tree, EdgeWeights: f.EdgeWeights, Intercept: f.Intercept,
 		Samples: f.Samples, LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
-		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, Origin: f.Origin,
+		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, Origin: f.Origin, fingerprint: f.Fingerprint,
 		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Scales: f.Scales,
 		Edges: edges, order: f.Order, CV: f.CV, Stability: f.Stability,
 	}

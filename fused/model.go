@@ -56,6 +56,8 @@ type Model struct {
 
 	// order lists the features so that fused ones are mostly adjacent.
 	order []int32
+	// fingerprint identifies the data that was fitted.
+	fingerprint fingerprint
 }
 
 // A Solution is the certified fit at one λ.

@@ -34,6 +34,7 @@ type modelFile struct {
 	NullLoss    statistic        `json:"null_loss"`
 	Tolerance   float64          `json:"tolerance"`
 	FreeLevels  int              `json:"free_levels"`
+	Fingerprint fingerprint      `json:"fingerprint,omitzero"`
 	Origin      Origin           `json:"origin"`
 	Features    []string         `json:"features"`
 	Covariates  []string         `json:"covariates,omitempty"`

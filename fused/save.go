@@ -21,7 +21,7 @@ func (m *Model) Save(w io.Writer) error {
 		Loss:       m.Loss.Name(), Gamma: m.Gamma, Lasso: m.Lasso,
 		Tree: m.Tree, EdgeWeights: m.EdgeWeights, Intercept: m.Intercept,
 		Samples: m.Samples, LambdaMax: statistic(m.LambdaMax), NullLoss: statistic(m.NullLoss),
-		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Origin: m.Origin,
+		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Origin: m.Origin, Fingerprint: m.fingerprint,
 		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Scales: m.Scales,
 		Edges: toEdgeColumns(m.Edges), Order: m.order, CV: m.CV, Stability: m.Stability,
 	}
