@@ -1,0 +1,51 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// pathLength is the number of values of λ in a benchmark problem.
+const pathLength = 100
+
+// A source reads a study from the folder of real data, or simulates one.
+type source func(dir string) (fused.Data, error)
+
+// A problem is a path of fits, with an intercept and the default tolerance.
+type problem struct {
+	name    string
+	data    source
+	options fused.Options
+}
+
+var problems = []problem{
+	{"genes-tree", leukaemia(stringNetwork), fused.Options{
+		LambdaMinRatio: 1e-3, LargestComponent: true, Tree: fused.CorrelationTree}},
+	{"genes-tree-logistic", leukaemia(stringNetwork), fused.Options{
+		LambdaMinRatio: 1e-3, LargestComponent: true, Tree: fused.CorrelationTree, Loss: loss.Logistic{}}},
+	{"genes-sparse-tree", leukaemia(stringNetwork), fused.Options{
+		LambdaMinRatio: 1e-2, LargestComponent: true, Tree: fused.CorrelationTree, Gamma: 0.1}},
+	{"genes-network", leukaemia(chuangNetwork), fused.Options{
+		LambdaMinRatio: 1e-2, LargestComponent: true, Gamma: 1}},
+	{"brain-tree", brain("age"), fused.Options{LambdaMinRatio: 1e-3, Tree: fused.CorrelationTree}},
+	{"genes-lasso", leukaemia(""), fused.Options{LambdaMinRatio: 1e-3}},
+	{"paper-lasso", paperSimulation, fused.Options{LambdaMinRatio: 1e-3}},
+	{"large-lasso", largeSimulation(false), fused.Options{LambdaMinRatio: 1e-2}},
+	{"large-logistic", largeSimulation(true), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}}},
+}
+
+// fitPath fits a whole path on one thread.
+func fitPath(ctx context.Context, d fused.Data, o fused.Options) (*fused.Model, error) {
+	o.NLambda, o.Threads = pathLength, 1
+	m, err := fused.Fit(ctx, d, o)
+	if err != nil {
+		return nil, err
+	}
+	if len(m.Path) != pathLength {
+		return nil, fmt.Errorf("the path has %d values of λ, not %d", len(m.Path), pathLength)
+	}
+	return m, nil
+}
