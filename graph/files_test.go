@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"io"
 	"math"
 	"os"
 	"strings"
@@ -40,9 +41,9 @@ func TestRealFiles(t *testing.T) {
 		{"../genes/ppi_chuang2007.tsv.gz", EdgeList, "", "AP1G1", 7910, 42587, 7782, 42587, 5879306},
 	} {
 		t.Run(c.file, func(t *testing.T) {
-			f := must(os.Open(realdata.Path(t, "data/formats/"+c.file))) // so that only the content shows
+			f := must(os.Open(realdata.Path(t, "data/formats/"+c.file)))
 			defer f.Close()
-			g, source, err := Read(f, ReadOptions{})
+			g, source, err := Read(struct{ io.Reader }{f}, ReadOptions{}) // without its name
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -114,8 +114,13 @@ func ReadFile(path string, options ReadOptions) (*Graph, *Source, error) {
 //
 // Except for GraphML and GML, whose edges may precede their nodes' names, the
 // file is a stream: memory is needed for its names and for the edges kept.
+// Errors call r by its Name method, if it has one.
 func Read(r io.Reader, options ReadOptions) (*Graph, *Source, error) {
-	in, err := textio.NewReader(r, "graph", textio.Limits(options.Limits))
+	name := "graph"
+	if file, ok := r.(interface{ Name() string }); ok {
+		name = file.Name()
+	}
+	in, err := textio.NewReader(r, name, textio.Limits(options.Limits))
 	if err != nil {
 		return nil, nil, err
 	}

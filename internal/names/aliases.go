@@ -64,9 +64,9 @@ var (
 
 // aliasColumns returns the columns of the ids and names, and whether the row is a header.
 func aliasColumns(row []string) (id, name int, header bool) {
-	if len(row) > 2 && row[0] == "" { // R's row names
-		id, name, _ = aliasColumns(row[1:])
-		return id + 1, name + 1, true
+	if len(row) > 2 && row[0] == "" { // R's row names, or a margin
+		id, name, header = aliasColumns(row[1:])
+		return id + 1, name + 1, header
 	}
 	switch name = slices.IndexFunc(row, nameHeader.MatchString); {
 	case name == 0:
@@ -100,11 +100,12 @@ func texts(fields [][]byte) []string {
 }
 
 func (a *Aliases) read(in *textio.Reader) error {
-	if in.Kind != textio.PlainText {
-		return fmt.Errorf("%s: this is a workbook or an archive; save the aliases as CSV", in.Name)
+	in, err := asText(in)
+	if err != nil {
+		return err
 	}
 	d := textio.Sniff(skipRemarks(in))
-	table := aliasTable{names: map[string]string{}, several: map[string]bool{}}
+	pairs := aliasTable{names: map[string]string{}, several: map[string]bool{}}
 	id, name := -1, -1
 	for line, ok := in.Next(); ok; line, ok = in.Next() {
 		if bytes.HasPrefix(line, []byte("!platform_table_end")) {
@@ -119,29 +120,30 @@ func (a *Aliases) read(in *textio.Reader) error {
 			fields, _ = in.Fields(line, d)
 		}
 		if id < 0 {
-			if len(fields) < 2 || len(fields[1]) == 0 {
+			row := texts(fields)
+			if len(slices.DeleteFunc(slices.Clone(row), func(f string) bool { return f == "" })) < 2 {
 				continue // a title
 			}
 			var header bool
-			if id, name, header = aliasColumns(texts(fields)); header {
+			if id, name, header = aliasColumns(row); header {
 				continue
 			}
 		}
 		if max(id, name) < len(fields) {
-			table.add(textio.Text(fields[id]), textio.Text(fields[name]))
+			pairs.add(textio.Text(fields[id]), textio.Text(fields[name]))
 		}
 	}
 	if err := in.Err(); err != nil {
 		return err
 	}
-	table.finish()
-	if len(table.names) == 0 {
+	pairs.finish()
+	if len(pairs.names) == 0 {
 		return fmt.Errorf("%s: no id has exactly one name; --aliases takes a column of ids and one of names, such as STRING's protein.info file or a probe table", in.Name)
 	}
-	if n := len(table.several); n > 0 {
+	if n := len(pairs.several); n > 0 {
 		a.notes = append(a.notes, fmt.Sprintf("ids with several names in %s, left as they are: %d", in.Name, n))
 	}
-	a.files = append(a.files, table.names)
+	a.files = append(a.files, pairs.names)
 	return nil
 }
 

@@ -11,9 +11,9 @@ import (
 // listHeader matches the header of a column of names; R's write.csv calls it x.
 var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature)?[ _.]?(name|label|symbol)?s?)$`)
 
-// readList reads the names of nodes: all on one line, or one on each line,
+// ReadList reads a file of names: all on one line, or one on each line,
 // perhaps below a header or beside their numbers.
-func readList(path string, limits textio.Limits) ([]string, error) {
+func ReadList(path string, limits textio.Limits) ([]string, error) {
 	in, err := textio.Open(path, limits)
 	if err != nil {
 		return nil, err
@@ -23,8 +23,9 @@ func readList(path string, limits textio.Limits) ([]string, error) {
 }
 
 func parseList(in *textio.Reader) ([]string, error) {
-	if in.Kind != textio.PlainText {
-		return nil, fmt.Errorf("%s: this is a workbook or an archive; save the names as text, one on each line", in.Name)
+	in, err := asText(in)
+	if err != nil {
+		return nil, err
 	}
 	lines := slices.DeleteFunc(in.Peek(50), func(line []byte) bool { return textio.IsBlank(line) || textio.IsComment(line) })
 	d := textio.Sniff(lines)

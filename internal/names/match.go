@@ -150,7 +150,7 @@ func (w *Network) readAgain(m *Matching, features []string, places []int) (*grap
 		to, ok := feature[name]
 		return to, ok
 	}
-	g, source, err := graph.ReadFile(w.path, options)
+	g, source, err := readGraph(w.path, options)
 	if err != nil {
 		return nil, err
 	}

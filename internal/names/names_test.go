@@ -95,7 +95,7 @@ var nameLists = []string{
 
 func TestReadList(t *testing.T) {
 	for _, text := range nameLists {
-		if got, err := readList(write(t, text), textio.Limits{}); err != nil || !slices.Equal(got, list("a b,NA,c")) {
+		if got, err := ReadList(write(t, text), textio.Limits{}); err != nil || !slices.Equal(got, list("a b,NA,c")) {
 			t.Errorf("%q: got %q, %v", text, got, err)
 		}
 	}

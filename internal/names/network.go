@@ -3,7 +3,6 @@ package names
 import (
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -69,11 +68,10 @@ func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
 
 func (w *Network) read() (err error) {
 	options := w.options.Read
-	// A pipe cannot be read twice, so all of its edges are held.
-	if info, err := os.Stat(w.path); err == nil && info.Mode().IsRegular() && w.path != "-" {
+	if isRegular(w.path) {
 		options.MaxEdges = heldEdges
 	}
-	if w.graph, w.source, err = graph.ReadFile(w.path, options); err != nil && !errors.Is(err, graph.ErrTooManyEdges) {
+	if w.graph, w.source, err = readGraph(w.path, options); err != nil && !errors.Is(err, graph.ErrTooManyEdges) {
 		return err
 	}
 	w.spelled = w.source.Nodes
@@ -92,7 +90,7 @@ func (w *Network) read() (err error) {
 // nameNodes gives numbered nodes the names in the file of NodeNames.
 func (w *Network) nameNodes() error {
 	path, s := w.options.NodeNames, w.source
-	list, err := readList(path, textio.Limits(w.options.Read.Limits))
+	list, err := ReadList(path, textio.Limits(w.options.Read.Limits))
 	if err != nil {
 		return err
 	}

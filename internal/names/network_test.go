@@ -8,6 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"codeberg.org/sbinet/npyio/npy"
+	"github.com/xuri/excelize/v2"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/realdata"
 	"github.com/saifuse/saifuse/internal/textio"
@@ -105,6 +109,36 @@ func TestChainAndGrid(t *testing.T) {
 	} {
 		if got := outcome(match(spec, NetworkOptions{}, list("A,B,C,D"))); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q, want %q in it", spec, got, want)
+		}
+	}
+}
+
+func TestWorkbooksAndArrays(t *testing.T) {
+	workbook := func(rows ...[]any) string {
+		f := excelize.NewFile()
+		for i, row := range rows {
+			if err := f.SetSheetRow("Sheet1", fmt.Sprint("B", i+2), &row); err != nil {
+				t.Fatal(err)
+			}
+		}
+		data, err := f.WriteToBuffer()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return write(t, data.String())
+	}
+	aliases, err := ReadAliases([]string{workbook([]any{"id", "symbol"}, []any{7157, "C"})}, textio.Limits{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var array strings.Builder
+	if err := npy.Write(&array, mat.NewDense(3, 3, []float64{0, 0, 0.25, 0, 0, 0, 0.25, 0, 0})); err != nil {
+		t.Fatal(err)
+	}
+	for _, path := range []string{workbook([]any{"from", "to", "score"}, []any{"A", 7157, 0.25}), write(t, array.String())} {
+		m, err := match(path, NetworkOptions{Aliases: aliases}, list("A,B,C"))
+		if err != nil || !slices.Equal(m.Graph.Edges(), []graph.Edge{{U: 0, V: 2, Score: 0.25}}) {
+			t.Errorf("got %s", outcome(m, err))
 		}
 	}
 }

@@ -2,6 +2,7 @@ package names
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -47,7 +48,7 @@ func counting(names []string) (first int, ok bool) {
 			return 0, false
 		}
 	}
-	return first, (first == 0 || first == 1) && strings.Contains("VXn", prefix)
+	return first, (first == 0 || first == 1) && slices.Contains([]string{"", "V", "X", "n"}, prefix)
 }
 
 // byNumber returns the place in a list of n names that each numbered node
