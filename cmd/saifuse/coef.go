@@ -2,11 +2,11 @@ package main
 
 import (
 	"io"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/internal/textio"
 )
 
@@ -34,27 +34,18 @@ the scale of the data and at full precision, with the number of its module.`,
 }
 
 func printCoefficients(w io.Writer, m *fused.Model, i int, onlyNonzero bool) error {
-	const noModule = "NA"
-	moduleOf := make([]int, len(m.Features))
-	for k, module := range m.Modules(i) {
-		for _, j := range module.Members {
-			moduleOf[j] = k + 1
-		}
-	}
+	moduleOf := view.At(m, i).Module
 	table := textio.NewWriter(w, textio.Tab)
 	table.Row("feature", "coefficient", "module")
 	if m.Intercept {
-		table.Row("(Intercept)", textio.FormatFloat(m.Path[i].Intercept), noModule)
+		table.Row("(Intercept)", textio.FormatFloat(m.Path[i].Intercept), moduleNumber(0))
 	}
 	for k, name := range m.Covariates {
-		table.Row(name, textio.FormatFloat(m.Path[i].Effects[k]), noModule)
+		table.Row(name, textio.FormatFloat(m.Path[i].Effects[k]), moduleNumber(0))
 	}
 	for j, beta := range m.Coefficients(i) {
-		switch {
-		case moduleOf[j] > 0:
-			table.Row(m.Features[j], textio.FormatFloat(beta), strconv.Itoa(moduleOf[j]))
-		case !onlyNonzero:
-			table.Row(m.Features[j], "0", noModule)
+		if beta != 0 || !onlyNonzero {
+			table.Row(m.Features[j], textio.FormatFloat(beta), moduleNumber(moduleOf[j]))
 		}
 	}
 	return table.Flush()

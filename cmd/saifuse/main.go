@@ -46,10 +46,18 @@ certified by a duality gap.`,
 	}
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
+		newFitCommand(),
+		newCVCommand(),
+		newStabilityCommand(),
 		newCoefCommand(),
+		newModulesCommand(),
+		newPredictCommand(),
+		newVerifyCommand(),
 		newReportCommand(),
 		newExportCommand(),
+		newSimulateCommand(),
 	)
+	useSections(root)
 	return root
 }
 
@@ -59,7 +67,6 @@ func execute(ctx context.Context, root *cobra.Command) int {
 	started := false
 	for _, cmd := range root.Commands() {
 		run := cmd.RunE
-		cmd.Flags().SortFlags = false
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
 			started = true
 			return run(cmd, args)

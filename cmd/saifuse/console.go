@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+
+	"github.com/saifuse/saifuse/internal/study"
+)
+
+// barDelay keeps the progress bar from flashing up for a quick fit.
+const barDelay = 200 * time.Millisecond
+
+// A console is standard error. When quiet it passes on only notes and
+// warnings.
+type console struct {
+	w     io.Writer
+	quiet bool
+}
+
+func (c console) say(sentences ...string) {
+	if c.quiet {
+		return
+	}
+	for _, sentence := range sentences {
+		fmt.Fprintln(c.w, sentence)
+	}
+}
+
+func (c console) describe(s *study.Study) {
+	c.say(s.Origin.Summary...)
+	c.warn(s.Warnings...)
+}
+
+// note passes on what a computation skipped or changed.
+func (c console) note(sentences ...string) { c.label("Note:", sentences) }
+
+func (c console) warn(sentences ...string) { c.label("Warning:", sentences) }
+
+func (c console) label(label string, sentences []string) {
+	for _, sentence := range sentences {
+		fmt.Fprintln(c.w, label, sentence)
+	}
+}
+
+// progress returns a callback that draws a bar on a terminal, and a function
+// that wipes it. Elsewhere the callback is nil.
+func (c console) progress(activity string) (update func(done, total int), wipe func()) {
+	if c.quiet || !isTerminal(c.w) {
+		return nil, func() {}
+	}
+	return drawProgress(c.w, activity, time.Now().Add(barDelay))
+}
+
+// drawProgress ignores errors, since a bar that cannot be drawn is no reason
+// to stop a fit.
+func drawProgress(w io.Writer, activity string, from time.Time) (update func(done, total int), wipe func()) {
+	// The total grows when a path is extended, so the bar counts thousandths.
+	const steps = 1000
+	var bar *progressbar.ProgressBar
+	update = func(done, total int) {
+		if time.Now().Before(from) || total <= 0 {
+			return
+		}
+		if bar == nil {
+			bar = progressbar.NewOptions(steps,
+				progressbar.OptionSetWriter(w),
+				progressbar.OptionSetDescription(activity),
+				progressbar.OptionSetPredictTime(false),
+				progressbar.OptionThrottle(barDelay/4))
+		}
+		_ = bar.Set(min(steps*done/total, steps-1))
+	}
+	return update, func() {
+		if bar != nil {
+			_ = bar.Clear()
+		}
+	}
+}
+
+func addQuietFlag(cmd *cobra.Command, c *console) {
+	cmd.Flags().BoolVar(&c.quiet, "quiet", false, "print no summary and no progress bar, only warnings")
+}

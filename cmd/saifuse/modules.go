@@ -1,0 +1,92 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+func newModulesCommand() *cobra.Command {
+	var lambda string
+	format := "tsv"
+	cmd := &cobra.Command{
+		Use:   "modules MODEL",
+		Short: "List the modules of one fit",
+		Long: `List the connected sets of features that share a nonzero coefficient, strongest
+first: each with its size, its best-connected member, the lambda at which it
+first appeared, its stability where that was computed, and its members.`,
+		Example: `  saifuse modules model.json
+  saifuse modules model.json --lambda min --format gmt > modules.gmt`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			m, i, err := loadFit(args[0], lambda)
+			if err != nil {
+				return err
+			}
+			if m.Path[i].Nonzero == 0 {
+				fmt.Fprintln(cmd.ErrOrStderr(), "Every coefficient is zero in this fit; a smaller --lambda may have modules.")
+			} else if m.Scales != nil {
+				fmt.Fprintln(cmd.ErrOrStderr(), "These coefficients are per standard deviation; saifuse coef gives them on the scale of the data.")
+			}
+			if format == "gmt" {
+				return printGeneSets(cmd.OutOrStdout(), m, i)
+			}
+			return printModules(cmd.OutOrStdout(), m, i)
+		},
+	}
+	addLambdaFlag(cmd, &lambda)
+	addChoiceFlag(cmd, &format, "format", "a table, or gene sets for enrichment tools", "tsv", "gmt")
+	return cmd
+}
+
+func printModules(w io.Writer, m *fused.Model, i int) error {
+	fit := view.At(m, i)
+	table := textio.NewWriter(w, textio.Tab)
+	header := []string{"module", "coefficient", "size", "hub", "first_lambda", "members"}
+	if fit.Stability != nil {
+		header = append(header, "stability")
+	}
+	table.Row(header...)
+	for k, module := range fit.Modules {
+		members := memberNames(m, module)
+		for at, name := range members {
+			if strings.Contains(name, ",") {
+				members[at] = textio.Escape(name, textio.Comma)
+			}
+		}
+		row := []string{
+			strconv.Itoa(k + 1), textio.FormatFloat(module.Coefficient), strconv.Itoa(len(members)),
+			m.Features[module.Hub], significant(module.FirstLambda, lambdaDigits), strings.Join(members, ","),
+		}
+		if fit.Stability != nil {
+			row = append(row, significant(fit.Agreement(module), shareDigits))
+		}
+		table.Row(row...)
+	}
+	return table.Flush()
+}
+
+// printGeneSets writes the GMT format: a name, a description, then the members.
+func printGeneSets(w io.Writer, m *fused.Model, i int) error {
+	table := textio.NewWriter(w, textio.Tab)
+	for k, module := range m.Modules(i) {
+		description := fmt.Sprintf("coefficient %.6g, hub %s", module.Coefficient, m.Features[module.Hub])
+		table.Row(append([]string{fmt.Sprintf("module_%d", k+1), description}, memberNames(m, module)...)...)
+	}
+	return table.Flush()
+}
+
+func memberNames(m *fused.Model, module fused.Module) []string {
+	members := make([]string, len(module.Members))
+	for at, j := range module.Members {
+		members[at] = m.Features[j]
+	}
+	return members
+}

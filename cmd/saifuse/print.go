@@ -1,0 +1,80 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strconv"
+	"text/tabwriter"
+
+	"golang.org/x/term"
+
+	"github.com/saifuse/saifuse/internal/textio"
+)
+
+// lambdaDigits is the precision at which a printed λ, passed to --lambda,
+// finds its fit.
+const lambdaDigits = 6
+
+func significant(v float64, digits int) string {
+	if math.IsNaN(v) {
+		return "NA"
+	}
+	return strconv.FormatFloat(v, 'g', digits, 64)
+}
+
+// moduleNumber prints a module counted from 1, and 0 as none.
+func moduleNumber(k int) string {
+	if k == 0 {
+		return "NA"
+	}
+	return strconv.Itoa(k)
+}
+
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}
+
+// printTable writes rows as tab-separated text, or on a terminal in columns.
+func printTable(w io.Writer, rows [][]string) error {
+	return printRows(w, rows, isTerminal(w))
+}
+
+func printRows(w io.Writer, rows [][]string, aligned bool) error {
+	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if aligned {
+		w = columns
+	}
+	table := textio.NewWriter(w, textio.Tab)
+	for _, row := range rows {
+		table.Row(row...)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	return columns.Flush()
+}
+
+func printJSON(w io.Writer, v any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(v); err != nil {
+		return fmt.Errorf("printing the result: %w", err)
+	}
+	return nil
+}
+
+// A number is written as null where JSON has no spelling for it, as for the
+// AIC of a perfect fit.
+type number float64
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(n)) || math.IsInf(float64(n), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}

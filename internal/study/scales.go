@@ -1,0 +1,63 @@
+package study
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// unevenScales is the ratio of standard deviations past which a penalty on the
+// raw coefficients all but excludes the narrow features.
+const unevenScales = 100
+
+// ScaleWarning returns a warning if the features' standard deviations differ
+// over a hundredfold, and otherwise "". Constant features are passed over.
+func (s *Study) ScaleWarning() string {
+	deviations := standardDeviations(s.Data.X)
+	varying := where(len(deviations), func(j int) bool { return deviations[j] > 0 })
+	if len(varying) == 0 {
+		return ""
+	}
+	byDeviation := func(a, b int) int { return cmp.Compare(deviations[a], deviations[b]) }
+	low, high := slices.MinFunc(varying, byDeviation), slices.MaxFunc(varying, byDeviation)
+	if deviations[high] <= unevenScales*deviations[low] {
+		return ""
+	}
+	return fmt.Sprintf("the features' standard deviations differ over a hundredfold, from %.3g (%q) to %.3g (%q), so the penalty favours the wide ones. Consider --standardize.",
+		deviations[low], s.Data.Features[low], deviations[high], s.Data.Features[high])
+}
+
+// standardDeviations passes over NaN. Each column is shifted by its first
+// value, which makes the deviation of a constant column exactly zero.
+func standardDeviations(x mat.Matrix) []float64 {
+	type moments struct{ shift, n, sum, squares float64 }
+	_, p := x.Dims()
+	columns := make([]moments, p)
+	stored, transposed := x, false
+	if t, ok := x.(mat.Transpose); ok {
+		stored, transposed = t.Matrix, true
+	}
+	dense := stored.(*mat.Dense)
+	for r := range dense.RawMatrix().Rows {
+		for j, v := range dense.RawRowView(r) {
+			if transposed {
+				j = r
+			}
+			if m := &columns[j]; !math.IsNaN(v) {
+				if m.n == 0 {
+					m.shift = v
+				}
+				v -= m.shift
+				m.n, m.sum, m.squares = m.n+1, m.sum+v, m.squares+v*v
+			}
+		}
+	}
+	deviations := make([]float64, p)
+	for j, m := range columns {
+		deviations[j] = math.Sqrt((m.squares - m.sum*m.sum/m.n) / m.n)
+	}
+	return deviations
+}
