@@ -54,10 +54,9 @@ func (e *Engine) weighted(columns [][]float64) [][]float64 {
 }
 
 func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) error {
-	accuracy = max(accuracy, roundingDecrement*math.Abs(e.loss))
 	e.history.clear()
 	previous, best, idle := math.Inf(1), math.Inf(1), 0
-	for steps := 0; steps < maxSteps; steps++ {
+	for steps, moved := 0, false; steps < maxSteps; steps++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -71,7 +70,8 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 		e.setGradient(lambda)
 		e.history.direction(e.step, e.gradient, &e.factor)
 		decrement := kernel.Dot(e.gradient, e.step)
-		if !(decrement > accuracy) {
+		// The first step is always taken, or a new column would leave at once.
+		if !(decrement > roundingDecrement*math.Abs(e.loss)) || decrement <= accuracy && moved {
 			break
 		}
 		if decrement > fastFall*previous {
@@ -89,7 +89,7 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 		k, room := len(e.ids), e.room()
 		t := e.search(k, room, decrement)
 		e.history.record(t, e.step, e.gradient)
-		if t < room/4 {
+		if moved = moved || t > 0; t < room/4 {
 			e.wasted = math.MaxInt32
 		}
 		if t == room {
