@@ -58,7 +58,9 @@ func (a *Aliases) Rename(ids []string) []string {
 }
 
 var (
-	nameHeader = regexp.MustCompile(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol|(external.)?gene.?name)$`)
+	symbolHeader = regexp.MustCompile(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol)$`)
+	// BioMart's gene name is the symbol, but Bioconductor's is a description beside it.
+	nameHeader = regexp.MustCompile(`(?i)^(external.)?gene.?name$`)
 	idHeader   = regexp.MustCompile(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
 )
 
@@ -68,7 +70,10 @@ func aliasColumns(row []string) (id, name int, header bool) {
 		id, name, header = aliasColumns(row[1:])
 		return id + 1, name + 1, header
 	}
-	switch name = slices.IndexFunc(row, nameHeader.MatchString); {
+	if name = slices.IndexFunc(row, symbolHeader.MatchString); name < 0 {
+		name = slices.IndexFunc(row, nameHeader.MatchString)
+	}
+	switch {
 	case name == 0:
 		return 1, 0, true
 	case name > 0:
@@ -106,7 +111,7 @@ func (a *Aliases) read(in *textio.Reader) error {
 	}
 	d := textio.Sniff(skipRemarks(in))
 	pairs := aliasTable{names: map[string]string{}, several: map[string]bool{}}
-	id, name := -1, -1
+	id, name, headerWidth := -1, -1, 0
 	for line, ok := in.Next(); ok; line, ok = in.Next() {
 		if bytes.HasPrefix(line, []byte("!platform_table_end")) {
 			break
@@ -126,9 +131,14 @@ func (a *Aliases) read(in *textio.Reader) error {
 			}
 			var header bool
 			if id, name, header = aliasColumns(row); header {
+				headerWidth = len(row)
 				continue
 			}
 		}
+		if headerWidth > 0 && len(fields) == headerWidth+1 && string(fields[0]) == "1" { // R's write.table
+			id, name = id+1, name+1
+		}
+		headerWidth = 0
 		if max(id, name) < len(fields) {
 			pairs.add(textio.Text(fields[id]), textio.Text(fields[name]))
 		}

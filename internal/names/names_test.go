@@ -64,6 +64,8 @@ var aliasFiles = []struct{ text, ids, want string }{
 	{"Probe Set ID\tGene Symbol\tGene Title\n1_at\tA\tx\n2_at\t---\t---\n3_at\tB /// C\tx\n4_at\tA\n", "1_at,2_at,3_at,4_at", "A,2_at,3_at,A"},
 	{"^Annotation\n!Annotation_date = x\n#ID = a probe\n!platform_table_begin\nID\tGene title\tGene symbol\n1_at\ta, b\tA\n2_at\t\t\n!platform_table_end\n", "1_at,2_at,ID", "A,2_at,ID"},
 	{"\"\",\"PROBEID\",\"SYMBOL\"\n\"1\",\"p\",\"A\"\n\"2\",\"q\",NA\n\"3\",\"r\",NA\n", "p,q,r,1", "A,q,r,1"},
+	{"PROBEID\tGENENAME\tSYMBOL\n1\tp\ta kinase\tA\n2\tq\ta channel\tB\n", "p,q,1", "A,B,1"},
+	{"Gene stable ID,Gene type,Gene name\nE1,coding,A\n", "E1", "A"},
 	{"My genes\nsymbol;entrez\nA;11\nB;12\nC;12\n", "11,12", "A,12"},
 	{"1 2\n2 3\n", "1,2,3", "2,3,3"},
 }
