@@ -65,8 +65,8 @@ func (l *loader) featuresInRows(t *table.Table, features []string, otherwise boo
 		return *l.Transpose, "as --transpose says"
 	}
 	const override = " (--transpose=false overrides this)"
-	if l.y != nil && !l.y.RowNumbers && !t.RowNumbers {
-		if across, down := shared(l.y.IDs, t.Names), shared(l.y.IDs, t.IDs); across != down {
+	if l.y != nil && !t.RowNumbers {
+		if across, down := l.sampleIDs(t.Names), l.sampleIDs(t.IDs); across != down {
 			return across > down, fmt.Sprintf("since %d column names are sample ids of %s%s", across, l.y.Source, override)
 		}
 	}
@@ -81,6 +81,20 @@ func (l *loader) featuresInRows(t *table.Table, features []string, otherwise boo
 		}
 	}
 	return otherwise, "as they were in the fit" + override
+}
+
+// sampleIDs counts the labels that are ids of the outcomes, or else values of
+// one of their columns of text.
+func (l *loader) sampleIDs(labels []string) (most int) {
+	if !l.y.RowNumbers {
+		most = shared(labels, l.y.IDs)
+	}
+	for _, j := range l.y.Annotations() {
+		if values := l.y.Strings(j); most == 0 && 2*shared(labels, values) > len(values) {
+			most = shared(labels, values)
+		}
+	}
+	return most
 }
 
 // known counts the labels that are among features, as they are or by an alias.
@@ -100,7 +114,7 @@ func shared(a, b []string) int {
 }
 
 // nameFeatures names the columns of tables without a header: from the file of
-// Options.FeatureNames, or else x1, x2 and so on.
+// Options.FeatureNames, or as they were named in the fit, or else x1, x2 and so on.
 func (l *loader) nameFeatures() error {
 	bare := slices.DeleteFunc(slices.Clone(l.x), func(t *table.Table) bool { return t.Names != nil })
 	for _, t := range bare {
@@ -119,7 +133,10 @@ func (l *loader) nameFeatures() error {
 			return fmt.Errorf("%s has %s, but %s has %s; if those are its samples, add --transpose",
 				l.FeatureNames, count(len(list), "name"), l.sources(), count(l.unnamed, "column"))
 		}
-		l.unnamed = 0
+		l.settings().set(keyFeatureNames, list...)
+	}
+	if given := l.settings()[keyFeatureNames]; len(given) == l.unnamed {
+		list, l.unnamed = given, 0
 	}
 	for _, t := range bare {
 		t.Names, list = slices.Clone(list[:t.Cols]), list[t.Cols:]

@@ -19,6 +19,10 @@ func (l *loader) learnCategories() error {
 		}
 		levels := c.levels()
 		l.settings().set(keyLevels+name, levels...)
+		l.warnOfCase(c)
+		if lone := c.loneLevels(); len(lone) > 0 {
+			l.warnf("%q has %s with one sample only, which its effect then fits alone: %s", name, count(len(lone), "level"), some(lone, examples))
+		}
 		if needsConstant {
 			l.sayf("The covariate %q is a category of %s", name, count(len(levels), "level"))
 		} else {
@@ -28,6 +32,15 @@ func (l *loader) learnCategories() error {
 		needsConstant = false
 	}
 	return nil
+}
+
+// loneLevels lists the values that occur once, as slips of the pen do.
+func (c *column) loneLevels() []string {
+	samples := map[string]int{}
+	for _, level := range c.text {
+		samples[level]++
+	}
+	return slices.DeleteFunc(c.levels(), func(level string) bool { return samples[level] > 1 })
 }
 
 // codeCovariates builds the unpenalised columns. An indicator is named as in

@@ -4,14 +4,13 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/saifuse/saifuse/internal/textio"
 )
 
 func (l *loader) codeOutcome() error {
 	c := l.columns[l.Response]
-	l.study.Origin.Response = c.name
+	l.study.Origin.Response = l.Response
 	switch {
 	case l.isLogistic():
 		return l.codeClasses(c)
@@ -59,18 +58,14 @@ func (l *loader) codeClasses(c *column) error {
 // findPositive returns the level that Options.Positive names. Numbers are
 // compared by value, so that +1 finds 1.
 func (l *loader) findPositive(c *column) (string, error) {
-	levels, positive := c.levels(), l.Positive
+	levels, positive := c.levels(), canonical(l.Positive)
 	if v, err := strconv.ParseFloat(positive, 64); err == nil && !slices.Contains(levels, positive) {
 		positive = textio.FormatFloat(v)
 	}
 	if !slices.Contains(levels, positive) {
 		return "", fmt.Errorf("%s: no sample has the value %q of --positive in %q, which holds %s", c.source, l.Positive, c.name, some(levels, choices))
 	}
-	for _, level := range levels {
-		if level != positive && strings.EqualFold(level, positive) {
-			l.warnf("%q holds both %q and %q, and only the first is coded 1", c.name, positive, level)
-		}
-	}
+	l.warnOfCase(c)
 	return positive, nil
 }
 

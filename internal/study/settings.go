@@ -20,9 +20,10 @@ const (
 	keyDecimal       = "decimal"
 	keyTransposed    = "transposed"
 	keyUnnamed       = "unnamed-columns" // how many columns the tables did not name
-	keyLevels        = "levels:"         // with a covariate: its levels, if it is a category
-	keyReference     = "reference:"      // with a covariate: the level that has no indicator
-	keyColumns       = "columns:"        // with a feature: the columns that it is the mean of
+	keyFeatureNames  = "feature-names"
+	keyLevels        = "levels:"    // with a covariate: its levels, if it is a category
+	keyReference     = "reference:" // with a covariate: the level that has no indicator
+	keyColumns       = "columns:"   // with a feature: the columns that it is the mean of
 )
 
 func (l *loader) settings() settings { return l.study.Origin.Settings }
@@ -80,7 +81,8 @@ func (l *loader) recallLayout() {
 	l.Drop = slices.Concat(l.Drop, s[keyDrop])
 	l.Impute = l.model.Means != nil
 	if len(l.X) == 1 {
-		l.XTable.MinCols, _ = strconv.Atoi(s.get(keyUnnamed))
+		unnamed, _ := strconv.Atoi(s.get(keyUnnamed))
+		l.XTable.MinCols = max(unnamed, len(s[keyFeatureNames]))
 	}
 }
 

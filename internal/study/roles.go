@@ -1,70 +1,12 @@
 package study
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 
+	"github.com/saifuse/saifuse/internal/names"
 	"github.com/saifuse/saifuse/internal/table"
 )
-
-// A column is one that has a role, such as the outcome, rather than a feature.
-type column struct {
-	name, source string
-	// text has a cell for each sample, "" where it is missing.
-	text []string
-	// numbers holds the same cells, unless notNumeric names one that is no
-	// number. It means nothing where text is "".
-	numbers    []float64
-	notNumeric error
-	// isText tells words from numbers with a few faults.
-	isText bool
-}
-
-func (c *column) isMissing(i int) bool { return c.text[i] == "" }
-
-func (c *column) keep(samples []int) {
-	c.text = pick(c.text, samples)
-	if c.notNumeric == nil {
-		c.numbers = pick(c.numbers, samples)
-	}
-}
-
-// levels returns the distinct values: numbers first, by value, then text, bytewise.
-func (c *column) levels() []string {
-	levels := slices.Compact(slices.Sorted(slices.Values(c.text)))
-	slices.SortStableFunc(levels, func(a, b string) int {
-		x, errA := strconv.ParseFloat(a, 64)
-		y, errB := strconv.ParseFloat(b, 64)
-		switch {
-		case errA == nil && errB == nil:
-			return cmp.Compare(x, y)
-		case errA == nil:
-			return -1
-		case errB == nil:
-			return 1
-		}
-		return 0
-	})
-	return levels
-}
-
-// indicator is 1 for the samples that have this level.
-func (c *column) indicator(level string) (values []float64, ones int) {
-	values = make([]float64, len(c.text))
-	for i, text := range c.text {
-		if text == level {
-			values[i] = 1
-			ones++
-		}
-	}
-	return values, ones
-}
-
-func (l *loader) locate(c *column, i int) string {
-	return fmt.Sprintf("%s, sample %q, column %q", c.source, l.study.Samples[i], c.name)
-}
 
 // A holder is a table that may hold a column with a role.
 type holder struct {
@@ -120,22 +62,48 @@ func (l *loader) takeColumns() error {
 		if l.y != nil && (name == l.Response || name == l.Event) {
 			searched = holders[:1]
 		}
-		k := slices.IndexFunc(searched, func(h holder) bool { return h.Index(name) >= 0 })
-		if k < 0 {
+		h, j := findColumn(searched, name)
+		if j < 0 {
 			return l.absentColumn(name, holders[0])
 		}
-		h := holders[k]
-		j := h.Index(name)
-		if slices.Contains(h.Names[j+1:], name) {
+		if slices.Contains(h.Names[j+1:], h.Names[j]) {
 			return fmt.Errorf("%s has two columns named %q; rename one", h.Source, name)
 		}
-		c := &column{name: name, source: h.Source, text: h.Strings(j), isText: h.IsText(j)}
+		c := &column{name: h.Names[j], source: h.Source, text: cells(h.Table, j), isText: h.IsText(j)}
 		c.numbers, c.notNumeric = h.Numbers(j)
 		c.keep(h.rows)
+		if other := l.sameColumn(c); other != "" {
+			return wrongCall("%q and %q both name the column %q of %s", other, name, c.name, c.source)
+		}
 		l.columns[name] = c
 		l.dropCopies(c)
 	}
 	return nil
+}
+
+// sameColumn returns another spelling by which c was taken already, or "".
+func (l *loader) sameColumn(c *column) string {
+	for name, other := range l.columns {
+		if other.name == c.name && other.source == c.source {
+			return name
+		}
+	}
+	return ""
+}
+
+// findColumn looks for the exact name, and then for one that differs in case.
+func findColumn(holders []holder, name string) (holder, int) {
+	for _, h := range holders {
+		if j := h.Index(name); j >= 0 {
+			return h, j
+		}
+	}
+	for _, h := range holders {
+		if j := names.Find([]string{name}, h.Names)[0]; j >= 0 {
+			return h, j
+		}
+	}
+	return holder{}, -1
 }
 
 // dropCopies removes c from the features, also where it came from another
@@ -146,8 +114,8 @@ func (l *loader) dropCopies(c *column) {
 		if j < 0 {
 			continue
 		}
-		cells := pick(t.Strings(j), l.rows[t])
-		differing := where(len(cells), func(i int) bool { return cells[i] != c.text[i] && cells[i] != "" && !c.isMissing(i) })
+		text := pick(cells(t, j), l.rows[t])
+		differing := where(len(text), func(i int) bool { return text[i] != c.text[i] && text[i] != "" && !c.isMissing(i) })
 		if len(differing) > 0 {
 			l.warnf("%q of %s stays a feature, since its values are not those of %q in %s; --drop removes it", c.name, t.Source, c.name, c.source)
 			continue
