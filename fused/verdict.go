@@ -15,8 +15,8 @@ import (
 // than independent samples would, so the variance of their mean is raised from
 // 1/K to 1/K + 1/(K−1) times theirs (Nadeau and Bengio's correction).
 
-// confidence is the level of each one-sided test.
-const confidence = 0.95
+// significance is the level of the two-sided test.
+const significance = 0.05
 
 // unflattered returns each unit's score at the setting that is best on the
 // other units. scores[l][k] is the score of unit k at setting l.
@@ -63,7 +63,7 @@ func (s *scoring) beats(a, b contestant) bool {
 	}
 	gain, se := s.summarize(gains)
 	units := float64(len(s.units))
-	margin := distuv.StudentsT{Sigma: se * math.Sqrt(1+units/(units-1)), Nu: units - 1}.Quantile(confidence)
+	margin := distuv.StudentsT{Sigma: se * math.Sqrt(1+units/(units-1)), Nu: units - 1}.Quantile(1 - significance/2)
 	return gain > margin && s.cost(b.best-a.best) > solverNoise*math.Abs(b.best)
 }
 
