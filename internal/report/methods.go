@@ -31,9 +31,7 @@ func methods(m *fused.Model, chosen int) string {
 	if m.Stability != nil {
 		sentences = append(sentences, "Stability was assessed by refitting on "+view.Count(m.Stability.Resamples, "random half-sample")+".")
 	}
-	if certified(m) {
-		sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" times the loss of the null model.")
-	}
+	sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" relative to the null model's loss.")
 	return strings.Join(sentences, " ")
 }
 

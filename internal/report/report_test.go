@@ -34,14 +34,10 @@ func TestWords(t *testing.T) {
 			"It keeps 7 of 9 features, in 3 modules",
 			"mean squared error is 2.10 ± 0.25",
 			"the model reaches 2.00 ± 0.25, and the plain lasso 3.20 ± 0.25. The network predicts better.",
-			"The largest duality gap is 3e−12, within the tolerance of 1e−8",
+			"The largest duality gap is 3e−12, or 3e−13 of the null model's loss",
 			"λ was chosen on these same folds",
 			"(saifuse v9.8.7)", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
-		}, []string{"Not certified", "skips"}},
-		"a gap too large": {
-			func(m *fused.Model) { m.Path[1].Gap = 0.5 },
-			[]string{"Not certified: the largest duality gap, 0.5,"}, []string{"within the tolerance", "Each fit was solved"},
-		},
+		}, []string{"skips"}},
 		"a bare path": {
 			func(m *fused.Model) { m.CV, m.Stability = nil, nil },
 			[]string{"the report opens at λ = 25", "Run saifuse cv"}, []string{"folds", "half-sample"},

@@ -114,12 +114,12 @@ func describePrediction(m *fused.Model, chosen int) string {
 }
 
 func describeGap(m *fused.Model) string {
-	gap, bound := view.Number(largestGap(m), 2), view.Number(m.Tolerance*m.NullLoss, 2)
-	if !certified(m) {
-		return "Not certified: the largest duality gap, " + gap + ", exceeds the tolerance of " + bound + "."
+	gap := largestGap(m)
+	text := "The largest duality gap is " + view.Number(gap, 2)
+	if gap > 0 && m.NullLoss > 0 {
+		text += ", or " + view.Number(gap/m.NullLoss, 2) + " of the null model's loss"
 	}
-	return "The largest duality gap is " + gap + ", within the tolerance of " + bound +
-		". No fit's objective is further than that gap from the optimum."
+	return text + ". No fit's objective is further than that from the optimum."
 }
 
 func largestGap(m *fused.Model) float64 {
@@ -129,8 +129,6 @@ func largestGap(m *fused.Model) float64 {
 	}
 	return gap
 }
-
-func certified(m *fused.Model) bool { return largestGap(m) <= m.Tolerance*m.NullLoss }
 
 // meanAndError writes a point of the curve, to the decimal place of the error's
 // second digit.

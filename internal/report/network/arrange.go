@@ -6,12 +6,8 @@ import (
 	"slices"
 )
 
-const (
-	// partGap is the least distance between connected parts.
-	partGap = 26
-	// border is the room around the whole picture, for outlines.
-	border = 4
-)
+// border is the room around the whole picture, for outlines.
+const border = 4
 
 // A part is a connected piece of a scene, with links between its own indices.
 type part struct {
@@ -27,7 +23,7 @@ func (s *Scene) arrange() {
 		p.layOut(width)
 	}
 	slices.SortStableFunc(parts, func(a, b *part) int {
-		return cmp.Or(b.bounds().Dy()-a.bounds().Dy(), len(b.nodes)-len(a.nodes), a.nodes[0].Module-b.nodes[0].Module)
+		return cmp.Or(len(b.nodes)-len(a.nodes), b.nodes[0].Height-a.nodes[0].Height, a.nodes[0].Module-b.nodes[0].Module)
 	})
 	used := pack(parts, width)
 	for _, p := range parts {
@@ -61,33 +57,6 @@ func (s *Scene) split() []*part {
 		p.links = append(p.links, [2]int{local[l[0]], local[l[1]]})
 	}
 	return parts
-}
-
-// pack moves each part in turn to the highest, then leftmost, place that is
-// free, and returns the size of the whole.
-func pack(parts []*part, width int) image.Point {
-	// skyline holds the first free y of each column of pixels.
-	skyline := make([]int, width+partGap)
-	var used image.Point
-	for _, p := range parts {
-		bounds := p.bounds()
-		wide := bounds.Dx() + partGap
-		best := image.Pt(0, slices.Max(skyline[:wide]))
-		for x := 1; x+wide <= len(skyline); x++ {
-			if skyline[x] < skyline[x-1] {
-				if y := slices.Max(skyline[x : x+wide]); y < best.Y {
-					best = image.Pt(x, y)
-				}
-			}
-		}
-		p.move(best.Sub(bounds.Min))
-		end := best.Add(bounds.Size())
-		for x := range wide {
-			skyline[best.X+x] = end.Y + partGap
-		}
-		used = image.Pt(max(used.X, end.X), max(used.Y, end.Y))
-	}
-	return used
 }
 
 // box returns the node's rectangle.

@@ -57,17 +57,12 @@ func (p *part) targets(width int) []image.Point {
 		meanHeight += float64(n.Height) / float64(len(p.nodes))
 		area += float64(n.area())
 	}
-	points := embed(distances(len(p.nodes), p.links, func(l [2]int) float64 {
-		if p.nodes[l[0]].Module == p.nodes[l[1]].Module {
-			return fusedLength
-		}
-		return 1
-	}))
+	points := p.embed()
 	var low, high point
 	for _, q := range points {
 		low, high = point{min(low.x, q.x), min(low.y, q.y)}, point{max(high.x, q.x), max(high.y, q.y)}
 	}
-	extent, scale := point{high.x - low.x, high.y - low.y}, point{1.2*meanWidth + 36, meanHeight + 36}
+	extent, scale := point{high.x - low.x, high.y - low.y}, point{1.15*meanWidth + 36, meanHeight + 34}
 	usable := max(float64(width)-meanWidth-gap, 1)
 	if extent.x*scale.x > 1.6*usable || len(p.nodes) == 2 {
 		for i, q := range points {

@@ -11,21 +11,32 @@ const (
 	// lastStep is the step of the last sweep, for a pair at distance 1.
 	lastStep = 0.03
 	// fusedLength is the length of a link inside a module; others have length 1.
-	fusedLength = 0.75
+	fusedLength = 0.72
+	// cohesion multiplies the stress within a module, which keeps it together.
+	cohesion = 4
 )
 
 type point struct{ x, y float64 }
 
-// distances returns the shortest-path lengths between n connected nodes, given
-// each link's length.
-func distances(n int, links [][2]int, length func(link [2]int) float64) [][]float64 {
+// fused reports whether two of the part's nodes are in one module.
+func (p *part) fused(i, j int) bool {
+	return p.nodes[i].Module > 0 && p.nodes[i].Module == p.nodes[j].Module
+}
+
+// distances returns the lengths of the shortest paths between the nodes.
+func (p *part) distances() [][]float64 {
+	n := len(p.nodes)
 	type arc struct {
 		to     int
 		length float64
 	}
 	arcs := make([][]arc, n)
-	for _, l := range links {
-		arcs[l[0]], arcs[l[1]] = append(arcs[l[0]], arc{l[1], length(l)}), append(arcs[l[1]], arc{l[0], length(l)})
+	for _, l := range p.links {
+		length := 1.0
+		if p.fused(l[0], l[1]) {
+			length = fusedLength
+		}
+		arcs[l[0]], arcs[l[1]] = append(arcs[l[0]], arc{l[1], length}), append(arcs[l[1]], arc{l[0], length})
 	}
 	all := make([][]float64, n)
 	var queue []int
@@ -48,23 +59,28 @@ func distances(n int, links [][2]int, length func(link [2]int) float64) [][]floa
 	return all
 }
 
-// embed returns points whose distances are near d, with their longest extent
-// along x. It lowers the stress Σ (‖p_i − p_j‖ − d_ij)²/d_ij² one pair at a
-// time, with steps that shrink from sweep to sweep, which shakes out most
-// crossings (Zheng, Pawar and Goodman's stochastic gradient descent).
-func embed(d [][]float64) []point {
+// embed returns points whose distances are near those in the graph, d, with
+// their longest extent along x. It lowers the stress Σ (‖p_i − p_j‖ − d_ij)²/d_ij²
+// one pair at a time, with steps that shrink from sweep to sweep, which shakes
+// out most crossings (Zheng, Pawar and Goodman's stochastic gradient descent).
+func (p *part) embed() []point {
+	d := p.distances()
 	random := rand.New(rand.NewPCG(1, 1))
 	points := make([]point, len(d))
 	type pair struct {
-		i, j     int32
-		distance float64
+		i, j             int
+		distance, weight float64
 	}
 	var pairs []pair
 	longest := 1.0
 	for i := range points {
 		points[i] = point{random.Float64(), random.Float64()}
 		for j, distance := range d[i][:i] {
-			pairs, longest = append(pairs, pair{int32(i), int32(j), distance}), max(longest, distance)
+			weight := 1 / (distance * distance)
+			if p.fused(i, j) {
+				weight *= cohesion
+			}
+			pairs, longest = append(pairs, pair{i, j, distance, weight}), max(longest, distance)
 		}
 	}
 	random.Shuffle(len(pairs), func(a, b int) { pairs[a], pairs[b] = pairs[b], pairs[a] })
@@ -72,11 +88,11 @@ func embed(d [][]float64) []point {
 	decay := math.Pow(lastStep/step, 1.0/(sweeps-1))
 	for range sweeps {
 		for _, pair := range pairs {
-			p, q := &points[pair.i], &points[pair.j]
-			dx, dy := p.x-q.x, p.y-q.y
+			a, b := &points[pair.i], &points[pair.j]
+			dx, dy := a.x-b.x, a.y-b.y
 			apart := math.Sqrt(dx*dx+dy*dy) + 1e-9
-			move := min(1, step/(pair.distance*pair.distance)) * (apart - pair.distance) / (2 * apart)
-			p.x, p.y, q.x, q.y = p.x-move*dx, p.y-move*dy, q.x+move*dx, q.y+move*dy
+			move := min(1, step*pair.weight) * (apart - pair.distance) / (2 * apart)
+			a.x, a.y, b.x, b.y = a.x-move*dx, a.y-move*dy, b.x+move*dx, b.y+move*dy
 		}
 		step *= decay
 	}
