@@ -10,7 +10,7 @@ import (
 
 const (
 	// maxDensity bounds the share of a part's rectangle that boxes cover.
-	maxDensity = 0.36
+	maxDensity = 0.32
 	// rounds counts the times that each node may move to clear a link.
 	rounds = 3
 	// tries bounds the free places that a node compares in one round.

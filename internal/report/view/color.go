@@ -72,7 +72,7 @@ func PaintOf(shade int) Paint {
 	paint := Paint{Fill: onScale(t), Line: onScale(math.Copysign(0.5+math.Abs(t)/2, t)), Text: Ink}
 	if shade == 0 {
 		paint.Line, paint.Text = Mist, Slate
-	} else if math.Abs(t) > 0.8 {
+	} else if math.Abs(t) > 0.7 {
 		paint.Text = White
 	}
 	return paint
