@@ -61,6 +61,12 @@ func (f reportFlags) run(cmd *cobra.Command, modelPath string) error {
 	var figures []figure.Figure
 	var paths []string
 	if f.figures != "" {
+		// The page is checked before the folder is made, unless it may lie in it.
+		if _, err := os.Stat(filepath.Dir(f.out)); err == nil {
+			if err := checkOutputs([]string{modelPath}, f.out); err != nil {
+				return err
+			}
+		}
 		if err := os.MkdirAll(f.figures, 0o777); err != nil {
 			return fmt.Errorf("--figures: %w", err)
 		}
