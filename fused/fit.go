@@ -31,7 +31,12 @@ func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.fit(ctx, o)
+	m, err := s.fit(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	m.fingerprint = m.fingerprintOf(d)
+	return m, nil
 }
 
 // A fitting is one path in the making.
@@ -45,7 +50,8 @@ type fitting struct {
 	maxGap  float64
 }
 
-// fit is the one path driver. Of o it reads only what prepare did not.
+// fit is the one path driver. Of o it reads only what prepare did not. With
+// ErrNotCertified it also returns the part of the path that was certified.
 func (s *study) fit(ctx context.Context, o Options) (*Model, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -58,11 +64,12 @@ func (s *study) fit(ctx context.Context, o Options) (*Model, error) {
 	if m.Tolerance == 0 {
 		m.Tolerance = defaultTolerance
 	}
-	if err := f.run(ctx); err != nil {
-		return nil, f.explain(err)
+	err := f.explain(f.run(ctx))
+	if err != nil && !errors.Is(err, ErrNotCertified) {
+		return nil, err
 	}
 	m.SolveTime = time.Since(f.began)
-	return &m, nil
+	return &m, err
 }
 
 func (f *fitting) run(ctx context.Context) (err error) {
