@@ -1,0 +1,123 @@
+package fused_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"reflect"
+	"testing"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/realdata"
+	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// saveAndLoad returns the model's file, and what it loads as.
+func saveAndLoad(t *testing.T, m *fused.Model) ([]byte, *fused.Model) {
+	t.Helper()
+	var file bytes.Buffer
+	if err := m.Save(&file); err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := fused.Load(bytes.NewReader(file.Bytes()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.Bytes(), loaded
+}
+
+func TestVersionOneOpensWhole(t *testing.T) {
+	text, err := os.ReadFile("../testdata/models/v1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, err := fused.Load(bytes.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, _ := saveAndLoad(t, m)
+	var old, now map[string]any
+	if json.Unmarshal(text, &old) != nil || json.Unmarshal(again, &now) != nil {
+		t.Fatal("a file is not JSON")
+	}
+	for key, want := range old {
+		if key != "version" && !reflect.DeepEqual(now[key], want) {
+			t.Errorf("%s is now %v, and was %v", key, now[key], want)
+		}
+	}
+	// As printed by the Python code in docs/model-file.md.
+	const want = "[0.3571 1.3188 -0.4589 0.5581 0.6807 -0.3631 -2.3267 1.4190 0.7030 -2.1155 -1.6412 1.1255]"
+	if got := fmt.Sprintf("%.4f", m.Coefficients(m.CV.Curve.OneSE)); got != want {
+		t.Errorf("the coefficients are %s, want %s", got, want)
+	}
+}
+
+func TestAWholeStudySurvivesSaving(t *testing.T) {
+	onEveryRoute(t, func(t *testing.T, d fused.Data, o fused.Options) {
+		m := crossValidated(t, d, o, fused.CVOptions{Gammas: []float64{o.Gamma}, Folds: 3})
+		m.Stability, m.SolveTime = stabilityOf(t, d, o, m, fused.StabilityOptions{Resamples: 3}), 0
+		_, loaded := saveAndLoad(t, m)
+		if len(m.Edges) == 0 {
+			loaded.Edges = m.Edges
+		}
+		if !reflect.DeepEqual(loaded, m) {
+			t.Errorf("saved\n%+v, loaded\n%+v", m, loaded)
+		}
+		if _, err := fused.Verify(t.Context(), loaded, d); err != nil {
+			t.Error(err)
+		}
+		for i, s := range loaded.Path {
+			if modules := loaded.Modules(i); len(modules) != s.Groups {
+				t.Errorf("fit %d has %d modules and %d groups", i, len(modules), s.Groups)
+			}
+		}
+	})
+}
+
+func leukaemiaStudy(t testing.TB, l loss.Loss) (fused.Data, fused.Options) {
+	s, err := study.Load(t.Context(), study.Options{
+		X: []string{realdata.Path(t, "data/genes/all_leukemia/expression.csv.gz")},
+		Y: realdata.Path(t, "data/genes/all_leukemia/outcome.csv"), Response: "bcr_abl", Loss: l,
+		Graph: realdata.Path(t, "data/genes/ppi.tsv.gz"),
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s.Data, fused.Options{Loss: l, LargestComponent: true, Tree: fused.CorrelationTree}
+}
+
+func TestLeukaemiaPathFitsInAMegabyte(t *testing.T) {
+	d, o := leukaemiaStudy(t, loss.Squared{})
+	for _, o.Gamma = range []float64{0, 0.1} {
+		m, err := fused.Fit(t.Context(), d, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file, _ := saveAndLoad(t, m)
+		if t.Logf("gamma %v: %d fits in %d bytes", o.Gamma, len(m.Path), len(file)); len(file) > 1e6 {
+			t.Error("the file is too large")
+		}
+	}
+}
+
+func BenchmarkCrossValidate(b *testing.B) {
+	d, o := leukaemiaStudy(b, loss.Logistic{})
+	for b.Loop() {
+		crossValidated(b, d, o, fused.CVOptions{Seed: 1})
+	}
+}
+
+func BenchmarkModulesOfAPath(b *testing.B) {
+	d, o := leukaemiaStudy(b, loss.Squared{})
+	m, err := fused.Fit(b.Context(), d, o)
+	if err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		for i := range m.Path {
+			m.Modules(i)
+		}
+	}
+}
