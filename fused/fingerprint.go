@@ -49,10 +49,10 @@ func (m *Model) fingerprintOf(d Data) fingerprint {
 }
 
 // difference says how the data with the fingerprint given differs from that
-// with f. It is empty if they are alike or there is no telling.
+// with f. It is empty if they are alike.
 func (f fingerprint) difference(given fingerprint) string {
 	switch {
-	case f == fingerprint{} || f == given:
+	case f == given:
 		return ""
 	case f.Features != given.Features && f.Outcome != given.Outcome:
 		return "both the feature values and the outcome differ from those that were fitted"

@@ -67,24 +67,36 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 		return checks, nil
 	}
 	summary := fmt.Sprintf("%d of %d fits fail; at lambda %.6g %s", len(failed), len(checks), failed[0].Lambda, failed[0].Fault)
-	return checks, fmt.Errorf("%w: %s", ErrNotCertified, summary)
+	if m.fingerprint == (fingerprint{}) {
+		return checks, fmt.Errorf("%w: %s; either the model was changed or this is other data", ErrNotCertified, summary)
+	}
+	if difference := m.fingerprint.difference(m.fingerprintOf(d)); difference != "" {
+		return checks, fmt.Errorf("%w: %s, and %s", ErrData, difference, summary)
+	}
+	return checks, fmt.Errorf("%w: %s; this is the data that was fitted, so the fault is in the model", ErrNotCertified, summary)
 }
 
 func (m *Model) checkFit(checker *optimality.Checker, i int) Check {
 	stored, beta := m.Path[i], m.Penalized(i)
-	found := checker.Check(optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Effects: stored.Effects, Beta: beta})
+	point := optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Effects: stored.Effects, Beta: beta}
+	objective, loss := checker.Objective(point)
 	groups, nonzero := optimality.Count(beta, m.Edges)
-	c := Check{Lambda: stored.Lambda, Objective: found.Objective, Gap: found.Gap, Limit: checker.Limit(m.Tolerance)}
 	differ := func(a, b float64) bool { return !(math.Abs(a-b) <= checker.Limit(storedAgreement)) }
+	c := Check{Lambda: stored.Lambda, Objective: objective, Limit: checker.Limit(m.Tolerance)}
+	goal := c.Limit
+	if differ(stored.Objective, objective) {
+		goal = math.Inf(1) // the fit fails in any case
+	}
+	c.Gap = checker.Gap(point, goal)
 	switch {
 	case !m.Intercept && stored.Intercept != 0:
 		c.Fault = fmt.Sprintf("the intercept is %v in a model that has none", stored.Intercept)
+	case differ(stored.Objective, objective):
+		c.Fault = fmt.Sprintf("the objective is %.12g, not the stored %.12g", objective, stored.Objective)
 	case !(c.Gap <= c.Limit):
 		c.Fault = fmt.Sprintf("the gap is %.3g, above the limit of %.3g", c.Gap, c.Limit)
-	case differ(stored.Objective, found.Objective):
-		c.Fault = fmt.Sprintf("the objective is %.12g, not the stored %.12g", found.Objective, stored.Objective)
-	case differ(stored.Loss, found.Loss):
-		c.Fault = fmt.Sprintf("the loss is %.12g, not the stored %.12g", found.Loss, stored.Loss)
+	case differ(stored.Loss, loss):
+		c.Fault = fmt.Sprintf("the loss is %.12g, not the stored %.12g", loss, stored.Loss)
 	case differ(m.NullLoss, checker.NullLoss):
 		c.Fault = fmt.Sprintf("the null loss is %.12g, not the stored %.12g", checker.NullLoss, m.NullLoss)
 	case !(0 <= stored.Gap && stored.Gap <= c.Limit):

@@ -15,9 +15,10 @@ const (
 	dependent = 1e-12
 	// ridge keeps Newton's system definite, relative to its trace.
 	ridge = 1e-14
-	// settled is the Newton decrement that ends a refit, relative to the loss
-	// above its floor.
-	settled = 1e-15
+	// settled is the Newton decrement that ends a refit, and stalled the most
+	// that is accepted where rounding ends it. Both are relative to the first
+	// loss above its floor.
+	settled, stalled = 1e-15, 1e-10
 
 	maxNewtonSteps = 500
 	maxHalvings    = 200
@@ -73,6 +74,7 @@ func refit(f loss.Function, b basis, eta []float64) fitted {
 		at.converged = true
 		return at
 	}
+	height, rounding := at.value-f.Floor(), lossRounding(f, at)
 	for range maxNewtonSteps {
 		step := newtonStep(f, b, at)
 		decrement := floats.Dot(step, at.residual)
@@ -80,14 +82,14 @@ func refit(f loss.Function, b basis, eta []float64) fitted {
 			return evaluate(f, floats.AddScaledTo(make([]float64, len(eta)), at.eta, length, step))
 		}
 		next := move(1)
-		if decrement <= settled*(at.value-f.Floor()) {
+		if decrement <= settled*height {
 			// The loss can no longer tell the step, but the residual gains by it.
 			next.converged, next.slack = true, decrement
 			return next
 		}
 		for halvings, length := 0, 0.5; !(next.value < at.value); halvings, length = halvings+1, length/2 {
 			if halvings == maxHalvings {
-				at.converged, at.slack = true, decrement
+				at.converged, at.slack = decrement <= stalled*height+rounding, decrement
 				return at
 			}
 			next = move(length)

@@ -5,13 +5,7 @@ import "github.com/saifuse/saifuse/graph"
 // Count returns the number of connected sets of equal, nonzero value, and the
 // number of nodes in them.
 func Count(beta []float64, edges []graph.Edge) (groups, nonzero int) {
-	var fused []graph.Edge
-	for _, e := range edges {
-		if beta[e.U] == beta[e.V] {
-			fused = append(fused, e)
-		}
-	}
-	for _, members := range components(len(beta), fused) {
+	for _, members := range fusedSets(beta, edges) {
 		if beta[members[0]] != 0 {
 			groups++
 			nonzero += len(members)
@@ -20,7 +14,18 @@ func Count(beta []float64, edges []graph.Edge) (groups, nonzero int) {
 	return groups, nonzero
 }
 
-// components returns the members of each connected component.
+// fusedSets returns the connected sets of equal value.
+func fusedSets(beta []float64, edges []graph.Edge) [][]int {
+	var fused []graph.Edge
+	for _, e := range edges {
+		if beta[e.U] == beta[e.V] {
+			fused = append(fused, e)
+		}
+	}
+	return components(len(beta), fused)
+}
+
+// components returns the members of each connected component, ascending.
 func components(nodes int, edges []graph.Edge) [][]int {
 	parent := make([]int, nodes)
 	for u := range parent {

@@ -9,7 +9,7 @@
 // and let Xᵀr be the net outflow of a flow with at most λw on each edge and λγ
 // between each node and a ground. Then no objective is below −f*(−r). The
 // residual −∇f(η) is made orthogonal by refitting the unpenalised columns
-// (free.go), and scaled by τ until such a flow exists (flow.go).
+// (free.go), and scaled by τ (dual.go) until such a flow exists (flow.go).
 package optimality
 
 import (
@@ -49,16 +49,6 @@ type Point struct {
 	Effects, Beta     []float64
 }
 
-// A Result says how good a point is.
-type Result struct {
-	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
-	Objective, Loss, Gap float64
-	// Overload is the factor by which the capacities had to grow to carry the
-	// flow. It is 1 at an optimum, and λmax/λ at the fit with no penalty term
-	// when λ is below λmax.
-	Overload float64
-}
-
 // A Checker checks points of one problem, one at a time.
 type Checker struct {
 	// NullLoss is the least loss with the intercept and covariates alone.
@@ -76,7 +66,7 @@ type Checker struct {
 type column struct {
 	values []float64
 	offset float64
-	norm   float64 // of the values as given
+	norm   float64 // of the values as given, which sets the size of their rounding
 }
 
 func newColumns(given [][]float64, centre bool) []column {
@@ -85,6 +75,9 @@ func newColumns(given [][]float64, centre bool) []column {
 		c := column{values: slices.Clone(values), norm: floats.Norm(values, 2)}
 		if centre {
 			c.offset = floats.Sum(values) / float64(len(values))
+			if floats.Min(values) == floats.Max(values) {
+				c.offset, c.norm = values[0], 0 // nothing is left, not even rounding
+			}
 			floats.AddConst(-c.offset, c.values)
 		}
 		columns[j] = c
@@ -114,14 +107,19 @@ func New(p Problem) *Checker {
 	c.rounding = sumRounding*c.scale() + lossRounding(c.loss, null)
 
 	for _, members := range c.net.floating {
-		level := column{values: make([]float64, n)}
-		for _, j := range members {
-			floats.Add(level.values, c.features[j].values)
-			level.norm = math.Hypot(level.norm, c.features[j].norm)
-		}
-		c.free = c.free.with(level)
+		c.free = c.free.with(c.sum(members))
 	}
 	return c
+}
+
+// sum adds up the columns of these features.
+func (c *Checker) sum(members []int) column {
+	sum := column{values: make([]float64, len(c.features[0].values))}
+	for _, j := range members {
+		floats.Add(sum.values, c.features[j].values)
+		sum.norm = math.Hypot(sum.norm, c.features[j].norm)
+	}
+	return sum
 }
 
 // scale is the null loss, or its height above a negative floor.
@@ -141,44 +139,17 @@ func lossRounding(f loss.Function, at fitted) float64 {
 	return errs[0] * (floats.Norm(at.residual, 1) + floats.Norm(curved, 1))
 }
 
-// Check returns the objective at p and its gap to a feasible dual point.
-func (c *Checker) Check(p Point) Result {
-	eta := c.predictor(p)
-	value := c.loss.Eval(make([]float64, len(eta)), eta)
-	penalty := c.net.penalty(p.Beta)
-	result := Result{Objective: value + p.Lambda*penalty, Loss: value, Overload: 1}
-	// The floor bounds the optimum whatever else fails.
-	result.Gap = result.Objective - c.loss.Floor()
-	if math.IsNaN(result.Gap) || math.IsInf(result.Gap, 0) {
-		result.Gap = math.Inf(1)
-		return result
-	}
+// Unpenalized returns the rank of the columns that no λ penalises, a free
+// constant included, and the best predictor that they give. Where no finite
+// one is best, it is very large.
+func (c *Checker) Unpenalized() (rank int, eta []float64) {
+	return len(c.free), refit(c.loss, c.free, make([]float64, len(c.features[0].values))).eta
+}
 
-	free := c.free
-	if p.Lambda == 0 {
-		for _, x := range c.features {
-			free = free.with(x)
-		}
-	}
-	dual := refit(c.loss, free, eta)
-	if !dual.converged {
-		return result
-	}
-	free.remove(dual.residual)
-	alignment := 0.0 // ηᵀr, to which the free columns add nothing
-	if p.Lambda > 0 {
-		outflow := c.outflow(dual.residual)
-		alignment = c.net.alignment(p.Beta, outflow)
-		least := p.Lambda
-		if alignment > 0 && penalty > 0 {
-			least = alignment / penalty // no less will do, by Hölder's inequality
-		}
-		result.Overload = c.net.leastCapacity(outflow, p.Beta, least) / p.Lambda
-	}
-	if gap := result.Objective - c.lowerBound(dual, alignment, result.Overload); gap < result.Gap {
-		result.Gap = max(gap, 0)
-	}
-	return result
+// Objective returns the objective at p, and the loss that is part of it.
+func (c *Checker) Objective(p Point) (objective, loss float64) {
+	loss = evaluate(c.loss, c.predictor(p)).value
+	return loss + p.Lambda*c.net.penalty(p.Beta), loss
 }
 
 func (c *Checker) predictor(p Point) []float64 {
@@ -195,39 +166,4 @@ func (c *Checker) predictor(p Point) []float64 {
 		floats.AddConst(constant, eta)
 	}
 	return eta
-}
-
-// outflow returns Xᵀr. Over a component with a free level it sums to zero but
-// for rounding, which is taken back from the columns as they caused it.
-func (c *Checker) outflow(residual []float64) []float64 {
-	outflow := make([]float64, len(c.features))
-	for j, x := range c.features {
-		outflow[j] = floats.Dot(x.values, residual)
-	}
-	for _, members := range c.net.floating {
-		var sum, norms float64
-		for _, j := range members {
-			sum += outflow[j]
-			norms += c.features[j].norm
-		}
-		for _, j := range members {
-			if norms > 0 {
-				outflow[j] -= sum * (c.features[j].norm / norms)
-			}
-		}
-	}
-	return outflow
-}
-
-// lowerBound returns −f*(−τr), or a bound below it, for a τ ≤ 1/overload. At
-// r = −∇f(η) the conjugate is known: −f*(−r) = f(η) + ηᵀr.
-func (c *Checker) lowerBound(dual fitted, alignment, overload float64) float64 {
-	if _, squared := c.loss.(loss.LeastSquares); squared && dual.value > 0 {
-		// The dual is a parabola in τ.
-		tau := max(0, min(1+alignment/(2*dual.value), 1/overload))
-		return tau*(2*dual.value+alignment) - tau*tau*dual.value - dual.slack
-	}
-	// The dual is concave in τ, and at least the floor at τ = 0.
-	tau := min(1, 1/overload)
-	return tau*(dual.value+alignment) + (1-tau)*c.loss.Floor() - dual.slack
 }

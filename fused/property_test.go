@@ -1,0 +1,243 @@
+package fused
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/saifuse/saifuse/internal/optimality"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// stallTime is thousands of times what a trial takes.
+const stallTime = 20 * time.Second
+
+func (c trial) fitWith(o Options, alwaysCut bool) (*Model, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), stallTime)
+	defer cancel()
+	if !alwaysCut {
+		return Fit(ctx, c.data, o)
+	}
+	s, err := prepare(ctx, c.data, o)
+	if err != nil {
+		return nil, err
+	}
+	s.alwaysCut = true
+	return s.fit(ctx, o)
+}
+
+// solve fits the recipe's values of λ, and returns options that name them. A
+// refusal that the problem bears out is errNothingToCheck.
+func (c trial) solve() (*Model, Options, error) {
+	o := c.options
+	o.NLambda = 8
+	m, err := c.fitWith(o, false)
+	if err != nil {
+		return nil, o, c.judgeRefusal(c.statement(), err)
+	}
+	shares := map[string][]float64{
+		"halves": {2, 0.5, 0.25, 0.125}, // with whole numbers these often are knots
+		"cold":   {0.01},
+		"deep":   {0.1, 1e-4}, // as many groups as samples
+		"zero":   {0.3, 0},
+	}[c.Lambdas]
+	if shares == nil || m.LambdaMax == 0 {
+		for _, s := range m.Path {
+			o.Lambdas = append(o.Lambdas, s.Lambda)
+		}
+		return m, o, nil
+	}
+	o.Lambdas = floats.ScaleTo(make([]float64, len(shares)), m.LambdaMax, shares)
+	if m, err = c.fitWith(o, false); err != nil && c.Lambdas == "zero" {
+		err = c.judgeRefusal(c.statement().unpenalized(), err)
+	}
+	return m, o, err
+}
+
+// judgeRefusal returns errNothingToCheck if err is true of s, and else err.
+func (c trial) judgeRefusal(s statement, err error) error {
+	rank, eta := optimality.New(s.Problem).Unpenalized()
+	var right bool
+	switch {
+	case errors.Is(err, ErrSaturated):
+		right = rank == len(eta)
+	case errors.Is(err, ErrSeparated):
+		// Odds of a million to one are as good as infinite in so few samples.
+		right = c.Loss != "" && max(floats.Max(eta), 0)-min(floats.Min(eta), 0) > math.Log(1e6)
+	case errors.Is(err, ErrNotUnique):
+		s.Gamma = 1
+		without, _ := optimality.New(s.Problem).Unpenalized()
+		right = rank < without+c.P
+	case errors.Is(err, loss.ErrOutcome):
+		oneClass := c.Loss == "logistic" && floats.Min(s.outcome.Y) == floats.Max(s.outcome.Y)
+		right = oneClass || c.Loss == "cox" && floats.Max(s.outcome.Event) == 0
+	}
+	if right {
+		return errNothingToCheck
+	}
+	return fmt.Errorf("refused: %w", err)
+}
+
+// certify checks m with Verify, and again on the problem as the trial states it.
+func (c trial) certify(m *Model) error {
+	if _, err := Verify(context.Background(), m, c.data); err != nil {
+		return fmt.Errorf("verify: %w", err)
+	}
+	s := c.statement()
+	checker := optimality.New(s.Problem)
+	limit := checker.Limit(1e-9)
+	for i, fit := range m.Path {
+		objective, _ := checker.Objective(s.point(m, i))
+		if gap := checker.Gap(s.point(m, i), limit); !(gap <= limit && math.Abs(objective-fit.Objective) <= limit) {
+			return fmt.Errorf("another problem was solved: fit %d has the objective %v, but as stated %v with the gap %v", i, fit.Objective, objective, gap)
+		}
+	}
+	return nil
+}
+
+func isOptimal(c trial) error {
+	m, _, err := c.solve()
+	if err != nil {
+		return err
+	}
+	return c.certify(m)
+}
+
+func TestFitIsOptimalOnForests(t *testing.T) {
+	forTrials(t, 600, recipes(append(forestKinds, "lasso"), []float64{0}, 60), isOptimal)
+}
+
+func TestFitIsOptimalOnGraphs(t *testing.T) {
+	forTrials(t, 1000, recipes(slices.Concat(cyclicKinds, forestKinds), anyGammas, 40), isOptimal)
+}
+
+// The slope of the objective along ±1 on each set of nodes is found from its
+// definition, with no flow and no duality.
+func TestNoNodeSetDescends(t *testing.T) {
+	forTrials(t, 400, recipes(slices.Concat(cyclicKinds, anyKinds), anyGammas, 8), func(c trial) error {
+		m, _, err := c.solve()
+		if err != nil {
+			return err
+		}
+		s := c.statement()
+		terms := s.terms()
+		for i := range m.Path {
+			p := s.point(m, i)
+			eta, residual := s.predict(p)
+			beta := append(slices.Clone(p.Beta), 0)
+			size := floats.Norm(residual, 2) + floats.Max(s.outcome.Weights)*floats.Norm(eta, 2) + math.Sqrt(math.Abs(m.NullLoss))
+			for set := 1; set < 1<<c.P; set++ {
+				// Moving by +1 has the slope pull + cut, and by −1 cut − pull.
+				var pull, cut, slack float64
+				for j, x := range s.Features {
+					if set>>j&1 == 1 {
+						pull -= floats.Dot(x, residual)
+						slack += 1e-9 * floats.Norm(x, 2) * size
+					}
+				}
+				for _, e := range terms {
+					step := p.Lambda * e.Score * float64(set>>e.U&1-set>>e.V&1)
+					if slack += 1e-6 * math.Abs(step); beta[e.U] == beta[e.V] {
+						cut += math.Abs(step)
+					} else {
+						pull += step * math.Copysign(1, beta[e.U]-beta[e.V])
+					}
+				}
+				if math.Abs(pull) > cut+slack {
+					return fmt.Errorf("a set descends: fit %d, set %b, pull %v, cut %v, slack %v", i, set, pull, cut, slack)
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func TestLambdaMaxIsExact(t *testing.T) {
+	const step = 1e-6
+	forTrials(t, 400, recipes(anyKinds, anyGammas, 30), func(c trial) error {
+		o, s := c.options, c.statement()
+		o.NLambda = 1
+		first, err := c.fitWith(o, false)
+		if err != nil {
+			return c.judgeRefusal(s, err)
+		}
+		checker := optimality.New(s.Problem)
+		top := s.point(first, 0)
+		if s.penalty(top.Beta) != 0 {
+			return fmt.Errorf("split at lambda max: %v", top.Beta)
+		}
+		if s.nothingToGain(top) {
+			return errNothingToCheck
+		}
+		if want := checker.LambdaMax(); math.Abs(first.LambdaMax-want) > step/10*want {
+			return fmt.Errorf("wrong lambda max: %v, but the flows give %v", first.LambdaMax, want)
+		}
+		o.Lambdas = []float64{first.LambdaMax * (1 + step), first.LambdaMax * (1 - step)}
+		m, err := c.fitWith(o, false)
+		if err != nil {
+			return err
+		}
+		above, below := s.point(m, 0), s.point(m, 1)
+		if s.penalty(above.Beta) != 0 {
+			return fmt.Errorf("split above lambda max: %v", above.Beta)
+		}
+		if s.penalty(below.Beta) == 0 {
+			return fmt.Errorf("no split below lambda max: %v", first.LambdaMax)
+		}
+		return nil
+	})
+}
+
+// Values that differ by rounding alone would make one module look like two.
+func TestFusedValuesAreEqualAndZerosAreZero(t *testing.T) {
+	forTrials(t, 500, recipes(anyKinds, anyGammas, 30), func(c trial) error {
+		m, _, err := c.solve()
+		if err != nil {
+			return err
+		}
+		s := c.statement()
+		for i, fit := range m.Path {
+			beta := append(m.Penalized(i), 0)
+			size := floats.Norm(beta, math.Inf(1)) / math.Pow10(c.Spread)
+			for _, e := range s.terms() {
+				if apart := math.Abs(beta[e.U] - beta[e.V]); fit.Lambda > 0 && apart > 0 && apart < 1e-14*size {
+					return fmt.Errorf("nearly equal: fit %d has %v at node %d and %v at node %d", i, beta[e.U], e.U, beta[e.V], e.V)
+				}
+			}
+			if groups, nonzero := optimality.Count(beta[:c.P], s.Edges); groups != fit.Groups || nonzero != fit.Nonzero {
+				return fmt.Errorf("miscounted: fit %d has %d groups of %d, not %d of %d", i, groups, nonzero, fit.Groups, fit.Nonzero)
+			}
+		}
+		return nil
+	})
+}
+
+// The checker is itself checked: near the optimum or far from it, and whichever
+// dual point it takes, its gap is never less than the truth.
+func TestGapCoversTheDistanceFromTheOptimum(t *testing.T) {
+	forTrials(t, 200, recipes(anyKinds, anyGammas, 20), func(c trial) error {
+		m, _, err := c.solve()
+		if err != nil {
+			return err
+		}
+		s := c.statement()
+		checker, random := optimality.New(s.Problem), rand.New(rand.NewPCG(c.Seed, 2))
+		for i, fit := range m.Path {
+			p := s.point(m, random.IntN(len(m.Path)))
+			p.Lambda = fit.Lambda
+			p.Beta[random.IntN(c.P)] += floats.Norm(p.Beta, math.Inf(1)) * random.NormFloat64() * math.Pow10(-random.IntN(8))
+			objective, _ := checker.Objective(p)
+			if gap := checker.Gap(p, 0); gap < (objective-fit.Objective)*(1-1e-12)-checker.Limit(1e-10) {
+				return fmt.Errorf("the gap is too small: %v at fit %d, for the objective %v beside %v", gap, i, objective, fit.Objective)
+			}
+		}
+		return nil
+	})
+}
