@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/saifuse/saifuse/internal/design"
@@ -113,15 +112,8 @@ func (s *Solver) trace(at iterate, gap float64) {
 }
 
 func (s *Solver) solution(lambda float64, at iterate, gap float64) Solution {
-	support := s.set.support()
-	slices.SortFunc(support, func(a, b member) int { return int(a.index - b.index) })
-	out := Solution{
-		Lambda: lambda, Objective: at.Objective(), Loss: at.Loss, Gap: gap,
-		Index: make([]int, len(support)), Values: make([]float64, len(support)),
-	}
-	for k, m := range support {
-		out.Index[k], out.Values[k] = int(m.index), m.value
-	}
+	out := Solution{Lambda: lambda, Objective: at.Objective(), Loss: at.Loss, Gap: gap}
+	out.Index, out.Values = s.set.support()
 	out.Free = s.design.Unpenalized(at.free, out.Index, out.Values)
 	if s.factors != nil {
 		for k, j := range out.Index {

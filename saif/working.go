@@ -2,6 +2,7 @@ package saif
 
 import (
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/design"
 	"github.com/saifuse/saifuse/internal/newton"
@@ -26,22 +27,23 @@ type workingSet struct {
 	design  *design.Design
 	memory  *design.Memory
 	members []member
-	read    []int32 // the outsiders whose product with the current residual is known
+	read    []design.Reading // the outsiders whose product with the current residual is known
 
 	candidates []rank.Item
-	scratch    []member
+	keys       []int64
 }
 
-func (w *workingSet) init(d *design.Design) { w.design, w.memory = d, d.NewMemory() }
+func (w *workingSet) init(d *design.Design) {
+	w.design, w.memory, w.read = d, d.NewMemory(), make([]design.Reading, 0, len(d.Columns))
+}
 
 // scan makes r the current residual, reads each outsider whose product with it
 // may reach limit, and returns the largest product that it read.
 func (w *workingSet) scan(r []float64, limit float64) (largest float64) {
 	w.memory.Meet(r)
-	w.read = w.memory.Suspects(w.read[:0], limit)
-	w.memory.Read(w.read)
-	for _, j := range w.read {
-		if size := math.Abs(w.memory.Product(j)); size > largest {
+	w.read = w.memory.Read(w.read[:0], limit)
+	for _, c := range w.read {
+		if size := math.Abs(c.Product); size > largest {
 			largest = size
 		}
 	}
@@ -55,18 +57,30 @@ func (w *workingSet) largestProduct() (largest float64) {
 	return largest
 }
 
-// support returns the nonzero members, in scratch space.
-func (w *workingSet) support() []member {
-	w.scratch = w.scratch[:0]
-	for _, m := range w.members {
-		if m.value != 0 {
-			w.scratch = append(w.scratch, m)
+func (w *workingSet) nonzero() (count int) {
+	for i := range w.members {
+		if w.members[i].value != 0 {
+			count++
 		}
 	}
-	return w.scratch
+	return count
 }
 
-func (w *workingSet) nonzero() int { return len(w.support()) }
+// support returns the nonzero members' columns, ascending, and their values.
+func (w *workingSet) support() (index []int, values []float64) {
+	w.keys = w.keys[:0]
+	for i := range w.members {
+		if m := &w.members[i]; m.value != 0 {
+			w.keys = append(w.keys, int64(m.index)<<32|int64(i))
+		}
+	}
+	slices.Sort(w.keys)
+	index, values = make([]int, len(w.keys)), make([]float64, len(w.keys))
+	for k, key := range w.keys {
+		index[k], values[k] = int(key>>32), w.members[int32(key)].value
+	}
+	return index, values
+}
 
 // budget is how many outsiders to admit at once.
 func (w *workingSet) budget() int { return 100 + 2*w.nonzero() }
@@ -86,7 +100,7 @@ func (w *workingSet) dismiss(leaves func(*member) bool) {
 	for i := range w.members {
 		if m := &w.members[i]; m.value == 0 && leaves(m) {
 			w.memory.Note(m.index, m.product)
-			w.read = append(w.read, m.index)
+			w.read = append(w.read, design.Reading{Index: m.index, Product: m.product})
 		} else {
 			w.members[kept] = *m
 			kept++
@@ -99,13 +113,14 @@ func (w *workingSet) dismiss(leaves func(*member) bool) {
 // least, those first whose constraint is nearest to the dual point.
 func (w *workingSet) admit(lambda, least float64, count int) {
 	w.candidates = w.candidates[:0]
-	for _, j := range w.read {
-		if size := math.Abs(w.memory.Product(j)); size > least && size > 0 {
-			w.candidates = append(w.candidates, rank.Item{Score: (size - lambda) / w.design.Norms[j], Index: j})
+	for k, c := range w.read {
+		if size := math.Abs(c.Product); size > least && size > 0 {
+			w.candidates = append(w.candidates, rank.Item{Score: (size - lambda) / w.design.Norms[c.Index], Index: int32(k)})
 		}
 	}
-	for _, c := range rank.Top(w.candidates, count) {
-		w.members = append(w.members, member{index: c.Index, product: w.memory.Product(c.Index), earlier: math.NaN()})
+	for _, item := range rank.Top(w.candidates, count) {
+		c := w.read[item.Index]
+		w.members = append(w.members, member{index: c.Index, product: c.Product, earlier: math.NaN()})
 		w.memory.Park(c.Index)
 	}
 	w.read = w.read[:0]

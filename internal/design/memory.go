@@ -24,21 +24,24 @@ const boundSlack = 1e-13
 // and with a by least squares this clears most columns at O(1) each.
 type Memory struct {
 	design    *Design
-	products  []float64
+	sizes     []float64 // |xᵀr₀|
 	stamps    []uint8
 	residuals [][]float64 // of the stamps from firstResidual on
 	squares   []float64
 	capacity  int
 	bounds    [256]struct{ scale, radius float64 }
 
-	columns [][]float64
-	buffer  []float64
+	suspects []int32 // scratch for one batch
+	columns  [][]float64
+	products []float64
 }
 
 // NewMemory returns a Memory that has read nothing yet.
 func (d *Design) NewMemory() *Memory {
 	p := len(d.Columns)
-	m := &Memory{design: d, products: make([]float64, p), stamps: make([]uint8, p)}
+	m := &Memory{design: d, sizes: make([]float64, p), stamps: make([]uint8, p)}
+	batch := min(p, 1<<13)
+	m.suspects, m.columns, m.products = make([]int32, batch), make([][]float64, batch), make([]float64, batch)
 	m.capacity = min(len(m.bounds)-firstResidual, 1+p/16) // a small share of the memory of X
 	m.bounds[parked].radius = math.NaN()
 	m.bounds[unread].radius = math.Inf(1)
@@ -77,44 +80,50 @@ func (m *Memory) Meet(r []float64) {
 	}
 }
 
-// Suspects appends to list the columns whose product with the current residual
-// may reach limit in size. It passes over parked and zero columns.
-func (m *Memory) Suspects(list []int32, limit float64) []int32 {
-	products, norms := m.products[:len(m.stamps)], m.design.Norms[:len(m.stamps)]
-	for j, stamp := range m.stamps {
-		b := &m.bounds[stamp]
-		if b.scale*math.Abs(products[j])+b.radius*norms[j] >= limit {
-			list = append(list, int32(j))
+// A Reading is a column's product with the current residual.
+type Reading struct {
+	Index   int32
+	Product float64
+}
+
+// Read appends to list each column whose product with the current residual may
+// reach limit in size. It passes over parked and zero columns.
+func (m *Memory) Read(list []Reading, limit float64) []Reading {
+	r := m.residuals[len(m.residuals)-1]
+	for from := 0; from < len(m.stamps); from += len(m.suspects) {
+		suspects := m.suspect(from, min(from+len(m.suspects), len(m.stamps)), limit)
+		for k, j := range suspects {
+			m.columns[k] = m.design.Columns[j]
+		}
+		m.design.Dots(m.products, m.columns[:len(suspects)], r)
+		for k, j := range suspects {
+			list = append(list, Reading{j, m.products[k]})
+			m.Note(j, m.products[k])
 		}
 	}
 	return list
 }
 
-// Read computes the listed columns' products with the current residual.
-func (m *Memory) Read(list []int32) {
-	const batch = 1 << 15 // bounds the scratch space
-	for len(list) > 0 {
-		part := list[:min(batch, len(list))]
-		list = list[len(part):]
-		if len(part) > len(m.buffer) {
-			m.columns, m.buffer = make([][]float64, len(part)), make([]float64, len(part))
+// suspect lists the columns in [from, to) whose bound reaches limit. This loop
+// runs over every column in every round, so it has no branch.
+func (m *Memory) suspect(from, to int, limit float64) []int32 {
+	stamps := m.stamps[from:to]
+	sizes, norms := m.sizes[from:][:len(stamps)], m.design.Norms[from:][:len(stamps)]
+	bounds, list, count := &m.bounds, m.suspects, 0
+	for i, stamp := range stamps {
+		list[count] = int32(from + i)
+		reaches := 0
+		if bounds[stamp].scale*sizes[i]+bounds[stamp].radius*norms[i] >= limit {
+			reaches = 1
 		}
-		for k, j := range part {
-			m.columns[k] = m.design.Columns[j]
-		}
-		m.design.Dots(m.buffer, m.columns[:len(part)], m.residuals[len(m.residuals)-1])
-		for k, j := range part {
-			m.Note(j, m.buffer[k])
-		}
+		count += reaches
 	}
+	return list[:count]
 }
-
-// Product returns column j's product with the last residual that it met.
-func (m *Memory) Product(j int32) float64 { return m.products[j] }
 
 // Note records column j's product with the current residual, and unparks it.
 func (m *Memory) Note(j int32, product float64) {
-	m.products[j], m.stamps[j] = product, uint8(firstResidual+len(m.residuals)-1)
+	m.sizes[j], m.stamps[j] = math.Abs(product), uint8(firstResidual+len(m.residuals)-1)
 }
 
 // Park takes column j out of the Memory's care.
