@@ -2,7 +2,6 @@ package bench
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/loss"
@@ -12,7 +11,7 @@ import (
 const pathLength = 100
 
 // A source reads a study from the folder of real data, or simulates one.
-type source func(dir string) (fused.Data, error)
+type source func(ctx context.Context, dir string) (fused.Data, error)
 
 // A problem is a path of fits, with an intercept and the default tolerance.
 type problem struct {
@@ -37,15 +36,9 @@ var problems = []problem{
 	{"large-logistic", largeSimulation(true), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}}},
 }
 
-// fitPath fits a whole path on one thread.
-func fitPath(ctx context.Context, d fused.Data, o fused.Options) (*fused.Model, error) {
+// path returns the options of the problem's whole path on one thread.
+func (p problem) path() fused.Options {
+	o := p.options
 	o.NLambda, o.Threads = pathLength, 1
-	m, err := fused.Fit(ctx, d, o)
-	if err != nil {
-		return nil, err
-	}
-	if len(m.Path) != pathLength {
-		return nil, fmt.Errorf("the path has %d values of λ, not %d", len(m.Path), pathLength)
-	}
-	return m, nil
+	return o
 }

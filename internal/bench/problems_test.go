@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/realdata"
 )
 
@@ -19,7 +20,7 @@ func BenchmarkProblems(b *testing.B) {
 			if strings.HasPrefix(p.name, "genes") || strings.HasPrefix(p.name, "brain") {
 				dir = realdata.Path(b, "data")
 			}
-			d, err := p.data(dir)
+			d, err := p.data(b.Context(), dir)
 			if err != nil {
 				b.Fatal(err)
 			}
@@ -27,7 +28,7 @@ func BenchmarkProblems(b *testing.B) {
 			b.ReportAllocs()
 			best, groups := time.Duration(math.MaxInt64), 0
 			for b.Loop() {
-				m, err := fitPath(b.Context(), d, p.options)
+				m, err := fused.Fit(b.Context(), d, p.path())
 				if err != nil {
 					b.Fatal(err)
 				}

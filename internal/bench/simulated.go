@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -15,7 +16,7 @@ func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
 
 // paperSimulation has 100 samples of 5,000 features uniform on [−10, 10]. A
 // fifth of β is uniform on [−1, 1], and the noise is standard normal.
-func paperSimulation(string) (fused.Data, error) {
+func paperSimulation(context.Context, string) (fused.Data, error) {
 	const n, p = 100, 5000
 	rng := seeded()
 	x := make([]float64, n*p)
@@ -36,7 +37,7 @@ func paperSimulation(string) (fused.Data, error) {
 // largeSimulation has the size of the Gisette set. Its features share a factor,
 // and a twentieth of β is standard normal. With classes, y is the sign.
 func largeSimulation(classes bool) source {
-	return func(string) (fused.Data, error) {
+	return func(context.Context, string) (fused.Data, error) {
 		const n, p = 6000, 5000
 		rng := seeded()
 		beta := make([]float64, p)

@@ -1,13 +1,14 @@
 package bench
 
 import (
+	"context"
 	"fmt"
+	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/table"
+	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // The real data, relative to its folder.
@@ -24,63 +25,40 @@ const (
 
 // leukaemia is the gene study with the given network, or none if that is empty.
 func leukaemia(network string) source {
-	return func(dir string) (fused.Data, error) {
-		d, err := readStudy(filepath.Join(dir, leukaemiaFeatures), filepath.Join(dir, leukaemiaOutcomes), leukaemiaResponse)
-		if err != nil || network == "" {
-			return d, err
-		}
-		d.Graph, _, err = graph.ReadFile(filepath.Join(dir, network), graph.ReadOptions{ScoreColumn: "none"})
-		return d, err
-	}
+	return files(leukaemiaFeatures, leukaemiaOutcomes, leukaemiaResponse, network)
 }
 
 // brain is the study of cortical thickness with the given response.
-func brain(response string) source {
-	return func(dir string) (fused.Data, error) {
-		return readStudy(filepath.Join(dir, brainFeatures), filepath.Join(dir, brainOutcomes), response)
-	}
-}
+func brain(response string) source { return files(brainFeatures, brainOutcomes, response, "") }
 
 // usps is the digits above 4 against the rest, as in the paper.
-func usps(dir string) (fused.Data, error) {
-	const label = "digit"
-	t, err := table.Read(filepath.Join(dir, uspsDigits), table.Options{Keep: []string{label}})
-	if err != nil {
-		return fused.Data{}, err
+func usps(ctx context.Context, dir string) (fused.Data, error) {
+	d, err := files(uspsDigits, "", "digit", "")(ctx, dir)
+	for i, digit := range d.Y {
+		d.Y[i] = indicator(digit > 4)
 	}
-	y, err := numbers(t, label)
-	if err != nil {
-		return fused.Data{}, err
-	}
-	for i, digit := range y {
-		y[i] = indicator(digit > 4)
-	}
-	t.Drop(t.Index(label))
-	return fused.Data{X: t.Matrix(), Features: t.Names, Y: y}, nil
+	return d, err
 }
 
-func readStudy(features, outcomes, response string) (fused.Data, error) {
-	x, err := table.Read(features, table.Options{})
-	if err != nil {
-		return fused.Data{}, err
+// files reads a study as the command does. Outcomes and network may be empty.
+func files(features, outcomes, response, network string) source {
+	return func(ctx context.Context, dir string) (fused.Data, error) {
+		if _, err := os.Stat(dir); err != nil {
+			return fused.Data{}, fmt.Errorf("%w; name the folder of real data with --data", err)
+		}
+		o := study.Options{X: []string{filepath.Join(dir, features)}, Response: response, Loss: loss.Squared{}}
+		if outcomes != "" {
+			o.Y = filepath.Join(dir, outcomes)
+		}
+		if network != "" {
+			o.Graph = filepath.Join(dir, network)
+		}
+		s, err := study.Load(ctx, o)
+		if err != nil {
+			return fused.Data{}, err
+		}
+		return s.Data, nil
 	}
-	t, err := table.Read(outcomes, table.Options{Keep: []string{response}})
-	if err != nil {
-		return fused.Data{}, err
-	}
-	if !slices.Equal(x.IDs, t.IDs) {
-		return fused.Data{}, fmt.Errorf("%s and %s must list the same samples in the same order", features, outcomes)
-	}
-	y, err := numbers(t, response)
-	return fused.Data{X: x.Matrix(), Features: x.Names, Y: y}, err
-}
-
-func numbers(t *table.Table, column string) ([]float64, error) {
-	j := t.Index(column)
-	if j < 0 {
-		return nil, fmt.Errorf("%s has no column %q", t.Source, column)
-	}
-	return t.Numbers(j)
 }
 
 func indicator(b bool) float64 {

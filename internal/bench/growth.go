@@ -1,0 +1,121 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"runtime/debug"
+	"strconv"
+	"time"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/graph"
+)
+
+var growthTable = sheet{
+	"growth", []string{"what grows", "samples", "features", "edges", "seconds", "X, MB", "graph, MB", "peak memory, MB"}, ""}
+
+// A shape describes a simulated least-squares path. Its graph, if it has edges,
+// is a chain with random edges added up to that number.
+type shape struct {
+	Samples, Features, Edges int
+	Gamma                    float64
+}
+
+// A growth is a problem and another with ten times as much of one thing.
+type growth struct {
+	name, what   string
+	small, large shape
+}
+
+var growths = []growth{
+	{"chain", "features of a chain", shape{50, 100_000, 99_999, 0}, shape{50, 1_000_000, 999_999, 0}},
+	{"lasso", "features of a lasso", shape{100, 50_000, 0, 0}, shape{100, 500_000, 0, 0}},
+	{"edges", "edges, γ = 1", shape{200, 20_000, 40_000, 1}, shape{200, 20_000, 400_000, 1}},
+	{"samples", "samples of a chain", shape{10_000, 500, 499, 0}, shape{100_000, 500, 499, 0}},
+}
+
+const (
+	growthBudget = 3 * time.Second
+	// Ten times the size may take maxGrowth times as long, and a peak may be
+	// maxMemory times the matrix.
+	maxGrowth = 12
+	maxMemory = 2.5
+)
+
+func (s shape) bytes() int64 { return 8 * int64(s.Samples) * int64(s.Features) }
+
+func (r *run) growth(ctx context.Context, g growth) error {
+	var used [2]usage
+	for i, s := range []shape{g.small, g.large} {
+		j := job{Fit: &s, Budget: growthBudget}
+		if r.Profile != "" && i == 1 {
+			j.Profile = r.Profile + "." + g.name
+		}
+		u, err := r.inChild(ctx, j)
+		if err != nil {
+			return err
+		}
+		used[i] = u
+		r.add(growthTable, g.what, strconv.Itoa(s.Samples), strconv.Itoa(s.Features), strconv.Itoa(s.Edges),
+			u.Time.String(), megabytes(s.bytes()), megabytes(u.Graph), megabytes(u.Peak))
+	}
+	benchmark, large := "ten times the "+g.what, used[1]
+	if g.small.Samples == g.large.Samples {
+		r.within(benchmark, maxGrowth, "the smaller problem", large.Time, used[0].Time)
+		r.fits(benchmark, maxMemory, "X, beside the graph", large.Peak-large.Graph, g.large.bytes())
+	}
+	if g.name == "chain" {
+		r.fits("a chain of a million features", maxMemory, "X, graph included", large.Peak, g.large.bytes())
+	}
+	return nil
+}
+
+// prepare simulates the study, whose β is 1 or −1 on five of a hundred equal
+// stretches of the chain, and returns the trial that fits it.
+func (s shape) prepare(u *usage) (trial, error) {
+	rng, before := seeded(), liveBytes()
+	g, err := s.graph(rng)
+	if err != nil {
+		return nil, err
+	}
+	if g != nil {
+		u.Graph = liveBytes() - before
+	}
+	beta := make([]float64, s.Features)
+	for j := range beta {
+		if stretch := 100 * j / s.Features; stretch%20 == 10 {
+			beta[j] = float64(1 - 2*(stretch/20%2))
+		}
+	}
+	debug.FreeOSMemory()
+	d := normalStudy(rng, s.Samples, beta, 0)
+	d.Graph = g
+	o := problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()
+	return func(ctx context.Context) (time.Duration, error) {
+		m, err := fused.Fit(ctx, d, o)
+		if err != nil {
+			return 0, err
+		}
+		return m.SolveTime, nil
+	}, nil
+}
+
+func (s shape) graph(rng *rand.Rand) (*graph.Graph, error) {
+	if s.Edges == 0 {
+		return nil, nil
+	}
+	names, edges := make([]string, s.Features), make([]graph.Edge, 0, s.Edges)
+	for j := range names {
+		if names[j] = fmt.Sprint("x", j+1); j > 0 {
+			edges = append(edges, graph.Edge{U: j - 1, V: j, Score: 1})
+		}
+	}
+	seen := map[graph.Edge]bool{}
+	for len(edges) < s.Edges {
+		if e := (graph.Edge{U: rng.IntN(s.Features), V: rng.IntN(s.Features), Score: 1}); e.U+1 < e.V && !seen[e] {
+			seen[e], edges = true, append(edges, e)
+		}
+	}
+	return graph.New(names, edges)
+}

@@ -1,0 +1,18 @@
+# Time glmnet on a lasso path.
+
+setwd(commandArgs(trailingOnly = TRUE))
+source("scripts/exchange.R")
+need("glmnet")
+
+# glmnet divides the loss by n, and rescales the penalty factors to a mean of 1.
+fit <- function(...) {
+  glmnet::glmnet(x, y,
+    family = if (request$logistic) "binomial" else "gaussian",
+    lambda = request$lambdas * mean(factors) / n, penalty.factor = factors,
+    intercept = request$intercept, standardize = FALSE, ...
+  )
+}
+timed <- best(function() {
+  if (request$threshold > 0) fit(thresh = request$threshold, maxit = 1e9) else fit()
+})
+answer(timed$seconds, "glmnet", rbind(timed$found$a0, as.matrix(timed$found$beta)))
