@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,8 +28,12 @@ type body struct {
 }
 
 // read reads rows up to the end of the file, or through a line that begins
-// with last, and reports whether it met that line.
-func (b *body) read(last string) (met bool, err error) {
+// with last, and reports whether it met that line. Unless the decimal mark is
+// given, it comes from the sample's values, from a column on.
+func (b *body) read(sample []sampleRow, column int, decimal byte, last string) (met bool, err error) {
+	if b.notation, err = findNotation(sample, column, b.delimiter, decimal); err != nil {
+		return false, fmt.Errorf("%s: %w", b.in.Name, err)
+	}
 	for j := range b.verbatim {
 		b.stops = append(b.stops, j)
 	}
@@ -53,11 +58,14 @@ func (b *body) read(last string) (met bool, err error) {
 		return false, err
 	}
 	b.t.Data = b.store.join()
-	b.t.fields = make([]int, b.t.Cols)
-	for j := range b.t.fields {
-		b.t.fields[j] = j + 1
-	}
+	b.t.fields = countFrom(1, b.t.Cols)
 	b.t.settleWords()
+	if b.notation.mark == ',' {
+		b.t.notef("decimal commas")
+	}
+	if b.comments > 0 {
+		b.t.notef("skipped %s", count(b.comments, "comment line"))
+	}
 	return met, nil
 }
 
@@ -78,17 +86,15 @@ func isComment(line []byte, d textio.Delimiter, width int) bool {
 	if !quoted && !textio.IsComment(line) {
 		return false
 	}
-	fields, _ := d.Split(nil, line)
+	fields, closed := d.Split(nil, line)
 	row := sampleRow{fields: fields}
 	switch {
 	case isMissing(fields[0]):
 		return false
 	case quoted:
-		return width > 2 && row.filled() == 1
-	case len(fields[0]) == 1 || fields[0][1] == ' ' || fields[0][1] == '#':
-		return true
+		return closed && width > 2 && row.filled() == 1
 	}
-	return row.filled() == 1 || row.width() > width || len(fields) < width
+	return row.isRemark() || row.width() > width || len(fields) < width
 }
 
 func (b *body) addRow(line []byte) error {

@@ -4,19 +4,22 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/saifuse/saifuse/internal/textio"
 )
 
-// readDelimited reads CSV and its relatives. The delimiter is 0 if unknown.
+// readDelimited reads CSV and its relatives. The delimiter is 0 if unknown. If
+// padded, a row may leave out the empty fields at its end.
 func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Options) (*Table, error) {
 	comments := skipLongPreamble(in)
 	lines := in.Peek(sampleLines)
 	if d == 0 {
-		d = textio.Sniff(lines)
+		if d = textio.Sniff(lines); d == textio.Spaces && isColumnOfPhrases(splitSample(lines, d)) {
+			d = textio.Tab
+		}
 	}
-	sample := splitSample(lines, d)
-	l, ok := findLayout(sample, d, padded, opts.Header)
+	l, ok := findLayout(splitSample(lines, d), d, padded, opts.Header)
 	if !ok {
 		return nil, drain(in, fmt.Errorf("%s: %w", in.Name, errNoRows))
 	}
@@ -38,34 +41,45 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Opti
 	} else {
 		t.notef("no header: the first row is read as data (--header yes if it holds names)")
 	}
-	first := 0
-	for first < l.width-1 && !slices.ContainsFunc(l.rows, func(r sampleRow) bool { return len(r.at(first)) > 0 }) {
-		first++
-	}
-	b := body{in: in, t: t, delimiter: d, padded: padded, verbatim: idCandidates(t.Names, first, opts)}
-	var err error
-	if b.notation, err = findNotation(data, 0, d, opts.Decimal); err != nil {
-		return nil, fmt.Errorf("%s: %w", in.Name, err)
-	}
-	if _, err := b.read(""); err != nil {
+	b := body{in: in, t: t, delimiter: d, padded: padded, verbatim: idCandidates(t.Names, l.margin, opts), comments: comments}
+	if _, err := b.read(data, 0, opts.Decimal, ""); err != nil {
 		return nil, err
 	}
 	if t.Rows == 0 {
 		return nil, fmt.Errorf("%s: %w below the header", in.Name, errNoRows)
 	}
-	if b.notation.mark == ',' {
-		t.notef("decimal commas")
-	}
-	if comments += b.comments; comments > 0 {
-		t.notef("skipped %s", count(comments, "comment line"))
-	}
-	if i := slices.IndexFunc(b.verbatim[first], func(id string) bool { return id != "" && id[0] == '#' }); i >= 0 && t.word(i, first) != "" {
+	ids := idSearch{t, b.verbatim, l.margin, opts}
+	if i := slices.IndexFunc(t.words[l.margin], func(id string) bool { return strings.HasPrefix(id, "#") }); i >= 0 {
 		t.notef("line %d begins with # but is read as a row; a comment begins with \"# \"", t.lines[i])
 	}
-	if l.short && t.firstWord(0) < 0 && !allOf(b.verbatim[0], isWhole) {
-		return nil, fmt.Errorf("%s: the header has %s but the rows have %d fields, and the first holds no ids; add the name that is missing", in.Name, count(t.Cols-1, "name"), t.Cols)
+	if err := ids.checkAlignment(l.short); err != nil {
+		return nil, err
 	}
-	return t, t.takeIDs(b.verbatim, first, opts)
+	return t, ids.takeIDs()
+}
+
+// isColumnOfPhrases reports whether rows that were split at spaces are rather
+// one column, of values such as "normal liver" under a name.
+func isColumnOfPhrases(rows []sampleRow) bool {
+	rows = withoutComments(rows)
+	return len(rows) > 2 && len(rows[0].fields) == 1 && !distinct(rows[1:], 0)
+}
+
+// checkAlignment refuses a header that lacks a name when it is not plain which,
+// since every name might then stand over its neighbour's values.
+func (s idSearch) checkAlignment(short bool) error {
+	if s.Names == nil {
+		return nil
+	}
+	textFirst, last := s.firstWord(s.first) >= 0, s.Cols-1
+	if short && (!textFirst && !allOf(s.text(s.first), isWhole) || textFirst && s.isNamedID(1) && !s.IsText(1)) {
+		return fmt.Errorf("%s: the header has %s but the rows have %d fields; add the name that is missing (an empty one first, if it is that of the ids), or quote any decimal commas",
+			s.Source, count(last, "name"), s.Cols)
+	}
+	if s.Names[last] == "" && !s.isEmpty(last) && s.IsText(s.first) && !s.isUnnamed(s.first) && !s.isNamedID(s.first) {
+		return fmt.Errorf("%s: the last column has values but no name, so the names may all be one column too far left; name it, or put an empty cell before the header", s.Source)
+	}
+	return nil
 }
 
 // skipLongPreamble reads past comments and blank lines that would fill the
@@ -102,6 +116,9 @@ func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout) erro
 		fields = uncomment(fields, d)
 	}
 	if l.short {
+		if len(fields) == len(l.rows[1].fields) {
+			t.notef("the header is one name short, so its names are taken to start above the second column")
+		}
 		fields = slices.Insert(fields, 0, nil)
 	}
 	header := sampleRow{fields: fields}

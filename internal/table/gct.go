@@ -64,18 +64,11 @@ func isGCTVersion(fields [][]byte) bool {
 // met the line that begins with last.
 func (t *Table) readGeneRows(in *textio.Reader, d textio.Delimiter, descriptions int, last string, opts Options) (met bool, err error) {
 	b := body{in: in, t: t, delimiter: d, verbatim: map[int][]string{0: nil}}
-	if b.notation, err = findNotation(splitSample(in.Peek(sampleLines), d), 1+descriptions, d, opts.Decimal); err != nil {
-		return false, fmt.Errorf("%s: %w", in.Name, err)
-	}
-	if met, err = b.read(last); err != nil {
+	if met, err = b.read(splitSample(in.Peek(sampleLines), d), 1+descriptions, opts.Decimal, last); err != nil {
 		return false, err
 	}
-	labels := make([]int, 1+descriptions)
-	for j := range labels {
-		labels[j] = j
-	}
 	t.IDs, t.Oriented = b.verbatim[0], true
-	t.Drop(labels...)
+	t.Drop(countFrom(0, 1+descriptions)...)
 	t.Transpose()
 	return met, nil
 }

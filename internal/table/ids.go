@@ -11,12 +11,16 @@ var (
 	// idName matches the headings that people give to a column of sample or
 	// feature ids, and the corner cells of FreeSurfer's tables.
 	idName = regexp.MustCompile(`^#? ?((?i:` +
-		`(sample|subject|subj|patient|participant|individual|case|donor|specimen|cell|gene|probe|probeset|feature|row|record)s?([ ._-]?(id|name|no|nr|number|code|symbol)s?)?\.?|` +
-		`(.*[ ._-])?(id|ids|identifier)|id[ ._-].*|[eifps]id|name|index|barcode|accession|symbol|entrez(gene|id)?|` +
+		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature)s?|` +
+		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature|case|cell|row|record)[ ._-]?(id|name|no|nr|number|code|symbol)s?\.?|` +
+		`(.*[ ._-])?(id|ids|identifier|symbol|barcode|accession)|id[ ._-].*|[eifps]id|name|index|entrez(gene)?(id)?|` +
 		`measure:.+|[lr]h\.\S+\.(thickness|thicknessstd|area|volume|meancurv|gauscurv|foldind|curvind))|.*[a-z](ID|Id))$`)
 
 	// noName matches what R and pandas call a column that had no heading.
 	noName = regexp.MustCompile(`^(|Unnamed: 0(\.1)?|\.\.\.1|(?i:row\.?names))$`)
+
+	// summaryName matches the label of a spreadsheet's row of totals.
+	summaryName = regexp.MustCompile(`^(?i:(grand )?totals?|sum|mean|average|median|std?\.? ?dev):?$`)
 )
 
 func isIDName(name string) bool { return idName.MatchString(name) }
@@ -24,125 +28,173 @@ func isIDName(name string) bool { return idName.MatchString(name) }
 // NoIDs is the value of Options.IDColumn for a table with no ids.
 const NoIDs = "none"
 
-// idCandidates returns the columns that may hold the ids.
-func idCandidates(names []string, margin int, opts Options) map[int][]string {
-	const searched = 20 // an id column further right has to be named
-	candidates := map[int][]string{margin: nil}
+// idCandidates returns the columns whose numbers may be ids. Further right than
+// a few columns, only text is taken for ids unless the user names the column.
+func idCandidates(names []string, first int, opts Options) map[int][]string {
+	const searched = 50
+	candidates := map[int][]string{first: nil}
 	for j, name := range names {
-		if name != "" && name == opts.IDColumn || j == margin+1 && noName.MatchString(names[margin]) || j < margin+searched && isIDName(name) {
+		if name != "" && name == opts.IDColumn || (j < first+searched || j == len(names)-1) && isIDName(name) {
 			candidates[j] = nil
 		}
 	}
 	return candidates
 }
 
-// takeIDs picks the column of ids among the candidates, whose text is given,
-// and moves it to t.IDs. It also drops columns with neither name nor values.
-func (t *Table) takeIDs(text map[int][]string, first int, opts Options) error {
+// An idSearch looks for the column of ids in a table just read.
+type idSearch struct {
+	*Table
+	verbatim map[int][]string // the text of the idCandidates
+	first    int              // the first column that is not empty
+	opts     Options
+}
+
+// takeIDs moves the ids, if there are any, from their column to IDs, and drops
+// what else is no data: row numbers, other ids, empty margins, rows of totals.
+func (s idSearch) takeIDs() error {
+	id, err := s.choose()
+	if err != nil {
+		return err
+	}
 	var drop []int
-	for j := range t.Cols {
-		if (j < first || t.Names != nil && t.Names[j] == "") && t.isEmpty(j) && !slices.Contains(text[j], "NA") {
-			drop = append(drop, j)
+	for j := range s.Cols {
+		switch {
+		case j == id:
+		case j == s.first && (s.isRowNumbers() || s.isUnnamed(j) && id >= 0 && allOf(s.text(j), isWhole)):
+			s.notef("skipped the row numbers in column %d", j+1)
+		case id >= 0 && s.isNumericIDs(j):
+			s.notef("skipped column %s, which holds more ids", quote(s.Names[j]))
+		case (j < s.first || s.Names != nil && s.Names[j] == "") && s.isEmpty(j):
+		default:
+			continue
 		}
-	}
-	unnamed := t.Names != nil && noName.MatchString(t.Names[first])
-	numbered := (unnamed || t.Names != nil && t.Names[first] == "X") && countsRows(text[first])
-	id := -1
-	switch {
-	case opts.IDColumn == NoIDs:
-	case opts.IDColumn == "1" && t.Index("1") < 0:
-		id = first
-	case opts.IDColumn != "":
-		if id = t.Index(opts.IDColumn); id < 0 {
-			return fmt.Errorf("%s: no column is named %q, as --id-column says", t.Source, opts.IDColumn)
-		}
-	case numbered:
-		if id = t.laterIDs(text, first, opts.Keep); id < 0 {
-			id, t.RowNumbers = first, true
-		}
-	case t.holdsIDs(text[first], first, opts.Keep):
-		id = first
-	default:
-		id = t.laterIDs(text, first, opts.Keep)
-		if id < 0 && t.Rows >= 5 && allOf(text[first], isWhole) && unique(text[first]) == t.Rows && !t.isKept(first, opts.Keep) {
-			t.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with --id-column", label(t.Names, t.fields, first))
-		}
-	}
-	if id != first && (numbered || unnamed && id >= 0) {
-		t.notef("skipped the row numbers in column %d", first+1)
-		drop = append(drop, first)
+		drop = append(drop, j)
 	}
 	if id >= 0 {
-		if i := slices.Index(text[id], ""); i >= 0 {
-			return fmt.Errorf("%s: the id is missing; fill it in or delete the row (or, if this column holds no ids, set --id-column)", t.Locate(i, id))
+		ids := s.text(id)
+		if i := slices.Index(ids, ""); i >= 0 {
+			return fmt.Errorf("%s: the id is missing; fill it in, or delete the row if it holds units or totals, or set --id-column if the ids are elsewhere", s.Locate(i, id))
 		}
-		if id != first || t.firstWord(id) < 0 && !t.RowNumbers {
-			t.notef("ids from column %s", label(t.Names, t.fields, id))
+		s.IDs, s.RowNumbers = ids, id == s.first && s.isRowNumbers()
+		if id != s.first || s.firstWord(id) < 0 && !s.RowNumbers {
+			s.notef("ids from column %s", label(s.Names, s.fields, id))
 		}
-		t.IDs, drop = text[id], append(drop, id)
+	} else if text := s.text(s.first); s.Rows >= 5 && !s.isKept(s.first) && s.Cols > s.first+1 && allOf(text, isWhole) && unique(text) == s.Rows {
+		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with --id-column", label(s.Names, s.fields, s.first))
 	}
-	t.Drop(drop...)
+	s.Drop(drop...)
+	s.dropSummaryRows()
 	return nil
 }
 
-func (t *Table) isKept(j int, keep []string) bool {
-	return t.Names != nil && slices.Contains(keep, t.Names[j])
-}
-
-// holdsIDs reports whether the first column, j, holds ids.
-func (t *Table) holdsIDs(text []string, j int, keep []string) bool {
-	if t.isKept(j, keep) || t.Cols == j+1 {
-		return false
+// choose returns the column of ids, or -1.
+func (s idSearch) choose() (int, error) {
+	switch name := s.opts.IDColumn; {
+	case name == NoIDs:
+		return -1, nil
+	case name != "" && s.Index(name) >= 0:
+		return s.Index(name), nil
+	case name == "1":
+		return s.first, nil
+	case name != "":
+		return -1, fmt.Errorf("%s: no column is named %q, as --id-column says", s.Source, name)
 	}
-	// Genes may be repeated, but not as often as classes are.
-	varied := 2*unique(text) > t.Rows
-	switch {
-	case t.Names != nil && noName.MatchString(t.Names[j]):
-		return t.firstWord(j) >= 0 || allOf(text, isWhole) || unique(text) == t.Rows && t.Names[j] != ""
-	case t.Names != nil && isIDName(t.Names[j]):
-		return t.IsText(j) || varied && (t.firstWord(j) >= 0 || allOf(text, isWholeValue) || t.Names[j] != "index")
-	case t.IsText(j):
-		return varied
+	plausible := s.firstHoldsIDs()
+	if plausible && !s.isRowNumbers() && (s.isNamedID(s.first) || s.IsText(s.first) && unique(s.text(s.first)) == s.Rows) {
+		return s.first, nil
 	}
-	padded := func(s string) bool { return len(s) > 1 && s[0] == '0' }
-	return varied && allOf(text, isWhole) && slices.ContainsFunc(text, padded)
-}
-
-// laterIDs returns a column after the first that holds a distinct id for each
-// row, or -1.
-func (t *Table) laterIDs(text map[int][]string, first int, keep []string) int {
-	for j := first + 1; j < t.Cols && t.Names != nil; j++ {
-		ids, ok := text[j]
-		if !ok || t.isKept(j, keep) || t.Cols == first+2 && noName.MatchString(t.Names[first]) {
+	// The first column leaves doubt, so a later one may be better.
+	unheaded := -1
+	for j := s.first + 1; j < s.Cols && s.Names != nil; j++ {
+		isText := s.IsText(j)
+		if !isText && !s.isNumericIDs(j) || s.isKept(j) || s.Cols == s.first+2 && plausible {
 			continue
 		}
-		if named := isIDName(t.Names[j]); t.IsText(j) && t.holdsIDs(ids, j, keep) && j == first+1 ||
-			(t.IsText(j) || named && allOf(ids, isWhole)) && unique(ids) == t.Rows {
-			return j
+		ids := s.text(j)
+		distinct := unique(ids) == s.Rows && !slices.Contains(ids, "")
+		if s.isNamedID(j) && (distinct || isText && s.isRowNumbers() && isVaried(ids)) {
+			return j, nil
+		}
+		if unheaded < 0 && isText && distinct && s.Rows > 2 && (!plausible || s.isRowNumbers() && j == s.first+1) {
+			unheaded = j
 		}
 	}
-	return -1
+	if unheaded < 0 && plausible {
+		return s.first, nil
+	}
+	return unheaded, nil
 }
 
-// isWholeValue reports whether s is a whole number, as "1001.0" is.
-func isWholeValue(s string) bool {
-	v, ok := parseNumber([]byte(s), '.')
-	return ok && v == float64(int64(v))
+func (s idSearch) firstHoldsIDs() bool {
+	j, text := s.first, s.text(s.first)
+	switch {
+	case s.isKept(j) || s.Cols == j+1 && !s.isNamedID(j):
+		return false
+	case s.isUnnamed(j), s.isRowNumbers():
+		return s.firstWord(j) >= 0 || allOf(text, isWhole) || unique(text) == s.Rows
+	case s.isNamedID(j):
+		return s.IsText(j) || isVaried(text) && (s.firstWord(j) >= 0 || allOf(text, isWhole) || s.Names[j] != "index")
+	case s.IsText(j):
+		return isVaried(text)
+	}
+	padded := func(id string) bool { return len(id) > 1 && id[0] == '0' }
+	return isVaried(text) && allOf(text, isWhole) && slices.ContainsFunc(text, padded)
 }
 
-// countsRows reports whether ids are 0, 1, 2... or 1, 2, 3...
-func countsRows(ids []string) bool {
-	from := 1
-	if ids[0] == "0" {
+func (s idSearch) text(j int) []string {
+	if text, ok := s.verbatim[j]; ok {
+		return text
+	}
+	return s.Strings(j)
+}
+
+func (s idSearch) isKept(j int) bool {
+	return s.Names != nil && slices.Contains(s.opts.Keep, s.Names[j])
+}
+
+func (s idSearch) isUnnamed(j int) bool { return s.Names != nil && noName.MatchString(s.Names[j]) }
+
+func (s idSearch) isNamedID(j int) bool { return s.Names != nil && isIDName(s.Names[j]) }
+
+// isNumericIDs reports whether a column is headed like ids and holds whole
+// numbers that mostly differ.
+func (s idSearch) isNumericIDs(j int) bool {
+	text, ok := s.verbatim[j]
+	return ok && s.isNamedID(j) && !s.isKept(j) && isVaried(text) &&
+		allOf(text, func(id string) bool { return isWhole(id) || isMissing([]byte(id)) })
+}
+
+// isRowNumbers reports whether the first column has no heading of its own and
+// counts the rows from 0 or 1.
+func (s idSearch) isRowNumbers() bool {
+	if !s.isUnnamed(s.first) && (s.Names == nil || s.Names[s.first] != "X" || s.isKept(s.first)) {
+		return false
+	}
+	text, from := s.text(s.first), 1
+	if text[0] == "0" {
 		from = 0
 	}
-	for i, id := range ids {
-		if id != strconv.Itoa(from+i) {
+	for i, number := range text {
+		if number != strconv.Itoa(from+i) {
 			return false
 		}
 	}
 	return true
 }
+
+func (t *Table) dropSummaryRows() {
+	rows := len(t.IDs)
+	for rows > 1 && summaryName.MatchString(t.IDs[rows-1]) {
+		rows--
+	}
+	if rows < len(t.IDs) {
+		t.notef("skipped the summary at the foot of the table: %s", quoteAll(t.IDs[rows:]))
+		t.KeepRows(countFrom(0, rows))
+	}
+}
+
+// isVaried tells ids, of which some may be repeated as genes are, from classes.
+func isVaried(values []string) bool { return 2*unique(values) > len(values) }
 
 func unique(values []string) int {
 	seen := make(map[string]bool, len(values))

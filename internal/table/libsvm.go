@@ -62,6 +62,10 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 	if err := in.Limits.CheckCells(int64(t.Rows), int64(t.Cols)); err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
+	// One wrong index must not cost gigabytes.
+	if cells := t.Rows * t.Cols; in.Limits.Cells == textio.DefaultCells && cells > 1<<24 && cells/len(s.values) > 1e5 {
+		return nil, fmt.Errorf("%s: feature %d makes a table of %d cells that is nearly all zeros; correct that index, or raise --max-cells to read it anyway", in.Name, s.largest, cells)
+	}
 	t.Data = make([]float64, t.Rows*t.Cols)
 	k := 0
 	for i, end := range s.ends {

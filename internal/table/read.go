@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/textio"
@@ -120,8 +121,8 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 	if t.Cols == 0 {
 		return nil, fmt.Errorf("%s: there are ids but no other columns; set --format if the delimiter was not recognised", in.Name)
 	}
-	if encoding := in.Encoding(); encoding != "" {
-		t.notef("text in %s", encoding)
+	if in.Encoding() == textio.Windows1252 {
+		t.notef("not UTF-8, so read as %s; if names look wrong, save the file as UTF-8", textio.Windows1252)
 	}
 	return t, nil
 }
@@ -148,8 +149,13 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	case LibSVM:
 		return readLibSVM(in, opts)
 	}
+	if top := in.Peek(1); format == "" && len(top) > 0 && markup.Match(top[0]) {
+		return nil, fmt.Errorf("%s: this is a web page, XML or JSON, not a table; download or export the data as CSV", in.Name)
+	}
 	return readDelimited(in, delimiters[format], false, opts)
 }
+
+var markup = regexp.MustCompile(`^\s*(?i:<!doctype|<html|<\?xml|[{[]\s*($|["{[]))`)
 
 // detect returns the format that a file's first lines mark, or "" for
 // delimited text.

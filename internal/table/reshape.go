@@ -98,6 +98,15 @@ func (t *Table) KeepRows(rows []int) {
 	}
 }
 
+// countFrom returns n numbers in a row.
+func countFrom(first, n int) []int {
+	numbers := make([]int, n)
+	for k := range numbers {
+		numbers[k] = first + k
+	}
+	return numbers
+}
+
 func pick[T any](all []T, places []int) []T {
 	if all == nil {
 		return nil

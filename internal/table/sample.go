@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/textio"
@@ -42,6 +41,13 @@ func (r sampleRow) filled() (n int) {
 	return n
 }
 
+// isRemark reports whether a row that begins with "#" is plainly a comment,
+// rather than data with an id such as "#12".
+func (r sampleRow) isRemark() bool {
+	first := r.fields[0]
+	return len(first) < 2 || first[1] == ' ' || first[1] == '#' || r.filled() == 1
+}
+
 // splitSample splits the first lines of a file, leaving out the blank ones. It
 // stops early in a wide table, whose few rows say enough.
 func splitSample(lines [][]byte, d textio.Delimiter) []sampleRow {
@@ -53,16 +59,9 @@ func splitSample(lines [][]byte, d textio.Delimiter) []sampleRow {
 			continue
 		}
 		row := sampleRow{line: k, comment: textio.IsComment(lines[k])}
-		var closed bool
-		row.fields, closed = d.Split(make([][]byte, 0, bytes.Count(lines[k], []byte{byte(d)})+1), lines[k])
-		for end := k + 1; !closed && !row.comment && end < len(lines); end++ {
-			if bytes.IndexByte(lines[end], '"') < 0 {
-				continue
-			}
-			if fields, ok := d.Split(nil, bytes.Join(lines[k:end+1], []byte("\n"))); ok {
-				row.fields, closed, k = fields, true, end
-			}
-		}
+		var used int
+		row.fields, used = d.SplitLines(nil, lines[k:])
+		k += used - 1
 		rows = append(rows, row)
 		if total += len(row.fields); len(row.fields) > 1 {
 			wide++
@@ -110,6 +109,8 @@ func takeCensus(rows []sampleRow, j int) (c census) {
 }
 
 func (c census) numeric() bool { return c.numbers > 0 && c.numbers >= c.words }
+
+func isFraction(field []byte) bool { return !isWhole(field) && isNumber(field) }
 
 // isWhole reports whether a field is only digits.
 func isWhole[S string | []byte](field S) bool {

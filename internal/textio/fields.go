@@ -2,6 +2,7 @@ package textio
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 )
 
@@ -39,7 +40,7 @@ func (d Delimiter) String() string {
 // which is not changed. The result is false if the line ends inside quotes;
 // that quote is then kept as text.
 func (d Delimiter) Split(dst [][]byte, line []byte) (fields [][]byte, closed bool) {
-	fields, closed = dst[:0], true
+	fields, closed = slices.Grow(dst[:0], bytes.Count(line, []byte{byte(d)})+1), true
 	if d == Spaces {
 		if line = bytes.TrimSpace(line); len(line) == 0 {
 			return fields, true
@@ -117,69 +118,6 @@ func (d Delimiter) unquote(s []byte) (field []byte, end int, open bool) {
 		return field, end, false
 	}
 	return nil, -1, open
-}
-
-// maxQuotedLines bounds the lines of one record, so that a quote that is never
-// closed is reported near where it opens.
-const maxQuotedLines = 100
-
-// Fields splits line, which Next has just returned, and reads on if a quoted
-// field holds a line end. The fields are valid until the next read. It returns
-// false on an error; see Err.
-func (r *Reader) Fields(line []byte, d Delimiter) ([][]byte, bool) {
-	var closed bool
-	if r.fields, closed = d.Split(r.fields, line); closed {
-		return r.fields, true
-	}
-	first := r.line
-	r.record = append(r.record[:0], line...)
-	for r.line-first < maxQuotedLines && int64(len(r.record)) <= r.Limits.Line {
-		more, ok := r.Next()
-		if !ok {
-			break
-		}
-		r.record = append(append(r.record, '\n'), more...)
-		if bytes.IndexByte(more, '"') < 0 {
-			continue
-		}
-		if r.fields, closed = d.Split(r.fields, r.record); closed {
-			if !hasStrayQuote(r.fields) {
-				return r.fields, true
-			}
-			break
-		}
-	}
-	if r.err == nil {
-		r.line = first
-		r.err = r.Errorf("a quote opens and is never closed; close it or remove it")
-	}
-	return nil, false
-}
-
-// hasStrayQuote reports whether a field begins with a quote that Split left as
-// text. In a record of several lines that means the lines were joined in error.
-func hasStrayQuote(fields [][]byte) bool {
-	for _, f := range fields {
-		if len(f) > 0 && f[0] == '"' && bytes.Count(f, []byte(`"`))%2 == 1 {
-			return true
-		}
-	}
-	return false
-}
-
-// Record returns the fields of the next line that has any, passing over blank
-// lines and rows of empty fields, but not comments. The fields are valid until
-// the next read. It returns false at the end or on an error; see Err.
-func (r *Reader) Record(d Delimiter) ([][]byte, bool) {
-	for {
-		line, ok := r.Next()
-		if !ok {
-			return nil, false
-		}
-		if !IsBlank(line) {
-			return r.Fields(line, d)
-		}
-	}
 }
 
 // IsBlank reports whether a line holds only white space, delimiters and

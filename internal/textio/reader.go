@@ -32,7 +32,6 @@ type Reader struct {
 	line    int
 	pending []byte // the part of a line that Read has yet to hand over
 	inLine  bool   // Read has yet to hand over the line's end
-	record  []byte // the lines of a record with a quoted line end
 	fields  [][]byte
 }
 
@@ -75,6 +74,9 @@ func (r *Reader) Line() int { return r.line }
 func (r *Reader) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s, line %d: %w", r.Name, r.line, fmt.Errorf(format, args...))
 }
+
+// Windows1252 is the one Encoding that is a guess: no file declares it.
+const Windows1252 = "Windows-1252"
 
 // Encoding names the encoding of what has been read, or is "" for UTF-8.
 func (r *Reader) Encoding() string { return r.encoding }
@@ -128,6 +130,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 func (r *Reader) lineAt(at int) (int, bool) {
 	for searched := 0; ; r.fill() {
 		rest := r.buf[r.pos+at:]
+		searched = min(searched, len(rest)) // fill may drop the last byte of the file
 		i := bytes.IndexByte(rest[searched:], '\n')
 		if i >= 0 {
 			searched += i
@@ -187,7 +190,7 @@ func (r *Reader) unifyLineEnds(block []byte) []byte {
 }
 
 // decode drops byte-order marks, which joined files have on later lines too,
-// and takes a line that is not UTF-8 for Windows-1252.
+// and takes bytes that are not UTF-8 for Windows-1252.
 func (r *Reader) decode(line []byte) []byte {
 	const mark = "\ufeff"
 	for len(line) >= len(mark) && string(line[:len(mark)]) == mark {
@@ -196,10 +199,14 @@ func (r *Reader) decode(line []byte) []byte {
 	if utf8.Valid(line) {
 		return line
 	}
-	r.encoding = "Windows-1252"
+	r.encoding = Windows1252
 	out := make([]byte, 0, len(line)+len(line)/8)
-	for _, c := range line {
-		out = utf8.AppendRune(out, charmap.Windows1252.DecodeByte(c))
+	for len(line) > 0 {
+		c, size := utf8.DecodeRune(line)
+		if size == 1 {
+			c = charmap.Windows1252.DecodeByte(line[0])
+		}
+		out, line = utf8.AppendRune(out, c), line[size:]
 	}
 	return out
 }

@@ -7,41 +7,60 @@ import "bytes"
 // lines and comments have no say, Excel's "sep=;" line has the last word, and a
 // file of one column gets Tab.
 func Sniff(lines [][]byte) Delimiter {
-	var rows [][]byte
 	for _, line := range lines {
 		if d, ok := Declared(line); ok {
 			return d
 		}
-		if !IsBlank(line) && !IsComment(line) {
-			rows = append(rows, line)
-		}
 	}
-	best, bestAgreeing := Tab, 0
-	var fields [][]byte
+	best, bestShare := Tab, 0.0
 	// Ties go to the delimiter that is less likely to be part of a value.
 	for _, d := range []Delimiter{Tab, Semicolon, Comma, Bar, Spaces} {
-		widths, agreeing, cut := map[int]int{}, 0, 0
-		for _, row := range rows {
-			if bytes.IndexByte(row, byte(d)) < 0 {
-				continue
-			}
-			if fields, _ = d.Split(fields, row); len(fields) > 1 {
-				cut++
-				widths[len(fields)]++
-				agreeing = max(agreeing, widths[len(fields)])
-			}
-		}
-		if d == Tab && 2*cut > len(rows) {
+		cut, agreeing := d.shares(lines)
+		if d == Tab && cut > 0.5 {
 			return Tab
 		}
-		if d == Spaces && (2*cut <= len(rows) || 2*bestAgreeing >= len(rows) && cut < len(rows)) {
+		// Text has spaces anywhere, so they need more to speak for them.
+		if d == Spaces && (cut <= 0.5 || bestShare >= 0.5 && cut < 1) {
 			break
 		}
-		if agreeing > bestAgreeing {
-			best, bestAgreeing = d, agreeing
+		if agreeing > bestShare {
+			best, bestShare = d, agreeing
 		}
 	}
 	return best
+}
+
+// shares returns the share of the records that d cuts, and the share that it
+// cuts into the commonest number of fields.
+func (d Delimiter) shares(lines [][]byte) (cut, agreeing float64) {
+	var fields [][]byte
+	records, widths := 0.0, map[int]float64{}
+	for used := 1; len(lines) > 0; lines = lines[used:] {
+		line, width := lines[0], 0
+		switch used = 1; {
+		case IsBlank(line) || IsComment(line):
+			continue
+		case line[0] == '"' && !d.followsQuotes(line):
+		case d != Spaces && bytes.IndexByte(line, '"') < 0:
+			width = bytes.Count(line, []byte{byte(d)}) + 1
+		case line[0] == '"' || bytes.IndexByte(line, byte(d)) >= 0:
+			fields, used = d.SplitLines(fields, lines)
+			width = len(fields)
+		}
+		if records++; width > 1 {
+			cut++
+			widths[width]++
+			agreeing = max(agreeing, widths[width])
+		}
+	}
+	return cut / max(records, 1), agreeing / max(records, 1)
+}
+
+// followsQuotes reports whether d may be what follows the quoted field that
+// begins a line.
+func (d Delimiter) followsQuotes(line []byte) bool {
+	_, end, open := d.unquote(line)
+	return end >= 0 || open
 }
 
 // Declared returns the delimiter that a line such as "sep=;" declares. Excel
