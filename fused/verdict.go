@@ -72,6 +72,9 @@ var measureWords = map[Measure]string{
 	Misclassification: "misclassification rate", AUC: "AUC", Concordance: "concordance",
 }
 
+// enoughUnits is the number of scores below which the test can tell little.
+const enoughUnits = 5
+
 // judge fills in the signal, the verdict and the sentence of m.CV. lasso is nil
 // if there is no baseline.
 func (s *scoring) judge(m *Model, model, null contestant, lasso *contestant) {
@@ -81,6 +84,9 @@ func (s *scoring) judge(m *Model, model, null contestant, lasso *contestant) {
 		nothing = "the covariates alone"
 	}
 	cv.Signal = s.beats(model, null)
+	if len(s.units) < enoughUnits {
+		cv.Notes = append(cv.Notes, fmt.Sprintf("With only %d folds scored, even a large difference between models can lie within error.", len(s.units)))
+	}
 	if lasso == nil {
 		form := "No signal was found: the model predicts no better than %s, within error (%s %.4g against %.4g)."
 		if cv.Signal {
