@@ -13,8 +13,8 @@ import (
 // methods returns a paragraph that describes the analysis for a paper.
 func methods(m *fused.Model, chosen int) string {
 	sentences := []string{
-		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty (%s).",
-			cmp.Or(m.Origin.Response, "the outcome"), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
+		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty, using %s.",
+			outcomeName(m), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
 			regressionName(m), methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
 		describePenalty(m),
 	}
@@ -33,6 +33,13 @@ func methods(m *fused.Model, chosen int) string {
 	}
 	sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" relative to the null model's loss.")
 	return strings.Join(sentences, " ")
+}
+
+func outcomeName(m *fused.Model) string {
+	if m.Loss.Name() == "cox" && m.Origin.Response != "" {
+		return "time to event (" + m.Origin.Response + ")"
+	}
+	return cmp.Or(m.Origin.Response, "the outcome")
 }
 
 func methodName(m *fused.Model) string {

@@ -44,7 +44,7 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	script += "main();\n"
 	hash := sha256.Sum256([]byte(script))
 
-	charts := view.Charts(view.At(m, chosen))
+	charts := view.Charts(m, chosen)
 	data, skipped, err := encodeData(m, chosen, charts)
 	if err != nil {
 		return err
@@ -57,14 +57,14 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 		Coefficient     string
 		Skipped         int
 		Methods         string
-		Command         string
+		Command         []string
 		Style           template.CSS
 		Script, Data    template.JS
 		ScriptSignature string
 	}{
 		Model: m, Summary: summarize(m, chosen), Charts: charts,
 		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Skipped: skipped,
-		Methods: methods(m, chosen), Command: shellLine(m.Origin.Command),
+		Methods: methods(m, chosen), Command: shellWords(m.Origin.Command),
 		// encoding/json escapes <, > and &, so no name can end the data's element.
 		Style: template.CSS(style), Script: template.JS(script), Data: template.JS(data),
 		ScriptSignature: base64.StdEncoding.EncodeToString(hash[:]),

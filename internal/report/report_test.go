@@ -33,10 +33,10 @@ func TestWords(t *testing.T) {
 			"Cross-validation chose λ = 25 and γ = 0.1",
 			"It keeps 7 of 9 features, in 3 modules",
 			"mean squared error is 2.10 ± 0.25",
-			"the model reaches 2.00 ± 0.25, and the plain lasso 3.20 ± 0.25. The network predicts better.",
+			"At the best λ it is 2.00 ± 0.25. The network predicts better.",
 			"The largest duality gap is 3e−12, or 3e−13 of the null model's loss",
 			"λ was chosen on these same folds",
-			"(saifuse v9.8.7)", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
+			"using saifuse v9.8.7.", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
 		}, []string{"skips"}},
 		"a bare path": {
 			func(m *fused.Model) { m.CV, m.Stability = nil, nil },
@@ -78,8 +78,8 @@ func TestModelWithoutFits(t *testing.T) {
 	}
 }
 
-func TestShellLine(t *testing.T) {
-	got := shellLine([]string{"saifuse", "--x=a/b.csv", "it's", "", "$HOME", "größe"})
+func TestShellWords(t *testing.T) {
+	got := strings.Join(shellWords([]string{"saifuse", "--x=a/b.csv", "it's", "", "$HOME", "größe"}), " ")
 	if want := `saifuse --x=a/b.csv 'it'\''s' '' '$HOME' größe`; got != want {
 		t.Errorf("got %s; want %s", got, want)
 	}

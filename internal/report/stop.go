@@ -64,7 +64,7 @@ func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder) stop {
 	if m.CV != nil && f.Index == m.CV.Curve.Min {
 		s.Rules = append(s.Rules, "λ min")
 	}
-	if f.Stability != nil && len(m.Stability.At) < len(m.Path) {
+	if f.Stability != nil && s.Rules == nil && len(m.Stability.At) < len(m.Path) {
 		s.Rules = append(s.Rules, "stability")
 	}
 	for _, module := range f.Modules {

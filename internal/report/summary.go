@@ -28,16 +28,13 @@ type tile struct{ Value, Label string }
 
 func summarize(m *fused.Model, chosen int) summary {
 	s := summary{
-		Title:       "Model of the outcome",
+		Title:       "Model of " + outcomeName(m),
 		Subtitle:    view.Capital(methodName(m)) + ", " + regressionName(m),
 		Tiles:       tiles(m, chosen),
 		Data:        m.Origin.Summary,
 		Model:       describeChoice(m, chosen),
 		Prediction:  describePrediction(m, chosen),
 		Certificate: describeGap(m),
-	}
-	if m.Origin.Response != "" {
-		s.Title = "Model of " + m.Origin.Response
 	}
 	if len(s.Data) == 0 {
 		s.Data = []string{fmt.Sprintf("%s, %s and %s.",
@@ -55,7 +52,9 @@ func summarize(m *fused.Model, chosen int) summary {
 func tiles(m *fused.Model, chosen int) []tile {
 	fit := m.Path[chosen]
 	size := tile{view.Count(fit.Groups, "module"), "holding " + view.Count(fit.Nonzero, "feature")}
-	if m.Lasso {
+	if fit.Nonzero == 0 {
+		size = tile{"No features", "have a nonzero coefficient"}
+	} else if m.Lasso {
 		size = tile{view.Count(fit.Nonzero, "feature"), "with a nonzero coefficient"}
 	}
 	quality := tile{percent(fit.DevianceExplained), "of the training deviance explained"}
@@ -85,7 +84,11 @@ func describeChoice(m *fused.Model, chosen int) string {
 	default:
 		choice = fmt.Sprintf("None of the %d values of λ was chosen by cross-validation; the report opens at %s.", len(m.Path), at)
 	}
-	return choice + " " + describeFit(m, m.Path[chosen])
+	choice += " " + describeFit(m, m.Path[chosen])
+	if m.CV != nil && m.Path[chosen].Nonzero == 0 && m.Path[m.CV.Curve.Min].Nonzero > 0 {
+		choice += " The fit at λ\u00a0min keeps " + view.Count(m.Path[m.CV.Curve.Min].Nonzero, "feature") + "."
+	}
+	return choice
 }
 
 func describeFit(m *fused.Model, fit fused.Solution) string {
@@ -106,9 +109,8 @@ func describePrediction(m *fused.Model, chosen int) string {
 	}
 	text := fmt.Sprintf("Over %d folds, the held-out %s is %s (mean ± standard error; %s).",
 		cv.Folds, view.MeasureName(m), meanAndError(cv.Curve, chosen), view.Direction(m))
-	if cv.Baseline != nil {
-		text += fmt.Sprintf(" At its best λ the model reaches %s, and the plain lasso %s.",
-			meanAndError(cv.Curve, cv.Curve.Min), meanAndError(*cv.Baseline, cv.Baseline.Min))
+	if chosen != cv.Curve.Min {
+		text += " At the best λ it is " + meanAndError(cv.Curve, cv.Curve.Min) + "."
 	}
 	return view.Sentences(text, cv.Sentence)
 }
@@ -153,8 +155,8 @@ func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*max(share,
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
 
-// shellLine joins a command's words so that a POSIX shell reads them back.
-func shellLine(words []string) string {
+// shellWords quotes a command's words so that a POSIX shell reads them back.
+func shellWords(words []string) []string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
@@ -162,5 +164,5 @@ func shellLine(words []string) string {
 		}
 		quoted[i] = word
 	}
-	return strings.Join(quoted, " ")
+	return quoted
 }

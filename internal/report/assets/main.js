@@ -30,7 +30,8 @@ function main() {
     for (const chart of data.charts) {
       const plot = find(`#${chart.name} .plot`);
       const { lambdas } = chart;
-      const width = !printing ? plot.clientWidth : data.charts.length > 1 ? PAPER.column : PAPER.page;
+      const alone = plot.matches(":last-child:nth-child(odd) > *");
+      const width = !printing ? plot.clientWidth : alone ? PAPER.page : PAPER.column;
       const cursors = lambdas?.slice(fit.stop.index, fit.stop.index + 1) ?? [];
       /** @param {number} at */
       const pick = (at) => moveToNearest((stop) => Math.abs((lambdas?.[stop.index] ?? Infinity) - at));
@@ -49,7 +50,7 @@ function main() {
   slider.max = String(data.stops.length - 1);
   slider.addEventListener("input", show);
   box.addEventListener("input", show);
-  find("#steering").hidden = data.stops.length === 1;
+  find("main").classList.toggle("single", data.stops.length === 1);
   find("#ramp").style.background = `linear-gradient(to right, ${data.paints.map((paint) => paint.fill)})`;
 
   for (const rule of new Set(data.stops.flatMap((stop) => stop.rules ?? []).sort())) {

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// plotHeight is the height of a chart without its title and legend.
-	plotHeight = 215
+	// plotWidth and plotHeight are the size of a chart without its title and legend.
+	plotWidth, plotHeight = 330, 215
 	// rowHeight is the height of a row of the legend, or of the marks' labels.
 	rowHeight = 13
 )

@@ -40,10 +40,9 @@ type Figure struct {
 // All returns the figures that the model has the data for, with the modules of
 // that fit of the path.
 func All(m *fused.Model, chosen int) []Figure {
-	fit := view.At(m, chosen)
-	figures := []Figure{modulesFigure(fit)}
-	for _, chart := range view.Charts(fit) {
-		figures = append(figures, chartFigure(chart, 330))
+	figures := []Figure{modulesFigure(view.At(m, chosen))}
+	for _, chart := range view.Charts(m, chosen) {
+		figures = append(figures, chartFigure(chart, plotWidth))
 	}
 	return figures
 }

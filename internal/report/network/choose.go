@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -19,13 +20,14 @@ const (
 	padding = 7
 	// gap is the least distance between boxes.
 	gap = 10
-	// closedShare is the part of the budget that goes to showing as many modules
-	// as possible, before any is opened.
-	closedShare = 0.7
+	// reservedShare is the part of the budget that is kept for opening modules
+	// when there are too many to draw.
+	reservedShare = 0.25
 )
 
-// budget returns the area that the boxes and their gaps may cover.
-func budget(width int) int { return 230 * width }
+// budget returns the area that the boxes and their gaps may cover, which keeps
+// a wide picture about square and a narrow one within two screens.
+func budget(width int) int { return max(230*width, 110_000) }
 
 // A sketch is a scene whose nodes and links are being chosen.
 type sketch struct {
@@ -70,17 +72,7 @@ func (s *sketch) add(n Node, features ...int) {
 // chooseModules adds the nodes of as many modules as fit, and returns how many.
 func (s *sketch) chooseModules() int {
 	s.node = slices.Repeat([]int{-1}, len(s.names))
-	order, reserve := s.fit.ByWeight(), int((1-closedShare)*float64(s.room))
-	var closed []Node
-	for _, k := range order {
-		module := s.fit.Modules[k]
-		n := s.newNode(module.Hub, len(module.Members))
-		if s.room-n.area() < reserve {
-			break
-		}
-		s.room -= n.area()
-		closed = append(closed, n)
-	}
+	closed := s.closedModules()
 
 	// Opening the smallest first keeps to a rule that a reader can see: a closed
 	// module is no smaller than any open one.
@@ -93,6 +85,28 @@ func (s *sketch) chooseModules() int {
 		}
 	}
 	return len(closed)
+}
+
+// closedModules takes room for one node a module, by falling size × |coefficient|.
+// Unless all of them fit, it leaves some room for opening them.
+func (s *sketch) closedModules() []Node {
+	weight := func(m fused.Module) float64 { return float64(len(m.Members)) * math.Abs(m.Coefficient) }
+	modules := slices.SortedStableFunc(slices.Values(s.fit.Modules), func(a, b fused.Module) int { return cmp.Compare(weight(b), weight(a)) })
+	reserve := int(reservedShare * float64(s.room))
+	var closed []Node
+	for _, module := range modules {
+		if s.room < 0 {
+			break
+		}
+		n := s.newNode(module.Hub, len(module.Members))
+		s.room, closed = s.room-n.area(), append(closed, n)
+	}
+	if s.room < 0 {
+		for last := len(closed) - 1; s.room < reserve; last-- {
+			s.room, closed = s.room+closed[last].area(), closed[:last]
+		}
+	}
+	return closed
 }
 
 // open adds a node for each member of a module, if there is room.

@@ -1,9 +1,7 @@
 package view
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/saifuse/saifuse/fused"
 )
@@ -75,18 +73,6 @@ func (f *Fit) Agreement(module fused.Module) float64 {
 		sum += shares[j]
 	}
 	return sum / float64(len(module.Members))
-}
-
-// ByWeight returns the indices of Modules by falling size × |coefficient|,
-// which is the order in which they get room in a picture.
-func (f *Fit) ByWeight() []int {
-	order := make([]int, len(f.Modules))
-	for k := range order {
-		order[k] = k
-	}
-	weight := func(k int) float64 { return float64(len(f.Modules[k].Members)) * math.Abs(f.Modules[k].Coefficient) }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weight(b), weight(a)) })
-	return order
 }
 
 // A Layout is the way to draw a model's features.

@@ -18,9 +18,9 @@ func heldOutChart(m *fused.Model, chosen int) *Chart {
 		return nil
 	}
 	held := m.CV.HeldOut
-	eta, rule := held.OneSE, "λ 1se"
+	eta, rule := held.OneSE, "λ\u00a01se"
 	if chosen == m.CV.Curve.Min && chosen != m.CV.Curve.OneSE {
-		eta, rule = held.Min, "λ min"
+		eta, rule = held.Min, "λ\u00a0min"
 	}
 	var c *Chart
 	switch {

@@ -25,10 +25,9 @@ func pathChart(chosen *Fit) *Chart {
 	if total == 0 {
 		return nil
 	}
-	leading := chosen.ByWeight()
-	leading = leading[:min(len(leading), len(distinct))]
-	for _, k := range leading {
-		features = append(features, chosen.Modules[k].Hub)
+	leading := chosen.Modules[:min(len(chosen.Modules), len(distinct))]
+	for _, module := range leading {
+		features = append(features, module.Hub)
 	}
 
 	x, paths := make([]float64, len(steps)), make([][]float64, len(features))
@@ -56,11 +55,11 @@ func pathChart(chosen *Fit) *Chart {
 	for _, path := range paths[:background] {
 		c.addLine("", Hairline, Mist, x, path)
 	}
-	for rank, k := range leading {
-		c.addLine(Label(m.Features[chosen.Modules[k].Hub], 28), Line, distinct[rank], x, paths[background+rank])
+	for k, module := range leading {
+		c.addLine(Label(m.Features[module.Hub], 32), Line, distinct[k], x, paths[background+k])
 	}
 	if len(leading) > 0 && !m.Lasso {
-		c.Caption += " In colour: the hubs of the leading modules at λ = " + Number(m.Path[chosen.Index].Lambda, 4) + "."
+		c.Caption += " In colour: the hubs of the first modules at λ\u00a0=\u00a0" + Number(m.Path[chosen.Index].Lambda, 4) + "."
 	}
 	return c
 }

@@ -23,7 +23,7 @@ func survivalChart(m *fused.Model, eta []float64) *Chart {
 	held := m.CV.HeldOut
 	c := &Chart{
 		Title:   "Held-out survival by risk group",
-		Caption: "Kaplan–Meier curves for groups of equal size by predicted hazard; crosses are censored times.",
+		Caption: "Kaplan–Meier curves for quantiles of the predicted hazard; crosses are censored times.",
 		X:       linearAxis("Time", min(0, slices.Min(held.Y)), slices.Max(held.Y)),
 		Y:       linearAxis("Share without the event", 0, 1),
 	}

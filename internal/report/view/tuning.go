@@ -9,10 +9,13 @@ import (
 )
 
 // Charts returns every chart of the whole path that the model has the data
-// for, in reading order. The coefficient paths name the chosen fit's modules.
-func Charts(chosen *Fit) []*Chart {
-	m := chosen.Model
-	charts := []*Chart{curveChart(m), gammaChart(m), heldOutChart(m, chosen.Index), pathChart(chosen)}
+// for, in reading order. The predictions and the named paths are those of the
+// chosen fit, or of λ min if the chosen one is empty and so has neither to show.
+func Charts(m *fused.Model, chosen int) []*Chart {
+	if m.CV != nil && m.Path[chosen].Nonzero == 0 {
+		chosen = m.CV.Curve.Min
+	}
+	charts := []*Chart{curveChart(m), gammaChart(m), heldOutChart(m, chosen), pathChart(At(m, chosen))}
 	return slices.DeleteFunc(charts, func(c *Chart) bool { return c == nil })
 }
 
@@ -68,7 +71,7 @@ func curveChart(m *fused.Model) *Chart {
 	c := &Chart{
 		Name:  "cross-validation",
 		Title: "Cross-validation",
-		Caption: fmt.Sprintf("Mean ± standard error over %d folds; %s. λ min is the best, and λ 1se the largest within one standard error of it.",
+		Caption: fmt.Sprintf("Mean ± standard error over %d folds; %s. λ\u00a0min is the best, and λ\u00a01se the largest within one standard error of it.",
 			m.CV.Folds, Direction(m)),
 		Y: measureAxis(m, means, errors),
 	}

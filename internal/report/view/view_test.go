@@ -103,7 +103,7 @@ func values(a Axis, places []int) []float64 {
 
 func TestChartsHoldTheModelsValues(t *testing.T) {
 	m := reporttest.Study(t)
-	charts := Charts(At(m, 2))
+	charts := Charts(m, 2)
 	curve, gammas, held, paths := charts[0], charts[1], charts[2], charts[3]
 	check := func(what string, got []float64, want ...float64) {
 		t.Helper()
@@ -121,6 +121,8 @@ func TestChartsHoldTheModelsValues(t *testing.T) {
 	check("the predictions at λ 1se", values(held.X, held.Series[1].X), m.CV.HeldOut.OneSE...)
 	held = heldOutChart(m, 3)
 	check("the predictions at λ min", values(held.X, held.Series[1].X), m.CV.HeldOut.Min...)
+	held = Charts(m, 0)[2]
+	check("the predictions beside an empty fit", values(held.X, held.Series[1].X), m.CV.HeldOut.Min...)
 	hub := paths.Series[slices.IndexFunc(paths.Series, func(s Series) bool { return s.Name == "a&b" })]
 	check("the path of a&b", values(paths.Y, hub.Y), 0, 0.5, 1, 1.5)
 
