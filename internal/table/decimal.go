@@ -37,11 +37,15 @@ func findNotation(rows []sampleRow, column int, d textio.Delimiter, given byte) 
 	if given != 0 {
 		return notation{given, true}, nil
 	}
-	votes, grouped := map[byte]int{}, map[byte]bool{}
+	const decisive = 100
+	var votes [256]int
+	var grouped [256]bool
 	var doubtful []byte
 	for _, row := range rows {
 		for _, field := range row.fields[min(column, len(row.fields)):] {
-			if row.comment || bytes.IndexByte(field, '.') < 0 && bytes.IndexByte(field, ',') < 0 {
+			// Once a mark has won, only a value with the other can tell more.
+			hasPoint, hasComma := bytes.IndexByte(field, '.') >= 0, bytes.IndexByte(field, ',') >= 0
+			if row.comment || !hasPoint && (!hasComma || votes[','] >= decisive) || !hasComma && votes['.'] >= decisive {
 				continue
 			}
 			_, asPoint := parseNumber(field, '.')
@@ -53,7 +57,7 @@ func findNotation(rows []sampleRow, column int, d textio.Delimiter, given byte) 
 			if asPoint != asComma {
 				votes[mark]++
 				grouped[mark] = grouped[mark] || bytes.IndexByte(field, otherMark(mark)) >= 0
-			} else if asPoint && (doubtful == nil || bytes.IndexByte(field, ',') >= 0) {
+			} else if asPoint && (doubtful == nil || hasComma) {
 				doubtful = field
 			}
 		}

@@ -69,7 +69,10 @@ func Open(path string, limits Limits) (*Reader, error) {
 		f.Close()
 		return nil, err
 	}
-	r.file = f
+	// Only a file of our own may be read behind the caller's back.
+	if r.file = f; r.gzipped {
+		r.src = newReadAhead(r.src)
+	}
 	return r, nil
 }
 

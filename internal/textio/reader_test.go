@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -88,6 +91,28 @@ func TestLinesAcrossBlocks(t *testing.T) {
 	for _, src := range []io.Reader{strings.NewReader(text), iotest.OneByteReader(strings.NewReader(text))} {
 		if lines, err := readLines(src, Limits{}); err != nil || !slices.Equal(lines, want) {
 			t.Errorf("got %d lines, %v; want %d", len(lines), err, len(want))
+		}
+	}
+}
+
+func TestOpenReadsAhead(t *testing.T) {
+	var text strings.Builder
+	for k := 0; text.Len() < 3*aheadSize; k++ {
+		fmt.Fprintln(&text, k)
+	}
+	whole, path := gzipped(text.String()), filepath.Join(t.TempDir(), "f.gz")
+	for _, content := range []string{whole, whole[:len(whole)-100]} {
+		if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		r, err := Open(path, Limits{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := io.ReadAll(r)
+		r.Close()
+		if intact := content == whole; intact != (err == nil) || intact != (string(got) == text.String()) {
+			t.Errorf("got %d of %d bytes, %v", len(got), text.Len(), err)
 		}
 	}
 }
