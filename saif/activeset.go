@@ -8,9 +8,10 @@ import (
 	"github.com/saifuse/saifuse/internal/rank"
 )
 
-// roughAccuracy is the squared decrement, relative to the loss, that is enough
-// to tell which columns to add next.
-const roughAccuracy = 1e-7
+// A descent on a loss that is not quadratic stops to look for violators, so that
+// few steps are spent on columns that prove too few: first at firstLook times
+// the loss, then whenever the squared decrement has fallen by nextLook.
+const firstLook, nextLook = 1e-5, 1e-3
 
 // activeSet is the Newton inner solver. The engine holds the nonzero members
 // and drops those that reach zero; activeSet adds those that violate their bound.
@@ -48,25 +49,22 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 	}
 	var rounds newton.Effort
 	rounds.Begin(0, 1)
-	quadratic, balanced := a.design.Target != nil, false
-	for fine := quadratic; ; {
-		accuracy := a.effort.Accuracy()
-		if !fine {
-			accuracy = max(accuracy, roughAccuracy*(e.Objective(lambda)-a.design.Floor))
-		}
-		if err := e.Descend(ctx, lambda, accuracy); err != nil {
+	for look := firstLook * (e.Objective(lambda) - a.design.Floor); ; {
+		if err := e.Descend(ctx, lambda, max(look, a.effort.Accuracy())); err != nil {
 			return iterate{}, err
 		}
-		balanced = fine && e.Balance()
-		rounds.Note(e.Objective(lambda), math.Inf(1))
+		fine := min(look, e.Decrement()) <= a.effort.Accuracy()
+		look = nextLook * min(look, e.Decrement())
+		balanced := fine && e.Balance()
 		a.findViolators(lambda)
-		switch {
-		case len(a.candidates) > 0 && !rounds.Cautious():
-			a.activate()
-			fine = quadratic
-		case !fine:
-			fine = true
-		default:
+		if len(a.candidates) > 0 {
+			if rounds.Note(e.Objective(lambda), math.Inf(1)); !rounds.Cautious() {
+				a.activate()
+				look /= nextLook
+				continue
+			}
+		}
+		if fine {
 			at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced}
 			for _, id := range e.IDs() {
 				m := &members[a.place[id]]

@@ -21,13 +21,21 @@ const (
 	// overshoot is the uphill slope at a step's end, relative to the downhill
 	// one at its start, that the line search lets pass.
 	overshoot = 0.6
+	// From exactSearch columns on, an evaluation of the loss costs little
+	// beside a step, and the search refines its length, up to longestStep.
+	exactSearch = 200
+	longestStep = 4
+	// modelReach is the squared decrement, relative to the loss, up to which
+	// the quadratic model is followed without looking at the loss.
+	modelReach = 1e-2
 )
 
 // curved is the extra state for losses that are not quadratic.
 type curved struct {
-	hessian func(dst, v []float64) // the factor's H
-	wasted  int                    // slow steps since H was taken
-	history history
+	hessian   func(dst, v []float64) // the factor's H
+	wasted    int                    // slow steps since H was taken
+	history   history
+	decrement float64
 
 	move, trialEta, trialResidual []float64
 	weightedColumns               [][]float64
@@ -53,24 +61,22 @@ func (e *Engine) weighted(columns [][]float64) [][]float64 {
 	return e.weightedColumns[:len(columns)]
 }
 
+// Decrement returns the squared Newton decrement at which the last descent
+// stopped, about twice the objective's distance from the minimum.
+func (e *Engine) Decrement() float64 { return e.decrement }
+
 func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) error {
-	e.history.clear()
+	if lambda != e.history.lambda {
+		e.history.clear()
+		e.history.lambda = lambda
+	}
 	previous, best, idle := math.Inf(1), math.Inf(1), 0
-	for steps, moved := 0, false; steps < maxSteps; steps++ {
-		if err := ctx.Err(); err != nil {
+	// The first step is always taken, or a new column would leave at once.
+	for steps, moved, trusted := 0, false, true; steps < maxSteps; steps++ {
+		if err := e.findStep(ctx, lambda); err != nil {
 			return err
 		}
-		if e.wasted > len(e.ids)/columnsPerStep {
-			e.Refresh()
-		}
-		if err := e.extend(ctx); err != nil {
-			return err
-		}
-		e.correlate()
-		e.setGradient(lambda)
-		e.history.direction(e.step, e.gradient, &e.factor)
-		decrement := kernel.Dot(e.gradient, e.step)
-		// The first step is always taken, or a new column would leave at once.
+		decrement := e.decrement
 		if !(decrement > roundingDecrement*math.Abs(e.loss)) || decrement <= accuracy && moved {
 			break
 		}
@@ -86,14 +92,17 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 		}
 		previous = decrement
 
-		k, room := len(e.ids), e.room()
-		t := e.search(k, room, decrement)
-		e.history.record(t, e.step, e.gradient)
-		if moved = moved || t > 0; t < room/4 {
-			e.wasted = math.MaxInt32
-		}
-		if t == room {
-			e.mergeMet(t)
+		k := len(e.ids)
+		if room := e.room(1); room < 1 && trusted && decrement < modelReach*(e.loss-e.design.Floor) {
+			// Following the quadratic model through all its merges costs no
+			// pass over the columns. If that fails once, each is searched.
+			before := e.Objective(lambda)
+			if err := e.followModel(ctx); err != nil {
+				return err
+			}
+			trusted, moved = e.Objective(lambda) <= before+touching*math.Abs(before), true
+		} else {
+			moved = e.searchStep() || moved
 		}
 		if len(e.ids) < k {
 			steps, previous, best = 0, math.Inf(1), math.Inf(1)
@@ -103,32 +112,65 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 	return nil
 }
 
-// search moves the first k values along the step, by at most the share t, and
-// returns the share taken. It goes by the slope along the line, which stays
+// findStep sets the gradient, the step and the decrement.
+func (e *Engine) findStep(ctx context.Context, lambda float64) error {
+	if e.wasted > len(e.ids)/columnsPerStep {
+		e.Refresh()
+	}
+	if err := e.extend(ctx); err != nil {
+		return err
+	}
+	e.correlate()
+	e.setGradient(lambda)
+	e.history.direction(e.step, e.gradient, &e.factor)
+	e.decrement = kernel.Dot(e.gradient, e.step)
+	return ctx.Err()
+}
+
+// searchStep takes the step with a line search, and reports whether it moved.
+func (e *Engine) searchStep() bool {
+	room := e.room(longestStep)
+	t := e.search(len(e.ids), room, e.decrement)
+	e.history.record(t, e.step, e.gradient)
+	if t < min(room, 1)/4 {
+		e.wasted = math.MaxInt32
+	}
+	if t == room {
+		e.mergeMet(t, false)
+	}
+	return t > 0
+}
+
+// search moves the first k values along the step, by at most the share room,
+// and returns the share taken. It goes by the slope along the line, which stays
 // accurate long after changes in the loss are lost in rounding.
-func (e *Engine) search(k int, t, decrement float64) float64 {
-	if t == 0 {
+func (e *Engine) search(k int, room, decrement float64) float64 {
+	if room == 0 {
 		return 0
 	}
 	clear(e.move)
 	e.design.Combine(e.move, e.columns[:k], e.step)
 	start := kernel.Dot(e.move, e.residual)
-	for range 200 {
+	t := min(room, 1)
+	for trial := range 200 {
 		copy(e.trialEta, e.eta)
 		kernel.Axpy(t, e.move, e.trialEta)
 		loss := e.design.Loss.Eval(e.trialResidual, e.trialEta)
 		slope := start - kernel.Dot(e.move, e.trialResidual) - decrement
 		rise := loss - e.loss + t*(start-decrement)
-		if slope <= 0 || slope <= overshoot*decrement && rise <= touching*math.Abs(e.loss) {
+		secant := decrement / (decrement + slope) // of t, to where the slope is zero
+		switch {
+		case trial == 0 && k >= exactSearch && secant > 0.5 && math.Abs(secant-1) > 0.01 && (secant < 1 || t < room):
+			t = min(t*secant, room)
+		case slope <= 0 || slope <= overshoot*decrement && rise <= touching*math.Abs(e.loss):
 			kernel.Axpy(t, e.step[:k], e.values)
 			e.eta, e.trialEta = e.trialEta, e.eta
 			e.residual, e.trialResidual = e.trialResidual, e.residual
 			e.loss, e.exactProducts = loss, false
 			return t
-		}
-		if secant := decrement / (decrement + slope); secant > 0.1 {
+		case secant > 0.1:
 			t *= min(secant, 0.7)
-		} else { // also where the loss overflowed
+		default: // also where the loss overflowed
 			t *= 0.1
 		}
 	}

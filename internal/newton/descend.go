@@ -24,23 +24,31 @@ func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
 		return err
 	}
 	e.setGradient(lambda)
+	err := e.followModel(ctx)
+	for i, slope := range e.slopes {
+		e.products[i] = lambda * slope
+	}
+	return err
+}
+
+// followModel minimises the quadratic model that the factor and the gradient
+// define. After the share t of a step, (1 − t) of the gradient is left.
+func (e *Engine) followModel(ctx context.Context) error {
+	defer e.evaluate()
 	for t := 0.0; t < 1; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		copy(e.step, e.gradient)
 		e.factor.Solve(e.step)
-		t = e.room()
-		e.advance(t)
+		t = e.room(1)
+		kernel.Axpy(t, e.step, e.values)
 		for i := range e.gradient {
 			e.gradient[i] *= 1 - t
 		}
-		e.mergeMet(t)
+		e.mergeMet(t, t == 1)
 	}
-	for i, slope := range e.slopes {
-		e.products[i] = lambda * slope
-	}
-	e.evaluate()
+	e.history.clear()
 	return nil
 }
 
@@ -50,9 +58,8 @@ func (e *Engine) setGradient(lambda float64) {
 	}
 }
 
-// room returns how much of the step, up to all, keeps every pair in order.
-func (e *Engine) room() float64 {
-	t := 1.0
+// room returns how much of the step, up to the share t, keeps every pair in order.
+func (e *Engine) room(t float64) float64 {
 	for _, p := range e.pairs {
 		closing := e.pick(e.step, p.lower) - e.pick(e.step, p.upper)
 		if distance := e.Value(p.upper) - e.Value(p.lower); closing > 0 && distance < t*closing {
@@ -62,17 +69,15 @@ func (e *Engine) room() float64 {
 	return t
 }
 
-func (e *Engine) advance(t float64) { kernel.Axpy(t, e.step, e.values) }
-
-// mergeMet merges the pairs that have met after the share t of the step. While
-// the step is blocked, those that start level but would part are spared.
-func (e *Engine) mergeMet(t float64) {
+// mergeMet merges the pairs that have met after the share t of the step. Unless
+// it is the last, those that start level but would part are spared.
+func (e *Engine) mergeMet(t float64, last bool) {
 	met := e.met[:0]
 	for _, p := range e.pairs {
 		upper, lower := e.Value(p.upper), e.Value(p.lower)
 		up, down := e.pick(e.step, p.upper), e.pick(e.step, p.lower)
 		size := math.Abs(upper) + math.Abs(lower) + t*(math.Abs(up)+math.Abs(down))
-		if upper-lower <= touching*size+math.SmallestNonzeroFloat64 && (t == 1 || down > up) {
+		if upper-lower <= touching*size+math.SmallestNonzeroFloat64 && (last || down > up) {
 			met = append(met, p)
 		}
 	}
@@ -83,7 +88,7 @@ func (e *Engine) mergeMet(t float64) {
 		}
 	}
 	e.met = met
-	if t == 1 && len(met) > 0 {
+	if last && len(met) > 0 {
 		e.mergeLevel() // a merge can move a value past a third by rounding
 	}
 }
@@ -91,7 +96,7 @@ func (e *Engine) mergeMet(t float64) {
 // mergeLevel merges the pairs that are not strictly in order.
 func (e *Engine) mergeLevel() {
 	clear(e.step)
-	e.mergeMet(1)
+	e.mergeMet(0, true)
 }
 
 func (e *Engine) merge(a, b ID) (keep, gone ID) {

@@ -169,6 +169,7 @@ func (e *Engine) forget(at int) {
 func (e *Engine) SetOffset(offset, free []float64) {
 	e.offset = offset
 	copy(e.values, free)
+	e.history.clear()
 	e.evaluate()
 }
 

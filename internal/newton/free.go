@@ -84,6 +84,7 @@ func (e *Engine) Balance() bool {
 			return left <= balanceLimit*whole || decrement <= roundingDecrement*kernel.Dot(e.eta, e.eta)
 		}
 		previous = decrement
+		e.history.clear()
 		e.search(e.free, 1, decrement)
 	}
 }

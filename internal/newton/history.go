@@ -8,9 +8,10 @@ import (
 const historyDepth = 12
 
 // history corrects an outdated factor by L-BFGS, from the steps taken since
-// the columns last changed.
+// the columns or λ last changed.
 type history struct {
 	steps   [historyDepth]secant
+	lambda  float64
 	count   int
 	pending bool // steps[count] still lacks the gradient at its end
 }
