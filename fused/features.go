@@ -10,7 +10,6 @@ import (
 
 	"github.com/saifuse/saifuse/internal/design"
 	"github.com/saifuse/saifuse/internal/kernel"
-	"github.com/saifuse/saifuse/internal/parallel"
 )
 
 const (
@@ -27,8 +26,8 @@ const (
 type featureMatrix struct {
 	x             mat.Matrix
 	rows, columns []int
+	names         []string
 	means, scales []float64 // by feature, or nil
-	lengths       []float64 // of each feature's imputed and scaled column
 }
 
 // copyRaw copies the features from the first on to dst, as they are in x.
@@ -83,10 +82,9 @@ func transpose(dst [][]float64, x *mat.Dense, rows, columns []int) {
 	}
 }
 
-// measure checks every value, and finds the means and scales that o asks for.
-func (f *featureMatrix) measure(ctx context.Context, names []string, weights []float64, o Options) error {
+// measure finds the means and scales that o asks for, and checks every value.
+func (f *featureMatrix) measure(ctx context.Context, weights []float64, o Options) error {
 	p := len(f.columns)
-	f.lengths = make([]float64, p)
 	if o.Impute {
 		f.means = make([]float64, p)
 	}
@@ -106,18 +104,26 @@ func (f *featureMatrix) measure(ctx context.Context, names []string, weights []f
 				f.means[j] = weightedMean(column, weights)
 				fill(column, f.means[j])
 			}
-			if f.lengths[j] = kernel.Norm(column); !usable(f.lengths[j]) {
-				if r := slices.IndexFunc(column, func(x float64) bool { return !usable(x) }); r >= 0 {
-					return fmt.Errorf("%w: feature %q is %v in sample %d; correct it, or impute missing values", ErrData, names[j], column[r], f.rows[r]+1)
-				}
+			if _, err := f.length(column, j); err != nil {
+				return err
 			}
 			if o.Standardize {
 				f.scales[j] = deviation(column, weights)
-				f.lengths[j] /= f.scales[j]
 			}
 		}
 	}
 	return nil
+}
+
+// length returns the length of feature j's column, or names its first bad value.
+func (f *featureMatrix) length(column []float64, j int) (float64, error) {
+	length := kernel.Norm(column)
+	if !usable(length) {
+		if r := slices.IndexFunc(column, func(x float64) bool { return !usable(x) }); r >= 0 {
+			return 0, fmt.Errorf("%w: feature %q is %v in sample %d; correct it, or impute missing values", ErrData, f.names[j], column[r], f.rows[r]+1)
+		}
+	}
+	return length, nil
 }
 
 // weightedMean passes over missing and unusable values. With no others it is 0.
@@ -153,45 +159,6 @@ func fill(column []float64, mean float64) {
 			column[i] = mean
 		}
 	}
-}
-
-// copyTo writes each feature, imputed and scaled, to the column that place gives.
-func (f *featureMatrix) copyTo(ctx context.Context, threads int, place func(j int) []float64) error {
-	parallel.Ranges(threads, len(f.columns), len(f.rows), func(from, to int) {
-		var tile [tileColumns][]float64
-		for ; from < to && ctx.Err() == nil; from += tileColumns {
-			part := tile[:min(tileColumns, to-from)]
-			for k := range part {
-				part[k] = place(from + k)
-			}
-			f.copyRaw(part, from)
-			for k, column := range part {
-				if f.means != nil {
-					fill(column, f.means[from+k])
-				}
-				if f.scales != nil {
-					for i := range column {
-						column[i] /= f.scales[from+k]
-					}
-				}
-			}
-		}
-	})
-	return ctx.Err()
-}
-
-// arranged returns a copy of the features' columns in the given order.
-func (f *featureMatrix) arranged(ctx context.Context, order []int32, threads int) ([][]float64, error) {
-	columns, position := design.NewColumns(len(order), len(f.rows)), inverse(order)
-	return columns, f.copyTo(ctx, threads, func(j int) []float64 { return columns[position[j]] })
-}
-
-func inverse(order []int32) []int32 {
-	position := make([]int32, len(order))
-	for at, j := range order {
-		position[j] = int32(at)
-	}
-	return position
 }
 
 // Dims, At and T make the features a [mat.Matrix], for the correlation trees.

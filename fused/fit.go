@@ -48,6 +48,7 @@ type fitting struct {
 	loss    loss.Function
 	null    *design.Design // of the intercept and covariates alone
 	maxGap  float64
+	shifts  []float64 // what arrange took from each column
 }
 
 // fit is the one path driver. Of o it reads only what prepare did not. With
@@ -85,7 +86,10 @@ func (f *fitting) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	m.LambdaMax = r.lambdaMax()
+	const rounding = 1e-14 // of the loss
+	if m.NullLoss-f.null.Floor > rounding*math.Abs(m.NullLoss) {
+		m.LambdaMax = r.lambdaMax()
+	}
 	lambdas, endEarly := f.grid(r)
 	for i, lambda := range lambdas {
 		var s Solution
@@ -98,6 +102,7 @@ func (f *fitting) run(ctx context.Context) (err error) {
 			return err
 		}
 		s.Lambda = lambda
+		f.unshift(&s)
 		f.assess(&s)
 		m.Path = append(m.Path, s)
 		done := i + 1

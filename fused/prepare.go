@@ -19,7 +19,8 @@ type study struct {
 	weight   float64     // of all samples
 	free     [][]float64 // the intercept's and the covariates' columns
 
-	alwaysCut bool // lets tests send a forest down the route for any graph
+	absorbsConstant bool // a constant added to η changes nothing but the intercept
+	alwaysCut       bool // lets tests send a forest down the route for any graph
 }
 
 // prepare checks the data, leaves out the rows of weight zero, and builds the
@@ -42,6 +43,7 @@ func prepare(ctx context.Context, d Data, o Options) (*study, error) {
 	}
 	_, shiftInvariant := f.(loss.ShiftInvariant)
 	m.Intercept = !o.NoIntercept && !shiftInvariant
+	s.absorbsConstant = m.Intercept || shiftInvariant
 	if err := s.takeFree(d); err != nil {
 		return nil, err
 	}
@@ -49,8 +51,11 @@ func prepare(ctx context.Context, d Data, o Options) (*study, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.measure(ctx, m.Features, s.outcome.Weights, o); err != nil {
-		return nil, err
+	// Otherwise the values are checked as the solver's copy is made.
+	if s.names = m.Features; o.Impute || o.Standardize || o.Tree == CorrelationTree {
+		if err := s.measure(ctx, s.outcome.Weights, o); err != nil {
+			return nil, err
+		}
 	}
 	m.Means, m.Scales = s.means, s.scales
 	if m.Lasso = g == nil && o.Tree == WholeGraph; !m.Lasso {

@@ -83,7 +83,7 @@ func (f *fitting) newLassoRoute(ctx context.Context) (route, error) {
 	for j := range f.model.order {
 		f.model.order[j] = int32(j)
 	}
-	columns, err := f.arranged(ctx, f.model.order, f.options.Threads)
+	columns, _, err := f.arrange(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -137,7 +137,7 @@ type treeRoute struct {
 
 func (f *fitting) newTreeRoute(ctx context.Context, forest *transform.Forest) (route, error) {
 	f.model.order = forest.Order()
-	columns, err := f.arranged(ctx, f.model.order, f.options.Threads)
+	columns, lengths, err := f.arrange(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -145,7 +145,7 @@ func (f *fitting) newTreeRoute(ctx context.Context, forest *transform.Forest) (r
 	if err != nil {
 		return nil, err
 	}
-	lasso, err := f.startSAIF(ctx, saif.Problem{Columns: differences, Factors: factors, Free: f.withLevels(levels, forest.Roots())})
+	lasso, err := f.startSAIF(ctx, saif.Problem{Columns: differences, Factors: factors, Free: f.withLevels(levels, forest.Roots(), lengths)})
 	return &treeRoute{lasso, forest}, err
 }
 
@@ -179,7 +179,7 @@ func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 	m := f.model
 	tree := adjacency.New(len(m.Features), m.Edges, nil).Span()
 	m.order = tree.Order
-	columns, err := f.arranged(ctx, m.order, f.options.Threads)
+	columns, lengths, err := f.arrange(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -193,7 +193,7 @@ func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 				kernel.Axpy(1, column, levels[len(levels)-1])
 			}
 		}
-		free = f.withLevels(levels, tree.Roots)
+		free = f.withLevels(levels, tree.Roots, lengths)
 	}
 	p := cuts.Problem{Graph: adjacency.New(len(m.Features), m.Edges, inverse(m.order)), Roots: tree.Roots, Gamma: m.Gamma, MaxGap: f.maxGap}
 	if p.Design, err = design.Reduce(ctx, len(f.rows), columns, free, f.loss, f.options.Threads); err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/saifuse/saifuse/internal/adjacency"
 	"github.com/saifuse/saifuse/internal/design"
+	"github.com/saifuse/saifuse/internal/kernel"
 	"github.com/saifuse/saifuse/internal/newton"
 )
 
@@ -35,7 +36,7 @@ func (f *fitting) solveAtZero(ctx context.Context) (Solution, error) {
 	if p > f.null.Rank {
 		return Solution{}, notUnique
 	}
-	columns, err := f.arranged(ctx, m.order, f.options.Threads)
+	columns, _, err := f.arrange(ctx)
 	if err != nil {
 		return Solution{}, err
 	}
@@ -62,16 +63,11 @@ const levelNoise = 4e-15
 // withLevels returns the free columns followed by the components' sums, whose
 // features start at the given places in the model's order. Where the rows sum
 // to a constant or to zero, rounding must not pass for a direction to fit.
-func (f *fitting) withLevels(levels [][]float64, starts []int32) [][]float64 {
-	order := f.model.order
+func (f *fitting) withLevels(levels [][]float64, starts []int32, lengths []float64) [][]float64 {
 	for c := len(levels) - 1; c >= 0; c-- {
-		noise := 0.0
-		for _, j := range order[starts[c]:] {
-			noise += levelNoise * f.lengths[j]
-		}
-		order = order[:starts[c]]
 		level := levels[c]
-		noise /= math.Sqrt(float64(len(level)))
+		noise := levelNoise * kernel.Sum(lengths[starts[c]:]) / math.Sqrt(float64(len(level)))
+		lengths = lengths[:starts[c]]
 		if low, high := slices.Min(level), slices.Max(level); max(-low, high) <= noise {
 			clear(level)
 		} else if high-low <= 2*noise {

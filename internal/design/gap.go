@@ -1,6 +1,9 @@
 package design
 
-import "errors"
+import (
+	"errors"
+	"math"
+)
 
 // ErrNotCertified means that a solver gave up with its gap too wide.
 var ErrNotCertified = errors.New("the duality gap stays above the tolerance")
@@ -36,5 +39,5 @@ func (d *Design) Gap(p Point, overload float64) (gap, tau float64) {
 }
 
 // Scale returns the size against which gaps are judged, given the null model's
-// loss: that loss, or its height above a negative floor.
-func (d *Design) Scale(nullLoss float64) float64 { return nullLoss - min(d.Floor, 0) }
+// loss: that loss, or its height above a negative floor if that is more.
+func (d *Design) Scale(nullLoss float64) float64 { return max(math.Abs(nullLoss), nullLoss-d.Floor) }

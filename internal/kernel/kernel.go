@@ -6,13 +6,26 @@
 // longer; a shorter one panics.
 package kernel
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Dot returns xᵀy, over the length of x.
 func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
 
 // Norm returns ‖x‖₂, without guarding against overflow.
 func Norm(x []float64) float64 { return math.Sqrt(dot(x, x)) }
+
+var ones = slices.Repeat([]float64{1}, 512)
+
+// Sum returns the sum of x.
+func Sum(x []float64) (sum float64) {
+	for ; len(x) > len(ones); x = x[len(ones):] {
+		sum += Dot(ones, x)
+	}
+	return sum + Dot(x, ones)
+}
 
 // Axpy adds a·x to y, over the length of x.
 func Axpy(a float64, x, y []float64) { axpy(a, x, y[:len(x)]) }

@@ -40,6 +40,9 @@ func checkKernels(t *testing.T) {
 		if got, want := Dot(x[:n], y), naiveDot(x[:n], y); got != want {
 			t.Errorf("n=%d: Dot is %v, want %v", n, got, want)
 		}
+		if got, want := Sum(x[:n]), naiveDot(x[:n], slices.Repeat([]float64{1}, n)); got != want {
+			t.Errorf("n=%d: Sum is %v, want %v", n, got, want)
+		}
 		dots := make([]float64, len(columns))
 		Dots(dots, columns, y[:n])
 		for j, got := range dots {

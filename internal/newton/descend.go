@@ -28,7 +28,30 @@ func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
 	for i, slope := range e.slopes {
 		e.products[i] = lambda * slope
 	}
+	if e.troubled && err == nil {
+		e.polish(lambda)
+		e.polish(lambda)
+	}
 	return err
+}
+
+// polish takes one more least-squares step on the residual itself. Where long
+// columns cancel, a residual recomputed from the rounded values is too coarse
+// to be a dual point, though the objective cannot tell the two apart.
+func (e *Engine) polish(lambda float64) {
+	e.correlate()
+	e.setGradient(lambda)
+	copy(e.step, e.gradient)
+	e.factor.Solve(e.step)
+	if e.room(2) < 2 {
+		return
+	}
+	kernel.Axpy(1, e.step, e.values)
+	move := make([]float64, len(e.eta))
+	e.design.Combine(move, e.columns, e.step)
+	kernel.Axpy(1, move, e.eta)
+	kernel.Axpy(-1, move, e.residual)
+	e.loss, e.exactProducts = kernel.Dot(e.residual, e.residual)/2, false
 }
 
 // followModel minimises the quadratic model that the factor and the gradient
@@ -72,12 +95,16 @@ func (e *Engine) room(t float64) float64 {
 // mergeMet merges the pairs that have met after the share t of the step. Unless
 // it is the last, those that start level but would part are spared.
 func (e *Engine) mergeMet(t float64, last bool) {
-	met := e.met[:0]
+	met, faint := e.met[:0], 0.0
+	if last {
+		faint = 10 * touching * largest(e.values)
+	}
 	for _, p := range e.pairs {
 		upper, lower := e.Value(p.upper), e.Value(p.lower)
 		up, down := e.pick(e.step, p.upper), e.pick(e.step, p.lower)
 		size := math.Abs(upper) + math.Abs(lower) + t*(math.Abs(up)+math.Abs(down))
-		if upper-lower <= touching*size+math.SmallestNonzeroFloat64 && (last || down > up) {
+		if upper-lower <= touching*size+math.SmallestNonzeroFloat64 && (last || down > up) ||
+			upper-lower < faint && e.invisible(p) {
 			met = append(met, p)
 		}
 	}
@@ -91,6 +118,18 @@ func (e *Engine) mergeMet(t float64, last bool) {
 	if last && len(met) > 0 {
 		e.mergeLevel() // a merge can move a value past a third by rounding
 	}
+}
+
+// invisible reports whether merging the pair would change the predictor by no
+// more than rounding. That happens where λ is exactly a knot of the path.
+func (e *Engine) invisible(p pair) bool {
+	length := 0.0
+	for _, id := range [...]ID{p.upper, p.lower} {
+		if id != Ground {
+			length = max(length, kernel.Norm(e.columns[e.position[id]]))
+		}
+	}
+	return (e.Value(p.upper)-e.Value(p.lower))*length <= touching*max(kernel.Norm(e.eta), kernel.Norm(e.design.Target))
 }
 
 // mergeLevel merges the pairs that are not strictly in order.

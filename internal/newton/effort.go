@@ -7,6 +7,8 @@ const (
 	// factor and adds one column at a time, and in the end gives up.
 	cautiousAfter = 3
 	giveUpAfter   = 30
+	// mostRounds ends even a crawl that still makes some.
+	mostRounds = 5000
 	// Slack is the overload beyond 1 that is not worth another column.
 	Slack = 1e-10
 )
@@ -14,9 +16,9 @@ const (
 // Effort steers a solver's rounds at one λ: how accurately to descend, and
 // when to stop trying. Its accuracy carries over to the next λ.
 type Effort struct {
-	accuracy       float64
-	objective, gap float64 // the best so far
-	stalled        int
+	accuracy        float64
+	objective, gap  float64 // the best so far
+	stalled, rounds int
 }
 
 // Begin starts a new λ, to be solved to maxGap, from a point of that loss.
@@ -27,7 +29,7 @@ func (f *Effort) Begin(maxGap, loss float64) {
 		f.accuracy = natural
 	}
 	f.accuracy = min(max(f.accuracy, 1e-6*natural), natural)
-	f.objective, f.gap, f.stalled = math.Inf(1), math.Inf(1), 0
+	f.objective, f.gap, f.stalled, f.rounds = math.Inf(1), math.Inf(1), 0, 0
 }
 
 // Accuracy returns the argument for [Engine.Descend].
@@ -39,6 +41,7 @@ func (f *Effort) Tighten() { f.accuracy *= 1e-2 }
 // Note records a round's result. The gap may be +Inf if it is not known.
 func (f *Effort) Note(objective, gap float64) {
 	f.stalled++
+	f.rounds++
 	if objective+touching*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
 		f.stalled = 0
 	}
@@ -49,4 +52,4 @@ func (f *Effort) Note(objective, gap float64) {
 func (f *Effort) Cautious() bool { return f.stalled >= cautiousAfter }
 
 // Exhausted reports whether it is time to give up.
-func (f *Effort) Exhausted() bool { return f.stalled >= giveUpAfter }
+func (f *Effort) Exhausted() bool { return f.stalled >= giveUpAfter || f.rounds >= mostRounds }

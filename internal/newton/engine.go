@@ -64,6 +64,7 @@ type Engine struct {
 	offset        []float64 // a fixed part of η, or nil
 	eta, residual []float64
 	loss          float64
+	troubled      bool // Refresh has been needed
 
 	curved
 }
@@ -176,6 +177,7 @@ func (e *Engine) SetOffset(offset, free []float64) {
 // Refresh discards the factor, and with it the rounding that it has gathered.
 func (e *Engine) Refresh() {
 	e.factor.Reset()
+	e.troubled = true
 	e.evaluate()
 	if e.design.Target == nil {
 		e.hessian, e.wasted = e.design.Loss.Hessian(e.eta), 0

@@ -17,6 +17,9 @@ const (
 	// that it accepts as rounding.
 	balanceGoal  = 1e-14
 	balanceLimit = 1e-11
+	// balanceDecrement, relative to the loss, serves in their place when the
+	// residual is small beside its own terms.
+	balanceDecrement = 1e-24
 	// settled is the squared decrement, relative to the loss at zero, at which
 	// the free fit has either converged or run off.
 	settled = 1e-13
@@ -24,27 +27,36 @@ const (
 	// minimum Newton's steps shrink with the decrement, while toward an
 	// asymptote of the logistic or Cox loss they keep a length near 1.
 	runaway = 0.1
+	// collapsed is the pivot, relative to its value at zero, that shows the
+	// same once the curvature in some direction has died away.
+	collapsed = 2e-5
 )
 
 // fitFree minimises over the free columns by plain Newton steps.
 func (e *Engine) fitFree(ctx context.Context) error {
-	scale := math.Abs(e.loss) + math.Abs(e.design.Floor)
-	for range maxSteps {
+	scale := e.magnitude()
+	firstPivots := make([]float64, e.free)
+	for step := range maxSteps {
 		e.Refresh()
 		if err := e.extend(ctx); err != nil {
 			return err
 		}
-		decrement := e.freeStep()
-		if !(decrement > 0) {
-			return nil
+		flat := false
+		for i := range firstPivots {
+			if pivot := e.factor.Row(i)[i]; step == 0 {
+				firstPivots[i] = pivot
+			} else if pivot < collapsed*firstPivots[i] {
+				flat = true
+			}
 		}
-		e.search(e.free, 1, decrement)
-		if decrement > settled*scale {
+		decrement := e.freeStep()
+		clear(e.move)
+		if decrement > 0 && e.search(e.free, 1, decrement) > 0 && decrement > settled*scale {
 			continue
 		}
 		// Losses on the outcome's own scale have no absolute step length, but
 		// then the step is tiny beside the predictor.
-		if longest := largest(e.move); longest > runaway && longest > 1e-3*largest(e.eta) {
+		if longest := largest(e.move); flat || longest > runaway && longest > 1e-3*largest(e.eta) {
 			break
 		}
 		e.Balance()
@@ -52,6 +64,9 @@ func (e *Engine) fitFree(ctx context.Context) error {
 	}
 	return ErrSeparated
 }
+
+// magnitude is the size of the terms in the loss, which sets its rounding.
+func (e *Engine) magnitude() float64 { return math.Abs(e.loss) + math.Abs(e.design.Floor) }
 
 func largest(x []float64) (size float64) {
 	for _, xi := range x {
@@ -80,8 +95,7 @@ func (e *Engine) Balance() bool {
 		decrement := e.freeStep()
 		left, whole := kernel.Norm(e.gradient[:e.free]), kernel.Norm(e.residual)
 		if left <= balanceGoal*whole || !(decrement < previous/2) {
-			// A residual that is itself rounding error has no direction.
-			return left <= balanceLimit*whole || decrement <= roundingDecrement*kernel.Dot(e.eta, e.eta)
+			return left <= balanceLimit*whole || decrement <= balanceDecrement*e.magnitude()
 		}
 		previous = decrement
 		e.history.clear()
