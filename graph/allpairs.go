@@ -17,9 +17,9 @@ import (
 // outside is then the best such link on its members' shortlists, unless a
 // member's shortlist lies wholly inside the tree and ends on a link that is
 // better still: that member is stale. Only when no tree can move are stale
-// nodes compared again, with the nodes outside their trees. On real data these
-// repeats add a few percent to the first pass's np²/2 multiplications. Memory
-// is one copy of x and the shortlists.
+// nodes compared again, with the nodes outside their trees. That at least halves
+// the trees, and usually costs little beside the first pass's np²/2
+// multiplications. Memory is one copy of x and the shortlists.
 
 const (
 	shortlistLen = 8
