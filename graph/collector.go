@@ -23,7 +23,7 @@ type collector struct {
 	edges    edgeSet
 	overflow bool // there are more than MaxEdges
 
-	scored, unscored int
+	scored int // edges
 }
 
 func newCollector(options ReadOptions) *collector {
@@ -80,7 +80,7 @@ func (c *collector) edge(u, v int, score float64) {
 	below := least != nil && !(score >= *least)
 	if math.IsNaN(score) {
 		score = 0
-		c.unscored++
+		s.Unscored++
 	} else {
 		c.scored++
 		if score < s.Lowest {
@@ -118,14 +118,10 @@ func (c *collector) finish() *Graph {
 	s, edges := &c.source, c.edges.sorted()
 	s.Repeats = c.edges.repeats
 	if c.scored == 0 {
-		s.Score, s.Lowest, s.Highest = "", 1, 1
+		s.Score, s.Lowest, s.Highest, s.Unscored = "", 1, 1, 0
 		for i := range edges {
 			edges[i].Score = 1
 		}
-	} else if c.unscored > 0 && c.options.MinScore == nil {
-		c.notef("edges with no %s, given a score of 0: %d", s.Score, c.unscored)
-	} else if c.unscored > 0 {
-		c.notef("edges with no %s, counted as below the least score: %d", s.Score, c.unscored)
 	}
 	if c.overflow {
 		return nil

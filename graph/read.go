@@ -84,6 +84,10 @@ type Source struct {
 	Score           string
 	Lowest, Highest float64
 
+	// Unscored counts the edges that have no score though others do. They
+	// score 0, and are below any MinScore.
+	Unscored int
+
 	// Each edge listed in the file is in the graph or in one of these counts,
 	// the first that applies.
 	BelowMinScore int

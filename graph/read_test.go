@@ -301,6 +301,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(c.text, uint8(slices.Index(formats, c.format)), uint8(0))
 		f.Add(c.text, detect, uint8(0))
 	}
+	f.Add("\x1a", detect, uint8(0))
 	for _, c := range unreadable {
 		f.Add(c.text, detect, uint8(0))
 	}

@@ -3,7 +3,11 @@
 // through files of aliases. Where few match, it finds the likely cause.
 package names
 
-import "strings"
+import (
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
 
 // Find returns, for each wanted name, its place in have, or -1. A name matches
 // its exact spelling, or else one that differs only in case or surrounding
@@ -42,7 +46,11 @@ func Find(want, have []string) []int {
 	return places
 }
 
-func fold(name string) string { return strings.ToUpper(strings.TrimSpace(name)) }
+// fold also unifies spellings that look the same: no-break spaces, and accents
+// written apart from their letters, as macOS does.
+func fold(name string) string {
+	return norm.NFC.String(strings.ToUpper(strings.ReplaceAll(strings.TrimSpace(name), "\u00a0", " ")))
+}
 
 // byFold returns the place of each folded name, or -1 if it has two spellings.
 func byFold(names []string) map[string]int {

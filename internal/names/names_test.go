@@ -29,6 +29,7 @@ func TestFind(t *testing.T) {
 	}{
 		{"B,NA,C", "NA,B", []int{1, 0, -1}},
 		{"tp53, Abl1", "ABL1 ,TP53", []int{1, 0}},
+		{"Zoe\u0308,left\u00a0insula", "left insula,Zo\u00eb", []int{1, 0}},
 		{"abc", "Abc,ABC", []int{-1}},
 		{"Abc,ABC", "abc", []int{-1, -1}},
 		{"Abc,ABC", "ABC", []int{-1, 0}},

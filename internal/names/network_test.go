@@ -55,6 +55,7 @@ func TestMatch(t *testing.T) {
 		{file: "A,B\nC,D\nE,F\n", features: "A,V,W,X,Y,Z", want: "few names match"},
 		{file: "A,B\nB,HLA-A\n", features: "A,B,HLA.A", want: "check.names"},
 		{file: "A,B,0.4\nB,C,0.9\n", features: "A,B,C", least: new(700.0), want: "the scores run from 0.4 to 0.9"},
+		{file: "a,b,w\nA,B,1\nB,C,NA\n", features: "A,B,C", want: "has 1 edge with no w, given a score of 0]"},
 		{file: "A,B,400\nB,C,900\n", features: "A,B,C", least: new(0.7), want: "drops nothing"},
 
 		{file: "0 2\n", features: "A,B,C", want: "[A~C]"},

@@ -64,6 +64,13 @@ func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
 	if len(m.Graph.Edges()) == 0 {
 		warnings = append(warnings, "no edge of the graph joins two features")
 	}
+	if s := w.source; s.Unscored > 0 {
+		fate := "given a score of 0"
+		if w.options.Read.MinScore != nil {
+			fate = "dropped by --min-score"
+		}
+		warnings = append(warnings, fmt.Sprintf("%s has %s with no %s, %s", w.name, counted(s.Unscored, "edge", ""), s.Score, fate))
+	}
 	if least, s := w.options.Read.MinScore, w.source; least != nil && *least > 0 && *least < 1 && s.Lowest > 1 {
 		warnings = append(warnings, fmt.Sprintf("--min-score %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))
 	}
