@@ -21,9 +21,9 @@ const (
 	// overshoot is the uphill slope at a step's end, relative to the downhill
 	// one at its start, that the line search lets pass.
 	overshoot = 0.6
-	// From exactSearch columns on, an evaluation of the loss costs little
-	// beside a step, and the search refines its length, up to longestStep.
-	exactSearch = 200
+	// From manyColumns on, the passes over the columns are all that counts,
+	// and the search refines each step's length, up to longestStep.
+	manyColumns = 200
 	longestStep = 4
 	// modelReach is the squared decrement, relative to the loss, up to which
 	// the quadratic model is followed without looking at the loss.
@@ -36,6 +36,7 @@ type curved struct {
 	wasted    int                    // slow steps since H was taken
 	history   history
 	decrement float64
+	misled    bool // following the model has raised the objective
 
 	move, trialEta, trialResidual []float64
 	weightedColumns               [][]float64
@@ -72,7 +73,7 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 	}
 	previous, best, idle := math.Inf(1), math.Inf(1), 0
 	// The first step is always taken, or a new column would leave at once.
-	for steps, moved, trusted := 0, false, true; steps < maxSteps; steps++ {
+	for steps, moved := 0, false; steps < maxSteps; steps++ {
 		if err := e.findStep(ctx, lambda); err != nil {
 			return err
 		}
@@ -93,14 +94,14 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 		previous = decrement
 
 		k := len(e.ids)
-		if room := e.room(1); room < 1 && trusted && decrement < modelReach*(e.loss-e.design.Floor) {
+		if k >= manyColumns && !e.misled && decrement < modelReach*(e.loss-e.design.Floor) && e.room(1) < 1 {
 			// Following the quadratic model through all its merges costs no
-			// pass over the columns. If that fails once, each is searched.
+			// pass over the columns. It may go uphill, but only once.
 			before := e.Objective(lambda)
 			if err := e.followModel(ctx); err != nil {
 				return err
 			}
-			trusted, moved = e.Objective(lambda) <= before+touching*math.Abs(before), true
+			e.misled, moved = e.Objective(lambda) > before+touching*math.Abs(before), true
 		} else {
 			moved = e.searchStep() || moved
 		}
@@ -160,7 +161,7 @@ func (e *Engine) search(k int, room, decrement float64) float64 {
 		rise := loss - e.loss + t*(start-decrement)
 		secant := decrement / (decrement + slope) // of t, to where the slope is zero
 		switch {
-		case trial == 0 && k >= exactSearch && secant > 0.5 && math.Abs(secant-1) > 0.01 && (secant < 1 || t < room):
+		case trial == 0 && k >= manyColumns && secant > 0.5 && math.Abs(secant-1) > 0.01 && (secant < 1 || t < room):
 			t = min(t*secant, room)
 		case slope <= 0 || slope <= overshoot*decrement && rise <= touching*math.Abs(e.loss):
 			kernel.Axpy(t, e.step[:k], e.values)
