@@ -43,7 +43,7 @@ func TestFoldsSeeOnlyTheirTrainingSamples(t *testing.T) {
 					t.Fatal(err)
 				}
 				for k, i := range rows {
-					heldOut[i], squares[i] = eta[k], math.Pow(d.Y[i]-eta[k], 2)
+					heldOut[i], squares[i] = eta[k], (d.Y[i]-eta[k])*(d.Y[i]-eta[k])
 				}
 			}
 			if want := stat.Mean(squares, d.Weights); math.Abs(m.CV.Curve.Mean[l]-want) > 1e-8 {

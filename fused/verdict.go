@@ -88,7 +88,7 @@ func (s *scoring) judge(m *Model, model, null contestant, lasso *contestant) {
 		cv.Notes = append(cv.Notes, fmt.Sprintf("With only %d folds scored, even a large difference between models can lie within error.", len(s.units)))
 	}
 	if lasso == nil {
-		form := "No signal was found: the model predicts no better than %s, within error (%s %.4g against %.4g)."
+		form := "No signal was found beyond the variation between folds: any gain over %s is within error (%s %.4g against %.4g)."
 		if cv.Signal {
 			form = "The model predicts better than %s (%s %.4g against %.4g)."
 		}
@@ -99,7 +99,7 @@ func (s *scoring) judge(m *Model, model, null contestant, lasso *contestant) {
 	switch lassoSignal := s.beats(*lasso, null); {
 	case !cv.Signal && !lassoSignal:
 		cv.Verdict = Same
-		cv.Sentence = fmt.Sprintf("No signal was found: the network model and the plain lasso predict the same within error (%s), and no better than %s (%.4g).", figures, nothing, null.best)
+		cv.Sentence = fmt.Sprintf("No signal was found beyond the variation between folds: the network model and the plain lasso predict the same within error (%s), and any gain over %s (%.4g) is within error too.", figures, nothing, null.best)
 	case cv.Signal && s.beats(model, *lasso):
 		cv.Verdict = Better
 		cv.Sentence = fmt.Sprintf("The network model predicts better than the plain lasso (%s).", figures)
