@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -27,7 +28,7 @@ type analysis struct {
 	study *study.Study
 }
 
-// register adds the flags, after those of the command's own section.
+// register adds the shared flags, after those of the command's own section.
 func (a *analysis) register(cmd *cobra.Command, gammaUsage string) {
 	a.data.registerFiles(cmd, "the `file` of outcomes, matched by sample id (default: the columns come out of --x)")
 	a.data.registerOutcome(cmd)
@@ -73,10 +74,14 @@ func (a *analysis) read(cmd *cobra.Command) error {
 	if warning := a.study.ScaleWarning(); warning != "" && !o.Standardize {
 		a.console.warn(warning)
 	}
-	if files.Graph == "" && o.Tree == fused.WholeGraph && a.model.gammas != nil {
+	if !a.hasGraph() && a.model.gammas != nil {
 		a.console.warn("--gamma has no effect without --graph or --tree: the model is the plain lasso.")
 	}
 	return nil
+}
+
+func (a *analysis) hasGraph() bool {
+	return a.study.Data.Graph != nil || a.model.options.Tree != fused.WholeGraph
 }
 
 // solve runs a call of package fused under a progress bar.
@@ -91,11 +96,10 @@ func solve[T any](a *analysis, activity string, call func(fused.Data, fused.Opti
 
 // withFlags adds the flags behind the cures that the library's errors name.
 func (a *analysis) withFlags(err error) error {
-	o := a.model.options
-	hasGraph := a.study.Data.Graph != nil || o.Tree != fused.WholeGraph
+	freeLevels := a.hasGraph() && (a.model.gammas == nil || slices.Contains(a.model.gammas, 0))
 	var flags string
 	switch unbounded := errors.Is(err, fused.ErrSaturated) || errors.Is(err, fused.ErrSeparated); {
-	case unbounded && hasGraph && o.Gamma == 0:
+	case unbounded && freeLevels:
 		flags = "--largest-component, and --gamma (try 0.1)"
 	case unbounded && a.study.Data.Covariates != nil:
 		flags = "--covariates"

@@ -57,6 +57,10 @@ certified by a duality gap.`,
 		newExportCommand(),
 		newSimulateCommand(),
 	)
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  saifuse completion bash > ~/.local/share/bash-completion/completions/saifuse"
+	}
 	useSections(root)
 	return root
 }
@@ -66,10 +70,11 @@ func execute(ctx context.Context, root *cobra.Command) int {
 	// Whatever cobra refuses before a command starts is a wrong call.
 	started := false
 	for _, cmd := range root.Commands() {
-		run := cmd.RunE
-		cmd.RunE = func(cmd *cobra.Command, args []string) error {
-			started = true
-			return run(cmd, args)
+		if run := cmd.RunE; run != nil {
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				started = true
+				return run(cmd, args)
+			}
 		}
 	}
 	cmd, err := root.ExecuteContextC(ctx)

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -36,7 +38,7 @@ network (graph.csv), and the true coefficients and modules (truth.csv).`,
 			if err != nil {
 				return usageError{err}
 			}
-			if err := writeSimulation(folder, s, force); err != nil {
+			if err := writeSimulation(cmd.Context(), folder, s, force); err != nil {
 				return err
 			}
 			fmt.Fprintf(cmd.ErrOrStderr(), "Wrote a simulated study of %d samples and %d features. To fit it:\n  saifuse cv --x %s --y %s --graph %s%s\n",
@@ -65,7 +67,7 @@ var outcomeFlags = map[string]string{
 	"cox":      " --loss cox --response time --event event",
 }
 
-func writeSimulation(folder string, s *simulate.Study, force bool) error {
+func writeSimulation(ctx context.Context, folder string, s *simulate.Study, force bool) error {
 	files := []struct {
 		name string
 		rows func(*textio.Writer, *simulate.Study)
@@ -88,7 +90,7 @@ func writeSimulation(folder string, s *simulate.Study, force bool) error {
 		err := atomicfile.Write(filepath.Join(folder, file.name), func(w io.Writer) error {
 			table := textio.NewWriter(w, textio.Comma)
 			file.rows(table, s)
-			return table.Flush()
+			return errors.Join(table.Flush(), ctx.Err())
 		})
 		if err != nil {
 			return err

@@ -71,7 +71,6 @@ func (a *analysis) resample(cmd *cobra.Command, cv cvFlags, resamples int) (m *f
 	if err != nil {
 		return nil, err
 	}
-	a.model.options.Gamma = m.Gamma
 	m.Stability, err = solve(a, "Resampling", func(d fused.Data, o fused.Options) (*fused.Selection, error) {
 		return fused.Stability(ctx, d, o, m, fused.StabilityOptions{Resamples: resamples, Seed: cv.seed})
 	})

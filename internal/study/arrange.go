@@ -154,13 +154,14 @@ func (l *loader) drop(t *table.Table, used []bool) {
 		for j, name := range t.Names {
 			if wildcard.MatchString(name) {
 				used[k] = true
-				if !slices.Contains(roles, name) && !slices.Contains(columns, j) {
+				if !slices.Contains(roles, name) {
 					columns = append(columns, j)
 				}
 			}
 		}
 	}
-	remove(t, columns, "dropped %s: %s")
+	slices.Sort(columns)
+	remove(t, slices.Compact(columns), "dropped %s: %s")
 }
 
 func (l *loader) skipText() error {

@@ -3,12 +3,14 @@ package study
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/fused"
@@ -183,12 +185,7 @@ func TestNewDataIsReadAsTheFittedDataWas(t *testing.T) {
 		"sparse rows":    {x: "0 1:1 2:1|0 1:2|0 1:3 2:4", fresh: "0 1:7", want: []float64{7, 0}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			s := mustLoad(t, c.x, "y|1|5|2", c.o)
-			m, err := fused.Fit(t.Context(), s.Data, fused.Options{Lambdas: []float64{0}})
-			if err != nil {
-				t.Fatal(err)
-			}
-			m.Origin = s.OriginOf(m)
+			m := fit(t, mustLoad(t, c.x, "y|1|5|2", c.o))
 			write(t, map[string]string{"new": c.fresh})
 			fresh, err := LoadNew(t.Context(), m, 0, Options{X: []string{"new"}})
 			switch {
@@ -203,6 +200,51 @@ func TestNewDataIsReadAsTheFittedDataWas(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestReloadReadsTheSameSheets(t *testing.T) {
+	t.Chdir(t.TempDir())
+	book := excelize.NewFile()
+	for sheet, rows := range map[string][][]any{
+		"Sheet1":   {{"sample", "A"}, {"s1", 9}, {"s2", 8}, {"s3", 7}},
+		"features": {{"sample", "A"}, {"s1", 1}, {"s2", 2}, {"s3", 4}},
+		"outcomes": {{"sample", "y"}, {"s3", 30}, {"s1", 10}, {"s2", 20}},
+	} {
+		_, err := book.NewSheet(sheet)
+		for i, row := range rows {
+			err = errors.Join(err, book.SetSheetRow(sheet, fmt.Sprint("A", i+1), &row))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := book.SaveAs("book.xlsx"); err != nil {
+		t.Fatal(err)
+	}
+	files := Options{X: []string{"book.xlsx"}, Y: "book.xlsx"}
+	o := files
+	o.XTable.Sheet, o.YTable.Sheet = "features", "outcomes"
+	s, err := Load(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, err := Reload(t.Context(), fit(t, s), files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if x, y := mat.Col(nil, 0, again.Data.X), again.Data.Y; !slices.Equal(x, []float64{1, 2, 4}) || !slices.Equal(y, []float64{10, 20, 30}) {
+		t.Errorf("got %v and %v", x, y)
+	}
+}
+
+func fit(t *testing.T, s *Study) *fused.Model {
+	t.Helper()
+	m, err := fused.Fit(t.Context(), s.Data, fused.Options{Lambdas: []float64{0}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.Origin = s.OriginOf(m)
+	return m
 }
 
 func TestStandardDeviations(t *testing.T) {
