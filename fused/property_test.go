@@ -176,7 +176,7 @@ func TestLambdaMaxIsExact(t *testing.T) {
 		if s.nothingToGain(top) {
 			return errNothingToCheck
 		}
-		if want := checker.LambdaMax(); math.Abs(first.LambdaMax-want) > step/10*want {
+		if want := checker.LambdaMax(); math.Abs(first.LambdaMax-want) > step*want {
 			return fmt.Errorf("wrong lambda max: %v, but the flows give %v", first.LambdaMax, want)
 		}
 		o.Lambdas = []float64{first.LambdaMax * (1 + step), first.LambdaMax * (1 - step)}

@@ -9,17 +9,23 @@ import (
 	"github.com/saifuse/saifuse/loss"
 )
 
+// rebalancings bounds the costlier dual points tried for one gap.
+const rebalancings = 3
+
 // Gap returns the duality gap at p: the optimum is at most this far below its
 // objective. It takes the dual point from p's own residual. If that leaves the
-// gap above the goal, it tries a costlier one too.
+// gap above the goal, it tries costlier ones too.
 func (c *Checker) Gap(p Point, goal float64) float64 {
 	objective, _ := c.Objective(p)
 	if math.IsNaN(objective) || math.IsInf(objective, 0) {
 		return math.Inf(1)
 	}
-	bound := c.lowerBound(p, c.ownResidual(p))
-	if objective-bound > goal && p.Lambda > 0 {
-		bound = max(bound, c.lowerBound(p, c.balancedResidual(p)))
+	bound, _ := c.lowerBound(p, c.ownResidual(p))
+	// A residual that overloads the edges by rounding is better found again with
+	// a weaker pull than scaled down as a whole.
+	for try, pull := 0, p.Lambda; try < rebalancings && objective-bound > goal && pull > 0; try++ {
+		other, tau := c.lowerBound(p, c.balancedResidual(p.Beta, c.predictor(p), pull))
+		bound, pull = max(bound, other), pull*tau*tau
 	}
 	return max(objective-bound, 0)
 }
@@ -47,21 +53,20 @@ func (c *Checker) ownResidual(p Point) fitted {
 
 // balancedResidual refits the value of each group as well, under the constant
 // pull of the edges that leave it. With large means or mixed scales, merely
-// rounding the coefficients upsets that balance, and the gap to p's own residual
-// is then far wider than p's distance from the optimum.
-func (c *Checker) balancedResidual(p Point) fitted {
-	pulls := make([]float64, len(p.Beta)+1)
+// rounding the coefficients upsets that balance, and the gap to a point's own residual
+// is then far wider than its distance from the optimum.
+func (c *Checker) balancedResidual(beta, start []float64, lambda float64) fitted {
+	pulls := make([]float64, len(beta)+1)
 	for _, e := range c.net.edges {
-		pull := p.Lambda * e.Score * float64(cmp.Compare(valueAt(p.Beta, e.U), valueAt(p.Beta, e.V)))
+		pull := lambda * e.Score * float64(cmp.Compare(valueAt(beta, e.U), valueAt(beta, e.V)))
 		pulls[e.U] += pull
 		pulls[e.V] -= pull
 	}
 	// The tilt is orthogonal to the free columns, and its product with a group's
 	// column is the pull on that group.
-	span, start := c.free, c.predictor(p)
-	tilt := make([]float64, len(start))
-	for _, members := range fusedSets(append(p.Beta[:len(p.Beta):len(p.Beta)], 0), c.net.edges) {
-		if members[len(members)-1] == len(p.Beta) {
+	span, tilt := c.free, make([]float64, len(start))
+	for _, members := range c.net.groups(beta) {
+		if members[len(members)-1] == len(beta) {
 			continue // the ground's group stays at zero
 		}
 		x, rank, pull := c.sum(members), len(span), 0.0
@@ -96,37 +101,30 @@ func (f tilted) Eval(residual, eta []float64) float64 {
 	return value
 }
 
-// lowerBound returns −f*(−τr), or a bound below it, for the best τ that makes
-// the residual r of at feasible. The conjugate is known at r = −∇f(η), where
-// −f*(−r) = f(η) + ηᵀr, and at 0, where it is at least the floor.
-func (c *Checker) lowerBound(p Point, at fitted) float64 {
+// lowerBound returns −f*(−τr), or a bound below it, and the largest τ ≤ 1 that
+// makes the residual r of at feasible. The conjugate is known at r = −∇f(η),
+// where −f*(−r) = f(η) + ηᵀr, and at 0, where it is at least the floor.
+func (c *Checker) lowerBound(p Point, at fitted) (bound, tau float64) {
 	floor := c.loss.Floor()
 	if !at.converged {
-		return floor
+		return floor, 0
 	}
-	alignment, most := 0.0, math.Inf(1) // ηᵀr, and the largest feasible τ
+	alignment, tau := 0.0, 1.0 // ηᵀr, to which the free columns add nothing
 	if p.Lambda > 0 {
-		outflow, least := c.outflow(at.residual), 0.0
-		alignment = c.net.alignment(p.Beta, outflow)
-		if penalty := c.net.penalty(p.Beta); alignment > 0 && penalty > 0 {
-			least = alignment / penalty // no less will do, by Hölder's inequality
-		}
-		most = p.Lambda / c.net.leastCapacity(outflow, p.Beta, cmp.Or(least, p.Lambda))
-		moved := c.predictor(p)
+		outflow, moved := c.outflow(at.residual), c.predictor(p)
 		floats.Sub(moved, at.eta)
-		alignment -= floats.Dot(moved, at.residual)
+		alignment = c.net.alignment(p.Beta, outflow) - floats.Dot(moved, at.residual)
+		tau = p.Lambda / c.net.leastCapacity(outflow, p.Beta, p.Lambda)
 	}
 	// The dual is concave in τ, and for least squares a parabola.
-	tau := min(1, most)
-	bound := tau*(at.value+alignment) + (1-tau)*floor
-	if _, squared := c.loss.(loss.LeastSquares); squared && at.value > 0 {
-		tau = max(0, min(1+alignment/(2*at.value), most))
-		bound = tau*(2*at.value+alignment) - tau*tau*at.value
+	bound = tau*(at.value+alignment) + (1-tau)*floor - at.slack
+	if _, squared := c.loss.(loss.LeastSquares); squared {
+		bound = tau*(2*at.value+alignment) - tau*tau*at.value - at.slack
 	}
-	if bound -= at.slack; bound > floor && !math.IsInf(bound, 0) {
-		return bound
+	if !(bound > floor) || math.IsInf(bound, 0) {
+		return floor, tau
 	}
-	return floor
+	return bound, tau
 }
 
 // outflow returns Xᵀr. Over a component with a free level it sums to zero but

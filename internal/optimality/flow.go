@@ -4,93 +4,21 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"github.com/saifuse/saifuse/graph"
 )
 
 // headroom is added to each trial capacity, as a share of it, so that rounding
 // does not leave a cut that is exactly full.
 const headroom = 1e-13
 
-// A network is the graph and a last node, the ground, whose value is zero. The
-// L1 term is an edge of weight γ from each feature to the ground.
-type network struct {
-	edges []graph.Edge
-	arcs  [][]arc // those that leave each node
-	// floating lists the components that have no edge to the ground, each with
-	// its best-connected node first.
-	floating [][]int
-	// roots holds the ground and those first nodes. The outflows of a component
-	// sum to zero, so its root balances once all its other nodes do.
-	roots []int
-}
-
-// An arc is one direction of an edge: +1 from U to V, and −1 back.
-type arc struct {
-	to, edge  int
-	direction float64
-}
-
-func newNetwork(features int, edges []graph.Edge, gamma float64) *network {
-	ground := features
-	n := &network{edges: slices.Clone(edges), arcs: make([][]arc, features+1), roots: []int{ground}}
-	for u := 0; gamma > 0 && u < features; u++ {
-		n.edges = append(n.edges, graph.Edge{U: u, V: ground, Score: gamma})
-	}
-	for k, e := range n.edges {
-		n.arcs[e.U] = append(n.arcs[e.U], arc{e.V, k, 1})
-		n.arcs[e.V] = append(n.arcs[e.V], arc{e.U, k, -1})
-	}
-	if gamma == 0 {
-		n.floating = components(features, edges)
-	}
-	for _, members := range n.floating {
-		slices.SortStableFunc(members, func(u, v int) int { return len(n.arcs[v]) - len(n.arcs[u]) })
-		n.roots = append(n.roots, members[0])
-	}
-	return n
-}
-
-// valueAt extends β to the ground.
-func valueAt(beta []float64, u int) float64 {
-	if u == len(beta) {
-		return 0
-	}
-	return beta[u]
-}
-
-// penalty returns P(β).
-func (n *network) penalty(beta []float64) float64 {
-	sum := 0.0
-	for _, e := range n.edges {
-		sum += e.Score * math.Abs(valueAt(beta, e.U)-valueAt(beta, e.V))
-	}
-	return sum
-}
-
-// alignment returns βᵀoutflow. A free level adds only rounding to it, and is
-// taken out first.
-func (n *network) alignment(beta, outflow []float64) float64 {
-	level := make([]float64, len(beta))
-	for _, members := range n.floating {
-		for _, j := range members {
-			level[j] = beta[members[0]]
-		}
-	}
-	sum := 0.0
-	for j, b := range beta {
-		sum += (b - level[j]) * outflow[j]
-	}
-	return sum
-}
-
 // A routing is a flow under construction.
 type routing struct {
 	*network
 	capacity float64   // each edge carries at most this times its weight
 	flow     []float64 // from U to V
+	fixed    []bool    // the edges whose flow may not change for now
 	excess   []float64 // what each node has yet to send; negative, to receive
-	distance []int     // from the last wave's sinks, or −1 if cut off from them
+	distance []int     // from the last wave's sinks, or −1 if not reached
+	queue    []int
 }
 
 // leastCapacity returns the least t, from start upward, at which a flow of at
@@ -99,23 +27,30 @@ type routing struct {
 // full cut around them says how much t must grow (Dinkelbach's iteration).
 //
 // The coefficients only give a first guess: at an optimum, an edge between
-// unequal values is full from the higher to the lower.
+// unequal values is full from the higher to the lower, and each group of equal
+// values balances within itself.
 func (n *network) leastCapacity(outflow, beta []float64, start float64) float64 {
 	r := routing{
 		network: n, capacity: start * (1 + headroom), flow: make([]float64, len(n.edges)),
-		excess: append(slices.Clone(outflow), 0), distance: make([]int, len(n.arcs)),
+		excess: append(slices.Clone(outflow), 0), distance: make([]int, len(n.arcs)), fixed: make([]bool, len(n.edges)),
 	}
 	for k, e := range n.edges {
 		r.flow[k] = float64(cmp.Compare(valueAt(beta, e.U), valueAt(beta, e.V))) * r.capacity * e.Score
 		r.excess[e.U] -= r.flow[k]
 		r.excess[e.V] += r.flow[k]
+		r.fixed[k] = r.flow[k] != 0
 	}
+	var hubs []int
+	for _, members := range n.groups(beta) {
+		hubs = append(hubs, n.hub(members))
+	}
+	r.drain(1, hubs)
+	r.drain(-1, hubs)
+	clear(r.fixed)
+
 	for _, sign := range []float64{1, -1} {
 		for {
-			for r.wave(sign, n.roots) {
-			}
-			for r.wave(sign, r.sinks(sign)) {
-			}
+			r.drain(sign, n.roots)
 			stuck, cut := r.blockage(sign)
 			if stuck == 0 {
 				break
@@ -129,19 +64,27 @@ func (n *network) leastCapacity(outflow, beta []float64, start float64) float64 
 	return r.capacity
 }
 
-// sinks returns the roots, and the nodes whose excess has the other sign.
-func (r *routing) sinks(sign float64) []int {
-	sinks := slices.Clone(r.roots)
-	for u, excess := range r.excess {
-		if sign*excess < 0 {
-			sinks = append(sinks, u)
-		}
+// drain moves the excesses of one sign to the roots, and what cannot get there
+// to the nodes whose excess has the other sign.
+func (r *routing) drain(sign float64, roots []int) {
+	for r.wave(sign, roots) {
 	}
-	return sinks
+	for moved := true; moved; {
+		sinks := slices.Clone(roots)
+		for u, excess := range r.excess {
+			if sign*excess < 0 {
+				sinks = append(sinks, u)
+			}
+		}
+		moved = r.wave(sign, sinks)
+	}
 }
 
 // room returns how much more of this sign can pass along a.
 func (r *routing) room(a arc, sign float64) float64 {
+	if r.fixed[a.edge] {
+		return 0
+	}
 	return r.capacity*r.edges[a.edge].Score - sign*a.direction*r.flow[a.edge]
 }
 
@@ -155,16 +98,25 @@ func (r *routing) wave(sign float64, sinks []int) (moved bool) {
 	for _, u := range sinks {
 		r.distance[u] = 0
 	}
-	queue := slices.Clone(sinks)
-	for head := 0; head < len(queue); head++ {
+	unreached := 0 // of the nodes with something to send
+	for u, excess := range r.excess {
+		if sign*excess > 0 && r.distance[u] < 0 {
+			unreached++
+		}
+	}
+	queue := append(r.queue[:0], sinks...)
+	for head := 0; head < len(queue) && unreached > 0; head++ {
 		u := queue[head]
 		for _, a := range r.arcs[u] {
 			if r.distance[a.to] < 0 && r.room(a, -sign) > 0 {
 				r.distance[a.to] = r.distance[u] + 1
-				queue = append(queue, a.to)
+				if queue = append(queue, a.to); sign*r.excess[a.to] > 0 {
+					unreached--
+				}
 			}
 		}
 	}
+	r.queue = queue
 	for _, u := range slices.Backward(queue[len(sinks):]) {
 		for _, a := range r.arcs[u] {
 			if !(sign*r.excess[u] > 0) {

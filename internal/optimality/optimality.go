@@ -156,8 +156,10 @@ func (c *Checker) predictor(p Point) []float64 {
 	eta, constant := make([]float64, len(c.features[0].values)), p.Intercept
 	add := func(columns []column, coefficients []float64) {
 		for j, x := range columns {
-			floats.AddScaled(eta, coefficients[j], x.values)
-			constant += coefficients[j] * x.offset
+			if coefficients[j] != 0 {
+				floats.AddScaled(eta, coefficients[j], x.values)
+				constant += coefficients[j] * x.offset
+			}
 		}
 	}
 	add(c.features, p.Beta)
