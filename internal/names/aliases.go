@@ -60,8 +60,9 @@ func (a *Aliases) Rename(ids []string) []string {
 var (
 	symbolHeader = regexp.MustCompile(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol)$`)
 	// BioMart's gene name is the symbol, but Bioconductor's is a description beside it.
-	nameHeader = regexp.MustCompile(`(?i)^(external.)?gene.?name$`)
-	idHeader   = regexp.MustCompile(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
+	nameHeader        = regexp.MustCompile(`(?i)^(external.)?gene.?name$`)
+	descriptionHeader = regexp.MustCompile(`(?i)(title|description|annotation|gene.?name)$`)
+	idHeader          = regexp.MustCompile(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
 )
 
 // aliasColumns returns the columns of the ids and names, and whether the row is a header.
@@ -73,19 +74,20 @@ func aliasColumns(row []string) (id, name int, header bool) {
 	if name = slices.IndexFunc(row, symbolHeader.MatchString); name < 0 {
 		name = slices.IndexFunc(row, nameHeader.MatchString)
 	}
-	switch {
-	case name == 0:
-		return 1, 0, true
-	case name > 0:
-		return 0, name, true
+	if name < 0 {
+		return 0, 1, idHeader.MatchString(row[0])
 	}
-	return 0, 1, idHeader.MatchString(row[0])
+	for id < len(row)-1 && (id == name || descriptionHeader.MatchString(row[id])) {
+		id++
+	}
+	return id, name, true
 }
 
 // isRemark reports whether a line is a comment, or a line of GEO's SOFT format
 // outside its table. STRING's header looks like one.
 func isRemark(line []byte) bool {
-	return textio.IsBlank(line) || strings.IndexByte("#!^", line[0]) >= 0 && !bytes.HasPrefix(line, []byte("#string_protein_id"))
+	_, declared := textio.Declared(line)
+	return declared || textio.IsBlank(line) || strings.IndexByte("#!^", line[0]) >= 0 && !bytes.HasPrefix(line, []byte("#string_protein_id"))
 }
 
 // skipRemarks moves to the table and returns its first lines.

@@ -8,6 +8,9 @@ import (
 	"github.com/saifuse/saifuse/internal/textio"
 )
 
+// titleLines is the most lines that are passed over above a single line of names.
+const titleLines = 3
+
 // listHeader matches the header of a column of names; R's write.csv calls it x.
 var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature)?[ _.]?(name|label|symbol)?s?)$`)
 
@@ -35,7 +38,7 @@ func parseList(in *textio.Reader) ([]string, error) {
 	var rows [][]string
 	for fields, ok := in.Record(d); ok; fields, ok = in.Record(d) {
 		row := slices.DeleteFunc(texts(fields), func(f string) bool { return f == "" })
-		if len(row) > 0 && row[0][0] != '#' {
+		if len(row) > 0 && row[0][0] != '#' && row[0] != "sep=" {
 			rows = append(rows, row)
 		}
 	}
@@ -44,8 +47,8 @@ func parseList(in *textio.Reader) ([]string, error) {
 		return nil, in.Err()
 	case len(rows) == 0:
 		return nil, fmt.Errorf("%s: the file has no names", in.Name)
-	case len(rows) == 1:
-		return rows[0], nil
+	case len(rows) == 1 || len(rows) <= titleLines+1 && len(rows[len(rows)-1]) > 2*len(rows[len(rows)-2]):
+		return rows[len(rows)-1], nil
 	}
 	if slices.ContainsFunc(rows[0], listHeader.MatchString) && !slices.ContainsFunc(rows[0], isNumber) && !slices.Equal(rows[1], []string{"y"}) {
 		rows = rows[1:]

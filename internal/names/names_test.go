@@ -67,6 +67,7 @@ var aliasFiles = []struct{ text, ids, want string }{
 	{"\"\",\"PROBEID\",\"SYMBOL\"\n\"1\",\"p\",\"A\"\n\"2\",\"q\",NA\n\"3\",\"r\",NA\n", "p,q,r,1", "A,q,r,1"},
 	{"PROBEID\tGENENAME\tSYMBOL\n1\tp\ta kinase\tA\n2\tq\ta channel\tB\n", "p,q,1", "A,B,1"},
 	{"Gene stable ID,Gene type,Gene name\nE1,coding,A\n", "E1", "A"},
+	{"sep=;\nGene Title;Gene Symbol;Probe\na kinase;A;p\n", "p", "A"},
 	{"My genes\nsymbol;entrez\nA;11\nB;12\nC;12\n", "11,12", "A,12"},
 	{"1 2\n2 3\n", "1,2,3", "2,3,3"},
 }
@@ -92,7 +93,7 @@ func TestAliases(t *testing.T) {
 }
 
 var nameLists = []string{
-	"a b,NA,c", "a b\nNA\nc\n", "\ufeff# regions\r\nName\r\na b\r\n\r\nNA\r\nc", "\"\",\"x\"\n\"1\",\"a b\"\n\"2\",\"NA\"\n\"3\",\"c\"\n",
+	"a b,NA,c", "sep=;\nRegions\na b;NA;c\n", "a b\nNA\nc\n", "\ufeff# regions\r\nName\r\na b\r\n\r\nNA\r\nc", "\"\",\"x\"\n\"1\",\"a b\"\n\"2\",\"NA\"\n\"3\",\"c\"\n",
 	"1 \"a b\" 2001\n2 NA 2002\n3 c 2101\n", "a b\tleft\nNA\tleft\nc\tright\n",
 }
 
