@@ -75,10 +75,13 @@ func (l *loader) featuresInRows(t *table.Table, features []string, otherwise boo
 			return down, fmt.Sprintf("since %q names a row%s", l.Response, override)
 		}
 	}
-	if t.IDs != nil && !t.RowNumbers {
-		if across, down := l.known(t.Names, features), l.known(t.IDs, features); across != down {
-			return down > across, fmt.Sprintf("since %d row names are names of features%s", down, override)
-		}
+	across, down := l.known(t.Names, features), l.known(t.IDs, features)
+	// Outcomes that are one to a row rule out a chance match of numbers.
+	if t.RowNumbers || l.y != nil && l.y.Rows == t.Rows && t.Rows != t.Cols-len(t.Annotations()) {
+		down = 0
+	}
+	if across != down {
+		return down > across, fmt.Sprintf("since %d row names are names of features%s", down, override)
 	}
 	return otherwise, "as they were in the fit" + override
 }

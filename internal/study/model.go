@@ -70,7 +70,7 @@ func (l *loader) arrangeForModel() error {
 	}
 	// Names that we made up are only positions, which hold for one width.
 	if was := l.settings().get(keyUnnamed); l.unnamed > 0 && was != "" && was != strconv.Itoa(l.unnamed) {
-		return fmt.Errorf("%s has %s without names, but the model was fitted to %s; give the same columns in the same order",
+		return fmt.Errorf("%s has %s without names, but the model was fitted to %s; give the same columns in the same order, and set --transpose if the table runs the other way",
 			l.sources(), count(l.unnamed, "column"), was)
 	}
 	return nil

@@ -31,7 +31,7 @@ func write(t *testing.T, files map[string]string) {
 // load reads the tables x and y, of which y may be empty.
 func load(t *testing.T, x, y string, o Options) (*Study, error) {
 	t.Helper()
-	write(t, map[string]string{"x": x, "y": y, "graph": "from,to|A,B", "names": "A|B"})
+	write(t, map[string]string{"x": x, "y": y, "graph": "from,to|A,B", "numbers": "from,to|1,2", "names": "A|B"})
 	if o.X = []string{"x"}; y != "" {
 		o.Y = "y"
 	}
@@ -83,6 +83,7 @@ func TestLayoutsGiveOneStudy(t *testing.T) {
 		"pandas beside R":       {x: ",A,B|0,1.5,2.5|1,3.5,4.5|2,5.5,6.5", y: ",y|1,10|2,20|3,30", says: "by position"},
 		"pandas beside ids":     {x: ",A,B|0,1.5,2.5|1,3.5,4.5|2,5.5,6.5", y: "id,y|1,10|2,20|3,30", says: "by position"},
 		"row numbers as ids":    {x: ",A,B|1,1.5,2.5|2,3.5,4.5|3,5.5,6.5", y: "id,y|3,30|1,10|2,20"},
+		"ids like nodes":        {x: "id,A,B|2,1.5,2.5|1,3.5,4.5|4,5.5,6.5", y: "y|10|20|30", o: Options{Graph: "numbers"}},
 		"a file of names":       {x: bare, y: "10|20|30", o: Options{FeatureNames: "names", Graph: "graph"}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -177,6 +178,7 @@ func TestNewDataIsReadAsTheFittedDataWas(t *testing.T) {
 		refusal  string
 	}{
 		"repeated names": {x: "A,B,A|1,1,1|2,0,9|3,4,5", o: Options{Collapse: "max-variance"}, fresh: "B,A,A|7,8,9", want: []float64{9, 7}},
+		"turned round":   {x: "gene,a,b,c|A,1,2,3|B,1,0,4", o: Options{Transpose: new(true)}, fresh: "B,A|7,9", want: []float64{9, 7}},
 		"other repeats":  {x: "A,B|1,1|2,0|3,4", fresh: "B,A,A|7,8,9", refusal: "--collapse"},
 		"no names":       {x: "1.5,1.5|2.5,0.5|3.5,4.5", fresh: "7.5,8.5", want: []float64{7.5, 8.5}},
 		"a column more":  {x: "1.5,1.5|2.5,0.5|3.5,4.5", fresh: "6.5,7.5,8.5", refusal: "same columns in the same order"},
