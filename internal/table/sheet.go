@@ -22,9 +22,10 @@ type sheetText struct {
 	part         *xmlPart
 	decimalComma bool
 	out          bytes.Buffer
-	row          int // the current row, from 1
-	column       int // the last cell seen in it, from 1
-	tabs         int // written in it
+	shared       int64 // bytes of shared strings written
+	row          int   // the current row, from 1
+	column       int   // the last cell seen in it, from 1
+	tabs         int   // written in it
 }
 
 func (s *sheetText) Read(p []byte) (int, error) {
@@ -100,7 +101,11 @@ func (s *sheetText) cellText(e xml.StartElement) (string, error) {
 		if err != nil || k < 0 || k >= len(s.strings) {
 			return "", fmt.Errorf("there is no shared string %s", quote(value))
 		}
-		value = s.strings[k]
+		// Referring to a string again and again is a way to unpack, too.
+		value, s.shared = s.strings[k], s.shared+int64(len(s.strings[k]))
+		if err := s.limits.CheckUnpacked(s.shared, s.packed); err != nil {
+			return "", err
+		}
 	case kind == "" || kind == "n":
 		if days, ok := plain.parse([]byte(value)); ok && style >= 0 && style < len(s.dates) && s.dates[style] {
 			return s.date(days), nil

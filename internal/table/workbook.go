@@ -21,6 +21,7 @@ import (
 // size allocates nothing and damaged XML is an error, not the end of the sheet.
 type workbook struct {
 	parts  map[string]*zip.File // by lower-case name
+	packed int64                // the size of the file
 	limits textio.Limits
 
 	sheets   []sheet
@@ -43,14 +44,14 @@ func openWorkbook(in *textio.Reader) (*workbook, error) {
 	if err != nil {
 		return nil, damagedWorkbook(err)
 	}
-	w := &workbook{parts: map[string]*zip.File{}, limits: in.Limits}
+	w := &workbook{parts: map[string]*zip.File{}, packed: int64(len(content)), limits: in.Limits}
 	// Package zip reads no more from a part than its stated size.
 	var size uint64
 	for _, f := range archive.File {
 		size = min(size+min(f.UncompressedSize64, math.MaxInt64), math.MaxInt64)
 		w.parts[strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))] = f
 	}
-	if err := w.limits.CheckUnpacked(int64(size)); err != nil {
+	if err := w.limits.CheckUnpacked(int64(size), w.packed); err != nil {
 		return nil, err
 	}
 	if w.parts["xl/workbook.xml"] == nil {

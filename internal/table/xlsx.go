@@ -31,7 +31,7 @@ func readXLSX(in *textio.Reader, opts Options) (*Table, error) {
 
 // SheetText returns a sheet of the workbook in as tab-separated text, a line
 // for each row, without the empty cells at a row's end. The sheet is given by
-// name or by number from 1; "" means the first that is visible and not empty.
+// name or by number from 1; "" means the first visible one with a table.
 func SheetText(in *textio.Reader, sheet string) (*textio.Reader, error) {
 	text, _, err := openSheet(in, Options{Sheet: sheet})
 	return text, err
@@ -58,25 +58,45 @@ func openSheet(in *textio.Reader, opts Options) (text *textio.Reader, note strin
 		text, err = w.text(w.sheets[k], in.Name, opts.Decimal)
 		return text, "", err
 	}
+	text, name, err := w.firstTable(in.Name, opts.Decimal)
+	if len(names) > 1 {
+		note = fmt.Sprintf("sheet %s; --sheet chooses among %s", quote(name), quoteAll(names))
+	}
+	return text, note, err
+}
+
+// firstTable returns the first visible sheet that has a table, as a page of
+// remarks has not, or else the first that has anything.
+func (w *workbook) firstTable(file string, decimal byte) (first *textio.Reader, name string, err error) {
 	for _, s := range w.sheets {
 		if s.hidden {
 			continue
 		}
-		if text, err = w.text(s, in.Name, opts.Decimal); err != nil {
+		text, err := w.text(s, file, decimal)
+		if err != nil {
 			return nil, "", err
 		}
-		if top := text.Peek(sampleLines); len(top) < sampleLines && len(slices.DeleteFunc(top, textio.IsBlank)) == 0 {
+		rows, tabular := splitSample(text.Peek(sampleLines), textio.Tab), 0
+		for _, row := range rows {
+			if row.filled() > 1 || isNumber(row.at(max(row.width()-1, 0))) {
+				tabular++
+			}
+		}
+		switch {
+		case tabular > 1:
+			return text, s.name, nil
+		case len(rows) == 0:
 			if err := drain(text, nil); err != nil {
 				return nil, "", err
 			}
-			continue
+		case first == nil:
+			first, name = text, s.name
 		}
-		if len(names) > 1 {
-			note = fmt.Sprintf("sheet %s; --sheet chooses among %s", quote(s.name), quoteAll(names))
-		}
-		return text, note, nil
 	}
-	return nil, "", fmt.Errorf("%s: %w in any visible sheet", in.Name, errNoRows)
+	if first == nil {
+		return nil, "", fmt.Errorf("%s: %w in any visible sheet", file, errNoRows)
+	}
+	return first, name, nil
 }
 
 func (w *workbook) text(s sheet, file string, decimal byte) (*textio.Reader, error) {

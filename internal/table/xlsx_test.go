@@ -60,6 +60,7 @@ func TestWorkbookFromAnotherWriter(t *testing.T) {
 		_, err := f.NewSheet(name)
 		must(t, err)
 	}
+	must(t, f.SetSheetCol("Sheet1", "A1", &[]any{"Read me", "The data is further on"}))
 	must(t, f.SetSheetRow("Hidden", "A1", &[]any{1, 2}))
 	must(t, f.SetSheetVisible("Hidden", false))
 	must(t, f.SetSheetRow("Other", "A1", &[]any{7.5, 8}))

@@ -58,9 +58,16 @@ func (l Limits) CheckLine(length int) error {
 	return nil
 }
 
-// CheckUnpacked returns a *LimitError if size is past the limit.
-func (l Limits) CheckUnpacked(size int64) error {
-	if most := l.WithDefaults().Unpacked; size > most {
+// CheckUnpacked returns a *LimitError if size, unpacked from packed bytes, is
+// past the limit. The default limit is lower for a file that packs better than
+// data does, so that a bomb is refused in a second or so.
+func (l Limits) CheckUnpacked(size, packed int64) error {
+	const bombRatio, bombSize = 500, 64 << 20
+	most := l.WithDefaults().Unpacked
+	if most == DefaultUnpacked && size > bombSize && size/bombRatio > packed {
+		return &LimitError{fmt.Sprintf("bytes when unpacked, at over %d to 1", bombRatio), bombSize, "--max-unpacked"}
+	}
+	if size > most {
 		return &LimitError{"bytes when unpacked", most, "--max-unpacked"}
 	}
 	return nil
@@ -77,9 +84,22 @@ func (e *LimitError) Error() string {
 	return fmt.Sprintf("more than %d %s; if the file is right, raise %s", e.Limit, e.Unit, e.Flag)
 }
 
+// counter counts the bytes read from src.
+type counter struct {
+	src  io.Reader
+	size int64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.src.Read(p)
+	c.size += int64(n)
+	return n, err
+}
+
 // unpacker reads a decompressed stream up to the limit on its size.
 type unpacker struct {
 	src    io.Reader
+	packed *counter
 	limits Limits
 	size   int64
 }
@@ -87,7 +107,7 @@ type unpacker struct {
 func (u *unpacker) Read(p []byte) (int, error) {
 	n, err := u.src.Read(p)
 	u.size += int64(n)
-	if err := u.limits.CheckUnpacked(u.size); err != nil {
+	if err := u.limits.CheckUnpacked(u.size, u.packed.size); err != nil {
 		return 0, err
 	}
 	if err != nil && err != io.EOF {

@@ -108,7 +108,8 @@ func NewReader(src io.Reader, name string, limits Limits) (*Reader, error) {
 
 // detect stacks on src the decoders that its first bytes call for.
 func (r *Reader) detect(src io.Reader) error {
-	in := bufio.NewReaderSize(src, blockSize)
+	packed := &counter{src: src}
+	in := bufio.NewReaderSize(packed, blockSize)
 	head, err := in.Peek(headSize)
 	for i := 0; i < maxGzips && bytes.HasPrefix(head, []byte("\x1f\x8b")); i++ {
 		unzipped, zipErr := gzip.NewReader(in)
@@ -116,7 +117,7 @@ func (r *Reader) detect(src io.Reader) error {
 			return damaged(zipErr)
 		}
 		r.gzipped = true
-		in = bufio.NewReaderSize(&unpacker{src: unzipped, limits: r.Limits}, headSize)
+		in = bufio.NewReaderSize(&unpacker{src: unzipped, packed: packed, limits: r.Limits}, headSize)
 		head, err = in.Peek(headSize)
 	}
 	if err != nil && err != io.EOF {

@@ -138,6 +138,19 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestBombIsRefusedEarly(t *testing.T) {
+	bomb := strings.Repeat(gzipped(strings.Repeat("0", 1<<20)+"\n"), 100)
+	for limit, refused := range map[int64]bool{0: true, 2 * DefaultUnpacked: false} {
+		r, err := NewReader(strings.NewReader(bomb), "f", Limits{Unpacked: limit})
+		if err == nil {
+			_, err = io.Copy(io.Discard, r)
+		}
+		if _, ok := errors.AsType[*LimitError](err); ok != refused {
+			t.Errorf("with limit %d: got %v", limit, err)
+		}
+	}
+}
+
 type endless struct{}
 
 func (endless) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("x"), len(p))), nil }
