@@ -52,7 +52,7 @@ type fittedProblem struct {
 	budget time.Duration
 }
 
-// fitProblem times saifuse, and recomputes each objective from the coefficients.
+// fitProblem times saifuse, which must finish.
 func fitProblem(ctx context.Context, d fused.Data, o fused.Options) (*fittedProblem, error) {
 	f := &fittedProblem{data: d, budget: smallBudget}
 	if n, p := d.X.Dims(); n*p > largeCells {
@@ -64,11 +64,17 @@ func fitProblem(ctx context.Context, d fused.Data, o fused.Options) (*fittedProb
 	} else if !f.time.finished() {
 		return nil, fmt.Errorf("%s: %v", product, f.time)
 	}
-	in := solved(d, f.model)
-	for i, s := range f.model.Path {
-		f.fits = append(f.fits, reference{s.Lambda, in.objective(s.Lambda, s.Intercept, f.model.Coefficients(i)), s.Gap})
-	}
+	f.fits = references(d, f.model)
 	return f, nil
+}
+
+// references recomputes a model's objectives from its coefficients.
+func references(d fused.Data, m *fused.Model) []reference {
+	in, fits := solved(d, m), make([]reference, len(m.Path))
+	for i, s := range m.Path {
+		fits[i] = reference{s.Lambda, in.objective(s.Lambda, s.Intercept, m.Coefficients(i)), s.Gap}
+	}
+	return fits
 }
 
 // challenge times an outside solver on the form of the problem that suits it.

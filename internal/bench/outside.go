@@ -86,7 +86,7 @@ func (r *run) outside(ctx context.Context, p program, budget time.Duration, q re
 	case limited.Err() != nil:
 		return timing{Seconds: fitLimit.Seconds(), Over: true}, nil
 	case errors.Is(err, exec.ErrNotFound), errors.Is(err, fs.ErrNotExist), cmd.ProcessState.ExitCode() == statusNotInstalled:
-		return timing{Absent: "not installed"}, nil
+		return timing{Absent: notInstalled}, nil
 	case err != nil || json.Unmarshal(printed, &answer) != nil:
 		fmt.Fprintf(r.Log, "  %s failed: %v\n%s%s", p.name, err, printed, &complaints)
 		return timing{Absent: "failed"}, nil

@@ -126,9 +126,10 @@ func savePlots(path string, height vg.Length, plots [][]*plot.Plot, legend plot.
 	image := vgimg.New(plotWidth, height)
 	whole := draw.Crop(draw.New(image), plotMargin, 0, plotMargin, -plotMargin)
 	tiles := draw.Tiles{Rows: len(plots), Cols: len(plots[0]), PadX: 2 * plotMargin, PadY: 2 * plotMargin}
-	for i, row := range plot.Align(plots, tiles, draw.Crop(whole, 0, -legendWidth-plotMargin, 0, 0)) {
-		for j, canvas := range row {
-			plots[i][j].Draw(canvas)
+	area := draw.Crop(whole, 0, -legendWidth-plotMargin, 0, 0)
+	for i, row := range plots {
+		for j, p := range row {
+			p.Draw(tiles.At(area, j, i))
 		}
 	}
 	legend.Draw(draw.Crop(whole, plotWidth-plotMargin-legendWidth, 0, 0, 0))

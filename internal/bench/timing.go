@@ -82,7 +82,11 @@ func best(ctx context.Context, budget, limit time.Duration, try trial) (timing, 
 	return timing{Seconds: least}, nil
 }
 
-const notCertified = "not certified"
+// Reasons for an absent time.
+const (
+	notCertified = "not certified"
+	notInstalled = "not installed"
+)
 
 // labelled marks a trial's samples in the CPU profile with the solver's name.
 func labelled(solver string, try trial) trial {
