@@ -39,7 +39,7 @@ function describeSearch(data, fit, { query, features, modules }) {
   if (features.size === 1) return describeFeature(data.features[first], fit.moduleOf[first]);
   const nonzero = [...features].filter((j) => fit.moduleOf[j]).length;
   if (nonzero === 0) return `${count(features.size, "feature")} match; all are zero at this λ.`;
-  return `${count(features.size, "feature")} match; not zero at this λ: ${nonzero.toLocaleString("en")}, in ${count(modules.size, "module")}.`;
+  return `${count(features.size, "feature")} match, ${nonzero.toLocaleString("en")} of them in ${count(modules.size, "module")}.`;
 }
 
 /**

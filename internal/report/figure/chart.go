@@ -25,11 +25,12 @@ func chartFigure(chart *view.Chart, width vg.Length) Figure {
 	if rows > 0 {
 		legendHeight += 4
 	}
+	footnoteHeight := noteHeight(chart.Footnote)
 	return Figure{
 		Name: chart.Name,
-		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + 2*pageMargin},
+		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + footnoteHeight + 2*pageMargin},
 		paint: func(c draw.Canvas) {
-			c = writeTitle(c, chart.Title)
+			c = writeNote(writeTitle(c, chart.Title), chart.Footnote)
 			if len(chart.Marks) > 0 {
 				c.Max.Y -= rowHeight
 			}

@@ -2,18 +2,15 @@
 package figure
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
@@ -22,8 +19,6 @@ import (
 const (
 	// pngDPI is the resolution that journals ask for.
 	pngDPI = 300
-	// The sizes of text, in points.
-	textSize, titleSize = 9, 11
 	// pageMargin is the blank border of every figure.
 	pageMargin = 8
 )
@@ -35,6 +30,8 @@ type Figure struct {
 
 	size  vg.Point
 	paint func(draw.Canvas)
+	// boxed is true if text sits in boxes that were made to its width.
+	boxed bool
 }
 
 // All returns the figures that the model has the data for, with the modules of
@@ -74,19 +71,6 @@ func (f Figure) paintOn(canvas vg.CanvasSizer) {
 	f.paint(draw.Crop(page, pageMargin, -pageMargin, pageMargin, -pageMargin))
 }
 
-// writeSVG names the fonts that can stand in for ours, which gonum does not.
-func (f Figure) writeSVG(w io.Writer) error {
-	canvas := vgsvg.New(f.size.X, f.size.Y)
-	f.paintOn(canvas)
-	var text bytes.Buffer
-	if _, err := canvas.WriteTo(&text); err != nil {
-		return err
-	}
-	const family = `style="font-family:Liberation Sans`
-	_, err := w.Write(bytes.ReplaceAll(text.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")))
-	return err
-}
-
 // A glyphCheck is a canvas that draws a box for each character the font lacks.
 type glyphCheck struct {
 	vg.CanvasWriterTo
@@ -103,28 +87,4 @@ func (c *glyphCheck) FillString(face font.Face, at vg.Point, s string) {
 		}
 		return '□'
 	}, s))
-}
-
-// style returns a style of plain text: unlike gonum's LaTeX handler, it takes
-// nothing in a name for markup.
-func style(size float64, color view.Color) text.Style {
-	face := view.Face(size)
-	return text.Style{Color: color, Font: face.Font, Handler: text.Plain{Fonts: font.NewCache(font.Collection{face})}}
-}
-
-// write puts one line of text on a baseline. Of its width, the share given by
-// anchor lies left of the point.
-func write(c draw.Canvas, s string, at vg.Point, anchor, size float64, color view.Color) {
-	at.X -= vg.Length(anchor * view.TextWidth(s, size))
-	c.SetColor(color)
-	c.FillString(view.Face(size), at, s)
-}
-
-// titleHeight is the room that writeTitle takes.
-const titleHeight = 22
-
-// writeTitle heads the canvas and returns the part below the title.
-func writeTitle(c draw.Canvas, title string) draw.Canvas {
-	write(c, title, vg.Point{X: c.Min.X, Y: c.Max.Y - titleSize}, 0, titleSize, view.Ink)
-	return draw.Crop(c, 0, 0, 0, -titleHeight)
 }

@@ -35,6 +35,7 @@ func modulesFigure(f *view.Fit) Figure {
 		figure = imageFigure(f)
 	default:
 		figure = networkFigure(f)
+		figure.boxed = true
 	}
 	figure.Name = "modules"
 	return figure
@@ -43,21 +44,14 @@ func modulesFigure(f *view.Fit) Figure {
 // framed puts a title over a picture of that size, and the colour scale and a
 // note under it.
 func framed(f *view.Fit, size vg.Point, note string, paint func(draw.Canvas)) Figure {
-	var noteHeight, keyHeight vg.Length
-	if note != "" {
-		noteHeight = rowHeight
-	}
+	var keyHeight vg.Length
 	if len(f.Modules) > 0 {
 		keyHeight = scaleHeight
 	}
 	return Figure{
-		size: size.Add(vg.Point{X: 2 * pageMargin, Y: 2*pageMargin + titleHeight + keyHeight + noteHeight}),
+		size: size.Add(vg.Point{X: 2 * pageMargin, Y: 2*pageMargin + titleHeight + keyHeight + noteHeight(note)}),
 		paint: func(c draw.Canvas) {
-			c = writeTitle(c, f.Title())
-			if note != "" {
-				write(c, note, c.Min, 0, 7, view.Slate)
-			}
-			c.Min.Y += noteHeight
+			c = writeNote(writeTitle(c, f.Title()), note)
 			if keyHeight > 0 {
 				drawScale(c, f)
 			}

@@ -96,9 +96,11 @@ func (s *sketch) addConnectors() {
 }
 
 // addSpareLinks closes cycles until there is one for every three nodes, past
-// which a picture turns into a tangle. A small picture gets some more.
+// which a picture turns into a tangle. A small picture gets some more. None is spent
+// between two features at zero.
 func (s *sketch) addSpareLinks() {
-	limit := min(len(s.spare), 10+len(s.scene.Nodes)/3)
-	s.scene.Links = append(s.scene.Links, s.spare[:limit]...)
-	s.droppedLinks = limit < len(s.spare)
+	nodes, all := s.scene.Nodes, len(s.spare)
+	spare := slices.DeleteFunc(s.spare, func(l [2]int) bool { return nodes[l[0]].Module == 0 && nodes[l[1]].Module == 0 })
+	spare = spare[:min(len(spare), 10+len(nodes)/3)]
+	s.scene.Links, s.droppedLinks = append(s.scene.Links, spare...), len(spare) < all
 }

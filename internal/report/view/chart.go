@@ -15,6 +15,8 @@ type Chart struct {
 	X       Axis     `json:"x"`
 	Y       Axis     `json:"y"`
 	Series  []Series `json:"series"`
+	// Footnote is what must be said of the chart even where it has no caption.
+	Footnote string `json:"-"`
 	// Marks are labelled vertical lines, from left to right.
 	Marks []Tick `json:"marks,omitempty"`
 	// Lambdas holds, if X is λ, the place of each positive λ of the path.

@@ -31,7 +31,7 @@ func heldOutChart(m *fused.Model, chosen int) *Chart {
 	default:
 		c = scatterChart(m, eta)
 	}
-	c.Name = "held-out"
+	c.Name, c.Footnote = "held-out", "At "+rule+", which was chosen on these same folds."
 	c.Caption += " Each sample is predicted at " + rule + " by the fold that left it out. λ was chosen on these same folds, so new data may do worse."
 	return c
 }
