@@ -61,7 +61,10 @@ func (b *browser) note(event any) {
 	defer b.mu.Unlock()
 	switch e := event.(type) {
 	case *network.EventRequestWillBeSent:
-		b.requests = append(b.requests, e.Request.URL)
+		// Some versions report the page's empty icon.
+		if e.Request.URL != "data:," {
+			b.requests = append(b.requests, e.Request.URL)
+		}
 	case *runtime.EventExceptionThrown:
 		b.complaints = append(b.complaints, e.ExceptionDetails.Exception.Description)
 	case *runtime.EventConsoleAPICalled:

@@ -40,6 +40,7 @@ func testComplaintsAreNoticed(t *testing.T, b *browser) {
 	p.list(`document.body.append(Object.assign(document.createElement("script"), {textContent: "1"})),
 		document.querySelector("#rows").remove(), []`)
 	p.press("#slider", kb.ArrowLeft)
+	p.want("#lambda", "λ = 50")
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	all := strings.Join(b.complaints, "\n")
@@ -73,6 +74,7 @@ func testSliderAndSearch(t *testing.T, b *browser) {
 	p.click("#rules button:last-child")
 	p.want("#lambda", "λ = 12.5")
 	p.search("abl")
+	p.want("#found", "2 features match, 2 of them in 2 modules.")
 	p.want("#rows .members", "ABL1", "ABL10")
 	p.search("BRCA1")
 	p.want("#found", "No feature of the model has “BRCA1” in its name.")

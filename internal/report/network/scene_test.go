@@ -4,6 +4,7 @@ import (
 	"image"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -108,8 +109,11 @@ func checkMeaning(t *testing.T, f *view.Fit, s *Scene) {
 }
 
 func TestHugeModuleIsOneNode(t *testing.T) {
-	m := reporttest.Model(t, reporttest.Large(t, 2000, 1, 1, false).Features, chain(2000),
-		slices.Concat([]float64{1, 1}, slices.Repeat([]float64{-0.1}, 1998)))
+	names, edges := []string{"0"}, [][2]int{}
+	for j := 1; j < 2000; j++ {
+		names, edges = append(names, strconv.Itoa(j)), append(edges, [2]int{j - 1, j})
+	}
+	m := reporttest.Model(t, names, edges, slices.Concat([]float64{1, 1}, slices.Repeat([]float64{-0.1}, 1998)))
 	scene := NewDrawer(m).Draw(view.At(m, 0), 920)
 	var details []string
 	for _, n := range scene.Nodes {
@@ -118,11 +122,4 @@ func TestHugeModuleIsOneNode(t *testing.T) {
 	if !slices.Equal(details, []string{"", "", "1,998 features"}) || len(scene.Links) != 2 {
 		t.Errorf("got %+v", scene)
 	}
-}
-
-func chain(p int) (edges [][2]int) {
-	for j := 1; j < p; j++ {
-		edges = append(edges, [2]int{j - 1, j})
-	}
-	return edges
 }

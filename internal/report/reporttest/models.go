@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/saifuse/saifuse/fused"
@@ -26,7 +27,10 @@ func Model(t testing.TB, names []string, edges [][2]int, path ...[]float64) *fus
 	}
 	var fits []map[string]any
 	for i, values := range path {
-		fits = append(fits, map[string]any{"lambda": math.Ldexp(100, -i), "gap": 1e-12 * float64(i), "starts": order, "values": values})
+		starts := slices.DeleteFunc(slices.Clone(order), func(j int) bool { return j > 0 && values[j] == values[j-1] })
+		fits = append(fits, map[string]any{
+			"lambda": math.Ldexp(100, -i), "gap": 1e-12 * float64(i), "starts": starts, "values": slices.Compact(slices.Clone(values)),
+		})
 	}
 	text, err := json.Marshal(map[string]any{
 		"format": "saifuse-model", "version": 1, "loss": "squared", "gamma": 0.1,
