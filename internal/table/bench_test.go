@@ -25,14 +25,14 @@ func writeSimulated(t testing.TB, rows, cols, decimals int) string {
 	}
 	defer f.Close()
 	w, random := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 2))
-	w.WriteString("sample")
+	fmt.Fprint(w, "sample")
 	for j := range cols {
 		fmt.Fprintf(w, ",g%d", j)
 	}
 	for i := range rows {
 		fmt.Fprintf(w, "\ns%d", i)
 		for range cols {
-			w.Write(strconv.AppendFloat(append(w.AvailableBuffer(), ','), random.NormFloat64(), 'f', decimals, 64))
+			_, _ = w.Write(strconv.AppendFloat(append(w.AvailableBuffer(), ','), random.NormFloat64(), 'f', decimals, 64))
 		}
 	}
 	if err := w.Flush(); err != nil {

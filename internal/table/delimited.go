@@ -35,11 +35,11 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Opti
 	data := l.rows
 	if l.header {
 		data = data[1:]
-		if err := t.readHeader(in, d, l); err != nil {
+		if err := t.readHeader(in, d, l, opts); err != nil {
 			return nil, err
 		}
-	} else {
-		t.notef("no header: the first row is read as data (--header yes if it holds names)")
+	} else if opts.Header == DetectHeader {
+		t.notef("no header: the first row is read as data (%s yes if it holds names)", opts.flag("header"))
 	}
 	b := body{in: in, t: t, delimiter: d, padded: padded, verbatim: idCandidates(t.Names, l.margin, opts), comments: comments}
 	if _, err := b.read(data, 0, opts.Decimal, ""); err != nil {
@@ -107,7 +107,7 @@ func skipLongPreamble(in *textio.Reader) (comments int) {
 }
 
 // readHeader reads the next record as the names of the columns.
-func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout) error {
+func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout, opts Options) error {
 	fields, ok := in.Record(d)
 	if !ok {
 		return in.Err()
@@ -123,10 +123,13 @@ func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout) erro
 	}
 	header := sampleRow{fields: fields}
 	if header.width() > t.Cols || len(fields) < t.Cols {
-		return in.Errorf("the header has %s but the rows below have %s, separated by %s; make them agree, or set --format if that is not the delimiter",
-			count(header.width(), "name"), count(t.Cols, "field"), d)
+		return in.Errorf("the header has %s but the rows below have %s, separated by %s; make them agree, or set %s if that is not the delimiter",
+			count(header.width(), "name"), count(t.Cols, "field"), d, opts.flag("format"))
 	}
 	t.Names = texts(fields[:t.Cols])
+	if opts.Header == DetectHeader && isNumber(fields[t.Cols-1]) && !l.short && !isIDName(t.Names[l.margin]) {
+		t.notef("the numbers in the first row are read as names (%s no if they are data)", opts.flag("header"))
+	}
 	return nil
 }
 

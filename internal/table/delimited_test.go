@@ -64,6 +64,7 @@ var dialects = map[string]string{
 	"pandas index":               ",mouse,a,b\n0,s1,1.5,-2\n1,s2,3.25,4\n2,s3,5,0.006\n",
 	"filtered pandas index":      ",sample,a,b\n4,s1,1.5,-2\n1,s2,3.25,4\n9,s3,5,0.006\n",
 	"two kinds of id":            "Hugo_Symbol,Entrez_Gene_Id,a,b\ns1,25,1.5,-2\ns2,,3.25,4\ns3,613,5,0.006\n",
+	"footnote":                   "id,a,b\ns1,1.5,-2\ns2,3.25,4\ns3,5,0.006\n,,\nSource: the registry,,\n",
 	"totals":                     "id,a,b\ns1,1.5,-2\ns2,3.25,4\ns3,5,0.006\nTotal,9.75,2.006\n",
 }
 
@@ -102,7 +103,8 @@ func TestLayouts(t *testing.T) {
 		{name: "Entrez names", text: "mouse,25,613,7157\nm1,1.5,2.5,3.5\nm2,4.5,5.5,6.5\n", want: "m1 m2 | 25=1.5,4.5 613=2.5,5.5 7157=3.5,6.5"},
 		{name: "numbered samples", text: "gene,101,102\nNA,1,2\nTP53,3,4\n", want: "NA TP53 | 101=1,3 102=2,4"},
 		{name: "numbered short header", text: "101\t102\nABL1\t1.5\t2\nTP53\t3\t4\n", want: "ABL1 TP53 | 101=1.5,3 102=2,4"},
-		{name: "pandas names", text: "0,1,2,3\n5,5,1,0\n0,2,2,9\n", want: "| 0=5,0 1=5,2 2=1,2 3=0,9"},
+		{name: "pandas names", text: "0,1,2,3\n5,5,1,0\n0,2,2,9\n", want: "| 0=5,0 1=5,2 2=1,2 3=0,9", note: "--header no"},
+		{name: "flags of the outcomes", text: "1\n0\n", opts: Options{OutcomesOnly: true}, want: "| 1,0", note: "--y-header yes"},
 		{name: "gene called NA", text: "id,NA,b\ns1,1,2\ns2,NA,4\n", want: "s1 s2 | NA=1, b=2,4"},
 		{name: "numeric ids", text: "Sample ID,a\n1001,1\n1002,2\n", want: "1001 1002 | a=1,2", note: "ids from"},
 		{name: "numeric ids, no heading", text: ",a\n1001,1\n1002,2\n", want: "1001 1002 | a=1,2"},

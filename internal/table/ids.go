@@ -18,9 +18,6 @@ var (
 
 	// noName matches what R and pandas call a column that had no heading.
 	noName = regexp.MustCompile(`^(|Unnamed: 0(\.1)?|\.\.\.1|(?i:row\.?names))$`)
-
-	// summaryName matches the label of a spreadsheet's row of totals.
-	summaryName = regexp.MustCompile(`^(?i:(grand )?totals?|sum|mean|average|median|std?\.? ?dev):?$`)
 )
 
 func isIDName(name string) bool { return idName.MatchString(name) }
@@ -50,7 +47,7 @@ type idSearch struct {
 }
 
 // takeIDs moves the ids, if there are any, from their column to IDs, and drops
-// what else is no data: row numbers, other ids, empty margins, rows of totals.
+// what else is no data: row numbers, other ids, empty margins, a footer.
 func (s idSearch) takeIDs() error {
 	id, err := s.choose()
 	if err != nil {
@@ -73,17 +70,17 @@ func (s idSearch) takeIDs() error {
 	if id >= 0 {
 		ids := s.text(id)
 		if i := slices.Index(ids, ""); i >= 0 {
-			return fmt.Errorf("%s: the id is missing; fill it in, or delete the row if it holds units or totals, or set --id-column if the ids are elsewhere", s.Locate(i, id))
+			return fmt.Errorf("%s: the id is missing; fill it in, or delete the row if it holds units or totals, or set %s if the ids are elsewhere", s.Locate(i, id), s.opts.flag("id-column"))
 		}
 		s.IDs, s.RowNumbers = ids, id == s.first && s.isRowNumbers()
 		if id != s.first || s.firstWord(id) < 0 && !s.RowNumbers {
 			s.notef("ids from column %s", label(s.Names, s.fields, id))
 		}
 	} else if text := s.text(s.first); s.Rows >= 5 && !s.isKept(s.first) && s.Cols > s.first+1 && allOf(text, isWhole) && unique(text) == s.Rows {
-		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with --id-column", label(s.Names, s.fields, s.first))
+		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with %s", label(s.Names, s.fields, s.first), s.opts.flag("id-column"))
 	}
 	s.Drop(drop...)
-	s.dropSummaryRows()
+	s.dropFooter()
 	return nil
 }
 
@@ -97,7 +94,7 @@ func (s idSearch) choose() (int, error) {
 	case name == "1":
 		return s.first, nil
 	case name != "":
-		return -1, fmt.Errorf("%s: no column is named %q, as --id-column says", s.Source, name)
+		return -1, fmt.Errorf("%s: no column is named %q, as %s says", s.Source, name, s.opts.flag("id-column"))
 	}
 	plausible := s.firstHoldsIDs()
 	if plausible && !s.isRowNumbers() && (s.isNamedID(s.first) || s.IsText(s.first) && unique(s.text(s.first)) == s.Rows) {
@@ -180,17 +177,6 @@ func (s idSearch) isRowNumbers() bool {
 		}
 	}
 	return true
-}
-
-func (t *Table) dropSummaryRows() {
-	rows := len(t.IDs)
-	for rows > 1 && summaryName.MatchString(t.IDs[rows-1]) {
-		rows--
-	}
-	if rows < len(t.IDs) {
-		t.notef("skipped the summary at the foot of the table: %s", quoteAll(t.IDs[rows:]))
-		t.KeepRows(countFrom(0, rows))
-	}
 }
 
 // isVaried tells ids, of which some may be repeated as genes are, from classes.

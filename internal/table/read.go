@@ -70,7 +70,7 @@ type Options struct {
 	// outcome. None of them is taken for the ids.
 	Keep []string
 
-	// OutcomesOnly asks for the table's Outcomes in its place, if it has any.
+	// OutcomesOnly (--y) asks for the table's Outcomes in its place, if it has any.
 	// A series matrix then needs no table of values.
 	OutcomesOnly bool
 
@@ -79,6 +79,14 @@ type Options struct {
 	MinCols int
 
 	Limits textio.Limits
+}
+
+// flag names a flag in a message. Those of the outcomes' file begin with "--y-".
+func (o Options) flag(name string) string {
+	if o.OutcomesOnly {
+		return "--y-" + name
+	}
+	return "--" + name
 }
 
 // Read reads the table in a file, or on standard input if path is "-". The
@@ -119,7 +127,7 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 		t.Outcomes.Notes, t = t.Notes, t.Outcomes
 	}
 	if t.Cols == 0 {
-		return nil, fmt.Errorf("%s: there are ids but no other columns; set --format if the delimiter was not recognised", in.Name)
+		return nil, fmt.Errorf("%s: there are ids but no other columns; set %s if the delimiter was not recognised", in.Name, opts.flag("format"))
 	}
 	if in.Encoding() == textio.Windows1252 {
 		t.notef("not UTF-8, so read as %s; if names look wrong, save the file as UTF-8", textio.Windows1252)
@@ -131,7 +139,7 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	format := detect(in)
 	if binary := func(f Format) bool { return f == XLSX || f == NumPy }; opts.Format != "" {
 		if opts.Format != format && (binary(format) || binary(opts.Format)) {
-			return nil, fmt.Errorf("%s: the content is not %s, as --format says; leave that flag out", in.Name, opts.Format)
+			return nil, fmt.Errorf("%s: the content is not %s, as %s says; leave that flag out", in.Name, opts.Format, opts.flag("format"))
 		}
 		format = opts.Format
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -36,7 +37,7 @@ func (s *sheetText) Read(p []byte) (int, error) {
 		} else if err == nil && e.Name.Local == "c" {
 			err = s.writeCell(e)
 		}
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return 0, damagedWorkbook(err)

@@ -142,7 +142,7 @@ func (w *workbook) walk(name string, visit func(*xmlPart, xml.StartElement) erro
 			err = visit(p, e)
 		}
 	}
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return damagedWorkbook(err)
 	}
 	return nil

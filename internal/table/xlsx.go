@@ -60,7 +60,7 @@ func openSheet(in *textio.Reader, opts Options) (text *textio.Reader, note strin
 	}
 	text, name, err := w.firstTable(in.Name, opts.Decimal)
 	if len(names) > 1 {
-		note = fmt.Sprintf("sheet %s; --sheet chooses among %s", quote(name), quoteAll(names))
+		note = fmt.Sprintf("sheet %s; %s chooses among %s", quote(name), opts.flag("sheet"), quoteAll(names))
 	}
 	return text, note, err
 }

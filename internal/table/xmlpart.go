@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"encoding/xml"
+	"errors"
 	"io"
 	"regexp"
 	"strconv"
@@ -51,7 +52,7 @@ func (p *xmlPart) token() (xml.Token, error) {
 	case xml.EndElement:
 		p.depth--
 	}
-	if err == io.EOF && p.depth != 0 {
+	if errors.Is(err, io.EOF) && p.depth != 0 {
 		err = io.ErrUnexpectedEOF
 	}
 	return token, err

@@ -2,6 +2,7 @@ package textio
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 )
@@ -110,7 +111,7 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	if err := u.limits.CheckUnpacked(u.size, u.packed.size); err != nil {
 		return 0, err
 	}
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = damaged(err)
 	}
 	return n, err

@@ -2,6 +2,7 @@ package textio
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -52,7 +53,7 @@ func (r *Reader) Next() ([]byte, bool) {
 	}
 	n, ok := r.lineAt(0)
 	if !ok {
-		if r.srcErr != io.EOF {
+		if !errors.Is(r.srcErr, io.EOF) {
 			r.line++
 			r.err = r.Errorf("%w", r.srcErr)
 		}
@@ -83,17 +84,19 @@ func (r *Reader) Encoding() string { return r.encoding }
 
 // Peek returns copies of the next n lines, blank ones too, without consuming
 // them. It returns fewer at the end of the file, before an error, and when it
-// has at least eight that together pass a megabyte.
+// has a megabyte, with at least eight long lines in it.
 func (r *Reader) Peek(n int) [][]byte {
-	const enoughLines, enoughBytes = 8, 1 << 20
+	const long, enoughLong, enoughBytes = 1 << 10, 8, 1 << 20
 	var lines [][]byte
-	for at := 0; len(lines) < n && (len(lines) < enoughLines || at < enoughBytes); {
+	for at, longs := 0, 0; len(lines) < n && (longs < enoughLong || at < enoughBytes); {
 		length, ok := r.lineAt(at)
 		if !ok {
 			break
 		}
 		lines = append(lines, bytes.Clone(r.decode(r.buf[r.pos+at:][:length])))
-		at += length + 1
+		if at += length + 1; length >= long {
+			longs++
+		}
 	}
 	return lines
 }
@@ -160,7 +163,7 @@ func (r *Reader) fill() {
 		block, err = block[:i], errBinary
 	}
 	r.buf, r.srcErr = r.buf[:len(r.buf)+len(block)], err
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		r.buf = bytes.TrimSuffix(r.buf[r.pos:], []byte("\x1a")) // the end-of-file mark of DOS
 		r.pos = 0
 		if len(r.buf) > 0 && r.buf[len(r.buf)-1] != '\n' {

@@ -19,7 +19,7 @@ import (
 func gzipped(text string) string {
 	var out bytes.Buffer
 	w := gzip.NewWriter(&out)
-	w.Write([]byte(text))
+	fmt.Fprint(w, text)
 	w.Close()
 	return out.String()
 }

@@ -35,17 +35,18 @@ func Sniff(lines [][]byte) Delimiter {
 func (d Delimiter) shares(lines [][]byte) (cut, agreeing float64) {
 	var fields [][]byte
 	records, widths := 0.0, map[int]float64{}
-	for used := 1; len(lines) > 0; lines = lines[used:] {
-		line, width := lines[0], 0
-		switch used = 1; {
+	for k := 0; k < len(lines); k++ {
+		line, width := lines[k], 0
+		switch {
 		case IsBlank(line) || IsComment(line):
 			continue
 		case line[0] == '"' && !d.followsQuotes(line):
 		case d != Spaces && bytes.IndexByte(line, '"') < 0:
 			width = bytes.Count(line, []byte{byte(d)}) + 1
 		case line[0] == '"' || bytes.IndexByte(line, byte(d)) >= 0:
-			fields, used = d.SplitLines(fields, lines)
-			width = len(fields)
+			var used int
+			fields, used = d.SplitLines(fields, lines[k:])
+			width, k = len(fields), k+used-1
 		}
 		if records++; width > 1 {
 			cut++

@@ -24,13 +24,14 @@ func NewWriter(w io.Writer, d Delimiter) *Writer {
 
 // Row writes one row. Numbers are written as they are; see Escape for the rest.
 func (w *Writer) Row(cells ...string) {
+	line := w.out.AvailableBuffer()
 	for i, cell := range cells {
 		if i > 0 {
-			w.out.WriteByte(byte(w.delimiter))
+			line = append(line, byte(w.delimiter))
 		}
-		w.out.WriteString(Escape(cell, w.delimiter))
+		line = append(line, Escape(cell, w.delimiter)...)
 	}
-	w.out.WriteByte('\n')
+	_, _ = w.out.Write(append(line, '\n')) // Flush reports the error
 }
 
 // Flush writes what is buffered and returns the first error of any write.
