@@ -27,7 +27,8 @@ type Check struct {
 // Verify checks that each fit of m is optimal for d within the model's
 // tolerance, and that its stored objective, loss and counts are true. It
 // recomputes them with plain code that shares nothing with the solvers, and
-// builds its own dual point.
+// builds its own dual point. A change to a coefficient passes only if it moves
+// neither the loss nor the objective by a billionth of the null loss.
 //
 // The loss, γ, the penalised graph, the scales and the means come from m. The
 // columns of d are matched to the model's by name; other columns, and the order

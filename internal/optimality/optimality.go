@@ -122,8 +122,8 @@ func (c *Checker) sum(members []int) column {
 	return sum
 }
 
-// scale is the null loss, or its height above a negative floor.
-func (c *Checker) scale() float64 { return c.NullLoss - min(c.loss.Floor(), 0) }
+// scale is the size of the null loss, or its height above a negative floor.
+func (c *Checker) scale() float64 { return max(math.Abs(c.NullLoss), c.NullLoss-c.loss.Floor()) }
 
 // Limit returns the largest gap that meets a tolerance given as a share of the
 // null loss. It allows for rounding by an amount that depends on the problem
