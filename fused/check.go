@@ -51,10 +51,7 @@ func (d Data) check() error {
 	fail := func(format string, args ...any) error {
 		return fmt.Errorf("%w: %s", ErrData, fmt.Sprintf(format, args...))
 	}
-	if d.X == nil {
-		return fail("X is nil")
-	}
-	n, p := d.X.Dims()
+	n, p := dimsOrZero(d.X)
 	switch {
 	case n == 0 || p == 0:
 		return fail("X has %d samples and %d features; it needs some of each", n, p)
@@ -79,11 +76,8 @@ func (d Data) check() error {
 			return fail("sample %d has the outcome %v; correct it or leave the sample out", i+1, y)
 		}
 	}
-	rows, count := n, 0
-	if d.Covariates != nil {
-		rows, count = d.Covariates.Dims()
-	}
-	if rows != n || d.CovariateNames != nil && len(d.CovariateNames) != count {
+	rows, count := dimsOrZero(d.Covariates)
+	if count > 0 && rows != n || d.CovariateNames != nil && len(d.CovariateNames) != count {
 		return fail("the covariates have %d rows and %d columns, for %d samples and %d names", rows, count, n, len(d.CovariateNames))
 	}
 	return distinct(d.CovariateNames, "covariates")

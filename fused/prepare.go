@@ -127,10 +127,10 @@ func (s *study) takeFree(d Data) error {
 	if s.template.Intercept {
 		s.free = append(s.free, slices.Repeat([]float64{1}, len(s.rows)))
 	}
-	if d.Covariates == nil {
+	_, count := dimsOrZero(d.Covariates)
+	if count == 0 {
 		return nil
 	}
-	_, count := d.Covariates.Dims()
 	s.template.Covariates = namesOr(d.CovariateNames, "z", count)
 	for j, name := range s.template.Covariates {
 		column := make([]float64, len(s.rows))

@@ -14,7 +14,7 @@ import (
 
 // definitions spell each loss out as it is written in a textbook.
 var definitions = map[string]func(o loss.Outcome, eta []float64, i int) float64{
-	"squared": func(o loss.Outcome, eta []float64, i int) float64 { return math.Pow(o.Y[i]-eta[i], 2) / 2 },
+	"squared": func(o loss.Outcome, eta []float64, i int) float64 { return (o.Y[i] - eta[i]) * (o.Y[i] - eta[i]) / 2 },
 	"logistic": func(o loss.Outcome, eta []float64, i int) float64 {
 		return math.Log(1+math.Exp(eta[i])) - o.Y[i]*eta[i]
 	},

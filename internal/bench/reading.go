@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strconv"
 	"time"
 )
 
@@ -65,7 +64,7 @@ func (r *run) readCSV(ctx context.Context) error {
 func writeExpression(path string, rows, columns int) error {
 	return writeScratch(path, func(w *bufio.Writer) {
 		rng := seeded()
-		w.WriteString("sample")
+		fmt.Fprint(w, "sample")
 		for j := range columns {
 			fmt.Fprintf(w, ",gene%d", j+1)
 		}
@@ -74,10 +73,10 @@ func writeExpression(path string, rows, columns int) error {
 			for range columns {
 				// Six digits from 2 to 14, as logarithms of expression have.
 				value := float64(20_000+rng.IntN(120_000)) / 1e4
-				w.Write(strconv.AppendFloat(append(w.AvailableBuffer(), ','), value, 'f', -1, 64))
+				fmt.Fprintf(w, ",%g", value)
 			}
 		}
-		w.WriteByte('\n')
+		fmt.Fprintln(w)
 	})
 }
 
@@ -118,10 +117,10 @@ func (r *run) readNetwork(ctx context.Context) error {
 func writeLinks(path string, proteins, partners, least int) (rows, kept int, err error) {
 	names := make([]string, proteins)
 	for i := range names {
-		names[i] = fmt.Sprintf("9606.ENSP%011d ", i*7919%1_000_003)
+		names[i] = fmt.Sprintf("9606.ENSP%011d", i*7919%1_000_003)
 	}
 	err = writeScratch(path, func(w *bufio.Writer) {
-		w.WriteString("protein1 protein2 combined_score\n")
+		fmt.Fprintln(w, "protein1 protein2 combined_score")
 		for u := range proteins {
 			for offset := -partners; offset <= partners; offset++ {
 				v, distance := (u+offset+proteins)%proteins, max(offset, -offset)
@@ -135,9 +134,7 @@ func writeLinks(path string, proteins, partners, least int) (rows, kept int, err
 				if rows++; score >= keptScore && u < v {
 					kept++
 				}
-				w.WriteString(names[u])
-				w.WriteString(names[v])
-				w.Write(append(strconv.AppendInt(w.AvailableBuffer(), int64(score), 10), '\n'))
+				fmt.Fprintln(w, names[u], names[v], score)
 			}
 		}
 	})

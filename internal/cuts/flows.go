@@ -24,9 +24,8 @@ type flows struct {
 
 func newFlows(s *Solver) *flows {
 	g, p := s.Graph, s.Graph.Len()
-	f := &flows{Solver: s, twin: g.Twins(), flow: make([]float64, len(g.Head))}
+	f := &flows{Solver: s, twin: g.Twins(), flow: make([]float64, len(g.Head)), pusher: newPusher(p)}
 	f.sent, f.net, f.dirty = make([]float64, p), make([]float64, p), make([]bool, p)
-	f.pusher.init(p)
 	return f
 }
 

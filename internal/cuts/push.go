@@ -28,9 +28,11 @@ type pusher struct {
 	work   int
 }
 
-func (p *pusher) init(nodes int) {
-	p.none, p.excess = make([]float64, nodes), make([]float64, nodes)
-	p.height, p.count = make([]int32, nodes), make([]int32, nodes+2)
+func newPusher(nodes int) pusher {
+	return pusher{
+		none: make([]float64, nodes), excess: make([]float64, nodes),
+		height: make([]int32, nodes), count: make([]int32, nodes+2),
+	}
 }
 
 // drain sends as much imbalance of one sign as it can to the nodes of the group
