@@ -68,7 +68,7 @@ func CrossValidate(ctx context.Context, d Data, o Options, cv CVOptions) (*Model
 	}
 
 	m := s.choose(fitted)
-	m.fingerprint = m.fingerprintOf(d)
+	m.fingerprint = s.whole.fingerprint(d)
 	m.CV.Seed, m.CV.OwnFolds = cv.Seed, cv.FoldOf != nil
 	for _, c := range all {
 		m.CV.Notes = append(m.CV.Notes, c.notes()...)

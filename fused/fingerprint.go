@@ -26,9 +26,18 @@ func (m *Model) fingerprintOf(d Data) fingerprint {
 	if err != nil {
 		return fingerprint{}
 	}
-	features, covariates := hashRows(d.X, matched.features), hashRows(d.Covariates, matched.covariates)
+	return matched.fingerprint()
+}
+
+// fingerprint returns that of the data from which the study was prepared.
+func (s *study) fingerprint(d Data) fingerprint {
+	return (&matchedData{d, s.rows, s.columns, sequence[int](len(s.template.Covariates))}).fingerprint()
+}
+
+func (d *matchedData) fingerprint() fingerprint {
+	features, covariates := hashRows(d.X, d.features), hashRows(d.Covariates, d.covariates)
 	var f fingerprint
-	for _, i := range matched.rows {
+	for _, i := range d.rows {
 		outcome, weight, covariate := hashValue(0, d.Y[i]), hashValue(0, 1), uint64(0)
 		if d.Event != nil {
 			outcome += hashValue(1, d.Event[i])

@@ -35,7 +35,7 @@ func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.fingerprint = m.fingerprintOf(d)
+	m.fingerprint = s.fingerprint(d)
 	return m, nil
 }
 

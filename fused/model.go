@@ -27,6 +27,7 @@ type Model struct {
 	// Features and Covariates name the model's columns.
 	Features, Covariates []string
 	// Edges is the penalised graph over Features; Score is the weight w > 0.
+	// It may be the graph's own list, so do not change it.
 	Edges []graph.Edge
 	// Means, if not nil, holds what replaces a missing value of each feature.
 	Means []float64

@@ -123,6 +123,15 @@ func pick[T any](all []T, list []int) []T {
 	return picked
 }
 
+// sequence returns 0, 1, …, count − 1.
+func sequence[T int | int32](count int) []T {
+	numbers := make([]T, count)
+	for j := range numbers {
+		numbers[j] = T(j)
+	}
+	return numbers
+}
+
 func (s *study) takeFree(d Data) error {
 	if s.template.Intercept {
 		s.free = append(s.free, slices.Repeat([]float64{1}, len(s.rows)))
@@ -164,15 +173,12 @@ func (s *study) takeFeatures(d Data, o Options) (*graph.Graph, error) {
 		m.Features = d.Graph.Names()
 	}
 	m.Features = namesOr(m.Features, "x", p)
-	s.columns = make([]int, p)
-	for j := range s.columns {
-		s.columns[j] = j
-	}
+	s.columns = sequence[int](p)
 	if d.Graph == nil {
 		if o.Tree == ScoreTree || o.Tree == WholeGraph && (o.LargestComponent || o.EdgeWeights != UnitWeights) {
 			return nil, fmt.Errorf("%w: a score tree, edge weights and the largest component need a graph", ErrOptions)
 		}
-		return nil, distinct(m.Features, "features")
+		return nil, distinct(d.Features, "features")
 	}
 	g, err := d.Graph.Induced(m.Features)
 	if err != nil {
@@ -204,6 +210,10 @@ func (s *study) span(ctx context.Context, g *graph.Graph, o Options) (*graph.Gra
 
 // weigh returns the edges of positive weight, with the weight as their score.
 func weigh(g *graph.Graph, rule EdgeWeights) ([]graph.Edge, error) {
+	changes := func(e graph.Edge) bool { return e.Score <= 0 || e.Score != 1 && rule == UnitWeights }
+	if rule != DegreeWeights && len(g.Edges()) > 0 && !slices.ContainsFunc(g.Edges(), changes) {
+		return slices.Clip(g.Edges()), nil
+	}
 	var degree []float64
 	if rule == DegreeWeights {
 		degree = make([]float64, g.Len())

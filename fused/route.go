@@ -79,10 +79,7 @@ type lassoRoute struct {
 }
 
 func (f *fitting) newLassoRoute(ctx context.Context) (route, error) {
-	f.model.order = make([]int32, len(f.columns))
-	for j := range f.model.order {
-		f.model.order[j] = int32(j)
-	}
+	f.model.order = sequence[int32](len(f.columns))
 	columns, _, err := f.arrange(ctx)
 	if err != nil {
 		return nil, err
@@ -177,8 +174,10 @@ type cutRoute struct {
 
 func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 	m := f.model
-	tree := adjacency.New(len(m.Features), m.Edges, nil).Span()
+	arcs := adjacency.New(len(m.Features), m.Edges, nil)
+	tree := arcs.Span()
 	m.order = tree.Order
+	arcs.Renumber(m.Edges, inverse(m.order))
 	columns, lengths, err := f.arrange(ctx)
 	if err != nil {
 		return nil, err
@@ -195,7 +194,7 @@ func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 		}
 		free = f.withLevels(levels, tree.Roots, lengths)
 	}
-	p := cuts.Problem{Graph: adjacency.New(len(m.Features), m.Edges, inverse(m.order)), Roots: tree.Roots, Gamma: m.Gamma, MaxGap: f.maxGap}
+	p := cuts.Problem{Graph: arcs, Roots: tree.Roots, Gamma: m.Gamma, MaxGap: f.maxGap}
 	if p.Design, err = design.Reduce(ctx, len(f.rows), columns, free, f.loss, f.options.Threads); err != nil {
 		return nil, err
 	} else if p.Design.Rank <= 0 {

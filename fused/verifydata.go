@@ -57,15 +57,16 @@ func (m *Model) match(d Data) (*matchedData, error) {
 // placeColumns finds each wanted name among count columns.
 func placeColumns(kind, prefix string, wanted, names []string, count int) ([]int, error) {
 	if names == nil {
-		for j := range count {
-			names = append(names, fmt.Sprint(prefix, j+1))
-		}
+		names = namesOr(nil, prefix, count)
 		if count == len(wanted) && count > 0 && !slices.Contains(names, wanted[0]) {
 			names = wanted
 		}
 	}
 	if len(names) != count {
 		return nil, fmt.Errorf("there are %d names for %d %s", len(names), count, kind)
+	}
+	if slices.Equal(names, wanted) {
+		return sequence[int](count), nil
 	}
 	index := make(map[string]int, count)
 	for j, name := range names {
@@ -74,7 +75,7 @@ func placeColumns(kind, prefix string, wanted, names []string, count int) ([]int
 		}
 		index[name] = j
 	}
-	var places []int
+	places := make([]int, 0, len(wanted))
 	var missing []string
 	for _, name := range wanted {
 		j, found := index[name]
@@ -94,7 +95,7 @@ func placeColumns(kind, prefix string, wanted, names []string, count int) ([]int
 func (d *matchedData) problem(m *Model) (optimality.Problem, error) {
 	p := optimality.Problem{Intercept: m.Intercept, Edges: m.Edges, Gamma: m.Gamma}
 	var err error
-	if p.Loss, err = m.Loss.Bind(loss.Outcome{Y: d.pick(d.Y), Event: d.pick(d.Event), Weights: d.pick(d.Weights)}); err != nil {
+	if p.Loss, err = m.Loss.Bind(loss.Outcome{Y: pick(d.Y, d.rows), Event: pick(d.Event, d.rows), Weights: pick(d.Weights, d.rows)}); err != nil {
 		return p, fmt.Errorf("this is not the outcome that the %s model was fitted to: %w", m.Loss.Name(), err)
 	}
 	if p.Features, err = d.columns(d.X, d.features, m.Features, m.Means); err != nil {
@@ -107,18 +108,6 @@ func (d *matchedData) problem(m *Model) (optimality.Problem, error) {
 	}
 	p.Covariates, err = d.columns(d.Covariates, d.covariates, m.Covariates, nil)
 	return p, err
-}
-
-// pick returns the values of the fitted samples, or nil for nil.
-func (d *matchedData) pick(values []float64) []float64 {
-	if values == nil {
-		return nil
-	}
-	picked := make([]float64, len(d.rows))
-	for i, row := range d.rows {
-		picked[i] = values[row]
-	}
-	return picked
 }
 
 func (d *matchedData) columns(a mat.Matrix, places []int, names []string, means []float64) ([][]float64, error) {

@@ -114,7 +114,7 @@ type Solution struct {
 // One goroutine uses it at a time.
 type Solver struct {
 	design  *design.Design // with each column divided by its factor
-	factors []float64
+	factors []float64      // nil if all are 1
 	options Options
 	began   time.Time
 	inner   inner
@@ -129,7 +129,10 @@ type Solver struct {
 
 // New prepares the problem and fits its free columns.
 func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
-	s := &Solver{factors: slices.Clone(p.Factors), options: o, began: time.Now()}
+	s := &Solver{options: o, began: time.Now()}
+	if slices.ContainsFunc(p.Factors, func(w float64) bool { return w != 1 }) {
+		s.factors = slices.Clone(p.Factors)
+	}
 	n, err := p.check()
 	if err != nil {
 		return nil, err
@@ -160,7 +163,7 @@ func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	} else {
 		s.inner = newFirstOrder(s, engine)
 	}
-	s.lambdaMax = s.set.scan(engine.Residual(), 0)
+	s.lambdaMax = s.set.scan(engine.Residual(), 0, 0)
 	s.lambda = s.lambdaMax
 	s.previous.remember(iterate{Point: engine.Point(0), residual: engine.Residual()}, nil)
 	return s, nil

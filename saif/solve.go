@@ -62,7 +62,7 @@ func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (iterate, fl
 			return at, 0, err
 		}
 		inside := s.set.largestProduct() / lambda
-		outside := max(s.set.scan(at.residual, reach), reach) / lambda
+		outside := max(s.set.scan(at.residual, lambda, reach), reach) / lambda
 		innerGap, tau := s.design.Gap(at.Point, inside)
 		gap, _ := s.design.Gap(at.Point, max(inside, outside))
 		if !at.balanced {

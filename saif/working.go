@@ -1,6 +1,7 @@
 package saif
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -21,33 +22,60 @@ type member struct {
 	supported bool
 }
 
+// A reading is an outsider's product with the current residual.
+type reading struct {
+	index   int32
+	product float64
+}
+
+// shortlist is the least number of readings that a scan keeps. A longer list
+// would cost memory and time, and its tail would never be admitted.
+const shortlist = 1 << 13
+
 // A workingSet divides the columns into members and outsiders. The outsiders
 // are in the memory's care.
 type workingSet struct {
 	design  *design.Design
 	memory  *design.Memory
 	members []member
-	read    []design.Reading // the outsiders whose product with the current residual is known
+	read    []reading
 
 	candidates []rank.Item
+	kept       []reading
 	keys       []int64
 }
 
 func (w *workingSet) init(d *design.Design) {
-	w.design, w.memory, w.read = d, d.NewMemory(), make([]design.Reading, 0, len(d.Columns))
+	w.design, w.memory, w.read = d, d.NewMemory(), make([]reading, 0, min(len(d.Columns), 3*shortlist))
 }
 
 // scan makes r the current residual, reads each outsider whose product with it
-// may reach limit, and returns the largest product that it read.
-func (w *workingSet) scan(r []float64, limit float64) (largest float64) {
+// may reach limit, and returns the largest product that it read. It keeps the
+// readings that are most promising at λ, or at λmax if λ is zero.
+func (w *workingSet) scan(r []float64, lambda, limit float64) (largest float64) {
 	w.memory.Meet(r)
-	w.read = w.memory.Read(w.read[:0], limit)
-	for _, c := range w.read {
-		if size := math.Abs(c.Product); size > largest {
-			largest = size
+	w.read = w.read[:0]
+	w.memory.Read(limit, func(columns []int32, products []float64) {
+		if keep := max(shortlist, 2*len(w.members)); len(w.read) > 2*keep {
+			w.prune(cmp.Or(lambda, largest), keep)
 		}
-	}
+		for k, j := range columns {
+			w.read = append(w.read, reading{j, products[k]})
+			if size := math.Abs(products[k]); size > largest {
+				largest = size
+			}
+		}
+	})
 	return largest
+}
+
+// prune keeps the best count of the readings.
+func (w *workingSet) prune(lambda float64, count int) {
+	w.kept = w.kept[:0]
+	for _, item := range w.best(lambda, 0, count) {
+		w.kept = append(w.kept, w.read[item.Index])
+	}
+	w.read = append(w.read[:0], w.kept...)
 }
 
 func (w *workingSet) largestProduct() (largest float64) {
@@ -100,7 +128,7 @@ func (w *workingSet) dismiss(leaves func(*member) bool) {
 	for i := range w.members {
 		if m := &w.members[i]; m.value == 0 && leaves(m) {
 			w.memory.Note(m.index, m.product)
-			w.read = append(w.read, design.Reading{Index: m.index, Product: m.product})
+			w.read = append(w.read, reading{m.index, m.product})
 		} else {
 			w.members[kept] = *m
 			kept++
@@ -109,19 +137,24 @@ func (w *workingSet) dismiss(leaves func(*member) bool) {
 	w.members = w.members[:kept]
 }
 
-// admit takes in up to count of the outsiders just read whose product exceeds
-// least, those first whose constraint is nearest to the dual point.
-func (w *workingSet) admit(lambda, least float64, count int) {
+// best returns the places of up to count readings whose product exceeds least,
+// those first whose constraint is nearest to the dual point.
+func (w *workingSet) best(lambda, least float64, count int) []rank.Item {
 	w.candidates = w.candidates[:0]
 	for k, c := range w.read {
-		if size := math.Abs(c.Product); size > least && size > 0 {
-			w.candidates = append(w.candidates, rank.Item{Score: (size - lambda) / w.design.Norms[c.Index], Index: int32(k)})
+		if size := math.Abs(c.product); size > least && size > 0 {
+			w.candidates = append(w.candidates, rank.Item{Score: (size - lambda) / w.design.Norms[c.index], Index: int32(k)})
 		}
 	}
-	for _, item := range rank.Top(w.candidates, count) {
+	return rank.Top(w.candidates, count)
+}
+
+// admit takes in the best of the outsiders just read.
+func (w *workingSet) admit(lambda, least float64, count int) {
+	for _, item := range w.best(lambda, least, count) {
 		c := w.read[item.Index]
-		w.members = append(w.members, member{index: c.Index, product: c.Product, earlier: math.NaN()})
-		w.memory.Park(c.Index)
+		w.members = append(w.members, member{index: c.index, product: c.product, earlier: math.NaN()})
+		w.memory.Park(c.index)
 	}
 	w.read = w.read[:0]
 }

@@ -17,6 +17,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/adjacency"
@@ -33,8 +34,9 @@ var (
 // A Forest is a rooted, weighted forest. It has one difference for each edge
 // and one level for each tree.
 type Forest struct {
-	tree adjacency.Spanning
-	end  []int32 // where each subtree's stretch ends
+	tree    adjacency.Spanning
+	end     []int32 // where each subtree's stretch ends
+	factors []float64
 }
 
 // New roots the forest with these edges. An edge's score is its weight, which
@@ -60,6 +62,8 @@ func New(nodes int, edges []graph.Edge) (*Forest, error) {
 			f.end[parent] = max(f.end[parent], f.end[at])
 		}
 	}
+	// The weights but for the roots', which alone are zero.
+	f.factors, f.tree.Weight = slices.DeleteFunc(f.tree.Weight, func(w float64) bool { return w == 0 }), nil
 	return f, nil
 }
 
@@ -69,7 +73,8 @@ func (f *Forest) Order() []int32 { return f.tree.Order }
 
 // Apply takes the nodes' columns, arranged by [Forest.Order], and overwrites
 // them and their list. It returns the columns of the differences with their
-// penalty factors, and the columns of the levels.
+// penalty factors, and the columns of the levels. The caller must not change
+// the factors.
 func (f *Forest) Apply(columns [][]float64) (differences [][]float64, factors []float64, levels [][]float64, err error) {
 	if len(columns) != len(f.end) {
 		return nil, nil, nil, fmt.Errorf("%w: there are %d columns for %d nodes", ErrInvalid, len(columns), len(f.end))
@@ -84,15 +89,15 @@ func (f *Forest) Apply(columns [][]float64) (differences [][]float64, factors []
 			kernel.Axpy(1, columns[at], columns[parent])
 		}
 	}
-	differences, factors = columns[:0], make([]float64, 0, len(columns)-len(f.tree.Roots))
+	differences = columns[:0]
 	for at, column := range columns {
 		if f.tree.Parent[at] < 0 {
 			levels = append(levels, column)
 		} else {
-			differences, factors = append(differences, column), append(factors, f.tree.Weight[at])
+			differences = append(differences, column)
 		}
 	}
-	return differences, factors, levels, nil
+	return differences, f.factors, levels, nil
 }
 
 // Roots returns where each tree starts in [Forest.Order], in the order of the

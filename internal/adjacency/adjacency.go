@@ -2,49 +2,70 @@
 // that walk it many times.
 package adjacency
 
-import (
-	"slices"
-
-	"github.com/saifuse/saifuse/graph"
-)
+import "github.com/saifuse/saifuse/graph"
 
 // A Graph stores each edge as two arcs. The arcs from node u are numbered from
 // Start[u] up to Start[u+1].
 type Graph struct {
 	Start, Head []int32
 	Weight      []float64
+	// Twin holds each arc's reverse, once Renumber has been called.
+	Twin []int32
 }
 
 // New lays out the edges whose score, their weight, is not zero. If label is
 // not nil, it renumbers the nodes.
 func New(nodes int, edges []graph.Edge, label []int32) *Graph {
+	arcs := 0
+	for _, e := range edges {
+		if e.Score != 0 {
+			arcs += 2
+		}
+	}
+	g := &Graph{Start: make([]int32, nodes+1, nodes+2), Head: make([]int32, arcs), Weight: make([]float64, arcs)}
+	g.fill(edges, label)
+	return g
+}
+
+// Renumber lays the same edges out again in place, with other labels.
+func (g *Graph) Renumber(edges []graph.Edge, label []int32) {
+	g.Twin = make([]int32, len(g.Head))
+	g.fill(edges, label)
+}
+
+func (g *Graph) fill(edges []graph.Edge, label []int32) {
 	ends := func(e graph.Edge) (u, v int32) {
 		if label == nil {
 			return int32(e.U), int32(e.V)
 		}
 		return label[e.U], label[e.V]
 	}
-	start := make([]int32, nodes+2)
+	start := g.Start[:g.Len()+2]
+	clear(start)
 	for _, e := range edges {
 		if u, v := ends(e); e.Score != 0 {
 			start[u+2]++
 			start[v+2]++
 		}
 	}
-	for u := range nodes {
+	for u := range g.Len() {
 		start[u+2] += start[u+1]
 	}
-	g := &Graph{start[:nodes+1], make([]int32, start[nodes+1]), make([]float64, start[nodes+1])}
 	next := start[1:] // each entry ends up at the next node's start
 	for _, e := range edges {
-		if u, v := ends(e); e.Score != 0 {
-			g.Head[next[u]], g.Weight[next[u]] = v, e.Score
-			next[u]++
-			g.Head[next[v]], g.Weight[next[v]] = u, e.Score
-			next[v]++
+		if e.Score == 0 {
+			continue
+		}
+		u, v := ends(e)
+		out := next[u]
+		next[u]++
+		back := next[v]
+		next[v]++
+		g.Head[out], g.Weight[out], g.Head[back], g.Weight[back] = v, e.Score, u, e.Score
+		if g.Twin != nil {
+			g.Twin[out], g.Twin[back] = back, out
 		}
 	}
-	return g
 }
 
 // Len returns the number of nodes.
@@ -122,28 +143,4 @@ func (g *Graph) Groups(values []float64) (count int) {
 		}
 	}
 	return count
-}
-
-// Twins returns each arc's reverse.
-func (g *Graph) Twins() []int32 {
-	// List the arcs into each node, then match them with the arcs out of it.
-	incoming, next := make([]int32, len(g.Head)), slices.Clone(g.Start)
-	tails := make([]int32, len(g.Head))
-	for u := range int32(g.Len()) {
-		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
-			v := g.Head[arc]
-			incoming[next[v]], tails[next[v]] = arc, u
-			next[v]++
-		}
-	}
-	twin, arcTo := make([]int32, len(g.Head)), next
-	for v := range g.Len() {
-		for arc := g.Start[v]; arc < g.Start[v+1]; arc++ {
-			arcTo[g.Head[arc]] = arc
-		}
-		for k := g.Start[v]; k < g.Start[v+1]; k++ {
-			twin[incoming[k]] = arcTo[tails[k]]
-		}
-	}
-	return twin
 }

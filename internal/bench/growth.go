@@ -36,7 +36,7 @@ var growths = []growth{
 }
 
 const (
-	growthBudget = 3 * time.Second
+	growthBudget = 8 * time.Second // for several runs of the larger problem too
 	// Ten times the size may take maxGrowth times as long, and a peak may be
 	// maxMemory times the matrix.
 	maxGrowth = 12
@@ -88,8 +88,9 @@ func (s shape) prepare(u *usage) (trial, error) {
 			beta[j] = float64(1 - 2*(stretch/20%2))
 		}
 	}
-	debug.FreeOSMemory()
+	debug.FreeOSMemory() // what making the graph left, and then β
 	d := normalStudy(rng, s.Samples, beta, 0)
+	debug.FreeOSMemory()
 	d.Graph = g
 	o := problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()
 	return func(ctx context.Context) (time.Duration, error) {

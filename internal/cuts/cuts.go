@@ -34,7 +34,7 @@ import (
 type Problem struct {
 	Design *design.Design
 	// Graph numbers its nodes in the order of a spanning forest, whose trees
-	// start at Roots.
+	// start at Roots. It has its twins.
 	Graph *adjacency.Graph
 	Roots []int32
 	// Gamma is the weight of the L1 term. If it is zero, the last of the

@@ -11,7 +11,6 @@ import (
 // from round to round, and repairs it where the imbalances have changed.
 type flows struct {
 	*Solver
-	twin []int32   // each arc's reverse
 	flow []float64 // along each arc; the twin's is its negative
 	sent []float64 // the sum of the flows from each node
 	net  []float64 // the imbalance that the flows leave at each node
@@ -24,7 +23,7 @@ type flows struct {
 
 func newFlows(s *Solver) *flows {
 	g, p := s.Graph, s.Graph.Len()
-	f := &flows{Solver: s, twin: g.Twins(), flow: make([]float64, len(g.Head)), pusher: newPusher(p)}
+	f := &flows{Solver: s, flow: make([]float64, len(g.Head)), pusher: newPusher(p)}
 	f.sent, f.net, f.dirty = make([]float64, p), make([]float64, p), make([]bool, p)
 	return f
 }
@@ -34,7 +33,7 @@ func (f *flows) open(_, arc int32, sign int8) bool {
 }
 
 func (f *flows) set(u, arc int32, flow float64) {
-	f.flow[arc], f.flow[f.twin[arc]] = flow, -flow
+	f.flow[arc], f.flow[f.Graph.Twin[arc]] = flow, -flow
 	f.touch(u)
 	f.touch(f.Graph.Head[arc])
 }

@@ -21,7 +21,7 @@ func outlets(g *adjacency.Graph, ground []float64, gamma float64) []float64 {
 		weight float64
 	}
 	p := g.Len()
-	edges := make([]edge, 0, len(g.Head)/2)
+	var edges []edge
 	for u := range int32(p) {
 		heads, weights := g.Arcs(u)
 		for i, v := range heads {

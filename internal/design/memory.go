@@ -16,6 +16,9 @@ const (
 // boundSlack, relative to ‖r‖², covers the rounding in a bound's radius.
 const boundSlack = 1e-13
 
+// readBatch is about how many columns are read at once.
+const readBatch = 1 << 12
+
 // A Memory saves rereading columns. It notes, for each column x, the product
 // xᵀr₀ with the last residual r₀ that it met. For a new residual r and any a,
 //
@@ -30,6 +33,7 @@ type Memory struct {
 	squares   []float64
 	capacity  int
 	bounds    [256]struct{ scale, radius float64 }
+	bundles   bundles
 
 	suspects []int32 // scratch for one batch
 	columns  [][]float64
@@ -39,8 +43,8 @@ type Memory struct {
 // NewMemory returns a Memory that has read nothing yet.
 func (d *Design) NewMemory() *Memory {
 	p := len(d.Columns)
-	m := &Memory{design: d, sizes: make([]float64, p), stamps: make([]uint8, p)}
-	batch := min(p, 1<<13)
+	m := &Memory{design: d, sizes: make([]float64, p), stamps: make([]uint8, p), bundles: d.newBundles()}
+	batch := min(p, 2*readBatch)
 	m.suspects, m.columns, m.products = make([]int32, batch), make([][]float64, batch), make([]float64, batch)
 	m.capacity = min(len(m.bounds)-firstResidual, 1+p/16) // a small share of the memory of X
 	m.bounds[parked].radius = math.NaN()
@@ -66,6 +70,7 @@ func (m *Memory) Meet(r []float64) {
 	m.residuals = m.residuals[:s+1]
 	m.residuals[s] = append(m.residuals[s][:0], r...)
 
+	m.bundles.meet(r)
 	var products [256]float64
 	kernel.Dots(products[:], m.residuals, r)
 	square := products[s]
@@ -80,36 +85,39 @@ func (m *Memory) Meet(r []float64) {
 	}
 }
 
-// A Reading is a column's product with the current residual.
-type Reading struct {
-	Index   int32
-	Product float64
+// Read visits, a batch at a time, the columns whose product with the current
+// residual may reach limit in size. It passes over parked ones.
+func (m *Memory) Read(limit float64, visit func(columns []int32, products []float64)) {
+	count := 0
+	m.bundles.uncleared(len(m.stamps), limit, func(from, to int) {
+		for ; from < to; from += readBatch {
+			if count > readBatch {
+				m.read(m.suspects[:count], visit)
+				count = 0
+			}
+			count += m.suspect(m.suspects[count:], from, min(from+readBatch, to), limit)
+		}
+	})
+	m.read(m.suspects[:count], visit)
 }
 
-// Read appends to list each column whose product with the current residual may
-// reach limit in size. It passes over parked and zero columns.
-func (m *Memory) Read(list []Reading, limit float64) []Reading {
-	r := m.residuals[len(m.residuals)-1]
-	for from := 0; from < len(m.stamps); from += len(m.suspects) {
-		suspects := m.suspect(from, min(from+len(m.suspects), len(m.stamps)), limit)
-		for k, j := range suspects {
-			m.columns[k] = m.design.Columns[j]
-		}
-		m.design.Dots(m.products, m.columns[:len(suspects)], r)
-		for k, j := range suspects {
-			list = append(list, Reading{j, m.products[k]})
-			m.Note(j, m.products[k])
-		}
+func (m *Memory) read(suspects []int32, visit func([]int32, []float64)) {
+	for k, j := range suspects {
+		m.columns[k] = m.design.Columns[j]
 	}
-	return list
+	m.design.Dots(m.products, m.columns[:len(suspects)], m.residuals[len(m.residuals)-1])
+	for k, j := range suspects {
+		m.Note(j, m.products[k])
+	}
+	visit(suspects, m.products[:len(suspects)])
 }
 
-// suspect lists the columns in [from, to) whose bound reaches limit. This loop
-// runs over every column in every round, so it has no branch.
-func (m *Memory) suspect(from, to int, limit float64) []int32 {
+// suspect lists and counts the columns in [from, to) whose bound reaches limit.
+// This loop runs over most columns in every round, so it has no branch.
+func (m *Memory) suspect(list []int32, from, to int, limit float64) (count int) {
 	stamps := m.stamps[from:to]
 	sizes, norms := m.sizes[from:][:len(stamps)], m.design.Norms[from:][:len(stamps)]
-	bounds, list, count := &m.bounds, m.suspects, 0
+	bounds := &m.bounds
 	for i, stamp := range stamps {
 		list[count] = int32(from + i)
 		reaches := 0
@@ -118,7 +126,7 @@ func (m *Memory) suspect(from, to int, limit float64) []int32 {
 		}
 		count += reaches
 	}
-	return list[:count]
+	return count
 }
 
 // Note records column j's product with the current residual, and unparks it.
