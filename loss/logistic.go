@@ -36,17 +36,25 @@ type logistic struct{ signs, weights []float64 }
 
 // Eval works with the margin m = ±η, in which the loss is log(1 + e^−m), and
 // exponentiates only −|m|, so that nothing overflows or cancels.
+//
+// Neighbours of equal weight share one logarithm: that of the product of their
+// 1 + e, which is kept less 1 so that small terms keep their digits.
 func (f logistic) Eval(residual, eta []float64) float64 {
+	const together = 32 // the product stays below 2³²
 	sum := 0.0
-	for i, sign := range f.signs {
-		margin := sign * eta[i]
-		e := math.Exp(-math.Abs(margin))
-		value, wrong := math.Log1p(e), e
-		if margin < 0 {
-			value, wrong = value-margin, 1
+	for i := 0; i < len(f.signs); {
+		weight, product, margins := f.weights[i], 0.0, 0.0
+		for end := min(i+together, len(f.signs)); i < end && f.weights[i] == weight; i++ {
+			margin := f.signs[i] * eta[i]
+			e := math.Exp(-math.Abs(margin))
+			wrong := e
+			if margin < 0 {
+				margins, wrong = margins-margin, 1
+			}
+			residual[i] = weight * f.signs[i] * wrong / (1 + e)
+			product = product*(1+e) + e
 		}
-		residual[i] = f.weights[i] * sign * wrong / (1 + e)
-		sum += f.weights[i] * value
+		sum += weight * (math.Log1p(product) + margins)
 	}
 	return sum
 }

@@ -44,6 +44,7 @@ func (f *Factor) reserve(size int) {
 	// An odd number of cache lines keeps a column from crowding one cache set.
 	stride := (max(size, 2*f.stride, 48)+15)&^15 + 8
 	r := make([]float64, stride*stride)
+	kernel.PreferHugePages(r)
 	for i := range f.size {
 		copy(r[i*stride+i:], f.Row(i)[i:])
 	}

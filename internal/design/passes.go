@@ -8,14 +8,19 @@ import (
 // small is the number of products below which a pass stays on one goroutine.
 const small = 1 << 20
 
-// Dots is [kernel.Dots], spread over the threads.
+// Dots is [kernel.Dots], spread over the threads. A large pass runs backwards,
+// to start with the columns that [Design.Combine] has left in the cache.
 func (d *Design) Dots(dst []float64, columns [][]float64, v []float64) {
-	if d.threads == 1 || len(columns)*len(v) < small {
+	if len(columns)*len(v) < small {
 		kernel.Dots(dst, columns, v)
 		return
 	}
 	parallel.Ranges(d.threads, len(columns), len(v), func(from, to int) {
-		kernel.Dots(dst[from:to], columns[from:to], v)
+		const stride = 16
+		for ; to > from; to -= stride {
+			first := max(from, to-stride)
+			kernel.Dots(dst[first:to], columns[first:to], v)
+		}
 	})
 }
 

@@ -36,7 +36,7 @@ type curved struct {
 	wasted    int                    // slow steps since H was taken
 	history   history
 	decrement float64
-	misled    bool // following the model has raised the objective
+	misled    bool // following the model has raised the objective at this λ
 
 	move, trialEta, trialResidual []float64
 	weightedColumns               [][]float64
@@ -69,7 +69,7 @@ func (e *Engine) Decrement() float64 { return e.decrement }
 func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) error {
 	if lambda != e.history.lambda {
 		e.history.clear()
-		e.history.lambda = lambda
+		e.history.lambda, e.misled = lambda, false
 	}
 	previous, best, idle := math.Inf(1), math.Inf(1), 0
 	// The first step is always taken, or a new column would leave at once.
@@ -120,6 +120,9 @@ func (e *Engine) findStep(ctx context.Context, lambda float64) error {
 	}
 	if err := e.extend(ctx); err != nil {
 		return err
+	}
+	if e.history.current && e.exactProducts {
+		return ctx.Err() // as the last descent left it
 	}
 	e.correlate()
 	e.setGradient(lambda)

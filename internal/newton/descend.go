@@ -102,7 +102,10 @@ func (e *Engine) mergeMet(t float64, last bool) {
 	for _, p := range e.pairs {
 		upper, lower := e.Value(p.upper), e.Value(p.lower)
 		up, down := e.pick(e.step, p.upper), e.pick(e.step, p.lower)
-		size := math.Abs(upper) + math.Abs(lower) + t*(math.Abs(up)+math.Abs(down))
+		size := math.Abs(upper) + math.Abs(lower)
+		if t > 0 {
+			size += t * (math.Abs(up) + math.Abs(down))
+		}
 		if upper-lower <= touching*size+math.SmallestNonzeroFloat64 && (last || down > up) ||
 			upper-lower < faint && e.invisible(p) {
 			met = append(met, p)
@@ -134,7 +137,6 @@ func (e *Engine) invisible(p pair) bool {
 
 // mergeLevel merges the pairs that are not strictly in order.
 func (e *Engine) mergeLevel() {
-	clear(e.step)
 	e.mergeMet(0, true)
 }
 

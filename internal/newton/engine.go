@@ -113,7 +113,9 @@ func (e *Engine) pick(byPosition []float64, id ID) float64 {
 }
 
 // SetSlope sets a column's entry of c.
-func (e *Engine) SetSlope(id ID, slope float64) { e.slopes[e.position[id]] = slope }
+func (e *Engine) SetSlope(id ID, slope float64) {
+	e.slopes[e.position[id]], e.history.current = slope, false
+}
 
 // Order requires upper's value to stay at or above lower's.
 func (e *Engine) Order(upper, lower ID) { e.pairs = append(e.pairs, pair{upper, lower}) }

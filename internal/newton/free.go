@@ -78,6 +78,7 @@ func largest(x []float64) (size float64) {
 // freeStep sets the free columns' gradient and step, and returns their product.
 func (e *Engine) freeStep() float64 {
 	gradient, step := e.gradient[:e.free], e.step[:e.free]
+	e.history.current = false
 	kernel.Dots(gradient, e.columns[:e.free], e.residual)
 	copy(step, gradient)
 	e.factor.Solve(step)

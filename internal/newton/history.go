@@ -14,6 +14,7 @@ type history struct {
 	lambda  float64
 	count   int
 	pending bool // steps[count] still lacks the gradient at its end
+	current bool // nothing has changed since the last direction
 }
 
 // A secant is a move s with the change y that it made in ∇f.
@@ -22,7 +23,7 @@ type secant struct {
 	curvature float64 // sᵀy
 }
 
-func (h *history) clear() { h.count, h.pending = 0, false }
+func (h *history) clear() { h.count, h.pending, h.current = 0, false, false }
 
 // record notes the move t·step from a point of the given downhill gradient.
 func (h *history) record(t float64, step, gradient []float64) {
@@ -37,7 +38,7 @@ func (h *history) record(t float64, step, gradient []float64) {
 	for i := range next.s {
 		next.s[i] *= t
 	}
-	h.pending = true
+	h.pending, h.current = true, false
 }
 
 // direction sets step to the quasi-Newton step for the downhill gradient.
@@ -52,6 +53,7 @@ func (h *history) direction(step, gradient []float64, factor *cholesky.Factor) {
 		}
 		h.pending = false
 	}
+	h.current = true
 	copy(step, gradient)
 	var weights [historyDepth]float64
 	for i := h.count - 1; i >= 0; i-- {

@@ -1,4 +1,4 @@
-package design
+package kernel
 
 import (
 	"unsafe"
@@ -6,9 +6,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// preferHugePages asks for large pages under a large block. On a small problem
+// PreferHugePages asks for large pages under a large block. On a small problem
 // the first touch of each 4 kB page would otherwise cost as much as the solve.
-func preferHugePages(store []float64) {
+func PreferHugePages(store []float64) {
 	const hugePage = 2 << 20
 	if size := 8 * len(store); size >= 2*hugePage {
 		_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&store[0])), size), unix.MADV_HUGEPAGE) // only a hint

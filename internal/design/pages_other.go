@@ -1,5 +1,0 @@
-//go:build !linux
-
-package design
-
-func preferHugePages([]float64) {}
