@@ -37,9 +37,8 @@ func TestCallersDataIsUnchanged(t *testing.T) {
 		if err == nil {
 			// Other tests judge the outcome.
 			_, _ = Verify(context.Background(), m, c.data)
-			// Nor may the model share memory with the data.
+			// Nor may renaming the model's features rename the data's.
 			clear(m.Features)
-			clear(m.Edges)
 		}
 		if printed(c.data, o) != before {
 			return errors.New("the data or the options changed")

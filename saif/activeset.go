@@ -1,6 +1,7 @@
 package saif
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -114,22 +115,30 @@ func (a *activeSet) activate() {
 	if a.effort.Cautious() {
 		count = 1
 	}
-	chosen := rank.Top(a.candidates, count)
-	a.columns = a.columns[:0]
-	for _, c := range chosen {
-		a.columns = append(a.columns, a.design.Columns[a.set.members[c.Index].index])
+	a.idle = a.idle[:0]
+	for _, c := range rank.Top(a.candidates, count) {
+		a.idle = append(a.idle, c.Index)
 	}
-	zeros := a.numbers[:len(chosen)]
-	clear(zeros)
-	a.ids = a.engine.Add(a.columns, zeros, a.ids[:0])
+	a.enter(a.idle)
+}
+
+// enter gives these members to the engine. Each keeps the sign of its value,
+// or at zero that of its product.
+func (a *activeSet) enter(places []int32) {
+	a.columns, a.numbers = a.columns[:0], a.numbers[:0]
+	for _, i := range places {
+		m := &a.set.members[i]
+		a.columns, a.numbers = append(a.columns, a.design.Columns[m.index]), append(a.numbers, m.value)
+	}
+	a.ids = a.engine.Add(a.columns, a.numbers, a.ids[:0])
 	for k, id := range a.ids {
 		for int(id) >= len(a.place) {
 			a.place = append(a.place, 0)
 		}
-		m := &a.set.members[chosen[k].Index]
-		m.id, a.place[id] = id, chosen[k].Index
-		a.engine.SetSlope(id, math.Copysign(1, m.product))
-		if m.product > 0 {
+		m := &a.set.members[places[k]]
+		m.id, a.place[id] = id, places[k]
+		sign := math.Copysign(1, cmp.Or(m.value, m.product))
+		if a.engine.SetSlope(id, sign); sign > 0 {
 			a.engine.Order(id, newton.Ground)
 		} else {
 			a.engine.Order(newton.Ground, id)

@@ -46,8 +46,8 @@ type firstOrder struct {
 	engine *newton.Engine // holds the free columns alone
 	model  model
 
-	start, offset, move, trial, trialResidual []float64
-	store                                     [][]float64
+	start, products, offset, move, trial, trialResidual []float64
+	store                                               [][]float64
 }
 
 func newFirstOrder(s *Solver, engine *newton.Engine) *firstOrder {
@@ -161,7 +161,8 @@ func (f *firstOrder) settle(ctx context.Context, lambda float64) (iterate, error
 	balanced := e.Balance()
 	at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced}
 	copy(m.values, at.free)
-	products := f.start[free:]
+	f.products = slices.Grow(f.products[:0], len(f.set.members))
+	products := f.products[:len(f.set.members)]
 	f.design.Dots(products, m.columns[free:], at.residual)
 	for i := range f.set.members {
 		f.set.members[i].value, f.set.members[i].product = m.values[free+i], products[i]

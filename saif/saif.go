@@ -59,7 +59,9 @@ type Problem struct {
 	Overwrite bool
 }
 
-// Inner names the method that solves the problem on the working set.
+// Inner names the method that solves the problem on the working set. Once a
+// first-order method has reached the gap, Newton steps from its solution settle
+// which coefficients are exactly zero.
 type Inner int
 
 const (

@@ -105,11 +105,18 @@ func TestEveryInnerSolverIsOptimal(t *testing.T) {
 			var last Step
 			s := start(t, p, Options{Inner: inner, Trace: func(step Step) { last = step }})
 			for _, share := range []float64{2, 0.9, 0.3, 0.05, 0.5} {
-				found, err := s.Solve(t.Context(), share*s.LambdaMax())
+				// First by the inner solver alone, then with the crossover.
+				lambda := share * s.LambdaMax()
+				at, gap, err := s.solve(t.Context(), lambda, s.options.MaxGap)
 				if err != nil {
 					t.Fatalf("seed %d, inner %d: %v", seed, inner, err)
 				}
-				optimalResidual(t, p, found, tolerance)
+				optimalResidual(t, p, s.solution(lambda, at, gap), tolerance)
+				found, err := s.Solve(t.Context(), lambda)
+				if err != nil {
+					t.Fatalf("seed %d, inner %d: %v", seed, inner, err)
+				}
+				optimalResidual(t, p, found, 1e-6)
 				if last.Primal != found.Objective || last.Dual != found.Objective-found.Gap || (len(found.Index) == 0) != (share > 1) {
 					t.Fatalf("seed %d, inner %d: %+v was traced as %+v", seed, inner, found, last)
 				}
@@ -117,6 +124,26 @@ func TestEveryInnerSolverIsOptimal(t *testing.T) {
 		}
 		if !reflect.DeepEqual(p.Columns, untouched.Columns) || !reflect.DeepEqual(p.Free, untouched.Free) {
 			t.Fatalf("seed %d: the caller's columns changed", seed)
+		}
+	}
+}
+
+// The outcome is built from its solution. The second column is only just active
+// and the third only just not, which a loose gap cannot tell.
+func TestFirstOrderSolversFindTheExactSupport(t *testing.T) {
+	// At λ = 1 the residual (1, a, b) has the products 1, 1 and 1 − 1e-7.
+	const tilt, tiny = 0.99, 1e-6
+	side := math.Sqrt(1 - tilt*tilt)
+	a, b := (1-tilt)/side, (1-1e-7-tilt)/side
+	columns := [][]float64{{1, 0, 0}, {tilt, side, 0}, {tilt, 0, side}}
+	squares, err := loss.Squared{}.Bind(loss.Outcome{Y: []float64{1 + 2 + tiny*tilt, a + tiny*side, b}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, inner := range []Inner{CoordinateDescent, FISTA} {
+		found, err := start(t, Problem{Columns: columns, Loss: squares}, Options{Inner: inner, MaxGap: 1e-3}).Solve(t.Context(), 1)
+		if err != nil || !slices.Equal(found.Index, []int{0, 1}) || !floats.EqualApprox(found.Values, []float64{2, tiny}, 1e-10) {
+			t.Errorf("inner %d: %+v, %v", inner, found, err)
 		}
 	}
 }
@@ -149,7 +176,7 @@ func TestNoBallExcludesTheDualOptimum(t *testing.T) {
 			}
 		}
 		for _, share := range []float64{0.95, 0.9, 0.5, 0.48, 0.1, 0.099, 0.03, 0.0299, 0.2} {
-			if _, err := s.Solve(t.Context(), share*s.LambdaMax()); err != nil {
+			if _, _, err := s.solve(t.Context(), share*s.LambdaMax(), o.MaxGap); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 		}

@@ -45,12 +45,16 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
 	if err != nil {
 		return Solution{}, err
 	}
-	return s.solution(lambda, at, gap), nil
+	found := s.solution(lambda, at, gap)
+	if f, ok := s.inner.(*firstOrder); ok {
+		return f.crossOver(ctx, found)
+	}
+	return found, nil
 }
 
 // solve is the loop of ADD, DEL and certify.
 func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (iterate, float64, error) {
-	exact := s.options.Inner == Newton
+	_, exact := s.inner.(*activeSet)
 	reach := lambda * min(1, max(lambda/s.lambda, lookAhead))
 	s.set.renew(lambda, s.lambda)
 	s.previous.rescale(lambda / s.lambda)
