@@ -39,6 +39,7 @@ func (f *fitting) arrange(ctx context.Context) (columns [][]float64, lengths []f
 	if bad.Load() { // report the first, whichever thread met it
 		return nil, nil, f.measure(ctx, nil, Options{})
 	}
+	f.totalLength = kernel.Sum(lengths)
 	return columns, lengths, ctx.Err()
 }
 

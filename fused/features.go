@@ -1,6 +1,7 @@
 package fused
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -140,7 +141,8 @@ func weightedMean(column, weights []float64) float64 {
 	return sum / total
 }
 
-// deviation returns the weighted standard deviation, or 1 for a constant.
+// deviation returns the weighted standard deviation. A constant has none, and
+// gets its own size, or 1 if that is zero, so that its unit does not matter either.
 func deviation(column, weights []float64) float64 {
 	mean, sum, squares, total := weightedMean(column, weights), 0.0, 0.0, 0.0
 	for i, x := range column {
@@ -150,7 +152,7 @@ func deviation(column, weights []float64) float64 {
 	if sd := math.Sqrt((squares - sum*sum/total) / total); sd > constantSpread*math.Abs(mean) {
 		return sd
 	}
-	return 1
+	return cmp.Or(math.Abs(mean), 1)
 }
 
 func fill(column []float64, mean float64) {

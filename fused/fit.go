@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/internal/design"
+	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/newton"
 	"github.com/saifuse/saifuse/loss"
 	"github.com/saifuse/saifuse/saif"
 )
@@ -49,6 +51,9 @@ type fitting struct {
 	null    *design.Design // of the intercept and covariates alone
 	maxGap  float64
 	shifts  []float64 // what arrange took from each column
+
+	// The sum of the columns' lengths, and the length of the null residual.
+	totalLength, nullResidual float64
 }
 
 // fit is the one path driver. Of o it reads only what prepare did not. With
@@ -78,8 +83,13 @@ func (f *fitting) run(ctx context.Context) (err error) {
 	if f.loss, err = m.Loss.Bind(f.outcome); err != nil {
 		return fmt.Errorf("%w: %w", ErrData, err)
 	}
-	if f.null, m.NullLoss, _, err = f.fitUnpenalized(ctx, f.free); err != nil {
+	var null *newton.Engine
+	if f.null, null, err = f.fitUnpenalized(ctx, f.free); err != nil {
 		return err
+	}
+	m.NullLoss, f.nullResidual = null.Objective(0), kernel.Norm(null.Residual())
+	if f.null.Target != nil {
+		f.nullResidual *= math.Sqrt(f.loss.Smoothness()) // its rows bear the roots of the weights
 	}
 	f.maxGap = m.Tolerance * f.null.Scale(m.NullLoss)
 	r, err := f.chooseRoute(ctx)
@@ -102,6 +112,9 @@ func (f *fitting) run(ctx context.Context) (err error) {
 			return err
 		}
 		s.Lambda = lambda
+		if err := f.checkRounding(&s); err != nil {
+			return err
+		}
 		f.unshift(&s)
 		f.assess(&s)
 		m.Path = append(m.Path, s)

@@ -31,8 +31,8 @@ type Model struct {
 	Edges []graph.Edge
 	// Means, if not nil, holds what replaces a missing value of each feature.
 	Means []float64
-	// Scales, if not nil, holds each feature's standard deviation (1 for a
-	// constant one). The penalty then applies to coefficient × scale.
+	// Scales, if not nil, holds each feature's standard deviation (for a
+	// constant one its size, or 1). The penalty then applies to coefficient × scale.
 	Scales []float64
 
 	// LambdaMax is the least λ at which the penalty is zero.

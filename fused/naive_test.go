@@ -92,6 +92,8 @@ func (c trial) statement() statement {
 		}
 		if sd := math.Sqrt(s.mean(squares)); c.Standardize && sd > 1e-14*math.Abs(mean) {
 			scale = sd
+		} else if c.Standardize && mean != 0 {
+			scale = math.Abs(mean)
 		}
 		for i := range x {
 			x[i] /= scale

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -240,4 +241,27 @@ func TestGapCoversTheDistanceFromTheOptimum(t *testing.T) {
 		}
 		return nil
 	})
+}
+
+// Long runs found these. Each needs a guard that tamer problems never reach.
+func TestHardCases(t *testing.T) {
+	for name, r := range map[string]recipe{
+		"the Newton step overflows": {Seed: 0x90, N: 60, P: 60, Graph: "star", EdgeScores: "degree", Design: "identity",
+			Outcome: "offset", Loss: "cox", Weights: "decades", YDecade: 3, NoIntercept: true, Lambdas: "halves"},
+		"several levels sum to a constant": {Seed: 0x143ccabc, N: 39, P: 60, Graph: "star", EdgeScores: "zeros", Design: "shares",
+			Loss: "logistic", XDecade: 3, Offset: 1000},
+		"a large constant is standardised": {Seed: 1, N: 30, P: 12, Graph: "chain", Design: "constants",
+			XDecade: 8, Offset: 1000, NoIntercept: true, Standardize: true, Lambdas: "deep"},
+		"mixed scales at lambda 0": {Seed: 0x10d, N: 14, P: 9, Graph: "star", EdgeScores: "decades", Design: "integers",
+			Covariates: "collinear", Spread: 6, Lambdas: "zero"},
+	} {
+		if err := r.try(isOptimal); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+	onlyRounding := recipe{Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
+		Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"}
+	if err := onlyRounding.try(isOptimal); !errors.Is(err, ErrNotCertified) || !strings.Contains(err.Error(), "rounding moves the loss") {
+		t.Errorf("a fit to rounding alone gives %v", err)
+	}
 }

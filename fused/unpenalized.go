@@ -13,18 +13,15 @@ import (
 	"github.com/saifuse/saifuse/internal/newton"
 )
 
-// fitUnpenalized fits the columns with no penalty. It returns their design, the
-// loss and the coefficients.
-func (f *fitting) fitUnpenalized(ctx context.Context, columns [][]float64) (*design.Design, float64, []float64, error) {
+// fitUnpenalized fits the columns with no penalty. It returns their design, and
+// an engine at the best fit.
+func (f *fitting) fitUnpenalized(ctx context.Context, columns [][]float64) (*design.Design, *newton.Engine, error) {
 	d, err := design.Reduce(ctx, len(f.rows), nil, columns, f.loss, 1)
 	if err != nil {
-		return nil, 0, nil, err
+		return nil, nil, err
 	}
 	engine, err := newton.New(ctx, d)
-	if err != nil {
-		return d, 0, nil, err
-	}
-	return d, engine.Objective(0), d.Unpenalized(engine.Free(), nil, nil), nil
+	return d, engine, err
 }
 
 // solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
@@ -40,7 +37,7 @@ func (f *fitting) solveAtZero(ctx context.Context) (Solution, error) {
 	if err != nil {
 		return Solution{}, err
 	}
-	d, loss, coefficients, err := f.fitUnpenalized(ctx, slices.Concat(f.free, columns))
+	d, engine, err := f.fitUnpenalized(ctx, slices.Concat(f.free, columns))
 	switch {
 	case d != nil && d.FreeRank() < f.null.FreeRank()+p:
 		return Solution{}, notUnique
@@ -49,6 +46,7 @@ func (f *fitting) solveAtZero(ctx context.Context) (Solution, error) {
 	case err != nil:
 		return Solution{}, err
 	}
+	loss, coefficients := engine.Objective(0), d.Unpenalized(engine.Free(), nil, nil)
 	s := f.solution(loss, loss, 0, coefficients)
 	values := coefficients[len(f.free):]
 	s.setValues(values)
@@ -64,10 +62,14 @@ const levelNoise = 4e-15
 // features start at the given places in the model's order. Where the rows sum
 // to a constant or to zero, rounding must not pass for a direction to fit.
 func (f *fitting) withLevels(levels [][]float64, starts []int32, lengths []float64) [][]float64 {
-	for c := len(levels) - 1; c >= 0; c-- {
-		level := levels[c]
-		noise := levelNoise * kernel.Sum(lengths[starts[c]:]) / math.Sqrt(float64(len(level)))
+	perRow := levelNoise / math.Sqrt(float64(len(f.rows)))
+	total, noisiest, most := make([]float64, len(f.rows)), 0, 0.0
+	for c, level := range slices.Backward(levels) {
+		noise := perRow * kernel.Sum(lengths[starts[c]:])
 		lengths = lengths[:starts[c]]
+		if kernel.Axpy(1, level, total); noise > most {
+			noisiest, most = c, noise
+		}
 		if low, high := slices.Min(level), slices.Max(level); max(-low, high) <= noise {
 			clear(level)
 		} else if high-low <= 2*noise {
@@ -75,6 +77,9 @@ func (f *fitting) withLevels(levels [][]float64, starts []int32, lengths []float
 				level[i] = (low + high) / 2
 			}
 		}
+	}
+	if max(-slices.Min(total), slices.Max(total)) <= perRow*f.totalLength {
+		clear(levels[noisiest]) // it is the negative of all the others
 	}
 	f.model.FreeLevels = len(levels)
 	return slices.Concat(f.free, levels)

@@ -54,7 +54,7 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 		if err := e.Descend(ctx, lambda, max(look, a.effort.Accuracy())); err != nil {
 			return iterate{}, err
 		}
-		fine := min(look, e.Decrement()) <= a.effort.Accuracy()
+		fine := !(min(look, e.Decrement()) > a.effort.Accuracy()) // NaN too, or this would never end
 		look = nextLook * min(look, e.Decrement())
 		balanced := fine && e.Balance()
 		a.findViolators(lambda)

@@ -42,6 +42,8 @@ func (c *Checker) LambdaMax() float64 {
 func (c *Checker) ownResidual(p Point) fitted {
 	free := c.free
 	if p.Lambda == 0 {
+		// Without the levels, whose rounding would pass for a direction of its own.
+		free = c.covariateSpan
 		for _, x := range c.features {
 			free = free.with(x)
 		}

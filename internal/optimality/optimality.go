@@ -57,6 +57,7 @@ type Checker struct {
 	loss                 loss.Function
 	features, covariates []column
 	net                  *network
+	covariateSpan        basis   // with the constant, if that is free
 	free                 basis   // spans what is not penalised at any λ
 	rounding             float64 // in a loss of the null model's size
 }
@@ -102,6 +103,7 @@ func New(p Problem) *Checker {
 	for _, z := range c.covariates {
 		c.free = c.free.with(z)
 	}
+	c.covariateSpan = c.free
 	null := refit(c.loss, c.free, make([]float64, n))
 	c.NullLoss = null.value
 	c.rounding = sumRounding*c.scale() + lossRounding(c.loss, null)
