@@ -39,16 +39,17 @@ func (s *scoring) unflattered(scores [][]float64) []float64 {
 
 // A contestant is a family of models, with its scores at every setting.
 type contestant struct {
-	best float64   // the best mean
-	fair []float64 // see unflattered
+	best, se float64   // the best mean, and its standard error
+	fair     []float64 // see unflattered
 }
 
 func (s *scoring) contestant(scores [][]float64) contestant {
-	means := make([]float64, len(scores))
+	means, errors := make([]float64, len(scores)), make([]float64, len(scores))
 	for l, row := range scores {
-		means[l], _ = s.summarize(row)
+		means[l], errors[l] = s.summarize(row)
 	}
-	return contestant{means[s.firstBest(means)], s.unflattered(scores)}
+	best := s.firstBest(means)
+	return contestant{means[best], errors[best], s.unflattered(scores)}
 }
 
 // solverNoise is the difference between two scores, relative to their size,
@@ -65,6 +66,12 @@ func (s *scoring) beats(a, b contestant) bool {
 	units := float64(len(s.units))
 	margin := distuv.StudentsT{Sigma: se * math.Sqrt(1+units/(units-1)), Nu: units - 1}.Quantile(1 - significance/2)
 	return gain > margin && s.cost(b.best-a.best) > solverNoise*math.Abs(b.best)
+}
+
+// outclasses is beats with error bars that do not overlap. By the test alone,
+// a network of shuffled names was called better in 3 of 100 simulated studies.
+func (s *scoring) outclasses(a, b contestant) bool {
+	return s.beats(a, b) && s.cost(b.best-a.best) > a.se+b.se
 }
 
 var measureWords = map[Measure]string{
@@ -100,10 +107,10 @@ func (s *scoring) judge(m *Model, model, null contestant, lasso *contestant) {
 	case !cv.Signal && !lassoSignal:
 		cv.Verdict = Same
 		cv.Sentence = fmt.Sprintf("No signal was found beyond the variation between folds: the network model and the plain lasso predict the same within error (%s), and any gain over %s (%.4g) is within error too.", figures, nothing, null.best)
-	case cv.Signal && s.beats(model, *lasso):
+	case cv.Signal && s.outclasses(model, *lasso):
 		cv.Verdict = Better
 		cv.Sentence = fmt.Sprintf("The network model predicts better than the plain lasso (%s).", figures)
-	case s.beats(*lasso, model):
+	case s.outclasses(*lasso, model):
 		cv.Verdict = Worse
 		cv.Sentence = fmt.Sprintf("The network model predicts worse than the plain lasso (%s).", figures)
 	default:

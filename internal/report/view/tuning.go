@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
@@ -67,7 +68,8 @@ func curveChart(m *fused.Model) *Chart {
 	if m.CV == nil || len(lambdas) == 0 {
 		return nil
 	}
-	means, errors := m.CV.Curve.Mean[:len(lambdas)], m.CV.Curve.SE[:len(lambdas)]
+	shown := readablePart(m.CV.Curve, len(lambdas))
+	means, errors := m.CV.Curve.Mean[:shown], m.CV.Curve.SE[:shown]
 	c := &Chart{
 		Name:  "cross-validation",
 		Title: "Cross-validation",
@@ -75,9 +77,26 @@ func curveChart(m *fused.Model) *Chart {
 			m.CV.Folds, Direction(m)),
 		Y: measureAxis(m, means, errors),
 	}
+	if shown < len(lambdas) {
+		c.Caption += " Below λ\u00a0=\u00a0" + Number(lambdas[shown-1], 3) + " the curve leaves the scale."
+	}
 	c.overLambda(m, lambdas)
-	c.addWithErrors("", Dots, Blue, lambdas, means, errors)
+	c.addWithErrors("", Dots, Blue, lambdas[:shown], means, errors)
 	return c
+}
+
+// readablePart returns how many of the curve's first count points to draw. An
+// overfitted tail can be hundreds of times as high as the dip that matters.
+func readablePart(curve fused.Curve, count int) int {
+	const tallest = 10 // times the dip with its error
+	best := curve.Mean[curve.Min]
+	limit := tallest * (math.Abs(curve.Mean[0]-best) + curve.SE[curve.Min])
+	for i := curve.Min + 1; i < count && limit > 0; i++ {
+		if math.Abs(curve.Mean[i]-best) > limit {
+			return i
+		}
+	}
+	return count
 }
 
 func gammaChart(m *fused.Model) *Chart {

@@ -45,6 +45,16 @@ func TestRiskGroups(t *testing.T) {
 	}
 }
 
+func TestReadablePartEndsBeforeARunawayTail(t *testing.T) {
+	curve := fused.Curve{Mean: []float64{8.5, 8.3, 9, 11, 12, 260}, SE: slices.Repeat([]float64{0.1}, 6), Min: 1}
+	if got := readablePart(curve, 6); got != 4 {
+		t.Errorf("%d points are drawn; want the 4 within 10 × (0.2 + 0.1) of the best", got)
+	}
+	if curve.Mean[0] = 40; readablePart(curve, 6) != 6 {
+		t.Error("a tail of the dip's own order is cut off")
+	}
+}
+
 func TestNumber(t *testing.T) {
 	for x, want := range map[float64]string{0: "0", -0.012345: "−0.0123", 2759.07: "2760", 1e-9: "1e−9", -1.5e12: "−1.5e12", 2e-100: "2e−100"} {
 		if got := Number(x, 3); got != want {
