@@ -248,6 +248,12 @@ func TestHardCases(t *testing.T) {
 	for name, r := range map[string]recipe{
 		"the Newton step overflows": {Seed: 0x90, N: 60, P: 60, Graph: "star", EdgeScores: "degree", Design: "identity",
 			Outcome: "offset", Loss: "cox", Weights: "decades", YDecade: 3, NoIntercept: true, Lambdas: "halves"},
+		"a column has no curvature": {Seed: 4, N: 21, P: 21, Graph: "scale-free", EdgeScores: "ties", Design: "identity",
+			Loss: "cox", Weights: "decades", Gamma: 1, Standardize: true, Lambdas: "halves"},
+		"a level has no curvature": {Seed: 0x2c814d8, N: 3, P: 5, Graph: "clique", Design: "integers", Outcome: "exact",
+			Loss: "cox", Weights: "decades", Standardize: true, Lambdas: "halves"},
+		"the checker's basis has no curvature": {Seed: 0x215, N: 10, P: 3, Graph: "ring", Design: "correlated", Outcome: "offset",
+			Loss: "cox", Weights: "decades", Gamma: 0.1, XDecade: 8, Standardize: true, Missing: true, Lambdas: "halves"},
 		"several levels sum to a constant": {Seed: 0x143ccabc, N: 39, P: 60, Graph: "star", EdgeScores: "zeros", Design: "shares",
 			Loss: "logistic", XDecade: 3, Offset: 1000},
 		"a large constant is standardised": {Seed: 1, N: 30, P: 12, Graph: "chain", Design: "constants",

@@ -28,12 +28,17 @@ const (
 	// modelReach is the squared decrement, relative to the loss, up to which
 	// the quadratic model is followed without looking at the loss.
 	modelReach = 1e-2
+	// ridge, relative to the typical curvature, is added to the Hessian. Without
+	// it a column with no curvature, such as one that differs only in samples
+	// censored before any event, would turn rounding into an endless step.
+	ridge = 1e-12
 )
 
 // curved is the extra state for losses that are not quadratic.
 type curved struct {
-	hessian   func(dst, v []float64) // the factor's H
-	wasted    int                    // slow steps since H was taken
+	hessian   func(dst, v []float64) // the factor's H, without its ridge
+	ridge     float64
+	wasted    int // slow steps since H was taken
 	history   history
 	decrement float64
 	misled    bool // following the model has raised the objective at this λ
@@ -45,7 +50,18 @@ type curved struct {
 func (e *Engine) allocateCurved() {
 	n := e.design.Rows
 	e.move, e.trialEta, e.trialResidual = make([]float64, n), make([]float64, n), make([]float64, n)
-	e.hessian = e.design.Loss.Hessian(e.eta)
+	e.takeHessian()
+}
+
+// takeHessian makes the Hessian at the present point the factor's.
+func (e *Engine) takeHessian() {
+	e.hessian, e.wasted = e.design.Loss.Hessian(e.eta), 0
+	probe, curved := e.trialEta, e.trialResidual
+	for i := range probe {
+		probe[i] = float64(1 - i%3)
+	}
+	e.hessian(curved, probe)
+	e.ridge = ridge * kernel.Norm(curved) / kernel.Norm(probe)
 }
 
 // weighted returns H times each column, in scratch space.
@@ -58,6 +74,7 @@ func (e *Engine) weighted(columns [][]float64) [][]float64 {
 			e.weightedColumns = append(e.weightedColumns, make([]float64, len(column)))
 		}
 		e.hessian(e.weightedColumns[j], column)
+		kernel.Axpy(e.ridge, column, e.weightedColumns[j])
 	}
 	return e.weightedColumns[:len(columns)]
 }

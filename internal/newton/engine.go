@@ -182,7 +182,7 @@ func (e *Engine) Refresh() {
 	e.troubled = true
 	e.evaluate()
 	if e.design.Target == nil {
-		e.hessian, e.wasted = e.design.Loss.Hessian(e.eta), 0
+		e.takeHessian()
 		e.history.clear()
 	}
 }

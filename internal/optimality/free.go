@@ -1,6 +1,7 @@
 package optimality
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,7 +14,7 @@ const (
 	// dependent is the share of a column's norm below which what is new in it
 	// counts as rounding.
 	dependent = 1e-12
-	// ridge keeps Newton's system definite, relative to its trace.
+	// ridge keeps Newton's system definite, relative to the curvature.
 	ridge = 1e-14
 	// settled is the Newton decrement that ends a refit, and stalled the most
 	// that is accepted where rounding ends it. Both are relative to the first
@@ -112,7 +113,13 @@ func newtonStep(f loss.Function, b basis, at fitted) []float64 {
 			system.SetSym(i, j, floats.Dot(b[j], curved))
 		}
 	}
-	shift := ridge * mat.Trace(system)
+	// The basis may have no curvature of its own, as the constant has none for Cox.
+	wave := make([]float64, len(curved))
+	for i := range wave {
+		wave[i] = math.Cos(float64(i))
+	}
+	hessian(curved, wave)
+	shift := ridge * (mat.Trace(system) + floats.Norm(curved, 2))
 	for i := range k {
 		system.SetSym(i, i, system.At(i, i)+shift)
 	}

@@ -2,13 +2,16 @@ package table
 
 import (
 	"fmt"
+	"io"
 	"strings"
 	"testing"
+
+	"github.com/saifuse/saifuse/internal/textio"
 )
 
 func parse(t testing.TB, text string, opts Options) *Table {
 	t.Helper()
-	table, err := ReadFrom(strings.NewReader(text), "f", opts)
+	table, err := readFrom(strings.NewReader(text), "f", opts)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -153,7 +156,7 @@ func TestRowNumbers(t *testing.T) {
 // refused checks that a file is refused with a message that has the phrase.
 func refused(t *testing.T, text string, opts Options, phrase string) {
 	t.Helper()
-	table, err := ReadFrom(strings.NewReader(text), "f", opts)
+	table, err := readFrom(strings.NewReader(text), "f", opts)
 	if err == nil {
 		t.Errorf("%.80q was read as %.200s", text, show(table))
 	} else if !strings.Contains(err.Error(), phrase) {
@@ -192,4 +195,13 @@ func TestRefusals(t *testing.T) {
 	refused(t, dialects["csv"], Options{IDColumn: "who"}, `no column is named "who"`)
 	refused(t, dialects["csv"], Options{Format: XLSX}, "the content is not xlsx")
 	refused(t, dialects["csv"], Options{Format: "sas"}, "--format takes")
+}
+
+// readFrom is Read for a stream, which errors call by name.
+func readFrom(src io.Reader, name string, opts Options) (*Table, error) {
+	in, err := textio.NewReader(src, name, opts.Limits)
+	if err != nil {
+		return nil, err
+	}
+	return read(in, opts)
 }

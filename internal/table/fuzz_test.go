@@ -12,7 +12,7 @@ import (
 // table that keeps its promises through every operation.
 func checkRead(t *testing.T, content string, opts Options) {
 	opts.Limits = textio.Limits{Cells: 1 << 14, Line: 1 << 16, Unpacked: 1 << 20}
-	table, err := ReadFrom(strings.NewReader(content), "file", opts)
+	table, err := readFrom(strings.NewReader(content), "file", opts)
 	if err != nil {
 		if !strings.HasPrefix(err.Error(), "file") {
 			t.Fatalf("the error does not name the file: %v", err)

@@ -37,7 +37,7 @@ func TestLimits(t *testing.T) {
 		{"xlsx", book, textio.Limits{Unpacked: 100}, textio.Limits{Unpacked: 1000}, "--max-unpacked"},
 	} {
 		t.Run(c.name+c.flag, func(t *testing.T) {
-			_, err := ReadFrom(strings.NewReader(c.text), "f", Options{Limits: c.tight})
+			_, err := readFrom(strings.NewReader(c.text), "f", Options{Limits: c.tight})
 			if e, ok := errors.AsType[*textio.LimitError](err); !ok || e.Flag != c.flag {
 				t.Errorf("got %v, want a refusal that names %s", err, c.flag)
 			}

@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 
@@ -97,15 +96,6 @@ func Read(path string, opts Options) (*Table, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return read(in, opts)
-}
-
-// ReadFrom is Read for a stream, which errors call by name.
-func ReadFrom(src io.Reader, name string, opts Options) (*Table, error) {
-	in, err := textio.NewReader(src, name, opts.Limits)
-	if err != nil {
-		return nil, err
-	}
 	return read(in, opts)
 }
 
