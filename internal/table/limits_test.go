@@ -74,6 +74,9 @@ func TestClaimsAllocateNothing(t *testing.T) {
 }
 
 func TestWorkbookBomb(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector, which runs the short tests, allocates more")
+	}
 	bomb := workbookOf(t, "<row><c><v>"+strings.Repeat("0", 32<<20)+"</v></c></row>")
 	opts := Options{Limits: textio.Limits{Line: 1 << 20}}
 	if bytes := allocated(func() { refused(t, bomb, opts, "--max-line") }); bytes > 12<<20 {
@@ -82,6 +85,9 @@ func TestWorkbookBomb(t *testing.T) {
 }
 
 func TestMemoryFollowsTheMatrix(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the race detector, which runs the short tests, allocates more")
+	}
 	const rows, cols = 1000, 1000
 	path := writeSimulated(t, rows, cols, 3)
 	bytes := allocated(func() {
