@@ -12,7 +12,7 @@ import (
 // A descent on a loss that is not quadratic stops to look for violators, so that
 // few steps are spent on columns that prove too few: first at firstLook times
 // the loss, then whenever the squared decrement has fallen by nextLook.
-const firstLook, nextLook = 1e-5, 1e-3
+const firstLook, nextLook = 1e-7, 1e-3
 
 // activeSet is the Newton inner solver. The engine holds the nonzero members
 // and drops those that reach zero; activeSet adds those that violate their bound.

@@ -13,7 +13,7 @@ const (
 	fastFall = 1e-5
 	// columnsPerStep converts the cost of a new factor into steps: its Gram
 	// matrix runs far faster per product than a step's passes do.
-	columnsPerStep = 20
+	columnsPerStep = 30
 	// roundingDecrement, relative to the loss, is what rounding alone leaves.
 	roundingDecrement = 1e-31
 	// maxSteps ends a descent that no longer merges and still has not settled.
