@@ -21,7 +21,7 @@ const (
 	// A problem with more than largeCells numbers in X is repeated for longer.
 	largeCells  = 10_000_000
 	smallBudget = 1500 * time.Millisecond
-	largeBudget = 7 * time.Second
+	largeBudget = 20 * time.Second
 )
 
 // A contest is an outside solver on a problem, and how many times as fast

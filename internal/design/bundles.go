@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	bundleSize = 32
+	bundleSize = 64
 	// tight is the distance between a bundle's first and last columns, relative
 	// to their length, up to which its bound is worth having.
 	tight = 0.25

@@ -74,10 +74,13 @@ func Combine(dst []float64, columns [][]float64, coefficients []float64) {
 }
 
 // Gram works on gramRows rows of gramColumns columns of b at a time, which fit
-// in a second-level cache, while four columns of a stay in the first level.
+// in a second-level cache, while four columns of a stay in the first level. If
+// a has at most gramWhole numbers, it stays in the second level itself, and the
+// columns of b stream past it whole, which memory serves faster.
 const (
 	gramRows    = 512
 	gramColumns = 120
+	gramWhole   = 100_000
 )
 
 // Gram sets dst[i*stride+j] to a[i]ᵀb[j], over the length of b[0].
@@ -88,11 +91,14 @@ func Gram(dst []float64, stride int, a, b [][]float64) {
 	for i := range a {
 		clear(dst[i*stride : i*stride+len(b)])
 	}
-	n := len(b[0])
-	for j := 0; j < len(b); j += gramColumns {
-		block := b[j:min(j+gramColumns, len(b))]
-		for from := 0; from < n; from += gramRows {
-			addGram(dst, j, stride, a, block, from, min(from+gramRows, n))
+	n, rows, columns := len(b[0]), gramRows, gramColumns
+	if n > gramRows && len(a)*n <= gramWhole {
+		rows, columns = n, 3
+	}
+	for j := 0; j < len(b); j += columns {
+		block := b[j:min(j+columns, len(b))]
+		for from := 0; from < n; from += rows {
+			addGram(dst, j, stride, a, block, from, min(from+rows, n))
 		}
 	}
 }
