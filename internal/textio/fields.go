@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strconv"
+	"unicode"
 )
 
 // A Delimiter is the byte between fields.
@@ -121,16 +122,10 @@ func (d Delimiter) unquote(s []byte) (field []byte, end int, open bool) {
 }
 
 // IsBlank reports whether a line holds only white space, delimiters and
-// quotes, as the empty rows of a spreadsheet do.
+// quotes, as the empty rows of a spreadsheet do. White space is what Split
+// trims, so any other line has a field.
 func IsBlank(line []byte) bool {
-	for _, c := range line {
-		switch c {
-		case ' ', '\t', ',', ';', '"', '\f':
-		default:
-			return false
-		}
-	}
-	return true
+	return !bytes.ContainsFunc(line, func(r rune) bool { return r != ',' && r != ';' && r != '"' && !unicode.IsSpace(r) })
 }
 
 // IsComment reports whether a line begins with "#".

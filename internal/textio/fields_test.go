@@ -104,3 +104,11 @@ func FuzzWriter(f *testing.F) {
 		}
 	})
 }
+
+func TestEveryKindOfSpaceIsBlank(t *testing.T) {
+	for line, want := range map[string]bool{"\v": true, "\u00a0": true, ",\u3000;": true, "\u00a0x": false, "\xff": false} {
+		if got := IsBlank([]byte(line)); got != want {
+			t.Errorf("IsBlank(%q) = %v", line, got)
+		}
+	}
+}
