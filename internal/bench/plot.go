@@ -116,7 +116,11 @@ func logarithmic(a *plot.Axis) {
 	low, high := int(math.Floor(math.Log10(a.Min))), int(math.Floor(math.Log10(a.Max)))+1
 	var ticks plot.ConstantTicks
 	for e := low; e <= high; e++ {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(e), Label: strconv.FormatFloat(math.Pow10(e), 'g', -1, 64)})
+		label := strconv.FormatFloat(math.Pow10(e), 'g', -1, 64)
+		if e > 3 {
+			label = "1e" + strconv.Itoa(e)
+		}
+		ticks = append(ticks, plot.Tick{Value: math.Pow10(e), Label: label})
 	}
 	a.Scale, a.Tick.Marker, a.Min, a.Max = plot.LogScale{}, ticks, math.Pow10(low), math.Pow10(high)
 }

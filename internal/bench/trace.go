@@ -29,19 +29,24 @@ func (r *run) trace(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		sizes, duals := newPlot("seconds", "working set"), newPlot("seconds", "its dual objective / optimum")
+		sizes, duals := newPlot("milliseconds", "working set"), newPlot("milliseconds", "dual / optimum")
 		sizes.Title.Text = fmt.Sprintf("λ = %g", lambda)
 		for i, c := range []contender{withNewton, withDescent, dynamic} {
 			steps, err := r.follow(ctx, c, t)
 			if err != nil {
 				return fmt.Errorf("%s: %w", c.name, err)
 			}
+			if last := len(steps) - 1; c.rival && last > 0 {
+				steps = steps[:last] // the check of the whole problem
+			}
 			size := &plotter.Line{LineStyle: plotter.DefaultLineStyle}
 			size.Color, size.Width = styles[i].Color, 1.5
 			dual, largest := *size, 0
 			for _, s := range steps {
-				size.XYs = append(size.XYs, plotter.XY{X: s.Elapsed.Seconds(), Y: float64(max(s.WorkingSet, 1))})
-				dual.XYs = append(dual.XYs, plotter.XY{X: s.Elapsed.Seconds(), Y: s.Dual / truth[0].Objective})
+				const lowest = 1e-3 // on the logarithmic axis
+				at := 1e3 * s.Elapsed.Seconds()
+				size.XYs = append(size.XYs, plotter.XY{X: at, Y: float64(max(s.WorkingSet, 1))})
+				dual.XYs = append(dual.XYs, plotter.XY{X: at, Y: max(s.Dual/truth[0].Objective, lowest)})
 				largest = max(largest, s.WorkingSet)
 			}
 			sizes.Add(size)
@@ -55,6 +60,7 @@ func (r *run) trace(ctx context.Context) error {
 		logarithmic(&sizes.X)
 		logarithmic(&sizes.Y)
 		logarithmic(&duals.X)
+		logarithmic(&duals.Y)
 		plots[0], plots[1] = append(plots[0], sizes), append(plots[1], duals)
 	}
 	return savePlots(plotPath(r.Out, traceTable), 4.5*vg.Inch, plots, legend)
