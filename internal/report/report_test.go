@@ -134,9 +134,11 @@ func TestPageStaysSmall(t *testing.T) {
 		t.Skip("the models are large")
 	}
 	const limit = 3_000_000
-	page := render(t, reporttest.Large(t, 7000, 15, 100, false))
-	if _, stops := decodeData(t, page); len(page) >= limit || len(stops) != 100 {
-		t.Errorf("%d bytes and %d stops; want under %d and all 100", len(page), len(stops), limit)
+	for _, sparse := range []bool{true, false} {
+		page := render(t, reporttest.Large(t, 7000, 15, 100, sparse))
+		if _, stops := decodeData(t, page); len(page) >= limit || len(stops) != 100 {
+			t.Errorf("sparse %v: %d bytes and %d stops; want under %d and all 100", sparse, len(page), len(stops), limit)
+		}
 	}
 
 	// With thousands of modules at each λ, some stops must go.
@@ -148,7 +150,7 @@ func TestPageStaysSmall(t *testing.T) {
 			path[i] = append(path[i], random.NormFloat64())
 		}
 	}
-	page = render(t, reporttest.Model(t, names, nil, path...))
+	page := render(t, reporttest.Model(t, names, nil, path...))
 	_, stops := decodeData(t, page)
 	opening := slices.ContainsFunc(stops, func(s stop) bool { return s.Index == 20 })
 	if len(page) >= limit || !opening || len(stops) < 10 || !strings.Contains(page, fmt.Sprintf("skips %d of the 41", 41-len(stops))) {
