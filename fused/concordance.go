@@ -14,10 +14,7 @@ import (
 // risks, which makes the cost n log n.
 func concordance(risk, time, event, weights []float64) (c, pairs float64) {
 	levels := slices.Compact(slices.Sorted(slices.Values(risk)))
-	latestFirst := make([]int, len(risk))
-	for i := range latestFirst {
-		latestFirst[i] = i
-	}
+	latestFirst := sequence[int](len(risk))
 	order := func(a, b int) int { return cmp.Or(cmp.Compare(time[b], time[a]), cmp.Compare(event[a], event[b])) }
 	slices.SortStableFunc(latestFirst, order)
 

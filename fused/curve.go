@@ -48,12 +48,19 @@ func (s *scoring) summarize(scores []float64) (mean, se float64) {
 	return mean, math.Sqrt(variance / float64(len(s.units)-1))
 }
 
+// summarizeRows is summarize for each row of scores.
+func (s *scoring) summarizeRows(scores [][]float64) (means, errors []float64) {
+	means, errors = make([]float64, len(scores)), make([]float64, len(scores))
+	for l, row := range scores {
+		means[l], errors[l] = s.summarize(row)
+	}
+	return means, errors
+}
+
 // curve sums up scores[l][k], the score of unit k at lambdas[l].
 func (s *scoring) curve(gamma float64, lambdas []float64, scores [][]float64) Curve {
-	c := Curve{Gamma: gamma, Lambda: lambdas, Mean: make([]float64, len(lambdas)), SE: make([]float64, len(lambdas))}
-	for l := range lambdas {
-		c.Mean[l], c.SE[l] = s.summarize(scores[l])
-	}
+	c := Curve{Gamma: gamma, Lambda: lambdas}
+	c.Mean, c.SE = s.summarizeRows(scores[:len(lambdas)])
 	c.Min = s.firstBest(c.Mean)
 	c.OneSE = s.firstWithin(c.Mean, c.Mean[c.Min]+s.cost(c.SE[c.Min]))
 	return c

@@ -51,10 +51,7 @@ func (m *Model) Modules(i int) []Module {
 // of their first members, and each feature's place among them, or −1.
 func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
 	// A union-find forest in which a parent always precedes its child.
-	parent := make([]int, len(values))
-	for j := range parent {
-		parent[j] = j
-	}
+	parent := sequence[int](len(values))
 	root := func(j int) int {
 		for parent[j] != j {
 			parent[j] = parent[parent[j]]

@@ -7,7 +7,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -267,7 +266,5 @@ func TestHardCases(t *testing.T) {
 	}
 	onlyRounding := recipe{Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
 		Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"}
-	if err := onlyRounding.try(isOptimal); !errors.Is(err, ErrNotCertified) || !strings.Contains(err.Error(), "rounding moves the loss") {
-		t.Errorf("a fit to rounding alone gives %v", err)
-	}
+	wantFailure(t, onlyRounding.try(isOptimal), ErrNotCertified, "rounding moves the loss")
 }

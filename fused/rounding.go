@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/internal/kernel"
 )
 
@@ -18,7 +20,7 @@ const epsilon = 0x1p-53
 // coefficients are worth the pass over X.
 func (f *fitting) checkRounding(s *Solution) error {
 	const margin = 10
-	largest := max(slices.Max(s.values), -slices.Min(s.values))
+	largest := floats.Norm(s.values, math.Inf(1))
 	if margin*epsilon*largest*f.totalLength*f.nullResidual <= f.maxGap {
 		return nil
 	}

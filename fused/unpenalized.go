@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/internal/adjacency"
 	"github.com/saifuse/saifuse/internal/design"
 	"github.com/saifuse/saifuse/internal/kernel"
@@ -78,7 +80,7 @@ func (f *fitting) withLevels(levels [][]float64, starts []int32, lengths []float
 			}
 		}
 	}
-	if max(-slices.Min(total), slices.Max(total)) <= perRow*f.totalLength {
+	if floats.Norm(total, math.Inf(1)) <= perRow*f.totalLength {
 		clear(levels[noisiest]) // it is the negative of all the others
 	}
 	f.model.FreeLevels = len(levels)

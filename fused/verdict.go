@@ -44,10 +44,7 @@ type contestant struct {
 }
 
 func (s *scoring) contestant(scores [][]float64) contestant {
-	means, errors := make([]float64, len(scores)), make([]float64, len(scores))
-	for l, row := range scores {
-		means[l], errors[l] = s.summarize(row)
-	}
+	means, errors := s.summarizeRows(scores)
 	best := s.firstBest(means)
 	return contestant{means[best], errors[best], s.unflattered(scores)}
 }

@@ -65,9 +65,6 @@ func placeColumns(kind, prefix string, wanted, names []string, count int) ([]int
 	if len(names) != count {
 		return nil, fmt.Errorf("there are %d names for %d %s", len(names), count, kind)
 	}
-	if slices.Equal(names, wanted) {
-		return sequence[int](count), nil
-	}
 	index := make(map[string]int, count)
 	for j, name := range names {
 		if _, repeated := index[name]; repeated {

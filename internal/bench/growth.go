@@ -88,9 +88,8 @@ func (s shape) prepare(u *usage) (trial, error) {
 			beta[j] = float64(1 - 2*(stretch/20%2))
 		}
 	}
-	debug.FreeOSMemory() // what making the graph left, and then β
-	d := normalStudy(rng, s.Samples, beta, 0)
 	debug.FreeOSMemory()
+	d := normalStudy(rng, s.Samples, beta, 0)
 	d.Graph = g
 	o := problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()
 	return func(ctx context.Context) (time.Duration, error) {
