@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
 	"github.com/saifuse/saifuse/internal/parallel"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // arrange returns the solver's own copy of the features, in the model's order,

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
-	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
 	"github.com/saifuse/saifuse/saif"
 )

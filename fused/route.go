@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/saifuse/saifuse/internal/adjacency"
-	"github.com/saifuse/saifuse/internal/cuts"
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
+	"github.com/saifuse/saifuse/internal/solve/cuts"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/saif"
 	"github.com/saifuse/saifuse/transform"
 )

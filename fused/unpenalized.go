@@ -9,10 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saifuse/saifuse/internal/adjacency"
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
-	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // fitUnpenalized fits the columns with no penalty. It returns their design, and

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // readAdjacency reads a square table. An entry that is zero or missing is no

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saifuse/saifuse/internal/kernel"
 	"github.com/saifuse/saifuse/internal/parallel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // The tree over all pairs is Borůvka's algorithm on a graph that is never

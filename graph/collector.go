@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // dropped is the number of a node that Rename has dropped.

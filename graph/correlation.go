@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // correlationStep is the absolute precision, about 1e-12, to which correlations

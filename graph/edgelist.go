@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // readEdgeList reads a table with a row for each edge, as STRING's files are.

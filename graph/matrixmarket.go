@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // readMatrixMarket reads a square matrix in the Matrix Market exchange format.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 func isMissing(field string) bool {

@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 var (

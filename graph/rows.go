@@ -1,6 +1,6 @@
 package graph
 
-import "github.com/saifuse/saifuse/internal/textio"
+import "github.com/saifuse/saifuse/internal/read/textio"
 
 // start moves to the first row of data.
 func (r *reader) start(header bool) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // interactionType matches the types that Cytoscape and Pathway Commons use.

@@ -5,8 +5,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/saifuse/saifuse/internal/newton"
 	"github.com/saifuse/saifuse/internal/rank"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // A descent on a loss that is not quadratic stops to look for violators, so that

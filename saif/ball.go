@@ -3,8 +3,8 @@ package saif
 import (
 	"math"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // ballSlack, relative to the objective, is added to a gap before it becomes a

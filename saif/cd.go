@@ -3,7 +3,7 @@ package saif
 import (
 	"context"
 
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // coordinateDescent minimises over one value at a time, in cyclic order.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // crossOver makes the support of a first-order solution exact. A small gap

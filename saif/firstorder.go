@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/kernel"
-	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 const (

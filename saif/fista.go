@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // fista is the accelerated proximal gradient method. Each value's step is

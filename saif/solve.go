@@ -6,8 +6,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/saifuse/saifuse/internal/design"
-	"github.com/saifuse/saifuse/internal/newton"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // An inner solver works on the working set.

@@ -20,8 +20,8 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/adjacency"
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 var (

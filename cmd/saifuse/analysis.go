@@ -12,8 +12,8 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/report"
-	"github.com/saifuse/saifuse/internal/study"
 )
 
 // An analysis is what fit, cv and stability share: their flags, and the steps

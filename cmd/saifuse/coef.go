@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/view"
-	"github.com/saifuse/saifuse/internal/textio"
 )
 
 func newCoefCommand() *cobra.Command {

@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/study"
-	"github.com/saifuse/saifuse/internal/table"
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/study"
+	"github.com/saifuse/saifuse/internal/read/table"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // dataFlags say which files to read, and how. A command registers the groups

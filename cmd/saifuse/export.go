@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/export"
-	"github.com/saifuse/saifuse/internal/textio"
 )
 
 type exportFlags struct {

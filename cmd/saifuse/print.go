@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // lambdaDigits is the precision at which a printed λ, passed to --lambda,

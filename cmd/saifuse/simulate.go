@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/simulate"
-	"github.com/saifuse/saifuse/internal/textio"
 )
 
 func newSimulateCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 const (

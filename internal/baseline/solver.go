@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/loss"
 )
 

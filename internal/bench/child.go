@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/table"
+	"github.com/saifuse/saifuse/internal/read/table"
 )
 
 // ChildCommand is the first argument with which [Run] starts its own program,

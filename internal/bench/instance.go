@@ -9,7 +9,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/kernel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/loss"
 	"github.com/saifuse/saifuse/transform"
 )

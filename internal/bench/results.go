@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
-	"github.com/saifuse/saifuse/internal/textio"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // A sheet is a table to which parts add rows. One with an axis has a plot of

@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/view"
-	"github.com/saifuse/saifuse/internal/textio"
 )
 
 // A Network is the penalised graph with one fit's values on it.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/reporttest"
-	"github.com/saifuse/saifuse/internal/textio"
 )
 
 func TestTables(t *testing.T) {

@@ -1,0 +1,147 @@
+package names
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/read/textio"
+)
+
+// heldEdges is the most edges that are held before the features are known.
+const heldEdges = 500_000
+
+// NetworkOptions says how to read a network and name its nodes.
+type NetworkOptions struct {
+	Read      graph.ReadOptions // but for NodeNames, Rename and MaxEdges
+	NodeNames string            // the file that names numbered nodes
+	IndexBase *int              // the number of the first node: 0 or 1
+	Aliases   *Aliases
+}
+
+// A Network is a graph that has yet to meet the features.
+type Network struct {
+	path, name string
+	options    NetworkOptions
+	shape      []int // of a grid, or a single 0 for a chain
+	source     *graph.Source
+	graph      *graph.Graph // nil if it has too many edges to hold
+	spelled    []string     // source.Nodes by their names in any NodeNames, then the rest of those
+	nodes      []string     // the same after the aliases
+	notes      []string
+}
+
+var gridSpec = regexp.MustCompile(`^grid:([1-9]\d{0,8})[x×X]([1-9]\d{0,8})$`)
+
+// OpenNetwork reads the network that spec stands for: a file, "-" for standard
+// input, "chain", or a grid of rows by columns such as "grid:16x16".
+func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
+	w := &Network{path: spec, name: spec, options: options}
+	if spec == "-" {
+		w.name = "standard input"
+	}
+	if base := options.IndexBase; base != nil && *base != 0 && *base != 1 {
+		return nil, fmt.Errorf("--index-base is 0 or 1, not %d", *base)
+	}
+	if spec != "chain" && !strings.HasPrefix(spec, "grid:") {
+		return w, w.read()
+	}
+	if options.Read.MinScore != nil || options.NodeNames != "" {
+		return nil, fmt.Errorf("--graph %s has no scores or names of its own; leave out --min-score and --node-names", spec)
+	}
+	if w.shape = []int{0}; spec == "chain" {
+		return w, nil
+	}
+	size := gridSpec.FindStringSubmatch(spec)
+	if size == nil {
+		return nil, fmt.Errorf("--graph %s: a grid is given as rows by columns, such as grid:16x16", spec)
+	}
+	rows, _ := strconv.Atoi(size[1])
+	columns, _ := strconv.Atoi(size[2])
+	w.shape = []int{rows, columns}
+	return w, nil
+}
+
+func (w *Network) read() (err error) {
+	options := w.options.Read
+	if isRegular(w.path) {
+		options.MaxEdges = heldEdges
+	}
+	if w.graph, w.source, err = readGraph(w.path, options); err != nil && !errors.Is(err, graph.ErrTooManyEdges) {
+		return err
+	}
+	w.spelled = w.source.Nodes
+	if w.options.NodeNames != "" {
+		if err := w.nameNodes(); err != nil {
+			return err
+		}
+	}
+	if _, _, numbers := span(w.source.Nodes); w.options.IndexBase != nil && (!numbers || w.source.Unlabelled > 0) {
+		return fmt.Errorf("%s: --index-base applies to a list of numbered edges, which this is not; leave it out", w.name)
+	}
+	w.nodes = w.options.Aliases.Rename(w.spelled)
+	return nil
+}
+
+// nameNodes gives numbered nodes the names in the file of NodeNames.
+func (w *Network) nameNodes() error {
+	path, s := w.options.NodeNames, w.source
+	list, err := ReadList(path, textio.Limits(w.options.Read.Limits))
+	if err != nil {
+		return err
+	}
+	seen := make(map[string]bool, len(list))
+	for _, name := range list {
+		if seen[name] {
+			return fmt.Errorf("%s: %q is listed twice; give each node a name of its own", path, name)
+		}
+		seen[name] = true
+	}
+	_, _, numbers := span(s.Nodes)
+	_, counted := counting(s.Nodes)
+	base, order := w.options.IndexBase, s.Unlabelled
+	if order > 0 {
+		base = new(1)
+	} else if counted && (!numbers || s.Format == graph.Adjacency) {
+		order = len(s.Nodes)
+	}
+	switch {
+	case order > 0 && order != len(list):
+		return fmt.Errorf("%s has %d nodes, but %s has %d names", w.name, order, path, len(list))
+	case order > 0 && s.Unlabelled == 0:
+		w.spelled = list
+		return nil
+	case !numbers:
+		return fmt.Errorf("%s names its own nodes; leave out --node-names, or map the names with --aliases", w.name)
+	}
+	places, note, err := w.byNumber(len(list), "names in "+path, base)
+	if err != nil {
+		return err
+	}
+	w.spelled, w.notes = make([]string, len(places)), append(w.notes, note)
+	for u, place := range places {
+		w.spelled[u] = list[place]
+		delete(seen, list[place])
+	}
+	w.spelled = append(w.spelled, slices.DeleteFunc(list, func(name string) bool { return !seen[name] })...)
+	return nil
+}
+
+// Nodes returns the names of the nodes after the aliases, or nil if they have none.
+func (w *Network) Nodes() []string {
+	if w.source == nil || w.source.Unlabelled > 0 && w.options.NodeNames == "" {
+		return nil
+	}
+	return w.nodes
+}
+
+// Scored reports whether the edges have scores.
+func (w *Network) Scored() bool { return w.source != nil && w.source.Score != "" }
+
+// Shape returns the rows and columns of a grid, or the length of a chain once
+// Match has run. It is nil for a file.
+func (w *Network) Shape() []int { return w.shape }

@@ -1,0 +1,184 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/read/textio"
+)
+
+// A Format is a kind of table file, by the name that --format takes.
+type Format string
+
+// The formats.
+const (
+	CSV       Format = "csv"
+	TSV       Format = "tsv"
+	Semicolon Format = "semicolon"
+	Spaces    Format = "spaces"
+	Pipe      Format = "pipe"
+	XLSX      Format = "xlsx"
+	GCT       Format = "gct"
+	CLS       Format = "cls"
+	GEO       Format = "geo"
+	LibSVM    Format = "libsvm"
+	NumPy     Format = "npy"
+)
+
+// Formats lists the values of Options.Format.
+var Formats = []Format{CSV, TSV, Semicolon, Spaces, Pipe, XLSX, GCT, CLS, GEO, LibSVM, NumPy}
+
+var delimiters = map[Format]textio.Delimiter{
+	CSV: textio.Comma, TSV: textio.Tab, Semicolon: textio.Semicolon, Spaces: textio.Spaces, Pipe: textio.Bar,
+}
+
+func formatOf(d textio.Delimiter) Format {
+	for format, its := range delimiters {
+		if its == d {
+			return format
+		}
+	}
+	return CSV
+}
+
+// Header says whether the first row of a table names the columns.
+type Header string
+
+// The values of --header.
+const (
+	DetectHeader Header = ""
+	WithHeader   Header = "yes"
+	NoHeader     Header = "no"
+)
+
+// Options override what Read would detect. Errors and notes name the flags
+// given here.
+type Options struct {
+	Format  Format // --format
+	Sheet   string // --sheet: a sheet's name, or its number from 1
+	Header  Header // --header
+	Decimal byte   // --decimal point or comma: '.' or ','
+
+	// IDColumn (--id-column) is the name of the column of ids, "1" for the
+	// first column, or NoIDs.
+	IDColumn string
+
+	// Keep names the columns that the caller needs as data, such as the
+	// outcome. None of them is taken for the ids.
+	Keep []string
+
+	// OutcomesOnly (--y) asks for the table's Outcomes in its place, if it has any.
+	// A series matrix then needs no table of values.
+	OutcomesOnly bool
+
+	// MinCols widens a LibSVM file, which cannot show features at the end that
+	// are zero throughout, to the number of features that a model has.
+	MinCols int
+
+	Limits textio.Limits
+}
+
+// flag names a flag in a message. Those of the outcomes' file begin with "--y-".
+func (o Options) flag(name string) string {
+	if o.OutcomesOnly {
+		return "--y-" + name
+	}
+	return "--" + name
+}
+
+// Read reads the table in a file, or on standard input if path is "-". The
+// table has at least one row and one column.
+func Read(path string, opts Options) (*Table, error) {
+	in, err := textio.Open(path, opts.Limits)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	return read(in, opts)
+}
+
+func read(in *textio.Reader, opts Options) (*Table, error) {
+	if opts.Format != "" && !slices.Contains(Formats, opts.Format) {
+		return nil, fmt.Errorf("--format takes one of %v, not %q", Formats, opts.Format)
+	}
+	if opts.Header != DetectHeader && opts.Header != WithHeader && opts.Header != NoHeader {
+		return nil, fmt.Errorf("--header takes %s or %s, not %q", WithHeader, NoHeader, opts.Header)
+	}
+	if opts.Decimal != 0 && opts.Decimal != '.' && opts.Decimal != ',' {
+		return nil, fmt.Errorf("--decimal takes point or comma, not %q", opts.Decimal)
+	}
+	t, err := readFormat(in, opts)
+	if err != nil {
+		return nil, err
+	}
+	if opts.OutcomesOnly && t.Outcomes != nil {
+		t.Outcomes.Notes, t = t.Notes, t.Outcomes
+	}
+	if t.Cols == 0 {
+		return nil, fmt.Errorf("%s: there are ids but no other columns; set %s if the delimiter was not recognised", in.Name, opts.flag("format"))
+	}
+	if in.Encoding() == textio.Windows1252 {
+		t.notef("not UTF-8, so read as %s; if names look wrong, save the file as UTF-8", textio.Windows1252)
+	}
+	return t, nil
+}
+
+func readFormat(in *textio.Reader, opts Options) (*Table, error) {
+	format := detect(in)
+	if binary := func(f Format) bool { return f == XLSX || f == NumPy }; opts.Format != "" {
+		if opts.Format != format && (binary(format) || binary(opts.Format)) {
+			return nil, fmt.Errorf("%s: the content is not %s, as %s says; leave that flag out", in.Name, opts.Format, opts.flag("format"))
+		}
+		format = opts.Format
+	}
+	switch format {
+	case XLSX:
+		return readXLSX(in, opts)
+	case NumPy:
+		return readNumPy(in)
+	case GCT:
+		return readGCT(in, opts)
+	case CLS:
+		return readCLS(in)
+	case GEO:
+		return readGEO(in, opts)
+	case LibSVM:
+		return readLibSVM(in, opts)
+	}
+	if top := in.Peek(1); format == "" && len(top) > 0 && markup.Match(top[0]) {
+		return nil, fmt.Errorf("%s: this is a web page, XML or JSON, not a table; download or export the data as CSV", in.Name)
+	}
+	return readDelimited(in, delimiters[format], false, opts)
+}
+
+var markup = regexp.MustCompile(`^\s*(?i:<!doctype|<html|<\?xml|[{[]\s*($|["{[]))`)
+
+// detect returns the format that a file's first lines mark, or "" for
+// delimited text.
+func detect(in *textio.Reader) Format {
+	switch in.Kind {
+	case textio.Zip:
+		return XLSX
+	case textio.NumPy:
+		return NumPy
+	}
+	const enough = 20
+	lines := slices.DeleteFunc(in.Peek(enough), textio.IsBlank)
+	if len(lines) == 0 {
+		return ""
+	}
+	uncommented := slices.DeleteFunc(slices.Clone(lines), textio.IsComment)
+	switch {
+	case isGCTVersion([][]byte{bytes.Trim(lines[0], "\t,;\" ")}):
+		return GCT
+	case len(lines) > 1 && isCLS(lines[0], lines[1]):
+		return CLS
+	case len(uncommented) > 0 && isGEO(uncommented[0]):
+		return GEO
+	case isLibSVM(uncommented):
+		return LibSVM
+	}
+	return ""
+}

@@ -1,0 +1,72 @@
+package design
+
+import (
+	"github.com/saifuse/saifuse/internal/solve/cholesky"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+)
+
+const (
+	// compressLimit is the most columns for which forming the whole Gram
+	// matrix costs less than a short path would without it.
+	compressLimit = 768
+	// compressPivot is the least share of a column's squared length that must
+	// be its own. Below it the Gram matrix would lose digits of the loss.
+	compressPivot = 1e-6
+	// GramBlock is how many columns' products are best formed at once.
+	GramBlock = 120
+)
+
+// compress is Gram mode for tall least-squares problems. Everything that a
+// solver computes depends only on the products among X and y, so the p + 1 rows
+// of the Cholesky factor of [X y]ᵀ[X y] stand in for all n samples.
+func (d *Design) compress() {
+	p := len(d.Columns)
+	if p == 0 || p > compressLimit || d.Rows < 2*(p+1) {
+		return
+	}
+	var (
+		live   [][]float64
+		factor cholesky.Factor
+	)
+	for j, column := range d.Columns {
+		if d.Norms[j] > 0 {
+			live = append(live, column)
+		}
+	}
+	k := len(live)
+	block := min(GramBlock, max(12, k/48*12))
+	gram := make([]float64, block*k)
+	for from := 0; from < k; from += block {
+		to := min(from+block, k)
+		d.Gram(gram, k, live[from:to], live[:to])
+		factor.Append(gram, k, to-from)
+	}
+	for i, column := range live {
+		if pivot := factor.Row(i)[i]; pivot*pivot < compressPivot*kernel.Dot(column, column) {
+			return
+		}
+	}
+
+	// The target is R times the least-squares fit, then the residual's length.
+	fit, target := make([]float64, k), make([]float64, k+1)
+	d.Dots(fit, live, d.Target)
+	factor.Solve(fit)
+	for i := range k {
+		target[i] = kernel.Dot(fit[i:], factor.Row(i)[i:])
+		fit[i] = -fit[i]
+	}
+	d.Combine(d.Target, live, fit)
+	target[k] = kernel.Norm(d.Target)
+
+	d.Target, d.Rows, d.Rank = target, k+1, min(d.Rank, k+1)
+	d.Columns = NewColumns(p, k+1)
+	at := 0
+	for j := range d.Columns {
+		if d.Norms[j] > 0 {
+			for i := range at + 1 {
+				d.Columns[j][i] = factor.Row(i)[at]
+			}
+			at++
+		}
+	}
+}

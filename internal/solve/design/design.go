@@ -1,0 +1,143 @@
+// Package design puts a regression problem into the form that every solver
+// works on, and supplies the passes over its columns and its duality gap.
+//
+// The unpenalised columns U are replaced by an orthonormal basis Q and
+// projected out of the penalised columns X. For any loss this only renames the
+// unpenalised coefficients, as Ua + Xβ = Qa′ + (X − QQᵀX)β, and it leaves
+// shorter columns, which are easier to screen and to solve with. For least
+// squares a′ is known at once, so Q drops out of the problem altogether.
+package design
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/parallel"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// ErrNotFinite means that a column holds NaN or numbers too large to square.
+var ErrNotFinite = errors.New("a column holds a value that is not finite, or too large to square")
+
+const (
+	// noise is the length, relative to what it was, below which a projected
+	// vector is rounding error and is set to zero.
+	noise = 1e-14
+	// cancelled is the relative length below which it is projected again.
+	cancelled = 1e-3
+)
+
+// A Design is a reduced problem: minimise Loss(Free·a + Columns·β) + penalty.
+type Design struct {
+	// Columns are the penalised columns, and Norms their lengths.
+	Columns [][]float64
+	Norms   []float64
+	// Free holds orthonormal columns that are orthogonal to all of Columns.
+	Free [][]float64
+	// Loss is a function of Rows numbers, and Floor its lower bound.
+	Loss  loss.Function
+	Rows  int
+	Floor float64
+	// Target is set if the loss is ½‖Target − η‖². Free is then empty.
+	Target []float64
+	// Rank bounds the rank of Columns: the samples less the rank of U.
+	Rank int
+
+	threads int
+	basis   basis
+	removed []float64 // QᵀX, column after column
+	fitted  []float64 // Qᵀy, for least squares
+}
+
+// Reduce builds the design for a loss over n samples. It overwrites the
+// penalised columns and leaves the free ones alone.
+func Reduce(ctx context.Context, n int, columns, free [][]float64, f loss.Function, threads int) (*Design, error) {
+	d := &Design{Columns: columns, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
+	var roots []float64
+	if squares, ok := f.(loss.LeastSquares); ok {
+		roots = d.weigh(squares)
+	}
+	_, shiftInvariant := f.(loss.ShiftInvariant)
+	var err error
+	if d.basis, err = orthonormalize(ctx, n, free, roots, shiftInvariant); err != nil {
+		return nil, err
+	}
+	m := len(d.basis.q)
+	d.Rank -= m
+	d.Norms, d.removed = make([]float64, len(columns)), make([]float64, m*len(columns))
+	parallel.Ranges(threads, len(columns), n*(m+1), func(from, to int) {
+		if ctx.Err() != nil {
+			return
+		}
+		for j := from; j < to; j++ {
+			scaleRows(columns[j], roots)
+			d.Norms[j] = d.basis.remove(columns[j], d.removed[j*m:][:m])
+		}
+	})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if !finite(kernel.Dot(d.Norms, d.Norms)) {
+		return nil, ErrNotFinite
+	}
+	if d.Target == nil {
+		d.Free = d.basis.q[d.basis.idle:]
+		return d, nil
+	}
+	d.fitted = make([]float64, m)
+	if !finite(d.basis.remove(d.Target, d.fitted)) {
+		return nil, ErrNotFinite
+	}
+	d.compress()
+	d.Loss, err = loss.Squared{}.Bind(loss.Outcome{Y: d.Target})
+	return d, err
+}
+
+// weigh sets the target, and returns the roots of the weights, by which every
+// row must be scaled. It returns nil if they are all 1.
+func (d *Design) weigh(f loss.LeastSquares) (roots []float64) {
+	y, weights := f.Terms()
+	d.Target = slices.Clone(y)
+	if !slices.ContainsFunc(weights, func(w float64) bool { return w != 1 }) {
+		return nil
+	}
+	roots = make([]float64, len(weights))
+	for i, w := range weights {
+		roots[i] = math.Sqrt(w)
+		if w == 0 {
+			d.Rank--
+		}
+	}
+	scaleRows(d.Target, roots)
+	return roots
+}
+
+func scaleRows(x, scales []float64) {
+	for i, s := range scales {
+		x[i] *= s
+	}
+}
+
+func finite(x float64) bool { return x-x == 0 }
+
+// FreeRank returns the rank of the unpenalised columns.
+func (d *Design) FreeRank() int { return len(d.basis.source) }
+
+// Unpenalized returns the coefficients of the original unpenalised columns,
+// given those of Free and the nonzero penalised ones. A column that depends on
+// earlier ones gets zero.
+func (d *Design) Unpenalized(free []float64, index []int, values []float64) []float64 {
+	m := len(d.basis.q)
+	along := make([]float64, m)
+	copy(along, d.fitted)
+	copy(along[d.basis.idle:], free)
+	for k, j := range index {
+		for i, x := range d.removed[j*m:][:m] {
+			along[i] -= values[k] * x
+		}
+	}
+	return d.basis.solve(along)
+}
