@@ -88,7 +88,7 @@ func (f *fitting) run(ctx context.Context) (err error) {
 		return err
 	}
 	m.NullLoss, f.nullResidual = null.Objective(0), kernel.Norm(null.Residual())
-	if f.null.Target != nil {
+	if f.null.LeastSquares {
 		f.nullResidual *= math.Sqrt(f.loss.Smoothness()) // its rows bear the roots of the weights
 	}
 	f.maxGap = m.Tolerance * f.null.Scale(m.NullLoss)
@@ -169,7 +169,7 @@ func (f *fitting) assess(s *Solution) {
 		s.DevianceExplained = max((f.model.NullLoss-s.Loss)/room, 0)
 	}
 	misfit := 2 * s.Loss
-	if f.null.Target != nil {
+	if f.null.LeastSquares {
 		misfit = f.weight * math.Log(max(misfit/f.weight, math.SmallestNonzeroFloat64))
 	}
 	s.AIC, s.BIC = misfit+2*float64(s.Groups), misfit+math.Log(f.weight)*float64(s.Groups)

@@ -170,6 +170,7 @@ func (r *treeRoute) solve(ctx context.Context, lambda float64) (Solution, error)
 type cutRoute struct {
 	*fitting
 	solver *cuts.Solver
+	arcs   *adjacency.Graph
 }
 
 func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
@@ -194,7 +195,7 @@ func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 		}
 		free = f.withLevels(levels, tree.Roots, lengths)
 	}
-	p := cuts.Problem{Graph: arcs, Roots: tree.Roots, Gamma: m.Gamma, MaxGap: f.maxGap}
+	p := cuts.Problem{Graph: arcs, Roots: tree.Roots, L1Weights: slices.Repeat([]float64{m.Gamma}, len(columns)), MaxGap: f.maxGap}
 	if p.Design, err = design.Reduce(ctx, len(f.rows), columns, free, f.loss, f.options.Threads); err != nil {
 		return nil, err
 	} else if p.Design.Rank <= 0 {
@@ -204,7 +205,7 @@ func (f *fitting) newCutRoute(ctx context.Context) (route, error) {
 		p.Trace = f.trace
 	}
 	solver, err := cuts.New(ctx, p)
-	return &cutRoute{f, solver}, err
+	return &cutRoute{f, solver, arcs}, err
 }
 
 func (r *cutRoute) lambdaMax() float64 { return r.solver.LambdaMax() }
@@ -216,6 +217,6 @@ func (r *cutRoute) solve(ctx context.Context, lambda float64) (Solution, error) 
 	}
 	s := r.solution(found.Objective, found.Loss, found.Gap, found.Free)
 	s.setValues(found.Values)
-	s.Groups = r.solver.Graph.Groups(found.Values)
+	s.Groups = r.arcs.Groups(found.Values)
 	return s, nil
 }

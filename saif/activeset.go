@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"github.com/saifuse/saifuse/internal/rank"
+	"github.com/saifuse/saifuse/internal/solve/certify"
+	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
@@ -17,21 +19,24 @@ const firstLook, nextLook = 1e-7, 1e-3
 // activeSet is the Newton inner solver. The engine holds the nonzero members
 // and drops those that reach zero; activeSet adds those that violate their bound.
 type activeSet struct {
-	*Solver
+	design *design.Design
+	set    *workingSet
+	effort *certify.Effort
 	engine *newton.Engine
 	place  []int32 // in members, by ID
 
-	idle       []int32
-	columns    [][]float64
-	numbers    []float64
-	candidates []rank.Item
-	ids        []newton.ID
+	idle            []int32
+	index           []int32
+	columns         [][]float64
+	numbers, ridges []float64
+	candidates      []rank.Item
+	ids             []newton.ID
 }
 
-func newActiveSet(s *Solver, engine *newton.Engine) *activeSet {
-	a := &activeSet{Solver: s, engine: engine}
+func newActiveSet(set *workingSet, engine *newton.Engine, effort *certify.Effort) *activeSet {
+	a := &activeSet{design: set.design, set: set, effort: effort, engine: engine}
 	engine.Merged = func(_, gone newton.ID) {
-		m := &s.set.members[a.place[gone]]
+		m := &set.members[a.place[gone]]
 		m.id, m.value = newton.Ground, 0
 	}
 	return a
@@ -48,7 +53,7 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 		e.Refresh()
 		e.Point(lambda)
 	}
-	var rounds newton.Effort
+	var rounds certify.Effort
 	rounds.Begin(0, 1)
 	for look := firstLook * (e.Objective(lambda) - a.design.Floor); ; {
 		if err := e.Descend(ctx, lambda, max(look, a.effort.Accuracy())); err != nil {
@@ -66,7 +71,7 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 			}
 		}
 		if fine {
-			at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced}
+			at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced, e.Noise()}
 			for _, id := range e.IDs() {
 				m := &members[a.place[id]]
 				m.value, m.product = e.Value(id), e.Product(id)
@@ -77,60 +82,54 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 }
 
 // findViolators updates the products of the members at zero, and lists those
-// that exceed λ by more than the error of the solve, which the nonzero members
-// show. Copies of a nonzero column therefore stay out.
+// that exceed their bound by more than the error of the solve, which the nonzero
+// members show. Copies of a nonzero column therefore stay out.
 func (a *activeSet) findViolators(lambda float64) {
 	members := a.set.members
-	a.idle, a.columns, a.numbers = a.idle[:0], a.columns[:0], a.numbers[:0]
-	limit := lambda
+	a.idle, a.index, a.numbers = a.idle[:0], a.index[:0], a.numbers[:0]
+	limit, noise := lambda, a.engine.Noise()/2 // the second for a column of length 1 with no L1 term
 	for i := range members {
 		if m := &members[i]; m.id == newton.Ground {
-			a.idle, a.numbers = append(a.idle, int32(i)), append(a.numbers, 0)
-			a.columns = append(a.columns, a.design.Columns[m.index])
-		} else if size := math.Abs(a.engine.Product(m.id)); size > limit {
+			a.idle, a.index, a.numbers = append(a.idle, int32(i)), append(a.index, m.index), append(a.numbers, 0)
+		} else if size := math.Abs(a.engine.Product(m.id)); m.weight == 0 {
+			noise = max(noise, size/a.design.Norms[m.index])
+		} else if size > limit {
 			limit = size
 		}
 	}
-	if a.effort.Cautious() {
-		limit = lambda
-	} else {
-		limit += lambda * newton.Slack / 2
+	if limit += lambda * certify.Slack / 2; a.effort.Cautious() {
+		limit, noise = lambda, a.engine.Noise()/2
 	}
-	a.design.Dots(a.numbers, a.columns, a.engine.Residual())
+	a.design.ProductsOf(a.numbers, a.index, a.engine.Residual())
 	a.candidates = a.candidates[:0]
 	for k, i := range a.idle {
 		m := &members[i]
 		m.product = a.numbers[k]
-		if size := math.Abs(m.product); size > limit {
-			a.candidates = append(a.candidates, rank.Item{Score: (size - lambda) / a.design.Norms[m.index], Index: i})
+		if size := a.set.penalty.load(m.product); size > limit || m.weight == 0 && size > noise*a.design.Norms[m.index] {
+			a.candidates = append(a.candidates, rank.Item{Score: (size - lambda*m.weight) / a.design.Norms[m.index], Index: i})
 		}
 	}
 }
 
-// activate hands the worst violators to the engine: several at once, but not
-// past the rank, and at least one.
+// activate hands the worst violators to the engine.
 func (a *activeSet) activate() {
-	k := a.engine.Len()
-	count := max(1, min(4+k/8, a.design.Rank-k))
-	if a.effort.Cautious() {
-		count = 1
-	}
 	a.idle = a.idle[:0]
-	for _, c := range rank.Top(a.candidates, count) {
+	for _, c := range rank.Top(a.candidates, a.engine.Intake(4, a.set.penalty.ridge > 0, a.effort.Cautious())) {
 		a.idle = append(a.idle, c.Index)
 	}
 	a.enter(a.idle)
 }
 
 // enter gives these members to the engine. Each keeps the sign of its value,
-// or at zero that of its product.
+// or at zero that of its product, unless nothing happens at zero.
 func (a *activeSet) enter(places []int32) {
-	a.columns, a.numbers = a.columns[:0], a.numbers[:0]
+	a.columns, a.numbers, a.ridges = a.columns[:0], a.numbers[:0], a.ridges[:0]
 	for _, i := range places {
 		m := &a.set.members[i]
-		a.columns, a.numbers = append(a.columns, a.design.Columns[m.index]), append(a.numbers, m.value)
+		a.columns = append(a.columns, a.design.Column(m.index))
+		a.numbers, a.ridges = append(a.numbers, m.value), append(a.ridges, m.ridge)
 	}
-	a.ids = a.engine.Add(a.columns, a.numbers, a.ids[:0])
+	a.ids = a.engine.Add(a.columns, a.numbers, a.ridges, a.ids[:0])
 	for k, id := range a.ids {
 		for int(id) >= len(a.place) {
 			a.place = append(a.place, 0)
@@ -138,10 +137,26 @@ func (a *activeSet) enter(places []int32) {
 		m := &a.set.members[places[k]]
 		m.id, a.place[id] = id, places[k]
 		sign := math.Copysign(1, cmp.Or(m.value, m.product))
-		if a.engine.SetSlope(id, sign); sign > 0 {
+		switch a.engine.SetSlope(id, sign*m.weight); {
+		case m.weight == 0 && !a.set.penalty.nonnegative:
+		case sign > 0:
 			a.engine.Order(id, newton.Ground)
-		} else {
+		default:
 			a.engine.Order(newton.Ground, id)
 		}
 	}
+}
+
+func (a *activeSet) restart(context.Context) error {
+	a.engine.Clear()
+	a.idle = a.idle[:0]
+	for i := range a.set.members {
+		m := &a.set.members[i]
+		if m.id = newton.Ground; m.value != 0 {
+			a.idle = append(a.idle, int32(i))
+		}
+	}
+	a.enter(a.idle)
+	a.engine.Restart()
+	return nil
 }

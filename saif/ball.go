@@ -18,22 +18,23 @@ type ball struct{ current, earlier, radius float64 }
 
 // sequential is the solution at the previous λ.
 type sequential struct {
-	design.Point
+	point    design.Point
 	residual []float64
 	valid    bool // the working set still holds all its nonzero columns
 }
 
 func (p *sequential) remember(at iterate, members []member) {
-	p.Point, p.residual, p.valid = at.Point, append(p.residual[:0], at.residual...), true
+	p.point, p.residual, p.valid = at.point, append(p.residual[:0], at.residual...), true
 	for i := range members {
-		members[i].earlier, members[i].supported = members[i].product, members[i].value != 0
+		m := &members[i]
+		m.earlier, m.supported = m.product+m.ridge*m.value, m.value != 0
 	}
 }
 
 // rescale restates the solution's penalty for a λ that is ratio times as large.
 func (p *sequential) rescale(ratio float64) {
-	if p.Penalty > 0 {
-		p.Penalty *= ratio
+	if p.point.Penalty > 0 {
+		p.point.Penalty *= ratio
 	}
 }
 
@@ -50,12 +51,12 @@ func (p *sequential) rescale(ratio float64) {
 // Written as the primal value, it holds however inexact β₀ was.
 func (s *Solver) ball(at iterate, gap, tau float64) ball {
 	alpha := s.design.Loss.Smoothness()
-	gap += ballSlack * (math.Abs(at.Objective()) + math.Abs(s.design.Floor))
+	gap += ballSlack * (math.Abs(at.point.Objective()) + math.Abs(s.design.Floor))
 	own := ball{current: tau, radius: math.Sqrt(2 * alpha * gap)}
 	if !s.previous.valid {
 		return own
 	}
-	theorem2 := ball{earlier: 1, radius: math.Sqrt(2 * alpha * max(s.previous.Objective()-at.Objective()+gap, 0))}
+	theorem2 := ball{earlier: 1, radius: math.Sqrt(2 * alpha * max(s.previous.point.Objective()-at.point.Objective()+gap, 0))}
 	distance := 0.0
 	for i, r := range at.residual {
 		d := tau*r - s.previous.residual[i]
@@ -94,11 +95,11 @@ func (s *Solver) del(at iterate, lambda, gap, tau float64) {
 		centre := b.current * m.product
 		if b.earlier != 0 {
 			if math.IsNaN(m.earlier) {
-				m.earlier = kernel.Dot(s.previous.residual, s.design.Columns[m.index])
+				m.earlier = kernel.Dot(s.previous.residual, s.design.Column(m.index))
 			}
 			centre += b.earlier * m.earlier
 		}
-		ruledOut := math.Abs(centre)+b.radius*s.design.Norms[m.index] < lambda
+		ruledOut := s.set.penalty.load(centre)+b.radius*s.design.Norms[m.index] < lambda
 		if ruledOut && m.supported {
 			s.previous.valid = false
 		}

@@ -17,7 +17,7 @@ func (*coordinateDescent) run(ctx context.Context, m *model, sweeps int, _ bool)
 			if old == 0 && sweep%fullEvery != 0 {
 				continue
 			}
-			m.values[j] = shrink(h*old+kernel.Dot(column, m.residual), m.bounds[j]) / h
+			m.values[j] = m.minimize(j, h*old+kernel.Dot(column, m.residual), h)
 			if m.values[j] != old {
 				kernel.Axpy(old-m.values[j], m.weighted[j], m.residual)
 			}

@@ -11,42 +11,26 @@ import (
 // still allows a tiny coefficient where the optimum has none, or the reverse,
 // and sweeps would need very long to tell. Newton's method, started from that
 // solution, mostly needs one step. If it fails, the solution stands as it is.
-func (f *firstOrder) crossOver(ctx context.Context, rough Solution) (Solution, error) {
-	engine, err := newton.New(ctx, f.design)
+func (s *Solver) crossOver(ctx context.Context, rough Solution, free []float64) (Solution, error) {
+	engine, err := newton.New(ctx, s.design)
 	if err != nil {
 		return Solution{}, err
 	}
-	exact := newActiveSet(f.Solver, engine)
-	exact.adopt(f.engine.Free())
-
-	f.inner = exact
-	found := rough
-	at, gap, err := f.solve(ctx, rough.Lambda, f.options.MaxGap)
-	if err == nil {
-		found = f.solution(rough.Lambda, at, gap)
-	}
-	f.inner = f
-	for i := range f.set.members {
-		f.set.members[i].id = newton.Ground
-	}
-	if err != nil && !errors.Is(err, ErrNotCertified) {
+	engine.SetOffset(nil, free)
+	exact, sweeps := newActiveSet(s.set, engine, &s.loop.Effort), s.inner
+	if err := exact.restart(ctx); err != nil {
 		return Solution{}, err
 	}
-	f.gather(rough.Lambda)
-	_, err = f.settle(ctx, rough.Lambda)
-	return found, err
-}
+	engine.Refresh()
+	engine.Point(rough.Lambda)
 
-// adopt starts an empty engine from the members' values and these free ones.
-func (a *activeSet) adopt(free []float64) {
-	var nonzero []int32
-	for i, m := range a.set.members {
-		if m.value != 0 {
-			nonzero = append(nonzero, int32(i))
-		}
+	s.inner = exact
+	found := rough
+	at, gap, err := s.solve(ctx, rough.Lambda, s.options.MaxGap)
+	if s.inner = sweeps; err == nil {
+		found = s.solution(rough.Lambda, at, gap)
+	} else if !errors.Is(err, ErrNotCertified) {
+		return Solution{}, err
 	}
-	a.enter(nonzero)
-	a.engine.SetOffset(nil, free)
-	a.engine.Refresh()
-	a.engine.Point(a.lambda)
+	return found, sweeps.restart(ctx)
 }

@@ -66,7 +66,7 @@ func (f *fista) propose(m *model) bool {
 	allowed := 0.0
 	for j, v := range f.ahead {
 		h := f.lipschitz * m.curvatures[j]
-		f.step[j] = shrink(h*v+f.gradient[j], m.bounds[j])/h - v
+		f.step[j] = m.minimize(j, h*v+f.gradient[j], h) - v
 		allowed += h * f.step[j] * f.step[j]
 	}
 	clear(f.pushed)

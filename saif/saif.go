@@ -1,6 +1,6 @@
-// Package saif solves the lasso for any smooth convex loss,
+// Package saif solves the lasso and the elastic net for any smooth convex loss,
 //
-//	minimise  f(Ua + Xβ) + λ Σ w_j |β_j|,
+//	minimise  f(Ua + Xβ) + λ Σ w_j |β_j| + ½μ‖β‖²,   optionally with β ≥ 0,
 //
 // by safe active incremental feature selection (Ren, Huang, Huang and Qian,
 // "Safe Active Feature Selection for Sparse Learning").
@@ -27,6 +27,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/saifuse/saifuse/internal/solve/certify"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
@@ -36,7 +37,7 @@ var (
 	// ErrInvalid is wrapped by the errors for malformed problems and options.
 	ErrInvalid = errors.New("invalid problem")
 	// ErrSaturated means that the free columns alone fit every sample.
-	ErrSaturated = errors.New("the free columns leave nothing to fit")
+	ErrSaturated = newton.ErrSaturated
 	// ErrSeparated means that the loss falls for ever along the free columns,
 	// as when they separate the classes.
 	ErrSeparated = newton.ErrSeparated
@@ -48,8 +49,13 @@ var (
 type Problem struct {
 	// Columns are the penalised columns X.
 	Columns [][]float64
-	// Factors are their positive penalty factors w. Nil means 1 for each.
+	// Factors are their penalty factors w. Nil means 1 for each. A factor may be
+	// zero only with a ridge or the sign bound; otherwise the column is free.
 	Factors []float64
+	// Ridge is μ. It applies to all of Columns alike, whatever their factors.
+	Ridge float64
+	// Nonnegative keeps the coefficients of Columns at or above zero.
+	Nonnegative bool
 	// Free are the unpenalised columns U, such as ones for an intercept. They
 	// may be collinear; a column that depends on earlier ones gets zero.
 	Free [][]float64
@@ -102,7 +108,8 @@ type Step struct {
 // A Solution is the certified fit at one λ.
 type Solution struct {
 	Lambda float64
-	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
+	// Objective is Loss plus the penalty and the ridge's term. The optimum is at
+	// most Gap below it.
 	Objective, Loss, Gap float64
 	// Index lists the columns whose coefficient is not zero, in ascending
 	// order, and Values those coefficients.
@@ -115,13 +122,11 @@ type Solution struct {
 // A Solver solves one problem at any values of λ, each from the last solution.
 // One goroutine uses it at a time.
 type Solver struct {
-	design  *design.Design // with each column divided by its factor
-	factors []float64      // nil if all are 1
+	design  *design.Design // of the scaled columns
 	options Options
-	began   time.Time
+	loop    certify.Loop
 	inner   inner
-	effort  newton.Effort
-	set     workingSet
+	set     *workingSet
 
 	lambdaMax float64
 	lambda    float64 // the last one solved
@@ -131,10 +136,7 @@ type Solver struct {
 
 // New prepares the problem and fits its free columns.
 func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
-	s := &Solver{options: o, began: time.Now()}
-	if slices.ContainsFunc(p.Factors, func(w float64) bool { return w != 1 }) {
-		s.factors = slices.Clone(p.Factors)
-	}
+	s, began := &Solver{options: o}, time.Now()
 	n, err := p.check()
 	if err != nil {
 		return nil, err
@@ -142,7 +144,7 @@ func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	if !(o.MaxGap >= 0) || o.Inner < Newton || o.Inner > FISTA || o.Threads < 0 {
 		return nil, fmt.Errorf("%w: MaxGap %v, Inner %d or Threads %d is out of range", ErrInvalid, o.MaxGap, o.Inner, o.Threads)
 	}
-	s.design, err = design.Reduce(ctx, n, p.scaledColumns(n), p.Free, p.Loss, o.Threads)
+	s.design, err = design.Reduce(ctx, n, p.scaledColumns(ctx, n), p.Free, p.Loss, o.Threads)
 	if errors.Is(err, design.ErrNotFinite) {
 		err = fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
@@ -159,19 +161,43 @@ func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	if o.MaxGap == 0 {
 		s.options.MaxGap = 1e-9 * s.design.Scale(engine.Objective(0))
 	}
-	s.set.init(s.design)
-	if o.Inner == Newton {
-		s.inner = newActiveSet(s, engine)
-	} else {
-		s.inner = newFirstOrder(s, engine)
+	s.loop = certify.Loop{Design: s.design, MaxGap: s.options.MaxGap}
+	s.set = newWorkingSet(s.design, p.penalty())
+	if err := s.fitUnpenalized(ctx, engine); err != nil {
+		return nil, err
 	}
-	s.lambdaMax = s.set.scan(engine.Residual(), 0, 0)
+	s.lambdaMax, _ = s.set.scan(s.previous.residual, 0, 0)
 	s.lambda = s.lambdaMax
-	s.previous.remember(iterate{Point: engine.Point(0), residual: engine.Residual()}, nil)
-	return s, nil
+	if o.Trace != nil {
+		s.loop.Trace = func(lambda float64, size int, primal, dual float64) {
+			o.Trace(Step{time.Since(began), lambda, size, primal, dual})
+		}
+	}
+	return s, ctx.Err()
 }
 
-// LambdaMax returns the least λ at which every penalised coefficient is zero.
+// fitUnpenalized fits the columns whose factor is zero, always by Newton's
+// method, and sets up the inner solver there.
+func (s *Solver) fitUnpenalized(ctx context.Context, engine *newton.Engine) error {
+	s.previous.remember(iterate{point: engine.Point(0), residual: engine.Residual()}, nil)
+	s.inner = newActiveSet(s.set, engine, &s.loop.Effort)
+	if len(s.set.members) > 0 {
+		s.lambda = engine.Prohibitive(1)
+		_, _, err := s.solve(ctx, s.lambda, s.options.MaxGap)
+		if err := engine.CheckBounded(ctx, err); err != nil {
+			return err
+		}
+	}
+	if s.options.Inner == Newton {
+		return nil
+	}
+	engine.Clear()
+	s.inner = newFirstOrder(s.set, engine, s.options.Inner)
+	return s.inner.restart(ctx)
+}
+
+// LambdaMax returns the least λ at which every coefficient with a positive
+// factor is zero.
 func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
 
 // Path solves at each λ in turn. Descending order is fastest.
@@ -193,6 +219,8 @@ func (p Problem) check() (n int, err error) {
 		return 0, fmt.Errorf("%w: it needs a loss and at least one column", ErrInvalid)
 	case p.Factors != nil && len(p.Factors) != len(p.Columns):
 		return 0, fmt.Errorf("%w: there are %d factors for %d columns", ErrInvalid, len(p.Factors), len(p.Columns))
+	case !(p.Ridge >= 0) || math.IsInf(p.Ridge, 0):
+		return 0, fmt.Errorf("%w: the ridge is %v; it must be finite and not negative", ErrInvalid, p.Ridge)
 	}
 	n = p.Loss.Len()
 	for _, columns := range [][][]float64{p.Columns, p.Free} {
@@ -200,23 +228,33 @@ func (p Problem) check() (n int, err error) {
 			return 0, fmt.Errorf("%w: column %d has %d numbers for %d samples", ErrInvalid, j, len(columns[j]), n)
 		}
 	}
-	if j := slices.IndexFunc(p.Factors, func(w float64) bool { return !(w > 0) || math.IsInf(w, 0) }); j >= 0 {
+	invalid := func(w float64) bool { return !(w >= 0) || math.IsInf(w, 0) || w == 0 && p.Ridge == 0 && !p.Nonnegative }
+	if j := slices.IndexFunc(p.Factors, invalid); j >= 0 {
 		return 0, fmt.Errorf("%w: column %d has the factor %v; factors are positive, and unpenalised columns go in Free", ErrInvalid, j, p.Factors[j])
 	}
 	return n, nil
 }
 
-// scaledColumns divides each column by its factor, which makes all factors 1.
-func (p Problem) scaledColumns(n int) [][]float64 {
+func (p Problem) penalty() penalty {
+	terms := penalty{ridge: p.Ridge, nonnegative: p.Nonnegative}
+	if slices.ContainsFunc(p.Factors, func(w float64) bool { return w != 1 }) {
+		terms.factors = slices.Clone(p.Factors)
+	}
+	return terms
+}
+
+// scaledColumns divides each column by its factor, unless that is zero. It
+// stops early if ctx is cancelled.
+func (p Problem) scaledColumns(ctx context.Context, n int) [][]float64 {
 	columns := p.Columns
 	if !p.Overwrite {
 		columns = design.NewColumns(len(columns), n)
-		for j, column := range p.Columns {
-			copy(columns[j], column)
+		for j := 0; j < len(columns) && ctx.Err() == nil; j++ {
+			copy(columns[j], p.Columns[j])
 		}
 	}
 	for j, w := range p.Factors {
-		if w != 1 {
+		if w != 1 && w != 0 && ctx.Err() == nil {
 			for i := range columns[j] {
 				columns[j][i] /= w
 			}

@@ -159,7 +159,7 @@ func TestNoBallExcludesTheDualOptimum(t *testing.T) {
 		s.onBall = func(b ball, at iterate) {
 			sub := Problem{Free: s.design.Free, Loss: s.design.Loss, Columns: [][]float64{make([]float64, s.design.Rows)}}
 			for _, m := range s.set.members {
-				sub.Columns = append(sub.Columns, s.design.Columns[m.index])
+				sub.Columns = append(sub.Columns, s.design.Column(m.index))
 			}
 			exact, err := start(t, sub, Options{}).Solve(t.Context(), s.lambda)
 			if err != nil {

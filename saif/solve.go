@@ -4,10 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
+	"github.com/saifuse/saifuse/internal/solve/certify"
 	"github.com/saifuse/saifuse/internal/solve/design"
-	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // An inner solver works on the working set.
@@ -16,13 +15,16 @@ type inner interface {
 	// the gap there is the one given, and leaves each member's value and
 	// product up to date.
 	improve(ctx context.Context, lambda, gap float64) (iterate, error)
+	// restart moves to the members' values, after someone else has set them.
+	restart(ctx context.Context) error
 }
 
 // An iterate is where an inner solver stopped. Its slices are the solver's.
 type iterate struct {
-	design.Point
+	point          design.Point
 	residual, free []float64
-	balanced       bool // the residual is orthogonal to the free columns
+	balanced       bool    // the residual is orthogonal to the free columns
+	noise          float64 // see newton.Engine.Noise
 }
 
 // lookAhead bounds how far below λ a scan reads columns for the next λ.
@@ -31,11 +33,11 @@ const lookAhead = 0.9
 // Solve returns the solution at λ > 0. The error wraps [ErrNotCertified] if
 // its gap stays above MaxGap.
 func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
-	if !(lambda > 0) || math.IsInf(lambda, 0) {
-		return Solution{}, fmt.Errorf("%w: lambda is %v; it must be positive and finite", ErrInvalid, lambda)
+	if err := checkLambda(lambda); err != nil {
+		return Solution{}, err
 	}
 	if s.options.Inner == Newton {
-		for _, stage := range newton.Stages(min(s.lambda, s.lambdaMax), lambda) {
+		for _, stage := range certify.Stages(min(s.lambda, s.lambdaMax), lambda) {
 			if _, _, err := s.solve(ctx, stage, math.Inf(1)); err != nil {
 				return Solution{}, err
 			}
@@ -46,58 +48,91 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
 		return Solution{}, err
 	}
 	found := s.solution(lambda, at, gap)
-	if f, ok := s.inner.(*firstOrder); ok {
-		return f.crossOver(ctx, found)
+	if s.options.Inner != Newton {
+		return s.crossOver(ctx, found, at.free)
 	}
 	return found, nil
 }
 
-// solve is the loop of ADD, DEL and certify.
+func checkLambda(lambda float64) error {
+	if !(lambda > 0) || math.IsInf(lambda, 0) {
+		return fmt.Errorf("%w: lambda is %v; it must be positive and finite", ErrInvalid, lambda)
+	}
+	return nil
+}
+
+// Start makes the next Solve begin at a solution that was found earlier, of
+// which it reads Lambda, Index and Values. That need not be optimal: a start
+// changes only the time that Solve takes.
+func (s *Solver) Start(ctx context.Context, from Solution) error {
+	if err := checkLambda(from.Lambda); err != nil {
+		return err
+	}
+	if len(from.Values) != len(from.Index) {
+		return fmt.Errorf("%w: the start has %d values for %d columns", ErrInvalid, len(from.Values), len(from.Index))
+	}
+	for k, j := range from.Index {
+		if j < 0 || j >= s.design.Len() || k > 0 && j <= from.Index[k-1] {
+			return fmt.Errorf("%w: the start lists column %d, which is out of range or of order", ErrInvalid, j)
+		}
+		if v := from.Values[k]; v-v != 0 || s.set.penalty.load(v) < 0 {
+			return fmt.Errorf("%w: the start gives column %d the value %v, which it cannot have", ErrInvalid, j, v)
+		}
+	}
+	s.set.replace(from.Index, from.Values)
+	s.lambda, s.previous.valid = from.Lambda, false
+	return s.inner.restart(ctx)
+}
+
+// solve runs ADD and DEL until the gap is at most maxGap.
 func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (iterate, float64, error) {
 	_, exact := s.inner.(*activeSet)
 	reach := lambda * min(1, max(lambda/s.lambda, lookAhead))
 	s.set.renew(lambda, s.lambda)
 	s.previous.rescale(lambda / s.lambda)
 	s.lambda = lambda
-	s.effort.Begin(s.options.MaxGap, s.previous.Loss)
-	for goal := math.Inf(1); ; {
-		at, err := s.inner.improve(ctx, lambda, max(goal, maxGap/2))
-		if err != nil {
-			return at, 0, err
+	var (
+		at   iterate
+		tau  float64
+		goal = math.Inf(1)
+	)
+	minimize := func() (round certify.Round, err error) {
+		if at, err = s.inner.improve(ctx, lambda, max(goal, maxGap/2)); err == nil {
+			round, tau = s.check(at, lambda, reach)
 		}
-		inside := s.set.largestProduct() / lambda
-		outside := max(s.set.scan(at.residual, lambda, reach), reach) / lambda
-		innerGap, tau := s.design.Gap(at.Point, inside)
-		gap, _ := s.design.Gap(at.Point, max(inside, outside))
-		if !at.balanced {
-			gap = math.Inf(1)
-		}
-		s.effort.Note(at.Objective(), gap)
-
-		// Newton's answers are exact: it takes in even a column that the gap
-		// would forgive.
-		violated := outside > max(inside, 1)+newton.Slack
-		if gap <= maxGap && (!exact || !violated || s.effort.Cautious()) {
-			s.trace(at, gap)
-			s.previous.remember(at, s.set.members)
-			return at, gap, nil
-		}
-		s.trace(at, innerGap)
-		if s.effort.Exhausted() {
-			return at, gap, fmt.Errorf("%w: at lambda %g it is %.3g, not %.3g", ErrNotCertified, lambda, gap, maxGap)
-		}
-		if !violated {
-			s.effort.Tighten()
-		}
+		return round, err
+	}
+	extend := func(round certify.Round) {
 		if at.balanced && (!exact || s.set.crowded()) {
-			s.del(at, lambda, innerGap, tau)
+			s.del(at, lambda, round.InnerGap, tau)
 		}
 		s.add(lambda, exact)
 		// While columns are missing, more accuracy on the set is wasted.
-		if goal = 0; violated {
-			goal = min(gap/10, max(innerGap, gap/100))
+		if goal = 0; round.Violated {
+			goal = min(round.Gap/10, max(round.InnerGap, round.Gap/100))
 		}
 	}
+	round, err := s.loop.Run(ctx, lambda, maxGap, s.previous.point.Loss, certify.Steps{Minimize: minimize, Extend: extend, Inexact: !exact})
+	if err == nil {
+		s.previous.remember(at, s.set.members)
+	}
+	return at, round.Gap, err
+}
+
+// check scans the outsiders down to reach. It returns the round's gaps, and
+// the scale of the dual point on the working set.
+func (s *Solver) check(at iterate, lambda, reach float64) (round certify.Round, tau float64) {
+	round = certify.Round{Point: at.point, Size: len(s.set.members), Gap: math.Inf(1)}
+	inside, overload := s.set.violation(lambda, at.noise)
+	round.InnerGap, tau = s.design.Gap(at.point, inside)
+
+	largest, squares := s.set.scan(at.residual, lambda, reach)
+	outside := max(largest, reach) / lambda
+	if at.balanced {
+		round.Gap, _ = s.design.Gap(at.point, design.Violation{Overload: max(inside.Overload, outside), Squares: inside.Squares + squares})
+	}
+	round.Violated = outside > max(overload, 1)+certify.Slack
+	return round, tau
 }
 
 // add is ADD. Newton pays little for idle members, and takes near misses too.
@@ -109,20 +144,12 @@ func (s *Solver) add(lambda float64, exact bool) {
 	}
 }
 
-func (s *Solver) trace(at iterate, gap float64) {
-	if s.options.Trace != nil {
-		s.options.Trace(Step{time.Since(s.began), s.lambda, len(s.set.members), at.Objective(), at.Objective() - gap})
-	}
-}
-
 func (s *Solver) solution(lambda float64, at iterate, gap float64) Solution {
-	out := Solution{Lambda: lambda, Objective: at.Objective(), Loss: at.Loss, Gap: gap}
+	out := Solution{Lambda: lambda, Objective: at.point.Objective(), Loss: at.point.Loss, Gap: gap}
 	out.Index, out.Values = s.set.support()
 	out.Free = s.design.Unpenalized(at.free, out.Index, out.Values)
-	if s.factors != nil {
-		for k, j := range out.Index {
-			out.Values[k] /= s.factors[j]
-		}
+	for k, j := range out.Index {
+		out.Values[k] /= s.set.penalty.scale(int32(j))
 	}
 	return out
 }

@@ -15,7 +15,9 @@ type member struct {
 	index   int32
 	id      newton.ID // in the Newton engine, or Ground
 	value   float64
-	product float64 // with the current residual
+	product float64 // with the current residual, less ridge·value
+	// weight is that of its L1 term: 1, or 0 for a member that never leaves.
+	weight, ridge float64
 	// earlier is the product with the previous solution's residual, NaN if
 	// unknown, and supported says whether that solution used the column.
 	earlier   float64
@@ -36,6 +38,7 @@ const shortlist = 1 << 13
 // are in the memory's care.
 type workingSet struct {
 	design  *design.Design
+	penalty penalty
 	memory  *design.Memory
 	members []member
 	read    []reading
@@ -45,14 +48,52 @@ type workingSet struct {
 	keys       []int64
 }
 
-func (w *workingSet) init(d *design.Design) {
-	w.design, w.memory, w.read = d, d.NewMemory(), make([]reading, 0, min(len(d.Columns), 3*shortlist))
+// newWorkingSet returns the set of the columns whose factor is zero.
+func newWorkingSet(d *design.Design, terms penalty) *workingSet {
+	w := &workingSet{design: d, penalty: terms, memory: d.NewMemory(), read: make([]reading, 0, min(d.Len(), 3*shortlist))}
+	for j, factor := range terms.factors {
+		if factor == 0 {
+			w.enrol(member{index: int32(j)})
+		}
+	}
+	return w
 }
 
-// scan makes r the current residual, reads each outsider whose product with it
-// may reach limit, and returns the largest product that it read. It keeps the
-// readings that are most promising at λ, or at λmax if λ is zero.
-func (w *workingSet) scan(r []float64, lambda, limit float64) (largest float64) {
+func (w *workingSet) enrol(m member) {
+	m.ridge, m.earlier = w.penalty.ridgeOf(m.index), math.NaN()
+	w.members = append(w.members, m)
+	w.memory.Exclude(m.index)
+}
+
+// replace gives the listed columns these values, which are not scaled, and all
+// others zero. The members' products are then unknown.
+func (w *workingSet) replace(index []int, values []float64) {
+	place := map[int32]int{}
+	w.members = slices.DeleteFunc(w.members, func(m member) bool {
+		if m.weight > 0 {
+			w.memory.Forget(m.index)
+		}
+		return m.weight > 0
+	})
+	for i := range w.members {
+		w.members[i].value, place[w.members[i].index] = 0, i
+	}
+	for k, j := range index {
+		m := member{index: int32(j), value: values[k] * w.penalty.scale(int32(j)), weight: 1}
+		if i, ok := place[m.index]; ok {
+			w.members[i].value = m.value
+		} else if m.value != 0 {
+			w.enrol(m)
+		}
+	}
+	w.read = w.read[:0]
+}
+
+// scan makes r the current residual, and reads each outsider whose product with
+// it may reach limit ≤ λ. It returns the largest load that it read and the
+// outsiders' part of [design.Violation.Squares]. It keeps the readings that are
+// most promising at λ, or at λmax if λ is zero.
+func (w *workingSet) scan(r []float64, lambda, limit float64) (largest, squares float64) {
 	w.memory.Meet(r)
 	w.read = w.read[:0]
 	w.memory.Read(limit, func(columns []int32, products []float64) {
@@ -61,12 +102,17 @@ func (w *workingSet) scan(r []float64, lambda, limit float64) (largest float64) 
 		}
 		for k, j := range columns {
 			w.read = append(w.read, reading{j, products[k]})
-			if size := math.Abs(products[k]); size > largest {
+			if size := w.penalty.load(products[k]); size > largest {
 				largest = size
 			}
 		}
+		for k := 0; w.penalty.ridge > 0 && k < len(columns); k++ {
+			if excess := w.penalty.load(products[k]) - lambda; excess > 0 {
+				squares += excess * excess / w.penalty.ridgeOf(columns[k])
+			}
+		}
 	})
-	return largest
+	return largest, squares
 }
 
 // prune keeps the best count of the readings.
@@ -78,11 +124,34 @@ func (w *workingSet) prune(lambda float64, count int) {
 	w.read = append(w.read[:0], w.kept...)
 }
 
-func (w *workingSet) largestProduct() (largest float64) {
+// violation sums up the members' products. No scale makes those without an L1
+// term feasible, unless they are only noise; the overload that is returned as
+// well leaves them out.
+func (w *workingSet) violation(lambda, noise float64) (v design.Violation, overload float64) {
+	largest, feasible := 0.0, true
 	for i := range w.members {
-		largest = max(largest, math.Abs(w.members[i].product))
+		m := &w.members[i]
+		load := w.penalty.load(m.product)
+		if m.weight > 0 && load > largest {
+			largest = load
+		}
+		if m.weight > 0 && w.penalty.ridge == 0 {
+			continue
+		}
+		excess := max(load-lambda*m.weight, 0)
+		if m.value != 0 {
+			excess = math.Abs(m.product - math.Copysign(lambda*m.weight, m.value))
+		}
+		v.Squares += excess * excess / m.ridge
+		feasible = feasible && (m.weight > 0 || excess <= noise*w.design.Norms[m.index])
 	}
-	return largest
+	if w.penalty.ridge == 0 {
+		v.Squares = math.Inf(1)
+	}
+	if v.Overload = largest / lambda; !feasible {
+		v.Overload = math.Inf(1)
+	}
+	return v, largest / lambda
 }
 
 func (w *workingSet) nonzero() (count int) {
@@ -126,7 +195,7 @@ func (w *workingSet) renew(lambda, previous float64) {
 func (w *workingSet) dismiss(leaves func(*member) bool) {
 	kept := 0
 	for i := range w.members {
-		if m := &w.members[i]; m.value == 0 && leaves(m) {
+		if m := &w.members[i]; m.value == 0 && m.weight > 0 && leaves(m) {
 			w.memory.Note(m.index, m.product)
 			w.read = append(w.read, reading{m.index, m.product})
 		} else {
@@ -142,7 +211,7 @@ func (w *workingSet) dismiss(leaves func(*member) bool) {
 func (w *workingSet) best(lambda, least float64, count int) []rank.Item {
 	w.candidates = w.candidates[:0]
 	for k, c := range w.read {
-		if size := math.Abs(c.product); size > least && size > 0 {
+		if size := w.penalty.load(c.product); size > least && size > 0 {
 			w.candidates = append(w.candidates, rank.Item{Score: (size - lambda) / w.design.Norms[c.index], Index: int32(k)})
 		}
 	}
@@ -153,8 +222,7 @@ func (w *workingSet) best(lambda, least float64, count int) []rank.Item {
 func (w *workingSet) admit(lambda, least float64, count int) {
 	for _, item := range w.best(lambda, least, count) {
 		c := w.read[item.Index]
-		w.members = append(w.members, member{index: c.index, product: c.product, earlier: math.NaN()})
-		w.memory.Park(c.index)
+		w.enrol(member{index: c.index, product: c.product, weight: 1})
 	}
 	w.read = w.read[:0]
 }

@@ -1,18 +1,18 @@
-// Package cuts solves the fused lasso on any graph, with or without the L1
-// term, by merging and splitting groups of equal coefficient.
+// Package cuts solves the fused lasso on any graph, with any L1 weights, a ridge
+// and a sign bound, by merging and splitting groups of equal coefficient.
 //
-// The L1 term is an edge of weight γ from every node to a ground node of value
-// zero. With γ = 0 each component's level is a free column instead, and the
-// component's hub is pinned to the ground. Either way the ground's group, which
-// needs no column, is usually the one giant group.
+// The L1 term is an edge from each node to a ground node of value zero. A
+// component with no such edge has a level that is a free column, unless there is
+// a ridge or a bound, and its hub is then pinned to the ground. Either way the
+// ground's group, which needs no column, is usually the one giant group.
 //
 // The state is a partition into groups, with a sign on each edge between two.
 // A group's column is the sum of its members', and package newton minimises
 // over the groups' values, merging those that meet. At that minimum each node
-// has an imbalance: xᵀr/λ less the pull ±w of its edges to other groups. A group
-// is optimal exactly when its inner edges can carry a flow, each up to its
-// weight, that cancels these imbalances. Where some is stuck, the nodes that it
-// can reach are the side of a minimum cut, and moving them apart lowers the
+// has an imbalance: (xᵀr − μβ)/λ less the pull ±w of its edges to other groups.
+// A group is optimal exactly when its inner edges can carry a flow, each up to
+// its weight, that cancels these imbalances. Where some is stuck, the nodes that
+// it can reach are the side of a minimum cut, and moving them apart lowers the
 // objective; those parts are split off and the loop goes on.
 //
 // When nothing is stuck but rounding, the flows are a point of the dual, and
@@ -22,10 +22,11 @@ package cuts
 
 import (
 	"context"
-	"fmt"
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
+	"github.com/saifuse/saifuse/internal/solve/certify"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
@@ -37,9 +38,13 @@ type Problem struct {
 	// start at Roots. It has its twins.
 	Graph *adjacency.Graph
 	Roots []int32
-	// Gamma is the weight of the L1 term. If it is zero, the last of the
-	// design's unpenalised columns are the components' sums.
-	Gamma float64
+	// L1Weights holds the weight of each node's L1 term. Without a ridge or the
+	// bound, each component in which all are zero has a free level, and the last
+	// of the design's unpenalised columns are those components' sums.
+	L1Weights []float64
+	// Ridge is μ in the term ½μ‖β‖², and Nonnegative requires β ≥ 0.
+	Ridge       float64
+	Nonnegative bool
 	// MaxGap is the largest duality gap accepted.
 	MaxGap float64
 	// Trace, if not nil, is called after each round. The dual value is −Inf
@@ -49,6 +54,7 @@ type Problem struct {
 
 // A Solution is the certified fit at one λ.
 type Solution struct {
+	// Objective is Loss plus the penalty and the ridge's term.
 	Objective, Loss, Gap float64
 	// Values holds each node's coefficient, until the next call.
 	Values []float64
@@ -56,11 +62,10 @@ type Solution struct {
 	Free []float64
 }
 
-// A router decides whether the groups can cancel their imbalances.
-type router interface {
-	// route moves what imbalance it can. It appends the nodes at which some is
-	// stuck, and returns Σ |what is left at u| / outlet[u].
-	route(ctx context.Context, lambda float64, stuck []seed) ([]seed, float64)
+// A transport decides whether the groups can cancel their imbalances.
+type transport interface {
+	// send moves what imbalance it can, and appends the nodes at which some is stuck.
+	send(ctx context.Context, products []float64, lambda float64, stuck []seed) ([]seed, leftover)
 	// open reports whether imbalance of that sign could still leave u by the
 	// arc, which lies inside a group.
 	open(u, arc int32, sign int8) bool
@@ -74,17 +79,14 @@ type seed struct {
 
 // A Solver solves one problem at descending values of λ.
 type Solver struct {
-	Problem
-	partition
-	finder
-	router router
-	cyclic bool
-	effort newton.Effort
-
-	ground   []float64 // the weight of each node's edge to the ground
-	degree   []float64 // the weight of its other edges
-	outlet   []float64 // see outlets
-	products []float64 // xᵀr
+	design    *design.Design
+	ridge     float64
+	cyclic    bool
+	net       *network
+	engine    *newton.Engine
+	partition *partition
+	finder    *finder
+	loop      certify.Loop
 
 	lambda, lambdaMax float64
 	values            []float64
@@ -92,56 +94,28 @@ type Solver struct {
 	nonzero           []float64
 }
 
-// New fits the free columns and finds λmax.
+// New fits all that no λ penalises, and finds λmax.
 func New(ctx context.Context, p Problem) (*Solver, error) {
 	engine, err := newton.New(ctx, p.Design)
 	if err != nil {
 		return nil, err
 	}
 	nodes := p.Graph.Len()
-	s := &Solver{Problem: p, cyclic: len(p.Graph.Head)/2 != nodes-len(p.Roots)}
-	s.products, s.values = make([]float64, nodes), make([]float64, nodes)
-	s.partition.init(engine, nodes)
-	s.finder.init(nodes)
-	s.attach()
-	s.outlet = outlets(p.Graph, s.ground, p.Gamma)
-	if s.cyclic {
-		s.router = newFlows(s)
-	} else {
-		s.router = newForest(s)
+	s := &Solver{design: p.Design, ridge: p.Ridge, engine: engine, net: newNetwork(p), values: make([]float64, nodes)}
+	s.cyclic = len(p.Graph.Head)/2 != nodes-len(p.Roots)
+	s.partition = newPartition(s.net, p.Design, p.Ridge, engine)
+	s.finder = newFinder(s.net, s.partition, s.cyclic)
+	s.loop = certify.Loop{Design: p.Design, MaxGap: p.MaxGap}
+	if s.net.floats {
+		_, err := s.solve(ctx, engine.Prohibitive(s.net.lightest()), p.MaxGap)
+		if err := engine.CheckBounded(ctx, err); err != nil {
+			return nil, err
+		}
 	}
+	s.loop.Trace = p.Trace
 	s.lambdaMax = s.findLambdaMax(ctx)
 	s.lambda = s.lambdaMax
 	return s, ctx.Err()
-}
-
-// component returns the range of nodes in component c.
-func (s *Solver) component(c int) (from, to int32) {
-	if c+1 < len(s.Roots) {
-		return s.Roots[c], s.Roots[c+1]
-	}
-	return s.Roots[c], int32(s.Graph.Len())
-}
-
-// attach sets the ground edges and the degrees.
-func (s *Solver) attach() {
-	s.ground, s.degree = make([]float64, s.Graph.Len()), make([]float64, s.Graph.Len())
-	for c := range s.Roots {
-		from, to := s.component(c)
-		hub := from
-		for u := from; u < to; u++ {
-			_, weights := s.Graph.Arcs(u)
-			for _, w := range weights {
-				s.degree[u] += w
-			}
-			if s.ground[u] = s.Gamma; s.degree[u] > s.degree[hub] {
-				hub = u
-			}
-		}
-		if s.Gamma == 0 {
-			s.ground[hub] = math.Inf(1)
-		}
-	}
 }
 
 // LambdaMax returns the least λ at which nothing splits.
@@ -151,99 +125,113 @@ func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
 // sets, of imbalance to cut weight. Any set that is stuck at the best ratio so
 // far has a better one.
 func (s *Solver) findLambdaMax(ctx context.Context) float64 {
-	s.Design.Dots(s.products, s.Design.Columns, s.engine.Residual())
-	best := 0.0
-	for u, product := range s.products {
-		best = max(best, math.Abs(product)/(s.degree[u]+s.ground[u]))
+	f, best := s.finder, 0.0
+	f.read()
+	for u, product := range f.products {
+		if around := s.net.degree[u] + s.net.ground[u]; around > 0 && !f.barred(u, product) {
+			best = max(best, math.Abs(product)/around)
+		}
 	}
 	for lambda := 0.0; best > lambda*(1+roundingGain) && ctx.Err() == nil; {
 		lambda = best
-		s.findParts(ctx, lambda)
-		for _, p := range s.parts {
-			best = max(best, lambda*(1+p.gain/p.cut))
+		f.findParts(ctx, lambda)
+		for _, p := range f.parts {
+			if p.cut > 0 {
+				best = max(best, lambda*(1+p.gain/p.cut))
+			}
 		}
 	}
 	return best
 }
 
+// Start makes the next Solve begin at these values of the nodes, as if they had
+// just been found at λ. They need not be optimal, but must keep the sign bound.
+func (s *Solver) Start(lambda float64, values []float64) {
+	values = slices.Clone(values)
+	for _, c := range s.net.levels {
+		from, to := s.net.component(c)
+		level := values[int(from)+slices.Index(s.net.ground[from:to], math.Inf(1))]
+		for u := from; u < to; u++ {
+			values[u] -= level
+		}
+	}
+	s.partition.regroup(values)
+	s.lambda = lambda
+}
+
 // Solve returns the solution at λ > 0.
 func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
-	for _, stage := range newton.Stages(min(s.lambda, s.lambdaMax), lambda) {
-		if _, _, err := s.solve(ctx, stage, math.Inf(1)); err != nil {
+	for _, stage := range certify.Stages(min(s.lambda, s.lambdaMax), lambda) {
+		if _, err := s.solve(ctx, stage, math.Inf(1)); err != nil {
 			return Solution{}, err
 		}
 	}
-	at, gap, err := s.solve(ctx, lambda, s.MaxGap)
+	round, err := s.solve(ctx, lambda, s.loop.MaxGap)
 	if err != nil {
 		return Solution{}, err
 	}
-	return s.solution(at, gap), nil
+	return s.solution(round), nil
 }
 
-// solve is the loop of merge, split and certify.
-func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (design.Point, float64, error) {
-	e := s.engine
+// solve merges, certifies and splits in turn.
+func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (certify.Round, error) {
 	s.lambda = lambda
-	s.effort.Begin(s.MaxGap, e.Objective(0))
-	for {
-		if s.effort.Cautious() {
-			s.resum()
-		}
-		if err := e.Descend(ctx, lambda, s.effort.Accuracy()); err != nil {
-			return design.Point{}, 0, err
-		}
-		balanced := e.Balance()
-		s.link()
-		at, gap := e.Point(lambda), math.Inf(1)
-		s.Design.Dots(s.products, s.Design.Columns, e.Residual())
-		if !s.cyclic || s.effort.Cautious() || !s.findSingles(lambda) {
-			if spill := s.findParts(ctx, lambda); balanced {
-				gap, _ = s.Design.Gap(at, 1+spill)
-			}
-		}
-		if err := ctx.Err(); err != nil {
-			return at, gap, err
-		}
-		if s.Trace != nil {
-			s.Trace(lambda, e.Len(), at.Objective(), at.Objective()-gap)
-		}
-		s.effort.Note(at.Objective(), gap)
-
-		// The answer is exact: even a part that the gap would forgive splits.
-		violated := s.keepClearParts()
-		if gap <= maxGap && (!violated || s.effort.Cautious()) {
-			return at, gap, nil
-		}
-		if s.effort.Exhausted() {
-			return at, gap, fmt.Errorf("%w: at lambda %g it is %.3g, not %.3g", design.ErrNotCertified, lambda, gap, maxGap)
-		}
-		if !violated || s.effort.Cautious() {
-			s.effort.Tighten()
-		}
-		s.split(s.chooseParts())
-		s.link()
-	}
+	return s.loop.Run(ctx, lambda, maxGap, s.engine.Objective(0), certify.Steps{
+		Minimize: func() (certify.Round, error) { return s.minimize(ctx, lambda) },
+		Extend: func(certify.Round) {
+			s.partition.split(s.finder.best(s.engine.Intake(8, s.ridge > 0, s.loop.Effort.Cautious())))
+		},
+	})
 }
 
-func (s *Solver) solution(at design.Point, gap float64) Solution {
+// minimize finds the groups' values, and the parts that would leave them.
+func (s *Solver) minimize(ctx context.Context, lambda float64) (certify.Round, error) {
+	e, cautious := s.engine, s.loop.Effort.Cautious()
+	if cautious {
+		s.partition.resum()
+	}
+	if err := e.Descend(ctx, lambda, s.loop.Effort.Accuracy()); err != nil {
+		return certify.Round{}, err
+	}
+	balanced := e.Balance()
+	s.partition.link()
+	at, gap := e.Point(lambda), math.Inf(1)
+	s.finder.read()
+	if !s.cyclic || cautious || !s.finder.findSingles(lambda) {
+		if left := s.finder.findParts(ctx, lambda); balanced {
+			gap, _ = s.design.Gap(at, s.violation(left, lambda))
+		}
+	}
+	return certify.Round{Point: at, Gap: gap, InnerGap: gap, Size: e.Len(), Violated: s.finder.keepClearParts()}, nil
+}
+
+func (s *Solver) violation(left leftover, lambda float64) design.Violation {
+	v := design.Violation{Overload: 1 + left.overload, Squares: math.Inf(1)}
+	if left.floating > 0 && lambda*left.floating > s.engine.Noise() {
+		v.Overload = math.Inf(1)
+	}
+	if s.ridge > 0 {
+		v.Squares = left.squares / s.ridge
+	}
+	return v
+}
+
+func (s *Solver) solution(round certify.Round) Solution {
 	clear(s.values)
 	s.index, s.nonzero = s.index[:0], s.nonzero[:0]
 	for _, id := range s.engine.IDs() {
 		value := s.engine.Value(id)
-		for _, u := range s.groups[id].members {
+		for _, u := range s.partition.groups[id].members {
 			s.values[u] = value
 			s.index, s.nonzero = append(s.index, int(u)), append(s.nonzero, value)
 		}
 	}
-	free := s.Design.Unpenalized(s.engine.Free(), s.index, s.nonzero)
-	if s.Gamma == 0 {
-		others := len(free) - len(s.Roots)
-		for c, level := range free[others:] {
-			for u, to := s.component(c); u < to; u++ {
-				s.values[u] += level
-			}
+	free := s.design.Unpenalized(s.engine.Free(), s.index, s.nonzero)
+	others := len(free) - len(s.net.levels)
+	for k, c := range s.net.levels {
+		for u, to := s.net.component(c); u < to; u++ {
+			s.values[u] += free[others+k]
 		}
-		free = free[:others]
 	}
-	return Solution{at.Objective(), at.Loss, gap, s.values, free}
+	return Solution{round.Point.Objective(), round.Point.Loss, round.Gap, s.values, free[:others]}
 }

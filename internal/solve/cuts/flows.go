@@ -4,38 +4,43 @@ import (
 	"context"
 	"math"
 
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
-// flows is the router for graphs with cycles. It keeps a flow on every edge
+// flows is the transport for graphs with cycles. It keeps a flow on every edge
 // from round to round, and repairs it where the imbalances have changed.
 type flows struct {
-	*Solver
-	flow []float64 // along each arc; the twin's is its negative
-	sent []float64 // the sum of the flows from each node
-	net  []float64 // the imbalance that the flows leave at each node
+	net       *network
+	graph     *adjacency.Graph
+	partition *partition
+	of        []newton.ID // the partition's
+
+	flow      []float64 // along each arc; the twin's is its negative
+	sent      []float64 // the sum of the flows from each node
+	imbalance []float64 // what the flows leave at each node
 
 	dirty   []bool // sent is out of date
 	changed []int32
 	atZero  []int32
-	pusher
+	labels  labels
 }
 
-func newFlows(s *Solver) *flows {
-	g, p := s.Graph, s.Graph.Len()
-	f := &flows{Solver: s, flow: make([]float64, len(g.Head)), pusher: newPusher(p)}
-	f.sent, f.net, f.dirty = make([]float64, p), make([]float64, p), make([]bool, p)
+func newFlows(net *network, partition *partition) *flows {
+	g, p := net.graph, net.graph.Len()
+	f := &flows{net: net, graph: g, partition: partition, of: partition.of, flow: make([]float64, len(g.Head)), labels: newLabels(p)}
+	f.sent, f.imbalance, f.dirty = make([]float64, p), make([]float64, p), make([]bool, p)
 	return f
 }
 
 func (f *flows) open(_, arc int32, sign int8) bool {
-	return float64(sign)*f.flow[arc] < f.Graph.Weight[arc]
+	return float64(sign)*f.flow[arc] < f.graph.Weight[arc]
 }
 
 func (f *flows) set(u, arc int32, flow float64) {
-	f.flow[arc], f.flow[f.Graph.Twin[arc]] = flow, -flow
+	f.flow[arc], f.flow[f.graph.Twin[arc]] = flow, -flow
 	f.touch(u)
-	f.touch(f.Graph.Head[arc])
+	f.touch(f.graph.Head[arc])
 }
 
 func (f *flows) touch(u int32) {
@@ -48,7 +53,7 @@ func (f *flows) touch(u int32) {
 func (f *flows) recount() {
 	for _, u := range f.changed {
 		sum := 0.0
-		for _, flow := range f.flow[f.Graph.Start[u]:f.Graph.Start[u+1]] {
+		for _, flow := range f.flow[f.graph.Start[u]:f.graph.Start[u+1]] {
 			sum += flow
 		}
 		f.sent[u], f.dirty[u] = sum, false
@@ -58,16 +63,16 @@ func (f *flows) recount() {
 
 // saturate fills each edge between two groups, from the upper to the lower.
 func (f *flows) saturate() {
-	g := f.Graph
-	for _, a := range f.engine.IDs() {
-		toGround := f.side(a, newton.Ground)
-		for _, u := range f.groups[a].members {
+	g := f.graph
+	for _, a := range f.partition.engine.IDs() {
+		toGround := f.partition.side(a, newton.Ground)
+		for _, u := range f.partition.groups[a].members {
 			for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
 				b, side := f.of[g.Head[arc]], toGround
 				if b == a {
 					continue
 				} else if b != newton.Ground {
-					side = f.side(a, b)
+					side = f.partition.side(a, b)
 				}
 				if flow := side * g.Weight[arc]; flow != f.flow[arc] {
 					f.set(u, arc, flow)
@@ -78,48 +83,49 @@ func (f *flows) saturate() {
 	f.recount()
 }
 
-// measure sets the net imbalances, and returns their spill.
-func (f *flows) measure(lambda float64) (spill float64) {
-	inverse := 1 / lambda
+// setImbalances finds what the flows leave at each node, and sums it up.
+func (f *flows) setImbalances(products []float64, lambda float64) (left leftover) {
+	inverse, ground := 1/lambda, f.net.ground
 	f.atZero = f.atZero[:0]
 	for u, id := range f.of {
-		f.net[u] = f.products[u]*inverse - f.sent[u]
-		if id == newton.Ground {
+		imbalance := products[u]*inverse - f.sent[u]
+		if f.imbalance[u] = imbalance; id == newton.Ground {
 			f.atZero = append(f.atZero, int32(u))
-			if left := math.Abs(f.net[u]) - f.ground[u]; left > 0 {
-				spill += left / f.outlet[u]
+			if size := math.Abs(imbalance) - ground[u]; size > 0 && (imbalance > 0 || !f.net.nonnegative) {
+				f.net.leave(&left, int32(u), size, lambda)
 			}
 		}
 	}
-	for _, a := range f.engine.IDs() {
-		grounding := f.Gamma * f.side(a, newton.Ground)
-		for _, u := range f.groups[a].members {
-			f.net[u] -= grounding
-			spill += math.Abs(f.net[u]) / f.outlet[u]
+	for _, a := range f.partition.engine.IDs() {
+		side := f.partition.side(a, newton.Ground)
+		for _, u := range f.partition.groups[a].members {
+			f.imbalance[u] -= side * ground[u]
+			f.net.leave(&left, u, math.Abs(f.imbalance[u]), lambda)
 		}
 	}
-	return spill
+	return left
 }
 
-func (f *flows) route(ctx context.Context, lambda float64, stuck []seed) ([]seed, float64) {
+func (f *flows) send(ctx context.Context, products []float64, lambda float64, stuck []seed) ([]seed, leftover) {
 	f.saturate()
-	f.measure(lambda)
-	for _, a := range f.engine.IDs() {
+	f.setImbalances(products, lambda)
+	for _, a := range f.partition.engine.IDs() {
 		// Away from zero a group's imbalances sum to nothing, so once the
 		// positive ones are drained, the negative ones that remain are stuck.
-		if nodes := f.groups[a].members; len(nodes) > 1 {
+		if nodes := f.partition.groups[a].members; len(nodes) > 1 {
 			stuck = f.drain(ctx, nodes, 1, stuck)
 			for _, u := range nodes {
-				if f.net[u] < 0 {
+				if f.imbalance[u] < 0 {
 					stuck = append(stuck, seed{u, -1})
 				}
 			}
 		}
 	}
 	if len(f.atZero) > 0 {
-		stuck = f.drain(ctx, f.atZero, 1, stuck)
-		stuck = f.drain(ctx, f.atZero, -1, stuck)
+		if stuck = f.drain(ctx, f.atZero, 1, stuck); !f.net.nonnegative {
+			stuck = f.drain(ctx, f.atZero, -1, stuck)
+		}
 	}
 	f.recount()
-	return stuck, f.measure(lambda)
+	return stuck, f.setImbalances(products, lambda)
 }

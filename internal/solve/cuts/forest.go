@@ -2,16 +2,18 @@ package cuts
 
 import (
 	"context"
+	"math"
 
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
-// forest is the router for graphs without cycles. The flows that a subtree can
+// forest is the transport for graphs without cycles. The flows that a subtree can
 // send to its parent form an interval: the node's imbalance, widened by its
 // ground edge, plus its children's intervals, each cut down to its edge's
 // weight. Where an interval misses that range altogether, imbalance is stuck.
 type forest struct {
-	*Solver
+	net       *network
+	partition *partition
 	parent    []int32 // a root is its own
 	weight    []float64
 	intervals []interval
@@ -19,12 +21,12 @@ type forest struct {
 
 type interval struct{ low, high float64 }
 
-func newForest(s *Solver) *forest {
-	p := s.Graph.Len()
-	f := &forest{s, make([]int32, p), make([]float64, p), make([]interval, p)}
+func newForest(net *network, partition *partition) *forest {
+	p := net.graph.Len()
+	f := &forest{net, partition, make([]int32, p), make([]float64, p), make([]interval, p)}
 	for u := range int32(p) {
 		f.parent[u] = u
-		heads, weights := s.Graph.Arcs(u)
+		heads, weights := net.graph.Arcs(u)
 		for i, v := range heads {
 			if v < u {
 				f.parent[u], f.weight[u] = v, weights[i]
@@ -34,35 +36,41 @@ func newForest(s *Solver) *forest {
 	return f
 }
 
-func (f *forest) route(_ context.Context, lambda float64, stuck []seed) ([]seed, float64) {
+func (f *forest) send(_ context.Context, products []float64, lambda float64, stuck []seed) ([]seed, leftover) {
 	clear(f.intervals)
-	spill, inverse := 0.0, 1/lambda
+	var left leftover
+	of, pull, ground, inverse := f.partition.of, f.partition.pull, f.net.ground, 1/lambda
+	bound := 0.0 // what the sign bound can add to a node at zero
+	if f.net.nonnegative {
+		bound = math.Inf(1)
+	}
 	for u := len(f.parent) - 1; u >= 0; u-- {
-		imbalance, slack, w, parent := f.products[u]*inverse-f.pull[u], 0.0, f.weight[u], f.parent[u]
-		if f.of[u] == newton.Ground {
-			slack = f.ground[u]
+		low, w, parent := products[u]*inverse-pull[u], f.weight[u], f.parent[u]
+		high := low
+		if of[u] == newton.Ground {
+			low, high = low-ground[u], high+ground[u]+bound
 		}
-		if f.of[u] != f.of[parent] {
+		if of[u] != of[parent] {
 			w = 0
 		}
-		low, high := f.intervals[u].low+(imbalance-slack), f.intervals[u].high+(imbalance+slack)
+		low, high = f.intervals[u].low+low, f.intervals[u].high+high
 		if low > w {
-			stuck, spill = append(stuck, seed{int32(u), 1}), spill+(low-w)/f.outlet[u]
-			low = w
+			f.net.leave(&left, int32(u), low-w, lambda)
+			stuck, low = append(stuck, seed{int32(u), 1}), w
 		} else if high < -w {
-			stuck, spill = append(stuck, seed{int32(u), -1}), spill-(high+w)/f.outlet[u]
-			high = -w
+			f.net.leave(&left, int32(u), -(high + w), lambda)
+			stuck, high = append(stuck, seed{int32(u), -1}), -w
 		}
 		low, high = max(low, -w), min(high, w)
 		f.intervals[u] = interval{low, high}
 		f.intervals[parent].low += low
 		f.intervals[parent].high += high
 	}
-	return stuck, spill
+	return stuck, left
 }
 
 func (f *forest) open(u, arc int32, sign int8) bool {
-	child := f.Graph.Head[arc]
+	child := f.net.graph.Head[arc]
 	if sign > 0 {
 		return child > u && f.intervals[child].low > -f.weight[child]
 	}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
@@ -12,8 +12,9 @@ import (
 type group struct {
 	members []int32 // not kept for the ground
 	column  []float64
-	// lean breaks the tie between a part that was just split off and the rest.
-	lean int8
+	// heading is the sign of the move of a part that was just split off. It
+	// breaks the tie with the rest of its group.
+	heading int8
 
 	// While link visits another group: whether it has met this one, and the
 	// sign of the edges to it.
@@ -23,6 +24,9 @@ type group struct {
 
 // A partition divides the nodes into the engine's groups and the ground.
 type partition struct {
+	net    *network
+	design *design.Design
+	ridge  float64
 	engine *newton.Engine
 	of     []newton.ID // by node
 	groups []group     // by ID
@@ -32,14 +36,13 @@ type partition struct {
 	pull, outer []float64
 	boundary    []int32
 
-	spare   []group // buffers to use again
-	met     []newton.ID
-	addends [][]float64
-	ones    []float64
+	spare []group // buffers to use again
+	met   []newton.ID
 }
 
-func (p *partition) init(engine *newton.Engine, nodes int) {
-	p.engine, p.of, p.groups = engine, make([]newton.ID, nodes), make([]group, 1)
+func newPartition(net *network, d *design.Design, ridge float64, engine *newton.Engine) *partition {
+	nodes := net.graph.Len()
+	p := &partition{net: net, design: d, ridge: ridge, engine: engine, of: make([]newton.ID, nodes), groups: make([]group, 1)}
 	p.pull, p.outer = make([]float64, nodes), make([]float64, nodes)
 	engine.Merged = func(keep, gone newton.ID) {
 		for _, u := range p.groups[gone].members {
@@ -50,6 +53,7 @@ func (p *partition) init(engine *newton.Engine, nodes int) {
 		}
 		p.release(gone)
 	}
+	return p
 }
 
 func (p *partition) release(id newton.ID) {
@@ -63,73 +67,74 @@ func (p *partition) release(id newton.ID) {
 
 // side returns +1 if group a lies above group b, and otherwise −1.
 func (p *partition) side(a, b newton.ID) float64 {
-	if cmp.Or(cmp.Compare(p.engine.Value(a), p.engine.Value(b)), int(p.groups[a].lean-p.groups[b].lean)) > 0 {
+	if cmp.Or(cmp.Compare(p.engine.Value(a), p.engine.Value(b)), int(p.groups[a].heading-p.groups[b].heading)) > 0 {
 		return 1
 	}
 	return -1
 }
 
 // link derives the pulls, and the engine's slopes and pairs, from the groups.
-func (s *Solver) link() {
-	for _, u := range s.boundary {
-		s.pull[u], s.outer[u] = 0, 0
+func (p *partition) link() {
+	for _, u := range p.boundary {
+		p.pull[u], p.outer[u] = 0, 0
 	}
-	s.boundary = s.boundary[:0]
-	s.engine.ClearOrder()
-	for _, a := range s.engine.IDs() {
-		s.engine.SetSlope(a, s.linkGroup(a))
-		for _, b := range s.met {
-			s.groups[b].visitor = newton.Ground
+	p.boundary = p.boundary[:0]
+	p.engine.ClearOrder()
+	for _, a := range p.engine.IDs() {
+		p.engine.SetSlope(a, p.linkGroup(a))
+		for _, b := range p.met {
+			p.groups[b].visitor = newton.Ground
 		}
-		s.met = s.met[:0]
+		p.met = p.met[:0]
 	}
-	for _, a := range s.engine.IDs() {
-		s.groups[a].lean = 0
+	for _, a := range p.engine.IDs() {
+		p.groups[a].heading = 0
 	}
 }
 
-func (s *Solver) linkGroup(a newton.ID) (slope float64) {
-	grounding := 0.0
-	if s.Gamma > 0 {
-		grounding = s.Gamma * s.meet(a, newton.Ground)
+func (p *partition) linkGroup(a newton.ID) (slope float64) {
+	// A group with no edge to the ground and no bound crosses zero unhindered.
+	ground, sign := p.net.ground, 0.0
+	if p.net.nonnegative || slices.ContainsFunc(p.groups[a].members, func(u int32) bool { return ground[u] > 0 }) {
+		sign = p.meet(a, newton.Ground)
 	}
-	for _, u := range s.groups[a].members {
-		pull, outer := grounding, s.Gamma
-		heads, weights := s.Graph.Arcs(u)
+	for _, u := range p.groups[a].members {
+		pull, outer := sign*ground[u], ground[u]
+		heads, weights := p.net.graph.Arcs(u)
 		for i, v := range heads {
-			b := s.of[v]
+			b := p.of[v]
 			if b == a {
 				continue
 			}
-			w, side := weights[i], s.groups[b].side
-			if s.groups[b].visitor != a {
-				side = s.meet(a, b)
+			w, side := weights[i], p.groups[b].side
+			if p.groups[b].visitor != a {
+				side = p.meet(a, b)
 			}
 			pull, outer = pull+side*w, outer+w
 			if b == newton.Ground {
-				if s.outer[v] == 0 {
-					s.boundary = append(s.boundary, v)
+				if p.outer[v] == 0 {
+					p.boundary = append(p.boundary, v)
 				}
-				s.pull[v] -= side * w
-				s.outer[v] += w
+				p.pull[v] -= side * w
+				p.outer[v] += w
 			}
 		}
-		s.pull[u], s.outer[u] = pull, outer
+		p.pull[u], p.outer[u] = pull, outer
 		slope += pull
 	}
-	s.boundary = append(s.boundary, s.groups[a].members...)
+	p.boundary = append(p.boundary, p.groups[a].members...)
 	return slope
 }
 
 // meet notes that group a borders b, orders the pair, and returns a's side.
-func (s *Solver) meet(a, b newton.ID) float64 {
-	side := s.side(a, b)
-	s.groups[b].visitor, s.groups[b].side = a, side
-	s.met = append(s.met, b)
+func (p *partition) meet(a, b newton.ID) float64 {
+	side := p.side(a, b)
+	p.groups[b].visitor, p.groups[b].side = a, side
+	p.met = append(p.met, b)
 	if side > 0 {
-		s.engine.Order(a, b)
+		p.engine.Order(a, b)
 	} else if b == newton.Ground {
-		s.engine.Order(b, a)
+		p.engine.Order(b, a)
 	}
 	return side
 }
@@ -139,76 +144,100 @@ const leaving newton.ID = -1
 
 // split makes each part a group. What is left of a group gets a new column too,
 // since subtracting would lose the digits of a small remainder.
-func (s *Solver) split(parts []part) {
+func (p *partition) split(parts []part) {
 	var (
 		fresh   []group
 		values  []float64
 		sources []newton.ID
 	)
-	for _, p := range parts {
-		nodes := s.nodes[p.from:p.to]
-		source := s.of[nodes[0]]
+	for _, part := range parts {
+		nodes := part.nodes
+		source := p.of[nodes[0]]
 		for _, u := range nodes {
-			s.of[u] = leaving
+			p.of[u] = leaving
 		}
-		fresh, values = append(fresh, s.newGroup(nodes, p.sign)), append(values, s.engine.Value(source))
+		fresh, values = append(fresh, p.newGroup(nodes, part.sign)), append(values, p.engine.Value(source))
 		if source != newton.Ground && !slices.Contains(sources, source) {
 			sources = append(sources, source)
 		}
 	}
 	for _, source := range sources {
-		rest := slices.DeleteFunc(s.groups[source].members, func(u int32) bool { return s.of[u] == leaving })
+		rest := slices.DeleteFunc(p.groups[source].members, func(u int32) bool { return p.of[u] == leaving })
 		if len(rest) > 0 {
-			fresh, values = append(fresh, s.newGroup(rest, 0)), append(values, s.engine.Value(source))
+			fresh, values = append(fresh, p.newGroup(rest, 0)), append(values, p.engine.Value(source))
 		}
-		s.engine.Remove(source)
-		s.release(source)
+		p.engine.Remove(source)
+		p.release(source)
 	}
-	columns := make([][]float64, len(fresh))
-	for k, g := range fresh {
-		columns[k] = g.column
-	}
-	for k, id := range s.engine.Add(columns, values, nil) {
-		for int(id) >= len(s.groups) {
-			s.groups = append(s.groups, group{})
-		}
-		s.groups[id] = fresh[k]
-		for _, u := range fresh[k].members {
-			s.of[u] = id
-		}
-	}
+	p.add(fresh, values)
 }
 
-func (s *Solver) newGroup(nodes []int32, lean int8) group {
-	var g group
-	if last := len(s.spare) - 1; last >= 0 {
-		g, s.spare = s.spare[last], s.spare[:last]
-	} else {
-		g.column = make([]float64, s.Design.Rows)
+// regroup replaces the groups by the connected sets of equal, nonzero value.
+func (p *partition) regroup(byNode []float64) {
+	for _, id := range p.engine.IDs() {
+		p.release(id)
 	}
-	g.members, g.lean = append(g.members, nodes...), lean
-	s.sum(g)
+	p.engine.Clear()
+	clear(p.of)
+	var (
+		fresh  []group
+		values []float64
+		nodes  []int32
+	)
+	for first, value := range byNode {
+		if value == 0 || p.of[first] == leaving {
+			continue
+		}
+		p.of[first], nodes = leaving, append(nodes[:0], int32(first))
+		for k := 0; k < len(nodes); k++ {
+			heads, _ := p.net.graph.Arcs(nodes[k])
+			for _, v := range heads {
+				if byNode[v] == value && p.of[v] != leaving {
+					p.of[v], nodes = leaving, append(nodes, v)
+				}
+			}
+		}
+		fresh, values = append(fresh, p.newGroup(nodes, 0)), append(values, value)
+	}
+	p.add(fresh, values)
+	p.engine.Restart()
+}
+
+// add hands new groups to the engine, and links all.
+func (p *partition) add(fresh []group, values []float64) {
+	columns, ridges := make([][]float64, len(fresh)), make([]float64, len(fresh))
+	for k, g := range fresh {
+		columns[k], ridges[k] = g.column, p.ridge*float64(len(g.members))
+	}
+	for k, id := range p.engine.Add(columns, values, ridges, nil) {
+		for int(id) >= len(p.groups) {
+			p.groups = append(p.groups, group{})
+		}
+		p.groups[id] = fresh[k]
+		for _, u := range fresh[k].members {
+			p.of[u] = id
+		}
+	}
+	p.link()
+}
+
+func (p *partition) newGroup(nodes []int32, heading int8) group {
+	var g group
+	if last := len(p.spare) - 1; last >= 0 {
+		g, p.spare = p.spare[last], p.spare[:last]
+	} else {
+		g.column = make([]float64, p.design.Rows)
+	}
+	g.members, g.heading = append(g.members, nodes...), heading
+	p.design.Sum(g.column, g.members)
 	return g
 }
 
-// sum sets a group's column from its members'.
-func (s *Solver) sum(g group) {
-	s.addends = s.addends[:0]
-	for _, u := range g.members {
-		s.addends = append(s.addends, s.Design.Columns[u])
-	}
-	for len(s.ones) < len(s.addends) {
-		s.ones = append(s.ones, 1)
-	}
-	clear(g.column)
-	kernel.Combine(g.column, s.addends, s.ones)
-}
-
 // resum rebuilds the columns and the factor, without what rounding has done.
-func (s *Solver) resum() {
-	for _, id := range s.engine.IDs() {
-		s.sum(s.groups[id])
+func (p *partition) resum() {
+	for _, id := range p.engine.IDs() {
+		p.design.Sum(p.groups[id].column, p.groups[id].members)
 	}
-	s.engine.Refresh()
-	s.engine.Point(s.lambda)
+	p.engine.Refresh()
+	p.engine.Point(0)
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/rank"
+	"github.com/saifuse/saifuse/internal/solve/certify"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
@@ -15,19 +17,27 @@ const roundingGain = 2e-15
 
 // A part is a connected set of nodes that would move away from their group.
 type part struct {
-	from, to int32 // in finder.nodes
-	sign     int8
+	nodes []int32
+	sign  int8
 	// gain is how fast the objective falls, over λ, as the part moves: its
 	// imbalance less cut, the weight of the edges to the rest of its group.
 	gain, cut float64
-	around    float64 // the weight of all edges that leave it
-	spread    float64 // Σ ‖x‖², which stands in for its column's squared length
+	// around is the weight of all edges that leave it. Where there are none, the
+	// most that its imbalance could be takes their place as the scale of rounding.
+	around float64
+	spread float64 // Σ ‖x‖², which stands in for its column's squared length
 }
 
-// finder is the scratch space for finding parts.
+// A finder finds the parts that gain by splitting off.
 type finder struct {
+	net       *network
+	partition *partition
+	transport transport
+	norms     []float64 // ‖x‖
+	products  []float64 // xᵀr − μβ
+
 	parts []part
-	nodes []int32
+	nodes []int32 // those of all parts
 
 	mark    []int8 // the sign of the imbalance that reaches a node; doubled once it is in a part
 	stuck   []seed
@@ -36,131 +46,158 @@ type finder struct {
 	chosen  []part
 }
 
-func (f *finder) init(nodes int) { f.mark = make([]int8, nodes) }
+func newFinder(net *network, partition *partition, cyclic bool) *finder {
+	nodes := net.graph.Len()
+	f := &finder{net: net, partition: partition, norms: partition.design.Norms}
+	f.products, f.mark, f.nodes = make([]float64, nodes), make([]int8, nodes), make([]int32, 0, nodes)
+	if cyclic {
+		f.transport = newFlows(net, partition)
+	} else {
+		f.transport = newForest(net, partition)
+	}
+	return f
+}
+
+// read sets the products for the engine's present point.
+func (f *finder) read() {
+	p := f.partition
+	p.design.Products(f.products, p.engine.Residual())
+	if p.ridge == 0 {
+		return
+	}
+	for _, id := range p.engine.IDs() {
+		pull := p.ridge * p.engine.Value(id)
+		for _, u := range p.groups[id].members {
+			f.products[u] -= pull
+		}
+	}
+}
+
+// barred reports whether the sign bound keeps u from following its imbalance.
+func (f *finder) barred(u int, imbalance float64) bool {
+	return f.net.nonnegative && imbalance < 0 && f.partition.of[u] == newton.Ground
+}
 
 // findSingles is the cheap test: nodes whose imbalance exceeds all their inner
 // edges. It reports whether it found enough of them to put off the flows.
-func (s *Solver) findSingles(lambda float64) bool {
-	s.parts, s.nodes = s.parts[:0], s.nodes[:0]
-	for u, product := range s.products {
-		imbalance, around := product/lambda-s.pull[u], s.degree[u]+s.ground[u]
-		cut := around - s.outer[u]
-		if gain := math.Abs(imbalance) - cut; gain > 1e3*newton.Slack*around && s.alone(int32(u)) {
-			k, norm := int32(len(s.nodes)), s.Design.Norms[u]
-			s.mark[u] = int8(math.Copysign(1, imbalance))
-			s.nodes = append(s.nodes, int32(u))
-			s.parts = append(s.parts, part{k, k + 1, s.mark[u], gain, cut, around, norm * norm})
+func (f *finder) findSingles(lambda float64) bool {
+	f.parts, f.nodes = f.parts[:0], f.nodes[:0]
+	pull, outer, degree, ground := f.partition.pull, f.partition.outer, f.net.degree, f.net.ground
+	for u, product := range f.products {
+		imbalance, around := product/lambda-pull[u], degree[u]+ground[u]
+		cut := around - outer[u]
+		if gain := math.Abs(imbalance) - cut; gain > 1e3*certify.Slack*around && around > 0 && !f.barred(u, imbalance) && f.alone(int32(u)) {
+			f.mark[u] = int8(math.Copysign(1, imbalance))
+			f.nodes = append(f.nodes, int32(u))
+			f.parts = append(f.parts, part{f.nodes[len(f.nodes)-1:], f.mark[u], gain, cut, around, f.norms[u] * f.norms[u]})
 		}
 	}
-	for _, u := range s.nodes {
-		s.mark[u] = 0
+	for _, u := range f.nodes {
+		f.mark[u] = 0
 	}
-	return len(s.parts) > 0
+	return len(f.parts) > 0
 }
 
 // alone reports whether u can split off by itself: its group has other nodes,
 // and no neighbour is splitting, since the edge between them would have no sign.
-func (s *Solver) alone(u int32) bool {
-	heads, _ := s.Graph.Arcs(u)
-	return len(s.groups[s.of[u]].members) != 1 && !slices.ContainsFunc(heads, func(v int32) bool { return s.mark[v] != 0 })
+func (f *finder) alone(u int32) bool {
+	heads, _ := f.net.graph.Arcs(u)
+	return len(f.partition.groups[f.partition.of[u]].members) != 1 && !slices.ContainsFunc(heads, func(v int32) bool { return f.mark[v] != 0 })
 }
 
-// findParts routes the imbalances and lists the parts that gain by splitting.
-// It returns the overload, beyond 1, of the dual point that the routing gives.
-func (s *Solver) findParts(ctx context.Context, lambda float64) (spill float64) {
-	s.stuck, spill = s.router.route(ctx, lambda, s.stuck[:0])
-	s.markReachable()
-	s.parts, s.nodes = s.parts[:0], s.nodes[:0]
-	for _, u := range s.reached {
-		if sign := s.mark[u]; sign == 1 || sign == -1 {
-			p := s.grow(u, lambda)
-			if p.gain > roundingGain*p.around && int(p.to-p.from) != len(s.groups[s.of[u]].members) {
-				s.parts = append(s.parts, p)
+// findParts sends the imbalances along the edges, lists the parts that gain by
+// splitting, and returns what the flows leave.
+func (f *finder) findParts(ctx context.Context, lambda float64) (left leftover) {
+	f.stuck, left = f.transport.send(ctx, f.products, lambda, f.stuck[:0])
+	f.markReachable()
+	f.parts, f.nodes = f.parts[:0], f.nodes[:0]
+	for _, u := range f.reached {
+		if sign := f.mark[u]; sign == 1 || sign == -1 {
+			p := f.grow(u, lambda)
+			if p.gain > roundingGain*p.around && len(p.nodes) != len(f.partition.groups[f.partition.of[u]].members) {
+				f.parts = append(f.parts, p)
 			}
 		}
 	}
-	for _, u := range s.reached {
-		s.mark[u] = 0
+	for _, u := range f.reached {
+		f.mark[u] = 0
 	}
-	return spill
+	return left
 }
 
 // markReachable marks all that stuck imbalance can reach. Only then are the
 // connected parts taken: grown one at a time, they would stall short of the optimum.
-func (s *Solver) markReachable() {
-	s.reached = s.reached[:0]
-	for _, seed := range s.stuck {
-		if s.mark[seed.node] == 0 {
-			s.mark[seed.node] = seed.sign
-			s.reached = append(s.reached, seed.node)
+func (f *finder) markReachable() {
+	f.reached = f.reached[:0]
+	for _, seed := range f.stuck {
+		if f.mark[seed.node] == 0 {
+			f.mark[seed.node] = seed.sign
+			f.reached = append(f.reached, seed.node)
 		}
 	}
-	g := s.Graph
-	for k := 0; k < len(s.reached); k++ {
-		u := s.reached[k]
+	g := f.net.graph
+	for k := 0; k < len(f.reached); k++ {
+		u := f.reached[k]
 		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
-			if v := g.Head[arc]; s.mark[v] == 0 && s.of[v] == s.of[u] && s.router.open(u, arc, s.mark[u]) {
-				s.mark[v] = s.mark[u]
-				s.reached = append(s.reached, v)
+			if v := g.Head[arc]; f.mark[v] == 0 && f.partition.of[v] == f.partition.of[u] && f.transport.open(u, arc, f.mark[u]) {
+				f.mark[v] = f.mark[u]
+				f.reached = append(f.reached, v)
 			}
 		}
 	}
 }
 
-// grow collects the marked part that holds first, and measures it.
-func (s *Solver) grow(first int32, lambda float64) part {
-	sign, id := s.mark[first], s.of[first]
-	p := part{from: int32(len(s.nodes)), sign: sign}
-	s.mark[first], s.nodes = 2*sign, append(s.nodes, first)
+// grow collects the marked part that holds first, with its gain.
+func (f *finder) grow(first int32, lambda float64) part {
+	sign, id := f.mark[first], f.partition.of[first]
+	p, from := part{sign: sign}, len(f.nodes)
+	f.mark[first], f.nodes = 2*sign, append(f.nodes, first)
 	imbalance := 0.0
-	for k := int(p.from); k < len(s.nodes); k++ {
-		u := s.nodes[k]
-		imbalance += s.products[u]/lambda - s.pull[u]
-		p.around += s.outer[u]
-		p.spread += s.Design.Norms[u] * s.Design.Norms[u]
+	for k := from; k < len(f.nodes); k++ {
+		u := f.nodes[k]
+		imbalance += f.products[u]/lambda - f.partition.pull[u]
+		p.around += f.partition.outer[u]
+		p.spread += f.norms[u] * f.norms[u]
 		if id == newton.Ground {
-			p.cut += s.ground[u]
+			p.cut += f.net.ground[u]
 		}
-		heads, weights := s.Graph.Arcs(u)
+		heads, weights := f.net.graph.Arcs(u)
 		for i, v := range heads {
 			switch {
-			case s.of[v] != id || s.mark[v] == 2*sign:
-			case s.mark[v] == sign:
-				s.mark[v], s.nodes = 2*sign, append(s.nodes, v)
+			case f.partition.of[v] != id || f.mark[v] == 2*sign:
+			case f.mark[v] == sign:
+				f.mark[v], f.nodes = 2*sign, append(f.nodes, v)
 			default:
 				p.cut += weights[i]
 			}
 		}
 	}
-	p.to, p.gain, p.around = int32(len(s.nodes)), float64(sign)*imbalance-p.cut, p.around+p.cut
+	p.nodes, p.gain, p.around = f.nodes[from:], float64(sign)*imbalance-p.cut, p.around+p.cut
+	if p.around == 0 {
+		p.around = math.Sqrt(p.spread) * kernel.Norm(f.partition.engine.Residual()) / lambda
+	}
 	return p
 }
 
 // keepClearParts reports whether any part's gain is well above rounding, and if
 // so drops the others.
-func (s *Solver) keepClearParts() bool {
-	faint := func(p part) bool { return p.gain <= newton.Slack*(p.cut+1e-2*p.around) }
-	if !slices.ContainsFunc(s.parts, func(p part) bool { return !faint(p) }) {
+func (f *finder) keepClearParts() bool {
+	faint := func(p part) bool { return p.gain <= certify.Slack*(p.cut+1e-2*p.around) }
+	if !slices.ContainsFunc(f.parts, func(p part) bool { return !faint(p) }) {
 		return false
 	}
-	s.parts = slices.DeleteFunc(s.parts, faint)
+	f.parts = slices.DeleteFunc(f.parts, faint)
 	return true
 }
 
-// chooseParts returns the most promising parts: several, but not past the rank,
-// and only the best once several have failed to lower the objective.
-func (s *Solver) chooseParts() []part {
-	k := s.engine.Len()
-	count := max(1, min(8+k/8, s.Design.Rank-k))
-	if s.effort.Cautious() {
-		count = 1
+// best returns that many of the most promising parts.
+func (f *finder) best(count int) []part {
+	f.ranked, f.chosen = f.ranked[:0], f.chosen[:0]
+	for i, p := range f.parts {
+		f.ranked = append(f.ranked, rank.Item{Score: p.gain / math.Sqrt(p.spread), Index: int32(i)})
 	}
-	s.ranked, s.chosen = s.ranked[:0], s.chosen[:0]
-	for i, p := range s.parts {
-		s.ranked = append(s.ranked, rank.Item{Score: p.gain / math.Sqrt(p.spread), Index: int32(i)})
+	for _, item := range rank.Top(f.ranked, count) {
+		f.chosen = append(f.chosen, f.parts[item.Index])
 	}
-	for _, item := range rank.Top(s.ranked, count) {
-		s.chosen = append(s.chosen, s.parts[item.Index])
-	}
-	return s.chosen
+	return f.chosen
 }

@@ -24,9 +24,9 @@ type bundles struct {
 }
 
 func (d *Design) newBundles() (b bundles) {
-	for from := 0; from+bundleSize <= len(d.Columns); from += bundleSize {
+	for from := 0; from+bundleSize <= len(d.columns); from += bundleSize {
 		last := from + bundleSize - 1
-		if d.distance(from, last, kernel.Dot(d.Columns[from], d.Columns[last])) < tight*d.Norms[from] {
+		if d.distance(from, last, kernel.Dot(d.columns[from], d.columns[last])) < tight*d.Norms[from] {
 			b.starts = append(b.starts, int32(from))
 		}
 	}
@@ -36,8 +36,8 @@ func (d *Design) newBundles() (b bundles) {
 	var products [bundleSize]float64
 	for k, start := range b.starts {
 		from, middle := int(start), int(start)+bundleSize/2
-		copy(b.centres[k], d.Columns[middle])
-		kernel.Dots(products[:], d.Columns[from:from+bundleSize], b.centres[k])
+		copy(b.centres[k], d.columns[middle])
+		kernel.Dots(products[:], d.columns[from:from+bundleSize], b.centres[k])
 		for i, product := range products {
 			b.radii[k] = max(b.radii[k], d.distance(from+i, middle, product))
 		}

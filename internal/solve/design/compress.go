@@ -1,6 +1,8 @@
 package design
 
 import (
+	"context"
+
 	"github.com/saifuse/saifuse/internal/solve/cholesky"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -18,9 +20,10 @@ const (
 
 // compress is Gram mode for tall least-squares problems. Everything that a
 // solver computes depends only on the products among X and y, so the p + 1 rows
-// of the Cholesky factor of [X y]ᵀ[X y] stand in for all n samples.
-func (d *Design) compress() {
-	p := len(d.Columns)
+// of the Cholesky factor of [X y]ᵀ[X y] stand in for all n samples. It does
+// nothing if ctx is cancelled.
+func (d *Design) compress(ctx context.Context) {
+	p := len(d.columns)
 	if p == 0 || p > compressLimit || d.Rows < 2*(p+1) {
 		return
 	}
@@ -28,7 +31,7 @@ func (d *Design) compress() {
 		live   [][]float64
 		factor cholesky.Factor
 	)
-	for j, column := range d.Columns {
+	for j, column := range d.columns {
 		if d.Norms[j] > 0 {
 			live = append(live, column)
 		}
@@ -38,11 +41,13 @@ func (d *Design) compress() {
 	gram := make([]float64, block*k)
 	for from := 0; from < k; from += block {
 		to := min(from+block, k)
-		d.Gram(gram, k, live[from:to], live[:to])
+		if d.Gram(ctx, gram, k, live[from:to], live[:to]); ctx.Err() != nil {
+			return
+		}
 		factor.Append(gram, k, to-from)
 	}
 	for i, column := range live {
-		if pivot := factor.Row(i)[i]; pivot*pivot < compressPivot*kernel.Dot(column, column) {
+		if pivot := factor.Row(i)[i]; ctx.Err() != nil || pivot*pivot < compressPivot*kernel.Dot(column, column) {
 			return
 		}
 	}
@@ -59,12 +64,12 @@ func (d *Design) compress() {
 	target[k] = kernel.Norm(d.Target)
 
 	d.Target, d.Rows, d.Rank = target, k+1, min(d.Rank, k+1)
-	d.Columns = NewColumns(p, k+1)
+	d.columns = NewColumns(p, k+1)
 	at := 0
-	for j := range d.Columns {
+	for j := range d.columns {
 		if d.Norms[j] > 0 {
 			for i := range at + 1 {
-				d.Columns[j][i] = factor.Row(i)[at]
+				d.columns[j][i] = factor.Row(i)[at]
 			}
 			at++
 		}

@@ -30,49 +30,50 @@ const (
 	cancelled = 1e-3
 )
 
-// A Design is a reduced problem: minimise Loss(Free·a + Columns·β) + penalty.
+// A Design is a reduced problem: minimise Loss(Free·a + Xβ) + penalty. One
+// goroutine uses it at a time.
 type Design struct {
-	// Columns are the penalised columns, and Norms their lengths.
-	Columns [][]float64
-	Norms   []float64
-	// Free holds orthonormal columns that are orthogonal to all of Columns.
+	// Norms holds the lengths of the penalised columns X.
+	Norms []float64
+	// Free holds orthonormal columns that are orthogonal to all of X.
 	Free [][]float64
 	// Loss is a function of Rows numbers, and Floor its lower bound.
 	Loss  loss.Function
 	Rows  int
 	Floor float64
-	// Target is set if the loss is ½‖Target − η‖². Free is then empty.
-	Target []float64
-	// Rank bounds the rank of Columns: the samples less the rank of U.
+	// LeastSquares says that the loss is ½‖Target − η‖². Free is then empty.
+	LeastSquares bool
+	Target       []float64
+	// Rank bounds the rank of X: the samples less the rank of U.
 	Rank int
 
+	columns [][]float64
 	threads int
 	basis   basis
 	removed []float64 // QᵀX, column after column
 	fitted  []float64 // Qᵀy, for least squares
+
+	picked [][]float64 // scratch
+	ones   []float64
 }
 
 // Reduce builds the design for a loss over n samples. It overwrites the
 // penalised columns and leaves the free ones alone.
 func Reduce(ctx context.Context, n int, columns, free [][]float64, f loss.Function, threads int) (*Design, error) {
-	d := &Design{Columns: columns, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
+	d := &Design{columns: columns, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
 	var roots []float64
 	if squares, ok := f.(loss.LeastSquares); ok {
-		roots = d.weigh(squares)
+		d.LeastSquares, roots = true, d.weigh(squares)
 	}
-	_, shiftInvariant := f.(loss.ShiftInvariant)
 	var err error
-	if d.basis, err = orthonormalize(ctx, n, free, roots, shiftInvariant); err != nil {
+	if d.basis, err = orthonormalize(ctx, n, free, roots, strataOf(f)); err != nil {
 		return nil, err
 	}
 	m := len(d.basis.q)
-	d.Rank -= m
+	d.Rank -= m + len(d.basis.strata)
 	d.Norms, d.removed = make([]float64, len(columns)), make([]float64, m*len(columns))
 	parallel.Ranges(threads, len(columns), n*(m+1), func(from, to int) {
-		if ctx.Err() != nil {
-			return
-		}
-		for j := from; j < to; j++ {
+		for j := from; j < to && ctx.Err() == nil; j++ {
 			scaleRows(columns[j], roots)
 			d.Norms[j] = d.basis.remove(columns[j], d.removed[j*m:][:m])
 		}
@@ -83,15 +84,17 @@ func Reduce(ctx context.Context, n int, columns, free [][]float64, f loss.Functi
 	if !finite(kernel.Dot(d.Norms, d.Norms)) {
 		return nil, ErrNotFinite
 	}
-	if d.Target == nil {
-		d.Free = d.basis.q[d.basis.idle:]
+	if !d.LeastSquares {
+		d.Free = d.basis.q
 		return d, nil
 	}
 	d.fitted = make([]float64, m)
 	if !finite(d.basis.remove(d.Target, d.fitted)) {
 		return nil, ErrNotFinite
 	}
-	d.compress()
+	if d.compress(ctx); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	d.Loss, err = loss.Squared{}.Bind(loss.Outcome{Y: d.Target})
 	return d, err
 }
@@ -133,7 +136,7 @@ func (d *Design) Unpenalized(free []float64, index []int, values []float64) []fl
 	m := len(d.basis.q)
 	along := make([]float64, m)
 	copy(along, d.fitted)
-	copy(along[d.basis.idle:], free)
+	copy(along, free)
 	for k, j := range index {
 		for i, x := range d.removed[j*m:][:m] {
 			along[i] -= values[k] * x

@@ -8,7 +8,7 @@ import (
 
 // Stamps below firstResidual stand for no stored residual.
 const (
-	parked = iota
+	excluded = iota
 	unread
 	firstResidual
 )
@@ -36,18 +36,17 @@ type Memory struct {
 	bundles   bundles
 
 	suspects []int32 // scratch for one batch
-	columns  [][]float64
 	products []float64
 }
 
 // NewMemory returns a Memory that has read nothing yet.
 func (d *Design) NewMemory() *Memory {
-	p := len(d.Columns)
+	p := d.Len()
 	m := &Memory{design: d, sizes: make([]float64, p), stamps: make([]uint8, p), bundles: d.newBundles()}
 	batch := min(p, 2*readBatch)
-	m.suspects, m.columns, m.products = make([]int32, batch), make([][]float64, batch), make([]float64, batch)
+	m.suspects, m.products = make([]int32, batch), make([]float64, batch)
 	m.capacity = min(len(m.bounds)-firstResidual, 1+p/16) // a small share of the memory of X
-	m.bounds[parked].radius = math.NaN()
+	m.bounds[excluded].radius = math.NaN()
 	m.bounds[unread].radius = math.Inf(1)
 	for j := range m.stamps {
 		m.stamps[j] = unread
@@ -86,7 +85,7 @@ func (m *Memory) Meet(r []float64) {
 }
 
 // Read visits, a batch at a time, the columns whose product with the current
-// residual may reach limit in size. It passes over parked ones.
+// residual may reach limit in size. It passes over excluded ones.
 func (m *Memory) Read(limit float64, visit func(columns []int32, products []float64)) {
 	count := 0
 	m.bundles.uncleared(len(m.stamps), limit, func(from, to int) {
@@ -102,10 +101,7 @@ func (m *Memory) Read(limit float64, visit func(columns []int32, products []floa
 }
 
 func (m *Memory) read(suspects []int32, visit func([]int32, []float64)) {
-	for k, j := range suspects {
-		m.columns[k] = m.design.Columns[j]
-	}
-	m.design.Dots(m.products, m.columns[:len(suspects)], m.residuals[len(m.residuals)-1])
+	m.design.ProductsOf(m.products, suspects, m.residuals[len(m.residuals)-1])
 	for k, j := range suspects {
 		m.Note(j, m.products[k])
 	}
@@ -129,10 +125,13 @@ func (m *Memory) suspect(list []int32, from, to int, limit float64) (count int) 
 	return count
 }
 
-// Note records column j's product with the current residual, and unparks it.
+// Note records column j's product with the current residual, which ends its exclusion.
 func (m *Memory) Note(j int32, product float64) {
 	m.sizes[j], m.stamps[j] = math.Abs(product), uint8(firstResidual+len(m.residuals)-1)
 }
 
-// Park takes column j out of the Memory's care.
-func (m *Memory) Park(j int32) { m.stamps[j] = parked }
+// Forget makes the next Read visit column j, even if it was excluded.
+func (m *Memory) Forget(j int32) { m.stamps[j] = unread }
+
+// Exclude makes Read pass over column j.
+func (m *Memory) Exclude(j int32) { m.stamps[j] = excluded }

@@ -1,6 +1,8 @@
 package design
 
 import (
+	"context"
+
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -42,19 +44,19 @@ func (d *Design) Combine(dst []float64, columns [][]float64, coefficients []floa
 	})
 }
 
-// Gram is [kernel.Gram], with b spread over the threads.
-func (d *Design) Gram(dst []float64, stride int, a, b [][]float64) {
+// Gram is [kernel.GramContext], with b spread over the threads.
+func (d *Design) Gram(ctx context.Context, dst []float64, stride int, a, b [][]float64) {
 	switch {
 	case len(a) <= 2:
 		for i, v := range a {
 			d.Dots(dst[i*stride:], b, v)
 		}
 	case d.threads == 1 || len(a)*len(b)*d.Rows < 4*small:
-		kernel.Gram(dst, stride, a, b)
+		kernel.GramContext(ctx, dst, stride, a, b)
 	default:
 		parallel.For(d.threads, (len(b)+GramBlock-1)/GramBlock, func(i int) {
 			from := i * GramBlock
-			kernel.Gram(dst[from:], stride, a, b[from:min(from+GramBlock, len(b))])
+			kernel.GramContext(ctx, dst[from:], stride, a, b[from:min(from+GramBlock, len(b))])
 		})
 	}
 }

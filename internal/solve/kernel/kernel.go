@@ -7,6 +7,7 @@
 package kernel
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -85,6 +86,11 @@ const (
 
 // Gram sets dst[i*stride+j] to a[i]ᵀb[j], over the length of b[0].
 func Gram(dst []float64, stride int, a, b [][]float64) {
+	GramContext(context.Background(), dst, stride, a, b)
+}
+
+// GramContext is [Gram], but leaves dst unfinished once ctx is cancelled.
+func GramContext(ctx context.Context, dst []float64, stride int, a, b [][]float64) {
 	if len(b) == 0 {
 		return
 	}
@@ -97,7 +103,7 @@ func Gram(dst []float64, stride int, a, b [][]float64) {
 	}
 	for j := 0; j < len(b); j += columns {
 		block := b[j:min(j+columns, len(b))]
-		for from := 0; from < n; from += rows {
+		for from := 0; from < n && ctx.Err() == nil; from += rows {
 			addGram(dst, j, stride, a, block, from, min(from+rows, n))
 		}
 	}

@@ -17,7 +17,7 @@ const touching = 1e-14
 // any other loss until the squared Newton decrement is at most accuracy, or
 // rounding stops it. The error is the context's.
 func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
-	if e.design.Target == nil {
+	if !e.design.LeastSquares {
 		return e.descendCurved(ctx, lambda, accuracy)
 	}
 	if err := e.extend(ctx); err != nil {
@@ -28,7 +28,7 @@ func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
 	for i, slope := range e.slopes {
 		e.products[i] = lambda * slope
 	}
-	if e.troubled && err == nil {
+	if e.polishing && err == nil {
 		e.polish(lambda)
 		e.polish(lambda)
 	}
@@ -71,7 +71,7 @@ func (e *Engine) followModel(ctx context.Context) error {
 		}
 		e.mergeMet(t, t == 1)
 	}
-	e.history.clear()
+	e.curved.history.clear()
 	return nil
 }
 
@@ -153,6 +153,7 @@ func (e *Engine) merge(a, b ID) (keep, gone ID) {
 		e.factor.Merge(to, from)
 		kernel.Axpy(1, e.columns[from], e.columns[to])
 		e.slopes[to] += e.slopes[from]
+		e.ridges[to] += e.ridges[from]
 		e.products[to] += e.products[from]
 		e.gradient[to] += e.gradient[from]
 	}
@@ -172,16 +173,4 @@ func rename(pairs []pair, keep, gone ID) {
 			pairs[i].lower = keep
 		}
 	}
-}
-
-// Stages returns values of λ that lie between a solved one and the wanted one.
-// Several short moves add and drop fewer columns than one long jump.
-func Stages(from, to float64) []float64 {
-	const ratio, most = 0.6, 40
-	count := min(most, math.Ceil(math.Log(to/from)/math.Log(ratio)))
-	var stages []float64
-	for i := 1.0; i < count; i++ {
-		stages = append(stages, from*math.Pow(to/from, i/count))
-	}
-	return stages
 }

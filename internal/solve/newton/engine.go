@@ -2,18 +2,18 @@
 //
 // An Engine holds k columns A with values v, and minimises
 //
-//	f(Av) + λ cᵀv   subject to   v_a ≥ v_b for given pairs (a, b),
+//	f(Av) + ½ vᵀDv + λ cᵀv   subject to   v_a ≥ v_b for given pairs (a, b),
 //
-// where either of a pair may be the ground, whose value is zero. This is the
-// penalised problem with all its signs fixed: for the lasso each column is a
-// feature, ordered against the ground, and for a graph each is a group of fused
-// features, ordered against its neighbours. A Newton step runs as far as the
-// first pair that meets. That pair merges, or the column drops if it met the
-// ground, and the step goes on. The engine never adds a column: its owner finds
-// the ones that would help.
+// where D is the diagonal ridge, and either of a pair may be the ground, whose
+// value is zero. This is the penalised problem with all its signs fixed: for the
+// lasso each column is a feature, ordered against the ground, and for a graph
+// each is a group of fused features, ordered against its neighbours. A Newton
+// step runs as far as the first pair that meets. That pair merges, or the column
+// drops if it met the ground, and the step goes on. The engine never adds a
+// column: its owner finds the ones that would help.
 //
-// The Cholesky factor of AᵀHA is updated, at O(k²), as columns come and go. For
-// least squares H = I and one unblocked step is exact. Otherwise H is the
+// The Cholesky factor of AᵀHA + D is updated, at O(k²), as columns come and go.
+// For least squares H = I and one unblocked step is exact. Otherwise H is the
 // Hessian at some earlier point, the steps are corrected by L-BFGS and a line
 // search, and the factor is rebuilt, at O(nk²), once slow progress has cost as
 // much as that.
@@ -50,8 +50,9 @@ type Engine struct {
 	// By position in the factor.
 	ids                      []ID
 	columns                  [][]float64
-	values, slopes, products []float64 // v, c and Aᵀr
-	gradient, step           []float64 // Aᵀr − λc, and the direction
+	values, slopes, products []float64 // v, c and Aᵀr − Dv
+	ridges                   []float64 // the diagonal of D
+	gradient, step           []float64 // the products less λc, and the direction
 	exactProducts            bool      // false if they only follow from the last step
 
 	position []int32 // by ID
@@ -64,23 +65,32 @@ type Engine struct {
 	offset        []float64 // a fixed part of η, or nil
 	eta, residual []float64
 	loss          float64
-	troubled      bool // Refresh has been needed
+	firstResidual float64 // the residual's length with the free columns alone
+	hasRidge      bool
+	polishing     bool // rounding has called for a Refresh, so each descent is polished
 
-	curved
+	curved curved
 }
 
 // New returns an engine at the best fit of the free columns alone. The error
-// is [ErrSeparated] if there is none.
+// is [ErrSeparated] if there is none, or wraps [design.ErrFloor].
 func New(ctx context.Context, d *design.Design) (*Engine, error) {
 	e := &Engine{design: d, free: len(d.Free), position: []int32{-1}}
 	e.eta, e.residual = make([]float64, d.Rows), make([]float64, d.Rows)
 	e.evaluate()
-	if d.Target != nil {
-		return e, nil
+	if !d.LeastSquares {
+		e.allocateCurved()
+		zeros := make([]float64, e.free)
+		e.Add(d.Free, zeros, zeros, nil)
+		if err := e.fitFree(ctx); err != nil {
+			return nil, err
+		}
+		if err := e.probeFloor(); err != nil {
+			return nil, err
+		}
 	}
-	e.allocateCurved()
-	e.Add(d.Free, make([]float64, e.free), nil)
-	return e, e.fitFree(ctx)
+	e.firstResidual = kernel.Norm(e.residual)
+	return e, nil
 }
 
 // Len returns the number of columns, without the free ones.
@@ -101,8 +111,8 @@ func (e *Engine) Eta() []float64 { return e.eta }
 // Value returns a column's value.
 func (e *Engine) Value(id ID) float64 { return e.pick(e.values, id) }
 
-// Product returns a column's product with the residual, as [Engine.Point] or
-// the last descent left it.
+// Product returns a column's entry of Aᵀr − Dv, as [Engine.Point] or the last
+// descent left it.
 func (e *Engine) Product(id ID) float64 { return e.pick(e.products, id) }
 
 func (e *Engine) pick(byPosition []float64, id ID) float64 {
@@ -114,7 +124,7 @@ func (e *Engine) pick(byPosition []float64, id ID) float64 {
 
 // SetSlope sets a column's entry of c.
 func (e *Engine) SetSlope(id ID, slope float64) {
-	e.slopes[e.position[id]], e.history.current = slope, false
+	e.slopes[e.position[id]], e.curved.history.current = slope, false
 }
 
 // Order requires upper's value to stay at or above lower's.
@@ -123,10 +133,11 @@ func (e *Engine) Order(upper, lower ID) { e.pairs = append(e.pairs, pair{upper, 
 // ClearOrder forgets all pairs.
 func (e *Engine) ClearOrder() { e.pairs = e.pairs[:0] }
 
-// Add takes in columns, without copying them, and appends their IDs to ids.
-// The predictor stays as it is, so each value must be zero unless its column
-// replaces a part of one that was removed.
-func (e *Engine) Add(columns [][]float64, values []float64, ids []ID) []ID {
+// Add takes in columns, without copying them, with their values and entries of
+// D, and appends their IDs to ids. The predictor stays as it is, so each value
+// must be zero unless its column replaces a part of one that was removed, or
+// [Engine.Restart] follows.
+func (e *Engine) Add(columns [][]float64, values, ridges []float64, ids []ID) []ID {
 	k := len(e.ids)
 	for range columns {
 		id := ID(len(e.position))
@@ -141,9 +152,25 @@ func (e *Engine) Add(columns [][]float64, values []float64, ids []ID) []ID {
 		e.gradient, e.step = append(e.gradient, 0), append(e.step, 0)
 	}
 	e.columns, e.values = append(e.columns, columns...), append(e.values, values...)
-	e.design.Dots(e.products[k:], columns, e.residual)
-	e.history.clear()
+	e.ridges = append(e.ridges, ridges...)
+	e.hasRidge = e.hasRidge || largest(ridges) > 0
+	e.setProducts(k)
+	e.curved.history.clear()
 	return append(ids, e.ids[k:]...)
+}
+
+// Intake returns how many columns to add at once: a few more than the least,
+// but not past the rank unless a ridge keeps them independent, and only one if
+// the solver is cautious.
+func (e *Engine) Intake(least int, ridge, cautious bool) int {
+	k := e.Len()
+	switch {
+	case cautious:
+		return 1
+	case ridge:
+		return 2*least + k/4
+	}
+	return max(1, min(least+k/8, e.design.Rank-k))
 }
 
 // Remove takes a column out, leaving the predictor and the pairs as they are.
@@ -158,13 +185,27 @@ func (e *Engine) Remove(id ID) {
 func (e *Engine) forget(at int) {
 	e.spare = append(e.spare, e.ids[at])
 	e.ids, e.columns = slices.Delete(e.ids, at, at+1), slices.Delete(e.columns, at, at+1)
-	for _, list := range [...]*[]float64{&e.values, &e.slopes, &e.products, &e.gradient, &e.step} {
+	for _, list := range [...]*[]float64{&e.values, &e.slopes, &e.ridges, &e.products, &e.gradient, &e.step} {
 		*list = slices.Delete(*list, at, at+1)
 	}
 	for _, id := range e.ids[at:] {
 		e.position[id]--
 	}
-	e.history.clear()
+	e.curved.history.clear()
+}
+
+// Clear takes out all columns but the free ones. [Engine.Restart] must follow.
+func (e *Engine) Clear() {
+	for e.Len() > 0 {
+		e.Remove(e.ids[len(e.ids)-1])
+	}
+	e.ClearOrder()
+}
+
+// Restart moves to the values that the columns were added with.
+func (e *Engine) Restart() {
+	e.refactor()
+	e.correlate()
 }
 
 // SetOffset replaces the part of the predictor that is not the engine's, and
@@ -172,18 +213,22 @@ func (e *Engine) forget(at int) {
 func (e *Engine) SetOffset(offset, free []float64) {
 	e.offset = offset
 	copy(e.values, free)
-	e.history.clear()
+	e.curved.history.clear()
 	e.evaluate()
 }
 
 // Refresh discards the factor, and with it the rounding that it has gathered.
 func (e *Engine) Refresh() {
+	e.polishing = true
+	e.refactor()
+}
+
+func (e *Engine) refactor() {
 	e.factor.Reset()
-	e.troubled = true
 	e.evaluate()
-	if e.design.Target == nil {
+	if !e.design.LeastSquares {
 		e.takeHessian()
-		e.history.clear()
+		e.curved.history.clear()
 	}
 }
 
@@ -198,14 +243,33 @@ func (e *Engine) evaluate() {
 
 func (e *Engine) correlate() {
 	if !e.exactProducts {
-		e.design.Dots(e.products, e.columns, e.residual)
+		e.setProducts(0)
 		e.exactProducts = true
 	}
 }
 
-// Objective returns f(Av) + λcᵀv.
+// setProducts computes the products from that position on.
+func (e *Engine) setProducts(from int) {
+	e.design.Dots(e.products[from:], e.columns[from:], e.residual)
+	for i := from; e.hasRidge && i < len(e.ids); i++ {
+		e.products[i] -= e.ridges[i] * e.values[i]
+	}
+}
+
+// ridgeTerm returns ½xᵀDx.
+func (e *Engine) ridgeTerm(x []float64) (sum float64) {
+	for i := 0; e.hasRidge && i < len(x); i++ {
+		sum += e.ridges[i] * x[i] * x[i]
+	}
+	return sum / 2
+}
+
+// Loss returns f(Av).
+func (e *Engine) Loss() float64 { return e.loss }
+
+// Objective returns f(Av) + ½vᵀDv + λcᵀv.
 func (e *Engine) Objective(lambda float64) float64 {
-	return e.loss + lambda*kernel.Dot(e.slopes, e.values)
+	return e.loss + e.ridgeTerm(e.values) + lambda*kernel.Dot(e.slopes, e.values)
 }
 
 // Point sums up the present state for the duality gap.
@@ -213,6 +277,7 @@ func (e *Engine) Point(lambda float64) design.Point {
 	e.correlate()
 	return design.Point{
 		Loss:      e.loss,
+		Ridge:     e.ridgeTerm(e.values),
 		Penalty:   lambda * math.Max(kernel.Dot(e.slopes, e.values), 0),
 		Alignment: kernel.Dot(e.values, e.products),
 	}
@@ -223,13 +288,16 @@ func (e *Engine) extend(ctx context.Context) error {
 	k := len(e.columns)
 	block := min(design.GramBlock, max(24, k/48*12))
 	for from := e.factor.Len(); from < k; from += block {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		to := min(from+block, k)
 		stride := (to + 7) &^ 7
 		e.gram = slices.Grow(e.gram[:0], (to-from)*stride)[:(to-from)*stride]
-		e.design.Gram(e.gram, stride, e.weighted(e.columns[from:to]), e.columns[:to])
+		e.design.Gram(ctx, e.gram, stride, e.curved.weighted(e.columns[from:to]), e.columns[:to])
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for i := from; i < to; i++ {
+			e.gram[(i-from)*stride+i] += e.ridges[i]
+		}
 		e.factor.Append(e.gram, stride, to-from)
 	}
 	return nil

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // ErrSeparated means that the loss falls for ever along the free columns.
@@ -37,7 +39,7 @@ func (e *Engine) fitFree(ctx context.Context) error {
 	scale := e.magnitude()
 	firstPivots := make([]float64, e.free)
 	for step := range maxSteps {
-		e.Refresh()
+		e.refactor()
 		if err := e.extend(ctx); err != nil {
 			return err
 		}
@@ -50,19 +52,67 @@ func (e *Engine) fitFree(ctx context.Context) error {
 			}
 		}
 		decrement := e.freeStep()
-		clear(e.move)
+		clear(e.curved.move)
 		if decrement > 0 && e.search(e.free, 1, decrement) > 0 && decrement > settled*scale {
 			continue
 		}
 		// Losses on the outcome's own scale have no absolute step length, but
 		// then the step is tiny beside the predictor.
-		if longest := largest(e.move); flat || longest > runaway && longest > 1e-3*largest(e.eta) {
+		if longest := largest(e.curved.move); flat || longest > runaway && longest > 1e-3*largest(e.eta) {
 			break
 		}
 		e.Balance()
 		return nil
 	}
-	return ErrSeparated
+	if !attainsMinimum(e.design.Loss) {
+		return ErrSeparated
+	}
+	err := e.Descend(ctx, 0, 0)
+	e.Balance()
+	return err
+}
+
+// attainsMinimum reports whether each sample's loss stops falling on both sides.
+// Then nothing can run off, and a lack of curvature is only a straight stretch.
+// A residual of zero counts only near the origin, where it is no underflow.
+func attainsMinimum(f loss.Function) bool {
+	const near, far = 30, 1e100
+	if _, ok := f.(loss.ShiftInvariant); ok {
+		return false
+	}
+	at := func(eta float64) []float64 {
+		residual := make([]float64, f.Len())
+		f.Eval(residual, slices.Repeat([]float64{eta}, f.Len()))
+		return residual
+	}
+	for _, side := range [...]float64{-1, 1} {
+		nearby, faraway := at(side*near), at(side*far)
+		for i := range nearby {
+			if !(side*nearby[i] <= 0 || side*faraway[i] < 0) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// probeFloor checks the floor here and, if the loss is level with it, downhill
+// from here. Such a fit would pass for perfect, and no solver would move on.
+func (e *Engine) probeFloor() error {
+	if e.loss-e.design.Floor > settled*e.magnitude() {
+		return nil
+	}
+	c, lowest := &e.curved, e.loss
+	for t := 1e30; t > 1e-30; t /= 10 {
+		copy(c.trialEta, e.eta)
+		kernel.Axpy(t, e.residual, c.trialEta)
+		// The tangent bounds a convex loss from below; what lies under it is rounding.
+		value := e.design.Loss.Eval(c.trialResidual, c.trialEta)
+		if value < lowest && value >= e.loss-t*kernel.Dot(e.residual, e.residual) && kernel.Dot(c.trialResidual, e.residual) > 0 {
+			lowest = value
+		}
+	}
+	return e.design.CheckFloor(lowest)
 }
 
 // magnitude is the size of the terms in the loss, which sets its rounding.
@@ -78,7 +128,7 @@ func largest(x []float64) (size float64) {
 // freeStep sets the free columns' gradient and step, and returns their product.
 func (e *Engine) freeStep() float64 {
 	gradient, step := e.gradient[:e.free], e.step[:e.free]
-	e.history.current = false
+	e.curved.history.current = false
 	kernel.Dots(gradient, e.columns[:e.free], e.residual)
 	copy(step, gradient)
 	e.factor.Solve(step)
@@ -99,7 +149,7 @@ func (e *Engine) Balance() bool {
 			return left <= balanceLimit*whole || decrement <= balanceDecrement*e.magnitude()
 		}
 		previous = decrement
-		e.history.clear()
+		e.curved.history.clear()
 		e.search(e.free, 1, decrement)
 	}
 }

@@ -1,4 +1,4 @@
-package newton
+package certify
 
 import "math"
 
@@ -9,6 +9,8 @@ const (
 	giveUpAfter   = 30
 	// mostRounds ends even a crawl that still makes some.
 	mostRounds = 5000
+	// headway is the least fall that counts, relative to the objective.
+	headway = 1e-14
 	// Slack is the overload beyond 1 that is not worth another column.
 	Slack = 1e-10
 )
@@ -32,17 +34,14 @@ func (f *Effort) Begin(maxGap, loss float64) {
 	f.objective, f.gap, f.stalled, f.rounds = math.Inf(1), math.Inf(1), 0, 0
 }
 
-// Accuracy returns the argument for [Engine.Descend].
+// Accuracy returns the squared Newton decrement at which to end a descent.
 func (f *Effort) Accuracy() float64 { return f.accuracy }
-
-// Tighten asks for more accuracy, when nothing else explains a wide gap.
-func (f *Effort) Tighten() { f.accuracy *= 1e-2 }
 
 // Note records a round's result. The gap may be +Inf if it is not known.
 func (f *Effort) Note(objective, gap float64) {
 	f.stalled++
 	f.rounds++
-	if objective+touching*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
+	if objective+headway*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
 		f.stalled = 0
 	}
 	f.objective, f.gap = min(f.objective, objective), min(f.gap, gap)
@@ -51,5 +50,4 @@ func (f *Effort) Note(objective, gap float64) {
 // Cautious reports whether the last few rounds have brought nothing.
 func (f *Effort) Cautious() bool { return f.stalled >= cautiousAfter }
 
-// Exhausted reports whether it is time to give up.
-func (f *Effort) Exhausted() bool { return f.stalled >= giveUpAfter || f.rounds >= mostRounds }
+func (f *Effort) exhausted() bool { return f.stalled >= giveUpAfter || f.rounds >= mostRounds }
