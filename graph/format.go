@@ -1,10 +1,11 @@
 package graph
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
 	"strings"
+
+	market "github.com/saifuse/saifuse/internal/read/mtx"
 )
 
 // A Format is a kind of graph file. The zero value asks for detection.
@@ -100,7 +101,7 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 	}
 	s := r.sample
 	switch {
-	case bytes.HasPrefix(bytes.ToLower(bytes.TrimLeft(head, "% \t\n")), []byte("matrixmarket")):
+	case market.IsBanner(head):
 		return MatrixMarket, nil
 	case xmlStart.Match(head):
 		return GraphML, nil

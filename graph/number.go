@@ -11,12 +11,10 @@ import (
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
+// isMissing reports whether a field stands for no score. A spreadsheet's other
+// errors than #N/A are faults in a score, and are reported.
 func isMissing(field string) bool {
-	switch strings.ToLower(field) {
-	case "", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>":
-		return true
-	}
-	return false
+	return textio.IsMissingAmongNumbers(field) && (!strings.HasPrefix(field, "#") || strings.EqualFold(field, "#N/A"))
 }
 
 var numberShape = regexp.MustCompile(`^[-+−]?([.,]?\d[\d.,]*([eE][-+]?\d+)?%?|[iI]nf)$`)

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -16,7 +17,7 @@ type body struct {
 	t         *Table // with Cols set
 	delimiter textio.Delimiter
 	notation  notation
-	padded    bool // a row may leave out empty fields at its end
+	sheet     *sheetText // the source, if it is one; its rows leave out empty fields at their ends
 
 	// verbatim holds the text of the columns that may be ids, where "007" and
 	// "NA" must survive. Its keys are set beforehand.
@@ -30,8 +31,9 @@ type body struct {
 // read reads rows up to the end of the file, or through a line that begins
 // with last, and reports whether it met that line. Unless the decimal mark is
 // given, it comes from the sample's values, from a column on.
-func (b *body) read(sample []sampleRow, column int, decimal byte, last string) (met bool, err error) {
-	if b.notation, err = findNotation(sample, column, b.delimiter, decimal); err != nil {
+func (b *body) read(sample []sampleRow, column int, opts Options, last string) (met bool, err error) {
+	b.t.skipFlag = opts.flag("skip-rows")
+	if err := b.chooseNotation(sample, column, opts); err != nil {
 		return false, fmt.Errorf("%s: %w", b.in.Name, err)
 	}
 	for j := range b.verbatim {
@@ -48,7 +50,7 @@ func (b *body) read(sample []sampleRow, column int, decimal byte, last string) (
 		if textio.IsBlank(line) {
 			continue
 		}
-		if isComment(line, b.delimiter, b.t.Cols) {
+		if b.isComment(line) {
 			b.comments++
 		} else if err := b.addRow(line); err != nil {
 			return false, err
@@ -69,6 +71,24 @@ func (b *body) read(sample []sampleRow, column int, decimal byte, last string) (
 	return met, nil
 }
 
+func (b *body) chooseNotation(sample []sampleRow, column int, opts Options) (err error) {
+	n := notation{opts.Decimal, true}
+	if opts.Decimal == 0 {
+		n, err = findNotation(sample, column, b.delimiter, opts.fittedNotation(b.t.Format))
+	}
+	if b.sheet != nil && opts.Decimal == 0 {
+		// Text in doubt is left as text: it may be in a column that nobody needs.
+		n, err = b.sheet.adopt(n), nil
+	}
+	if b.notation = cmp.Or(n, plain); n.mark != 0 {
+		b.t.record(keyDecimal, markNames[n.mark])
+	}
+	if n.grouped {
+		b.t.record(keyGrouped, "yes")
+	}
+	return err
+}
+
 // expectedRows guesses, a little high, how many rows are to come.
 func (b *body) expectedRows() int {
 	lines, length := b.in.Peek(sampleLines), 0
@@ -81,12 +101,13 @@ func (b *body) expectedRows() int {
 
 // isComment tells a comment from a row that begins with an id such as "#12" or
 // a spreadsheet's "#N/A", and so has all its fields.
-func isComment(line []byte, d textio.Delimiter, width int) bool {
+func (b *body) isComment(line []byte) bool {
 	quoted := bytes.HasPrefix(line, []byte(`"#`))
 	if !quoted && !textio.IsComment(line) {
 		return false
 	}
-	fields, closed := d.Split(nil, line)
+	width := b.t.Cols
+	fields, closed := b.delimiter.Split(nil, line)
 	row := sampleRow{fields: fields}
 	switch {
 	case isMissing(fields[0]):
@@ -94,7 +115,7 @@ func isComment(line []byte, d textio.Delimiter, width int) bool {
 	case quoted:
 		return closed && width > 2 && row.filled() == 1
 	}
-	return row.isRemark() || row.width() > width || len(fields) < width
+	return row.isRemark() || row.width() > width || len(fields) < width && b.sheet == nil
 }
 
 func (b *body) addRow(line []byte) error {
@@ -148,7 +169,7 @@ func (b *body) split(row []float64, line []byte) error {
 	if cells.width() > len(row) {
 		return b.in.Errorf("%d fields where the table has %d; quote any value that holds the delimiter (%s)", cells.width(), len(row), b.delimiter)
 	}
-	if len(fields) < len(row) && !b.padded {
+	if len(fields) < len(row) && b.sheet == nil {
 		return b.in.Errorf("only %d of the table's %d fields, beginning with %s; complete the line, or begin it with \"# \" if it is a remark", len(fields), len(row), quote(fields[0]))
 	}
 	for j := range row {

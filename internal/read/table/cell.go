@@ -54,32 +54,11 @@ func isNumber(field []byte) bool {
 	return ok
 }
 
-// isMissing reports whether a field stands for no value, whatever its column.
-func isMissing(field []byte) bool {
-	if len(field) > len("#value!") {
-		return false
-	}
-	switch strings.ToLower(string(field)) {
-	case "", "na", "n/a", "n.a.", "nan", "-nan", "<na>", "null", `\n`, ".", "?",
-		"#n/a", "#na", "#null!", "#div/0!", "#value!", "#num!", "#ref!":
-		return true
-	}
-	return false
-}
-
-// isMissingAmongNumbers reports whether a word stands for no value in a column
-// of numbers. Among other words it is a category, as "-" is beside "+".
-func isMissingAmongNumbers(word string) bool {
-	switch strings.ToLower(word) {
-	case "none", "missing", "-", "--", "---", "–", "—":
-		return true
-	}
-	return false
-}
+func isMissing(field []byte) bool { return textio.IsMissing(string(field)) }
 
 // isWord reports whether a field is neither a number nor missing.
 func isWord(field []byte) bool {
-	return !isNumber(field) && !isMissing(field) && !isMissingAmongNumbers(string(field))
+	return !isNumber(field) && !textio.IsMissingAmongNumbers(string(field))
 }
 
 // cell returns the number in a field, or NaN, and keeps it if it is text.
@@ -89,6 +68,8 @@ func (t *Table) cell(i, j int, field []byte, n notation) float64 {
 	}
 	if !isMissing(field) {
 		t.setWord(i, j, textio.Text(field))
+	} else if len(field) > 0 && field[0] == '[' {
+		t.notePhrase(string(field))
 	}
 	return math.NaN()
 }
@@ -102,7 +83,7 @@ func (t *Table) settleWords() {
 		for _, word := range words {
 			if word != "" && (logical || blank) {
 				logical = logical && (strings.EqualFold(word, "true") || strings.EqualFold(word, "false"))
-				blank = blank && isMissingAmongNumbers(word)
+				blank = blank && textio.IsMissingAmongNumbers(word)
 			}
 		}
 		for i := 0; logical && i < t.Rows; i++ {

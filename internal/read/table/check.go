@@ -13,6 +13,7 @@ type CellError struct {
 	Text     string // "" if the cell is missing
 	Count    int    // how many cells are missing, if this one is
 	place    string
+	cure     string // in place of the usual one
 }
 
 func (e *CellError) Error() string {
@@ -21,12 +22,14 @@ func (e *CellError) Error() string {
 		return e.place + ": the value is missing (1 missing cell in all)"
 	case e.Text == "":
 		return fmt.Sprintf("%s: the value is missing (%d missing cells in all)", e.place, e.Count)
+	case e.cure != "":
+		return fmt.Sprintf("%s: %s is not a number; %s", e.place, quote(e.Text), e.cure)
 	case infinity.MatchString(e.Text):
 		return fmt.Sprintf("%s: %s is not a finite number; correct it, or write NA if it is missing", e.place, quote(e.Text))
 	case marked.MatchString(e.Text):
 		return fmt.Sprintf("%s: %s is not a number with the file's decimal mark; correct it, or set --decimal point or comma", e.place, quote(e.Text))
 	}
-	return fmt.Sprintf("%s: %s is not a number; correct it, or write NA if it is missing", e.place, quote(e.Text))
+	return fmt.Sprintf("%s: %s is not a number; correct it, or give it to --missing if it stands for no value", e.place, quote(e.Text))
 }
 
 var (
@@ -38,8 +41,25 @@ var (
 	measurement = regexp.MustCompile(`^[-+−<>=≤≥~(\p{Sc}\p{Zs}']*\d[\d.,'’\p{Zs}]*([eE][-+]?\d+)?([%)*\p{Sc}\p{Zs}-]*|\p{Zs}[\pL/²³]{1,5})$`)
 )
 
-func (t *Table) notNumber(i, j int) error {
-	return &CellError{Row: i, Col: j, Text: t.word(i, j), place: t.Locate(i, j)}
+// NotNumber returns the *CellError for a cell that holds text.
+func (t *Table) NotNumber(i, j int) error {
+	e := &CellError{Row: i, Col: j, Text: t.word(i, j), place: t.Locate(i, j)}
+	if line := t.wordyLine(i, j); line > 0 && !marked.MatchString(e.Text) && !infinity.MatchString(e.Text) {
+		e.cure = fmt.Sprintf("correct it, or pass over the line with %s %d if it is a second header, or give the word to --missing", t.skipFlag, line)
+	}
+	return e
+}
+
+// wordyLine returns the line of a cell if it holds no number at all, or else 0.
+func (t *Table) wordyLine(i, j int) int {
+	n, row, at := t.Cols, i, func(k int) float64 { return t.At(i, k) }
+	if t.flipped {
+		n, row, at = t.Rows, j, func(k int) float64 { return t.At(k, j) }
+	}
+	if _, numbers := total(n, at); numbers > 0 || t.lines == nil || t.skipFlag == "" {
+		return 0
+	}
+	return t.lines[row]
 }
 
 // firstWord returns the first row in which a column holds text, or -1.
@@ -95,7 +115,7 @@ func (t *Table) CheckNumeric() error {
 	if row == t.Rows {
 		return nil
 	}
-	return t.notNumber(row, col)
+	return t.NotNumber(row, col)
 }
 
 // CheckComplete returns a *CellError that names the first missing cell and
@@ -127,22 +147,24 @@ func (t *Table) CheckNames() error {
 	first, repeats := "", 0
 	for j, name := range t.Names {
 		if name == "" {
-			return fmt.Errorf("%s: %s has values but no name; name it or delete it", t.Source, t.locateColumn(j))
+			return fmt.Errorf("%s: %s has values but no name; name it or delete it", t.Source, t.LocateColumn(j))
 		}
 		if seen[name] {
 			if repeats++; repeats == 1 {
-				first = fmt.Sprintf("%s names both %s and %s", quote(name), t.locateColumn(t.Index(name)), t.locateColumn(j))
+				first = fmt.Sprintf("%s names both %s and %s", quote(name), t.LocateColumn(t.Index(name)), t.LocateColumn(j))
 			}
 		}
 		seen[name] = true
 	}
 	if repeats > 0 {
-		return fmt.Errorf("%s: feature names are repeated (%d in all): %s; rename them, or merge them with --collapse mean or --collapse max-variance", t.Source, repeats, first)
+		return fmt.Errorf("%s: feature names are repeated (%d in all): %s; rename them, or merge them with --collapse mean, sum or max-variance", t.Source, repeats, first)
 	}
 	return nil
 }
 
-func (t *Table) locateColumn(j int) string {
+// LocateColumn names a column as its file shows it: "column 3", or "line 12" in
+// a table that was transposed.
+func (t *Table) LocateColumn(j int) string {
 	if t.flipped {
 		return "line " + label(nil, t.lines, j)
 	}

@@ -29,14 +29,11 @@ func (n notation) parse(field []byte) (float64, bool) {
 func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // findNotation finds the notation of a table from its first rows of data,
-// starting at a column, unless the decimal mark is given. A value that is a
-// number with only one of the two marks is a vote for it. "1,234" is a number
-// with both; where all values are such it is wrong to guess, unless the
-// delimiter tells the locale.
-func findNotation(rows []sampleRow, column int, d textio.Delimiter, given byte) (notation, error) {
-	if given != 0 {
-		return notation{given, true}, nil
-	}
+// starting at a column. A value that is a number with only one of the two marks
+// is a vote for it. "1,234" is a number with both; where all values are such it
+// is wrong to guess, unless the fitted file or the delimiter tells the locale.
+// The result has no mark if nothing tells one.
+func findNotation(rows []sampleRow, column int, d textio.Delimiter, fitted notation) (notation, error) {
 	const decisive = 100
 	var votes [256]int
 	var grouped [256]bool
@@ -64,6 +61,10 @@ func findNotation(rows []sampleRow, column int, d textio.Delimiter, given byte) 
 	}
 	withComma, noPoints := bytes.IndexByte(doubtful, ',') >= 0, votes['.'] == 0
 	switch {
+	case fitted.mark != 0 && votes[fitted.mark] >= votes[otherMark(fitted.mark)]:
+		return notation{fitted.mark, fitted.grouped || grouped[fitted.mark]}, nil
+	case noPoints && votes[','] == 0 && doubtful == nil:
+		return notation{}, nil
 	case votes[','] > votes['.'], noPoints && withComma && d == textio.Semicolon && !looksGrouped(rows, ','):
 		return notation{',', grouped[',']}, nil
 	case noPoints && (withComma || doubtful != nil && d == textio.Semicolon && looksGrouped(rows, '.')):

@@ -2,28 +2,41 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
-// readDelimited reads CSV and its relatives. The delimiter is 0 if unknown. If
-// padded, a row may leave out the empty fields at its end.
-func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Options) (*Table, error) {
+// readDelimited reads CSV and its relatives. The delimiter is 0 if unknown, and
+// sheet is nil unless the text comes from one.
+func readDelimited(in *textio.Reader, d textio.Delimiter, sheet *sheetText, opts Options) (*Table, error) {
 	comments := skipLongPreamble(in)
 	lines := in.Peek(sampleLines)
 	if d == 0 {
 		if d = textio.Sniff(lines); d == textio.Spaces && isColumnOfPhrases(splitSample(lines, d)) {
 			d = textio.Tab
 		}
+		d = opts.fittedDelimiter(lines, d)
 	}
-	l, ok := findLayout(splitSample(lines, d), d, padded, opts.Header)
+	sample, above := hideMissing(splitSample(lines, d), opts.Missing), in.Line()
+	l, ok := findLayout(sample, d, sheet != nil, opts.Header)
 	if !ok {
 		return nil, drain(in, fmt.Errorf("%s: %w", in.Name, errNoRows))
 	}
+	if fitted := opts.fittedHeader(l); opts.Header == DetectHeader && fitted != DetectHeader {
+		l, _ = findLayout(sample, d, sheet != nil, fitted)
+		opts.Header = fitted
+	}
 	t := &Table{Source: in.Name, Format: formatOf(d), Cols: l.width}
+	if sheet != nil {
+		t.Format = XLSX
+	}
+	t.record(keyFields, strconv.Itoa(l.width))
+	t.record(keyHeader, string(NoHeader))
 	for range l.rows[0].line {
 		if line, _ := in.Next(); textio.IsComment(line) {
 			comments++
@@ -38,16 +51,22 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, padded bool, opts Opti
 		if err := t.readHeader(in, d, l, opts); err != nil {
 			return nil, err
 		}
+		for ; isSecondHeader(data, l.margin); data = data[1:] {
+			first := above + data[0].line + 1
+			in.Skip(countFrom(first, data[1].line-data[0].line)...)
+			t.notef("skipped line %d, a second header", first)
+		}
 	} else if opts.Header == DetectHeader {
 		t.notef("no header: the first row is read as data (%s yes if it holds names)", opts.flag("header"))
 	}
-	b := body{in: in, t: t, delimiter: d, padded: padded, verbatim: idCandidates(t.Names, l.margin, opts), comments: comments}
-	if _, err := b.read(data, 0, opts.Decimal, ""); err != nil {
+	b := body{in: in, t: t, delimiter: d, sheet: sheet, verbatim: idCandidates(t.Names, l.margin, opts), comments: comments}
+	if _, err := b.read(data, 0, opts, ""); err != nil {
 		return nil, err
 	}
 	if t.Rows == 0 {
 		return nil, fmt.Errorf("%s: %w below the header", in.Name, errNoRows)
 	}
+	t.markMissing(opts.Missing)
 	ids := idSearch{t, b.verbatim, l.margin, opts}
 	if i := slices.IndexFunc(t.words[l.margin], func(id string) bool { return strings.HasPrefix(id, "#") }); i >= 0 {
 		t.notef("line %d begins with # but is read as a row; a comment begins with \"# \"", t.lines[i])
@@ -127,7 +146,9 @@ func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout, opts
 			count(header.width(), "name"), count(t.Cols, "field"), d, opts.flag("format"))
 	}
 	t.Names = texts(fields[:t.Cols])
-	if opts.Header == DetectHeader && isNumber(fields[t.Cols-1]) && !l.short && !isIDName(t.Names[l.margin]) {
+	t.record(keyHeader, string(WithHeader))
+	t.record(keyFirstName, cmp.Or(t.Names...))
+	if opts.Header == DetectHeader && isNumber(fields[t.Cols-1]) && !l.short && !IsIDName(t.Names[l.margin]) {
 		t.notef("the numbers in the first row are read as names (%s no if they are data)", opts.flag("header"))
 	}
 	return nil

@@ -64,7 +64,7 @@ func isGCTVersion(fields [][]byte) bool {
 // met the line that begins with last.
 func (t *Table) readGeneRows(in *textio.Reader, d textio.Delimiter, descriptions int, last string, opts Options) (met bool, err error) {
 	b := body{in: in, t: t, delimiter: d, verbatim: map[int][]string{0: nil}}
-	if met, err = b.read(splitSample(in.Peek(sampleLines), d), 1+descriptions, opts.Decimal, last); err != nil {
+	if met, err = b.read(splitSample(in.Peek(sampleLines), d), 1+descriptions, opts, last); err != nil {
 		return false, err
 	}
 	t.IDs, t.Oriented = b.verbatim[0], true

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -18,11 +19,18 @@ func overNumbers(rows []sampleRow, margin int) (words, numbers int) {
 		}
 		if field := rows[0].at(j); isNumber(field) {
 			numbers++
-		} else if isWord(field) {
+		} else if isWord(field) || isBracketedName(rows, j) {
 			words++
 		}
 	}
 	return words, numbers
+}
+
+// isBracketedName reports whether the first row has a name or a unit in square
+// brackets, such as "[Ca]", and no phrase for a missing value.
+func isBracketedName(rows []sampleRow, j int) bool {
+	field := string(rows[0].at(j))
+	return textio.IsBracketed(field) && !textio.IsMissingAmongNumbers(field[1:len(field)-1]) && !recurs(rows, j)
 }
 
 // isHeader reports whether the first row names the columns.
@@ -33,7 +41,7 @@ func isHeader(rows []sampleRow, margin int) bool {
 	}
 	corner, first := top.at(margin), takeCensus(data, margin)
 	if len(corner) == 0 && first.fractions == 0 && (first.words > 0 || distinct(data, margin)) ||
-		isIDName(string(corner)) && !recurs(rows, margin) {
+		IsIDName(string(corner)) && !recurs(rows, margin) {
 		return true
 	}
 	words, numbers := overNumbers(rows, margin)
@@ -107,4 +115,22 @@ func uncomment(fields [][]byte, d textio.Delimiter) [][]byte {
 		return fields[1:]
 	}
 	return append([][]byte{first}, fields[1:]...)
+}
+
+// unitsLabel matches what stands for an id in a row of units or descriptions.
+var unitsLabel = regexp.MustCompile(`^(?i:units?|descriptions?|composite.element.ref)$`)
+
+// isSecondHeader reports whether the first of the rows below a header holds
+// units or descriptions. It has words over the columns of numbers, and no id of
+// its own: a row with one may be a sample whose values were not measured.
+func isSecondHeader(rows []sampleRow, margin int) bool {
+	if len(rows) < 3 || rows[0].comment {
+		return false
+	}
+	corner := string(rows[0].at(margin))
+	if !IsIDName(corner) && !unitsLabel.MatchString(corner) && (corner != "" || takeCensus(rows[1:], margin).words < len(rows)-1) {
+		return false
+	}
+	words, numbers := overNumbers(rows, margin)
+	return words > 0 && numbers == 0
 }

@@ -1,26 +1,36 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 var (
 	// idName matches the headings that people give to a column of sample or
-	// feature ids, and the corner cells of FreeSurfer's tables.
+	// feature ids.
 	idName = regexp.MustCompile(`^#? ?((?i:` +
 		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature)s?|` +
 		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature|case|cell|row|record)[ ._-]?(id|name|no|nr|number|code|symbol)s?\.?|` +
 		`(.*[ ._-])?(id|ids|identifier|symbol|barcode|accession)|id[ ._-].*|[eifps]id|name|index|entrez(gene)?(id)?|` +
-		`measure:.+|[lr]h\.\S+\.(thickness|thicknessstd|area|volume|meancurv|gauscurv|foldind|curvind))|.*[a-z](ID|Id))$`)
+		`measure:.+)|.*[a-z](ID|Id))$`)
+
+	// freeSurferCorner matches the heading of FreeSurfer's subjects: hemisphere,
+	// atlas and measure.
+	freeSurferCorner = regexp.MustCompile(`^(?i:[lr]h\.\S+\.\S+)$`)
 
 	// noName matches what R and pandas call a column that had no heading.
 	noName = regexp.MustCompile(`^(|Unnamed: 0(\.1)?|\.\.\.1|(?i:row\.?names))$`)
 )
 
-func isIDName(name string) bool { return idName.MatchString(name) }
+// IsIDName reports whether a heading is one that people give to a column of ids.
+func IsIDName(name string) bool {
+	return idName.MatchString(name) || freeSurferCorner.MatchString(name)
+}
 
 // NoIDs is the value of Options.IDColumn for a table with no ids.
 const NoIDs = "none"
@@ -30,8 +40,9 @@ const NoIDs = "none"
 func idCandidates(names []string, first int, opts Options) map[int][]string {
 	const searched = 50
 	candidates := map[int][]string{first: nil}
+	named := append(strings.Split(opts.IDColumn+","+opts.Fitted[keyIDColumn], ","), opts.IDColumn, opts.Fitted[keyIDColumn])
 	for j, name := range names {
-		if name != "" && name == opts.IDColumn || (j < first+searched || j == len(names)-1) && isIDName(name) {
+		if name != "" && slices.Contains(named, name) || (j < first+searched || j == len(names)-1) && IsIDName(name) {
 			candidates[j] = nil
 		}
 	}
@@ -49,32 +60,32 @@ type idSearch struct {
 // takeIDs moves the ids, if there are any, from their column to IDs, and drops
 // what else is no data: row numbers, other ids, empty margins, a footer.
 func (s idSearch) takeIDs() error {
-	id, err := s.choose()
+	columns, err := s.choose()
 	if err != nil {
 		return err
 	}
-	var drop []int
+	drop, found := []int(nil), len(columns) > 0
 	for j := range s.Cols {
 		switch {
-		case j == id:
-		case j == s.first && (s.isRowNumbers() || s.isUnnamed(j) && id >= 0 && allOf(s.text(j), isWhole)):
+		case slices.Contains(columns, j):
+			if len(columns) > 1 && s.isKept(j) {
+				continue
+			}
+		case j == s.first && (s.isRowNumbers() || s.isUnnamed(j) && found && allOf(s.text(j), isWhole)):
 			s.notef("skipped the row numbers in column %d", j+1)
-		case id >= 0 && s.isNumericIDs(j):
+		case found && s.isNumericIDs(j):
 			s.notef("skipped column %s, which holds more ids", quote(s.Names[j]))
+			s.OtherIDs, s.Omitted = append(s.OtherIDs, IDColumn{s.Names[j], s.text(j)}), append(s.Omitted, s.Names[j])
 		case (j < s.first || s.Names != nil && s.Names[j] == "") && s.isEmpty(j):
 		default:
 			continue
 		}
 		drop = append(drop, j)
 	}
-	if id >= 0 {
-		ids := s.text(id)
-		if i := slices.Index(ids, ""); i >= 0 {
-			return fmt.Errorf("%s: the id is missing; fill it in, or delete the row if it holds units or totals, or set %s if the ids are elsewhere", s.Locate(i, id), s.opts.flag("id-column"))
-		}
-		s.IDs, s.RowNumbers = ids, id == s.first && s.isRowNumbers()
-		if id != s.first || s.firstWord(id) < 0 && !s.RowNumbers {
-			s.notef("ids from column %s", label(s.Names, s.fields, id))
+	s.record(keyIDColumn, NoIDs)
+	if found {
+		if err := s.setIDs(columns); err != nil {
+			return err
 		}
 	} else if text := s.text(s.first); s.Rows >= 5 && !s.isKept(s.first) && s.Cols > s.first+1 && allOf(text, isWhole) && unique(text) == s.Rows {
 		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with %s", label(s.Names, s.fields, s.first), s.opts.flag("id-column"))
@@ -84,21 +95,90 @@ func (s idSearch) takeIDs() error {
 	return nil
 }
 
-// choose returns the column of ids, or -1.
-func (s idSearch) choose() (int, error) {
-	switch name := s.opts.IDColumn; {
-	case name == NoIDs:
-		return -1, nil
-	case name != "" && s.Index(name) >= 0:
-		return s.Index(name), nil
-	case name == "1":
-		return s.first, nil
-	case name != "":
-		return -1, fmt.Errorf("%s: no column is named %q, as %s says", s.Source, name, s.opts.flag("id-column"))
+// setIDs makes the ids from the text of some columns.
+func (s idSearch) setIDs(columns []int) error {
+	id, heading := columns[0], strings.Join(pick(s.Names, columns), ",")
+	s.record(keyIDColumn, cmp.Or(heading, "1"))
+	if heading == "" && id != s.first {
+		delete(s.Detected, keyIDColumn) // no option can name this column
 	}
+	genes := len(columns) == 1 && !s.opts.OutcomesOnly && geneHeading.MatchString(heading) && s.firstWord(id) >= 0
+	ids := slices.Clone(s.text(id))
+	for k, j := range columns {
+		for i, part := range s.text(j) {
+			if part == "" && !genes {
+				return fmt.Errorf("%s: the id is missing; fill it in, or pass over a row of units or totals with %s %d, or set %s if the ids are elsewhere",
+					s.Locate(i, j), s.skipFlag, s.lines[i], s.opts.flag("id-column"))
+			}
+			if k > 0 {
+				ids[i] += "_" + part
+			}
+		}
+	}
+	s.IDs, s.RowNumbers = ids, len(columns) == 1 && id == s.first && s.isRowNumbers()
+	if len(columns) > 1 {
+		s.notef("ids from columns %s", quoteAll(pick(s.Names, columns)))
+	} else if id != s.first || s.firstWord(id) < 0 && !s.RowNumbers {
+		s.notef("ids from column %s", label(s.Names, s.fields, id))
+	}
+	if genes || len(columns) == 1 && !s.opts.OutcomesOnly && s.isUnnamed(id) {
+		s.nameBlankGenes(s.spareIDs(id))
+	}
+	return nil
+}
+
+// spareIDs returns the first other column that is headed as ids, or nil.
+func (s idSearch) spareIDs(id int) []string {
+	for _, j := range slices.Sorted(maps.Keys(s.verbatim)) {
+		if j != id && s.isNamedID(j) && (s.IsText(j) || s.isNumericIDs(j)) {
+			return s.verbatim[j]
+		}
+	}
+	return nil
+}
+
+// namedColumns returns the column of this name, or else those of the names
+// between its commas, or nil if one is absent.
+func (s idSearch) namedColumns(name string) (columns []int) {
+	if j := s.Index(name); j >= 0 && name != "" {
+		return []int{j}
+	}
+	for part := range strings.SplitSeq(name, ",") {
+		if part == "" || s.Index(part) < 0 {
+			return nil
+		}
+		columns = append(columns, s.Index(part))
+	}
+	return columns
+}
+
+// choose returns the columns that make the ids, if there are any.
+func (s idSearch) choose() ([]int, error) {
+	name := s.opts.IDColumn
+	if name == "" {
+		name = s.fittedIDs()
+	}
+	switch columns := s.namedColumns(name); {
+	case name == NoIDs:
+		return nil, nil
+	case columns != nil:
+		return columns, nil
+	case name == "1":
+		return []int{s.first}, nil
+	case name != "":
+		return nil, fmt.Errorf("%s: no column is named %q, as %s says", s.Source, name, s.opts.flag("id-column"))
+	}
+	if j := s.guess(); j >= 0 {
+		return []int{j}, nil
+	}
+	return nil, nil
+}
+
+// guess returns the column that looks most like ids, or -1.
+func (s idSearch) guess() int {
 	plausible := s.firstHoldsIDs()
 	if plausible && !s.isRowNumbers() && (s.isNamedID(s.first) || s.IsText(s.first) && unique(s.text(s.first)) == s.Rows) {
-		return s.first, nil
+		return s.first
 	}
 	// The first column leaves doubt, so a later one may be better.
 	unheaded := -1
@@ -110,16 +190,16 @@ func (s idSearch) choose() (int, error) {
 		ids := s.text(j)
 		distinct := unique(ids) == s.Rows && !slices.Contains(ids, "")
 		if s.isNamedID(j) && (distinct || isText && s.isRowNumbers() && isVaried(ids)) {
-			return j, nil
+			return j
 		}
 		if unheaded < 0 && isText && distinct && s.Rows > 2 && (!plausible || s.isRowNumbers() && j == s.first+1) {
 			unheaded = j
 		}
 	}
 	if unheaded < 0 && plausible {
-		return s.first, nil
+		return s.first
 	}
-	return unheaded, nil
+	return unheaded
 }
 
 func (s idSearch) firstHoldsIDs() bool {
@@ -151,7 +231,23 @@ func (s idSearch) isKept(j int) bool {
 
 func (s idSearch) isUnnamed(j int) bool { return s.Names != nil && noName.MatchString(s.Names[j]) }
 
-func (s idSearch) isNamedID(j int) bool { return s.Names != nil && isIDName(s.Names[j]) }
+// isNamedID reports whether a column is headed like ids. Over numbers, such a
+// heading may be a feature's name: IDS is a gene, and R spells the regions
+// beside FreeSurfer's corner like that corner.
+func (s idSearch) isNamedID(j int) bool {
+	if s.Names == nil || !IsIDName(s.Names[j]) {
+		return false
+	}
+	if s.firstWord(j) >= 0 {
+		return true
+	}
+	name := s.Names[j]
+	likeCorner := func(j int) bool { return j >= 0 && j < s.Cols && freeSurferCorner.MatchString(s.Names[j]) }
+	if j > s.first && (name == "IDS" || name == "Ids") || likeCorner(j) && (likeCorner(j+1) || j > s.first+1 && likeCorner(j-1)) {
+		return false
+	}
+	return s.opts.IsFeature == nil || !s.opts.IsFeature(name)
+}
 
 // isNumericIDs reports whether a column is headed like ids and holds whole
 // numbers that mostly differ.

@@ -87,8 +87,12 @@ func (l *layout) startsWithTitle() bool {
 		return top.filled() > 1 || !isNumber(top.at(top.width()-1))
 	}
 	full := top.width() == l.width && top.filled() >= columns-1
-	corner, idsNext := string(top.at(l.margin)), isIDName(string(next.at(l.margin))) && len(l.rows) > 2
-	if full && (!idsNext || corner == "" || isIDName(corner)) {
+	corner, idsNext := string(top.at(l.margin)), IsIDName(string(next.at(l.margin))) && len(l.rows) > 2
+	if full && (!idsNext || corner == "" || IsIDName(corner)) {
+		return false
+	}
+	// A row that says much the same of every column is no header, whatever its corner.
+	if names := next.distinct(); top.filled() >= columns-1 && top.distinct() > names && 2*names <= next.filled()+2 {
 		return false
 	}
 	// It may be R's short header, a header that lacks names, or one that only
@@ -111,7 +115,7 @@ func (l *layout) startsWithShortHeader(fields int) bool {
 	}
 	first := takeCensus(data, 0)
 	if len(top.fields) >= fields {
-		return first.words > first.numbers && isWord(top.at(0)) && !isIDName(string(top.at(0))) && isHeader(l.rows, 0) &&
+		return first.words > first.numbers && isWord(top.at(0)) && !IsIDName(string(top.at(0))) && isHeader(l.rows, 0) &&
 			!slices.ContainsFunc(data, func(r sampleRow) bool { return r.width() < l.width })
 	}
 	// A row of data that lacks a field is not one.

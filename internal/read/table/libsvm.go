@@ -3,8 +3,8 @@ package table
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/saifuse/saifuse/internal/read/textio"
@@ -30,6 +30,7 @@ type sparseRows struct {
 	values  []float64
 	largest int
 	hasZero bool
+	stated  string // the base that scikit-learn's comment gives
 }
 
 // readLibSVM reads lines of "label index:value ...", with the indices in
@@ -39,6 +40,9 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 	t := &Table{Source: in.Name, Format: LibSVM, Oriented: true}
 	var s sparseRows
 	for line, ok := in.Next(); ok; line, ok = in.Next() {
+		if base, ok := baseComments[string(line)]; ok {
+			s.stated = base
+		}
 		if line, _, _ = bytes.Cut(line, []byte("#")); textio.IsBlank(line) {
 			continue
 		}
@@ -53,20 +57,17 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 	if in.Err() != nil || len(s.values) == 0 {
 		return nil, failure(in, "%w", errNoRows)
 	}
-	base := 1
-	if s.hasZero {
-		base = 0
-		t.notef("the features count from 0")
+	base, why := s.base(opts)
+	if base != 0 && (base != 1 || s.hasZero) {
+		return nil, fmt.Errorf("%s: the features count from %d%s, but this file's first index is %d; write it with the same base", in.Name, base, why, slices.Min(s.indices))
+	}
+	if t.record(keyIndexBase, strconv.Itoa(base)); base == 0 {
+		t.notef("the features count from 0%s", why)
 	}
 	t.Cols = max(s.largest+1-base, opts.MinCols)
-	if err := in.Limits.CheckCells(int64(t.Rows), int64(t.Cols)); err != nil {
-		return nil, fmt.Errorf("%s: %w", in.Name, err)
+	if err := t.fillWithZeros(len(s.values), in.Limits, fmt.Sprintf("feature %d", s.largest)); err != nil {
+		return nil, err
 	}
-	// One wrong index must not cost gigabytes.
-	if cells := t.Rows * t.Cols; in.Limits.Cells == textio.DefaultCells && cells > 1<<24 && cells/len(s.values) > 1e5 {
-		return nil, fmt.Errorf("%s: feature %d makes a table of %d cells that is nearly all zeros; correct that index, or raise --max-cells to read it anyway", in.Name, s.largest, cells)
-	}
-	t.Data = make([]float64, t.Rows*t.Cols)
 	k := 0
 	for i, end := range s.ends {
 		for ; k < end; k++ {
@@ -78,6 +79,26 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 	t.Outcomes = outcomes.table(t)
 	t.Outcomes.lines = t.lines
 	return t, nil
+}
+
+var baseComments = map[string]string{"# Column indices are zero-based": "0", "# Column indices are one-based": "1"}
+
+// base returns the index of the first feature, and a phrase for how it is
+// known. That index 0 is absent proves nothing: the feature may be all zeros.
+func (s *sparseRows) base(opts Options) (base int, why string) {
+	if opts.IndexBase != nil {
+		return *opts.IndexBase, ", as was given"
+	}
+	if base, err := strconv.Atoi(s.stated); err == nil {
+		return base, ", as the file's comment says"
+	}
+	if base, err := strconv.Atoi(opts.Fitted[keyIndexBase]); err == nil {
+		return base, ", as in the fitted file"
+	}
+	if s.hasZero {
+		return 0, ""
+	}
+	return 1, ""
 }
 
 func (s *sparseRows) add(line []byte) error {
@@ -93,10 +114,7 @@ func (s *sparseRows) add(line []byte) error {
 			continue
 		}
 		index, err := strconv.ParseUint(string(before), 10, 31)
-		value, ok := plain.parse(after)
-		if !ok && len(after) > 0 && isMissing(after) {
-			value, ok = math.NaN(), true
-		}
+		value, ok := parseEntry(after)
 		if !found || err != nil || !ok {
 			return fmt.Errorf("%s is not index:value, with a whole index below 2^31 and a finite number; correct it", quote(pair))
 		}

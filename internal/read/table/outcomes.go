@@ -27,5 +27,8 @@ func (o *outcomeList) table(t *Table) *Table {
 		}
 	}
 	out.settleWords()
+	for _, phrase := range out.phrases {
+		t.notePhrase(phrase)
+	}
 	return out
 }

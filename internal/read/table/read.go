@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
+	"github.com/saifuse/saifuse/internal/read/mtx"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -25,10 +27,12 @@ const (
 	GEO       Format = "geo"
 	LibSVM    Format = "libsvm"
 	NumPy     Format = "npy"
+
+	MatrixMarket Format = "mtx"
 )
 
 // Formats lists the values of Options.Format.
-var Formats = []Format{CSV, TSV, Semicolon, Spaces, Pipe, XLSX, GCT, CLS, GEO, LibSVM, NumPy}
+var Formats = []Format{CSV, TSV, Semicolon, Spaces, Pipe, XLSX, GCT, CLS, GEO, LibSVM, NumPy, MatrixMarket}
 
 var delimiters = map[Format]textio.Delimiter{
 	CSV: textio.Comma, TSV: textio.Tab, Semicolon: textio.Semicolon, Spaces: textio.Spaces, Pipe: textio.Bar,
@@ -62,8 +66,27 @@ type Options struct {
 	Decimal byte   // --decimal point or comma: '.' or ','
 
 	// IDColumn (--id-column) is the name of the column of ids, "1" for the
-	// first column, or NoIDs.
+	// first column, or NoIDs. With several names between commas, an id is the
+	// values of those columns joined by "_".
 	IDColumn string
+
+	// Missing (--missing) lists more words and numbers that stand for no value.
+	Missing []string
+
+	// SkipRows (--skip-rows) lists lines, or rows of a sheet, counted from 1.
+	SkipRows []int
+
+	// IndexBase is the index of a LibSVM file's first feature.
+	IndexBase *int
+
+	// Fitted is the Detected of the file that a model was fitted to. It takes
+	// the place of each guess, unless this file plainly is of another kind. The
+	// options above override it.
+	Fitted map[string]string
+
+	// IsFeature, if not nil, is asked before a column of numbers is taken for
+	// ids on account of its heading, which may be a gene's name.
+	IsFeature func(name string) bool
 
 	// Keep names the columns that the caller needs as data, such as the
 	// outcome. None of them is taken for the ids.
@@ -109,12 +132,30 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 	if opts.Decimal != 0 && opts.Decimal != '.' && opts.Decimal != ',' {
 		return nil, fmt.Errorf("--decimal takes point or comma, not %q", opts.Decimal)
 	}
+	if slices.ContainsFunc(opts.SkipRows, func(line int) bool { return line < 1 }) {
+		return nil, fmt.Errorf("%s counts lines from 1", opts.flag("skip-rows"))
+	}
+	in.Skip(opts.SkipRows...)
 	t, err := readFormat(in, opts)
 	if err != nil {
 		return nil, err
 	}
+	t.record(keyFormat, string(t.Format))
+	if len(t.phrases) > 0 {
+		t.notef("phrases in square brackets are missing values: %s", quoteAll(t.phrases))
+	}
+	if len(opts.SkipRows) > 0 {
+		t.notef("skipped the lines that %s gives: %s", opts.flag("skip-rows"), strings.Trim(fmt.Sprint(opts.SkipRows), "[]"))
+	}
 	if opts.OutcomesOnly && t.Outcomes != nil {
-		t.Outcomes.Notes, t = t.Notes, t.Outcomes
+		t.Outcomes.Notes, t.Outcomes.Detected, t = t.Notes, t.Detected, t.Outcomes
+	}
+	if t.markMissing(opts.Missing); t.Outcomes != nil {
+		t.Outcomes.markMissing(opts.Missing)
+		t.Notes, t.Outcomes.Notes = append(t.Notes, t.Outcomes.Notes...), nil
+	}
+	if !opts.OutcomesOnly {
+		t.dropCounters(opts.Keep)
 	}
 	if t.Cols == 0 {
 		return nil, fmt.Errorf("%s: there are ids but no other columns; set %s if the delimiter was not recognised", in.Name, opts.flag("format"))
@@ -137,7 +178,12 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	case XLSX:
 		return readXLSX(in, opts)
 	case NumPy:
+		if len(opts.SkipRows) > 0 {
+			return nil, fmt.Errorf("%s: a NumPy array has no lines; leave out %s", in.Name, opts.flag("skip-rows"))
+		}
 		return readNumPy(in)
+	case MatrixMarket:
+		return readMatrixMarket(in)
 	case GCT:
 		return readGCT(in, opts)
 	case CLS:
@@ -150,7 +196,7 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	if top := in.Peek(1); format == "" && len(top) > 0 && markup.Match(top[0]) {
 		return nil, fmt.Errorf("%s: this is a web page, XML or JSON, not a table; download or export the data as CSV", in.Name)
 	}
-	return readDelimited(in, delimiters[format], false, opts)
+	return readDelimited(in, delimiters[format], nil, opts)
 }
 
 var markup = regexp.MustCompile(`^\s*(?i:<!doctype|<html|<\?xml|[{[]\s*($|["{[]))`)
@@ -171,6 +217,8 @@ func detect(in *textio.Reader) Format {
 	}
 	uncommented := slices.DeleteFunc(slices.Clone(lines), textio.IsComment)
 	switch {
+	case mtx.IsBanner(lines[0]) && lines[0][0] == '%':
+		return MatrixMarket
 	case isGCTVersion([][]byte{bytes.Trim(lines[0], "\t,;\" ")}):
 		return GCT
 	case len(lines) > 1 && isCLS(lines[0], lines[1]):

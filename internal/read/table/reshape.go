@@ -10,7 +10,7 @@ import (
 func (t *Table) Transpose() {
 	t.Rows, t.Cols, t.IDs, t.Names = t.Cols, t.Rows, t.Names, t.IDs
 	t.ColumnMajor, t.flipped = !t.ColumnMajor, !t.flipped
-	t.RowNumbers, t.Outcomes = false, nil
+	t.RowNumbers, t.Outcomes, t.OtherIDs = false, nil, nil
 	old := t.words
 	t.words = nil
 	for i, words := range old {
@@ -93,6 +93,9 @@ func (t *Table) KeepRows(rows []int) {
 	} else {
 		t.lines = pick(t.lines, rows)
 	}
+	for k, other := range t.OtherIDs {
+		t.OtherIDs[k].IDs = pick(other.IDs, rows)
+	}
 	if t.Outcomes != nil {
 		t.Outcomes.KeepRows(rows)
 	}
@@ -121,18 +124,19 @@ func pick[T any](all []T, places []int) []T {
 // A Merge is a way to make one column of several that share a name.
 type Merge string
 
-// The ways to merge. Both pass over missing cells.
+// The ways to merge. All pass over missing cells.
 const (
 	Mean        Merge = "mean"
+	Sum         Merge = "sum"
 	MaxVariance Merge = "max-variance" // among ties, the first
 )
 
 // Collapse merges the columns of each repeated name into the first of them.
-// For each column that is left, it returns the old columns whose mean it is.
-// Call CheckNumeric first.
+// For each column that is left, it returns the old columns whose mean or sum
+// it is: under MaxVariance, the one that was kept. Call CheckNumeric first.
 func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
-	if how != Mean && how != MaxVariance {
-		return nil, fmt.Errorf("--collapse takes %s or %s, not %q", Mean, MaxVariance, how)
+	if how != Mean && how != Sum && how != MaxVariance {
+		return nil, fmt.Errorf("--collapse takes %s, %s or %s, not %q", Mean, Sum, MaxVariance, how)
 	}
 	groups := make(map[string]int, len(t.Names))
 	var repeats []int
@@ -154,7 +158,11 @@ func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
 			sources[g] = []int{t.mostVariable(group)}
 		}
 		for i := range t.Rows {
-			t.Data[t.offset(i, group[0])] = mean(len(sources[g]), func(k int) float64 { return t.At(i, sources[g][k]) })
+			value, n := total(len(sources[g]), func(k int) float64 { return t.At(i, sources[g][k]) })
+			if how != Sum || n == 0 {
+				value /= n
+			}
+			t.Data[t.offset(i, group[0])] = value
 		}
 		delete(t.words, group[0])
 	}
@@ -165,7 +173,8 @@ func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
 func (t *Table) mostVariable(columns []int) int {
 	best, bestVariance := columns[0], -1.0
 	for _, j := range columns {
-		centre := mean(t.Rows, func(i int) float64 { return t.At(i, j) })
+		sum, present := total(t.Rows, func(i int) float64 { return t.At(i, j) })
+		centre := sum / present
 		squares, n := 0.0, 0
 		for i := range t.Rows {
 			if d := t.At(i, j) - centre; !math.IsNaN(d) {
@@ -179,13 +188,12 @@ func (t *Table) mostVariable(columns []int) int {
 	return best
 }
 
-// mean averages those of n values that are not NaN, and is NaN if all are.
-func mean(n int, value func(int) float64) float64 {
-	sum, count := 0.0, 0.0
+// total adds and counts those of n values that are not NaN.
+func total(n int, value func(int) float64) (sum, count float64) {
 	for k := range n {
 		if v := value(k); !math.IsNaN(v) {
 			sum, count = sum+v, count+1
 		}
 	}
-	return sum / count
+	return sum, count
 }

@@ -41,6 +41,11 @@ func (r sampleRow) filled() (n int) {
 	return n
 }
 
+// distinct counts the different fields that are not empty.
+func (r sampleRow) distinct() int {
+	return unique(slices.DeleteFunc(texts(r.fields), func(field string) bool { return field == "" }))
+}
+
 // isRemark reports whether a row that begins with "#" is plainly a comment,
 // rather than data with an id such as "#12".
 func (r sampleRow) isRemark() bool {

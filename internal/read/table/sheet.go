@@ -128,3 +128,5 @@ func (w *workbook) date(days float64) string {
 	}
 	return epoch.AddDate(0, 0, int(days)).Format(time.DateOnly)
 }
+
+func (s *sheetText) adopt(n notation) notation { return n }

@@ -1,6 +1,6 @@
 // Package table reads tables of samples and features from the files that
-// people have: delimited text, xlsx, GCT, CLS, GEO series matrices, LibSVM and
-// NumPy arrays. docs/formats.md says how each is understood.
+// people have: delimited text, xlsx, GCT, CLS, GEO series matrices, LibSVM,
+// Matrix Market and NumPy arrays. docs/formats.md says how each is understood.
 //
 // Reading refuses a file whose shape is wrong, but no cell for its content,
 // since only the caller knows which columns must be numbers. A caller that
@@ -47,13 +47,31 @@ type Table struct {
 	// the column metadata of GCT 1.3. It is nil for other formats.
 	Outcomes *Table
 
+	// OtherIDs holds the columns of whole numbers that were skipped as more ids.
+	OtherIDs []IDColumn
+
+	// Omitted names the rows and columns that were left out as no features, so
+	// that a user who drops them too makes no mistake.
+	Omitted []string
+
+	// Detected records how the file was read. It is for Options.Fitted.
+	Detected map[string]string
+
 	// Notes says what was detected or passed over, in phrases for a summary.
 	Notes []string
 
-	words   map[int][]string // by column; "" or absent where the cell is no text
-	lines   []int            // where each row is in the file, or nil
-	fields  []int            // where each column is in its line, or nil
-	flipped bool             // the rows are the file's columns
+	words    map[int][]string // by column; "" or absent where the cell is no text
+	lines    []int            // where each row is in the file, or nil
+	fields   []int            // where each column is in its line, or nil
+	flipped  bool             // the rows are the file's columns
+	phrases  []string         // some of those in brackets that were read as missing
+	skipFlag string           // the flag that skips a line of the file, if one can
+}
+
+// An IDColumn is a column of ids, as the file spells them.
+type IDColumn struct {
+	Name string
+	IDs  []string
 }
 
 // At returns the number in a cell, or NaN.
@@ -90,7 +108,7 @@ func (t *Table) Index(name string) int { return slices.Index(t.Names, name) }
 // and FALSE as 1 and 0. Any other text is a *CellError.
 func (t *Table) Numbers(j int) ([]float64, error) {
 	if i := t.firstWord(j); i >= 0 {
-		return nil, t.notNumber(i, j)
+		return nil, t.NotNumber(i, j)
 	}
 	column := make([]float64, t.Rows)
 	for i := range column {

@@ -17,7 +17,7 @@ func readXLSX(in *textio.Reader, opts Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := readDelimited(text, textio.Tab, true, opts)
+	t, err := readDelimited(text, textio.Tab, &sheetText{}, opts)
 	if err != nil && note != "" {
 		return nil, fmt.Errorf("%w (%s)", err, note)
 	} else if err != nil {

@@ -31,6 +31,7 @@ type Reader struct {
 	err     error
 
 	line    int
+	skipped []int  // the lines that read as blank
 	pending []byte // the part of a line that Read has yet to hand over
 	inLine  bool   // Read has yet to hand over the line's end
 	fields  [][]byte
@@ -62,8 +63,14 @@ func (r *Reader) Next() ([]byte, bool) {
 	line := r.buf[r.pos : r.pos+n]
 	r.pos += n + 1
 	r.line++
+	if slices.Contains(r.skipped, r.line) {
+		return line[:0], true
+	}
 	return r.decode(line), true
 }
+
+// Skip makes lines, counted from 1, read as blank ones.
+func (r *Reader) Skip(lines ...int) { r.skipped = append(r.skipped, lines...) }
 
 // Err returns the error that stopped the Reader, or nil at the end of the file.
 func (r *Reader) Err() error { return r.err }
@@ -93,7 +100,11 @@ func (r *Reader) Peek(n int) [][]byte {
 		if !ok {
 			break
 		}
-		lines = append(lines, bytes.Clone(r.decode(r.buf[r.pos+at:][:length])))
+		line := r.buf[r.pos+at:][:length]
+		if slices.Contains(r.skipped, r.line+len(lines)+1) {
+			line = line[:0]
+		}
+		lines = append(lines, bytes.Clone(r.decode(line)))
 		if at += length + 1; length >= long {
 			longs++
 		}
