@@ -27,6 +27,7 @@ func (r *reader) readBioGRID() error {
 		}
 		r.source.Score = l.title(l.score)
 	}
+	r.offerColumns(l)
 	var systematic, taxon [2]int
 	for i, side := range []string{"A", "B"} {
 		systematic[i] = s.column("Systematic Name Interactor " + side)

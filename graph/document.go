@@ -95,10 +95,7 @@ func (r *reader) collect(d *document) error {
 		return err
 	}
 	nodes := make([]int, len(d.ids))
-	for u, name := range d.ids {
-		if label, ok := labels[u]; ok {
-			name = label
-		}
+	for u, name := range d.names(labels) {
 		nodes[u] = r.node(name)
 	}
 	if merged := len(d.ids) - len(r.source.Nodes); merged > 0 {
@@ -117,19 +114,49 @@ func (r *reader) collect(d *document) error {
 // chooseLabels returns the names of the nodes that are not to go by their ids.
 func (r *reader) chooseLabels(d *document) (map[int]string, error) {
 	attributes, want := slices.Sorted(maps.Keys(d.labels)), r.options.NameAttribute
-	if labels, ok := d.labels[want]; want != "" && (ok || want == "id") {
+	own := "id"
+	if d.labels[own] != nil {
+		own = "#id"
+	}
+	if labels, ok := d.labels[want]; want != "" && (ok || want == "id" || want == "#id") {
 		return labels, nil
 	}
 	if want != "" {
-		return nil, r.errorf("no node has the attribute %q; --node-attribute takes one of %s", want, strings.Join(append(attributes, "id"), ", "))
+		return nil, r.errorf("no node has the attribute %q; --node-attribute takes one of %s", want, strings.Join(append(attributes, own), ", "))
 	}
-	for _, name := range nameAttributes {
-		if i := slices.Index(keys(attributes), name); i >= 0 && 2*len(d.labels[attributes[i]]) >= len(d.ids) {
-			r.notef("nodes are named by their attribute %q", attributes[i])
-			return d.labels[attributes[i]], nil
+	attributes = slices.DeleteFunc(attributes, func(name string) bool { return 2*len(d.labels[name]) < len(d.ids) })
+	preferred := nameAttributes
+	if d.isNumbered() { // igraph keeps the ids that it was given in an attribute
+		preferred = append(slices.Clone(preferred), "id")
+	}
+	chosen := own
+	for _, name := range preferred {
+		if i := slices.Index(keys(attributes), name); i >= 0 {
+			chosen = attributes[i]
+			r.notef("nodes are named by their attribute %q", chosen)
+			break
 		}
 	}
-	return nil, nil
+	for _, name := range append(attributes, own) {
+		if name != chosen {
+			r.offer(Naming{NameAttribute: name}, d.names(d.labels[name]), len(d.ids)/2)
+		}
+	}
+	return d.labels[chosen], nil
+}
+
+// isNumbered reports whether the ids are n0, n1 and so on.
+func (d *document) isNumbered() bool {
+	return !slices.ContainsFunc(d.ids, func(id string) bool { return !strings.HasPrefix(id, "n") || !isIndex(id[1:]) })
+}
+
+// names returns each node's label, or its id if it has none.
+func (d *document) names(labels map[int]string) []string {
+	names := slices.Clone(d.ids)
+	for u, label := range labels {
+		names[u] = label
+	}
+	return names
 }
 
 // chooseValues returns the score of each edge, or NaN.

@@ -29,6 +29,7 @@ func (r *reader) readEdgeList() error {
 	if err := r.chooseScore(l); err != nil {
 		return err
 	}
+	r.offerColumns(l)
 	r.source.Score = l.title(l.score)
 	numbers := s.notation(max(l.score, 0), l.score)
 	r.start(l.header != nil)

@@ -17,6 +17,9 @@ var endHeaders = [][2]string{
 	{"tf", "target"}, {"regulator", "target"}, {"bait", "prey"}, {"parent", "child"},
 }
 
+// endMarks tell apart the two headers of a pair.
+var endMarks = [][2]string{{"1", "2"}, {"a", "b"}}
+
 // endStems lists the words that, with 1 and 2 or with A and B, head an edge's ends.
 var endStems = []string{
 	"node", "protein", "gene", "interactor", "participant", "symbol", "genesymbol", "name", "id",
@@ -51,7 +54,7 @@ func keys(headers []string) []string {
 // with A and B, at its end.
 func pairStem(first, second string) (stem string, ok bool) {
 	first, second = key(first), key(second)
-	for _, ends := range [][2]string{{"1", "2"}, {"a", "b"}} {
+	for _, ends := range endMarks {
 		if stem, ok := strings.CutSuffix(first, ends[0]); ok && second == stem+ends[1] {
 			return stem, true
 		}

@@ -107,6 +107,10 @@ func (r *reader) readMITAB() error {
 			return err
 		}
 	}
+	l.body = s.rows[min(len(l.header), 1):]
+	for _, j := range []int{mitabID, mitabAltID} {
+		r.offerPair(l, [2]int{j, j + 1}, func(field string) string { return string(firstValue([]byte(field))) })
+	}
 	if r.wantsScore() {
 		r.source.Score = r.options.ScoreColumn
 	}

@@ -33,8 +33,9 @@ type ReadOptions struct {
 	ScoreColumn string
 
 	// NameAttribute is the node attribute that holds the names in GraphML and
-	// GML, or "id". The default is the first of name, label and symbol that the
-	// file has, or else the id.
+	// GML, or "id"; "#id" is the node's own id where an attribute is called so.
+	// The default is the first of name, label and symbol that the file has, or
+	// else the id.
 	NameAttribute string
 
 	// NodeNames names the rows of a matrix without labels, in order. By default
@@ -76,6 +77,10 @@ type Source struct {
 	// Nodes lists every name in the file, kept or not, in order of appearance.
 	Nodes []string
 
+	// Namings lists the other ways in which the file names its nodes. It is
+	// empty if the options chose one.
+	Namings []Naming
+
 	// Unlabelled is the order of a matrix without labels, and otherwise zero.
 	Unlabelled int
 
@@ -100,6 +105,17 @@ type Source struct {
 
 	// Notes tells, in phrases for the user, what was assumed or passed over.
 	Notes []string
+}
+
+// A Naming is another way to name the nodes of a file: to use it, read the file
+// again with the two options that it gives.
+type Naming struct {
+	NameAttribute string
+	EdgeColumns   []string
+
+	// Nodes lists the distinct names: all those of GraphML or GML, and those in
+	// the first rows of a table.
+	Nodes []string
 }
 
 // ReadFile is [Read] for a file, or for standard input if path is "-".
