@@ -7,23 +7,37 @@ import (
 	"slices"
 )
 
-// Cox is the negative log partial likelihood of right-censored times, with
-// Breslow's treatment of ties:
+// Cox is the negative log partial likelihood of right-censored times. With
+// Breslow's treatment of ties it is
 //
 //	Σ_t d_t log Σ_{i: y_i ≥ t} ω_i e^{η_i}  −  Σ_{events} ω_i η_i,
 //
-// where d_t is the weight of the events at time t.
-type Cox struct{}
+// where d_t is the weight of the events at time t. With Outcome.Strata it is the
+// sum of that over the strata.
+type Cox struct {
+	// Efron treats ties by Efron's rule, as R's coxph does by default: m tied
+	// events give m terms of weight d_t/m, and in the k-th of them, from 0, the
+	// tied samples count for 1 − k/m in the risk set.
+	Efron bool
+}
 
 // Name returns "cox".
 func (Cox) Name() string { return "cox" }
+
+// Describe says that the outcomes are survival times.
+func (c Cox) Describe() Description {
+	if c.Efron {
+		return Description{Survival, "Cox regression (with Efron's rule for ties)"}
+	}
+	return Description{Survival, "Cox regression"}
+}
 
 // Response returns the relative hazard e^η.
 func (Cox) Response(eta float64) float64 { return math.Exp(eta) }
 
 // Bind requires an event flag of 0 or 1 for each time. The result is
-// [ShiftInvariant].
-func (Cox) Bind(o Outcome) (Function, error) {
+// [ShiftInvariant] and [Stratified].
+func (c Cox) Bind(o Outcome) (Function, error) {
 	weights, err := o.checkedWeights()
 	if err != nil {
 		return nil, err
@@ -31,23 +45,27 @@ func (Cox) Bind(o Outcome) (Function, error) {
 	if len(o.Event) != len(o.Y) {
 		return nil, fmt.Errorf("%w: there are %d event flags for %d times; the cox loss needs one for each", ErrOutcome, len(o.Event), len(o.Y))
 	}
-	f := &cox{weights: weights, event: o.Event}
+	if o.Strata != nil && (len(o.Strata) != len(o.Y) || slices.Min(o.Strata) < 0) {
+		return nil, fmt.Errorf("%w: there are %d strata for %d times; give each a number from 0 up", ErrOutcome, len(o.Strata), len(o.Y))
+	}
+	var order []int
 	for i, event := range o.Event {
 		if event != 0 && event != 1 {
 			return nil, fmt.Errorf("%w: sample %d has the event flag %v; use 1 for an event and 0 for censored", ErrOutcome, i+1, event)
 		}
 		if weights[i] > 0 {
-			f.order = append(f.order, i)
+			order = append(order, i)
 		}
 	}
-	slices.SortStableFunc(f.order, func(a, b int) int { return cmp.Compare(o.Y[b], o.Y[a]) })
-	deaths, start := 0.0, 0
-	for at, i := range f.order {
-		deaths += weights[i] * o.Event[i]
-		if lastOfTie := at+1 == len(f.order) || o.Y[f.order[at+1]] != o.Y[i]; lastOfTie && deaths > 0 {
-			f.times = append(f.times, eventTime{f.order[start : at+1], deaths})
-			deaths, start = 0, at+1
+	f := &cox{weights: weights, event: o.Event, strata: o.Strata}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(f.stratum(a), f.stratum(b)), cmp.Compare(o.Y[b], o.Y[a]))
+	})
+	for start, end := 0, 0; start < len(order); start = end {
+		for end < len(order) && f.stratum(order[end]) == f.stratum(order[start]) {
+			end++
 		}
+		f.addStratum(order[start:end], o.Y, c.Efron)
 	}
 	f.scratch = f.newShares()
 	return f, nil
@@ -55,14 +73,38 @@ func (Cox) Bind(o Outcome) (Function, error) {
 
 type cox struct {
 	weights, event []float64
-	order          []int       // the samples of positive weight, latest first
-	times          []eventTime // latest first, so that the risk set only grows
+	strata         []int
+	times          []eventTime // in each stratum latest first, so that the risk set only grows
 	scratch        shares
 }
 
 type eventTime struct {
 	joining []int   // the samples at risk now but at no later event
 	deaths  float64 // the weight of the events
+	terms   int     // the number of events under Efron's rule, and else 1
+	latest  bool    // in its stratum, so that the risk set starts empty
+}
+
+func (f *cox) stratum(i int) int {
+	if f.strata == nil {
+		return 0
+	}
+	return f.strata[i]
+}
+
+// addStratum adds the event times of these samples, which come latest first.
+func (f *cox) addStratum(order []int, y []float64, efron bool) {
+	deaths, events, start := 0.0, 0, 0
+	for at, i := range order {
+		deaths, events = deaths+f.weights[i]*f.event[i], events+int(f.event[i])
+		if lastOfTie := at+1 == len(order) || y[order[at+1]] != y[i]; lastOfTie && deaths > 0 {
+			if !efron {
+				events = 1
+			}
+			f.times = append(f.times, eventTime{order[start : at+1], deaths, events, start == 0})
+			deaths, events, start = 0, 0, at+1
+		}
+	}
 }
 
 // shares describes the risk sets by ratios in [0, 1], which cannot overflow
@@ -70,18 +112,26 @@ type eventTime struct {
 type shares struct {
 	sample []float64 // a sample's share of the first risk set that it joins
 	kept   []float64 // the share of each risk set that the one before it holds
-	hazard []float64 // Σ over this and earlier times of deaths × this set's share
+	hazard []float64 // Σ over this and earlier times of their own hazard × this set's share
+	ties   []tieSums
 }
 
+// tieSums are sums over the terms of one time, with a = k/m, the share q of the
+// tied events in the risk set, and u = 1/(1 − aq). Each term has the weight d/m.
+type tieSums struct{ u, au, uu, auu, aauu float64 }
+
 func (f *cox) newShares() shares {
-	return shares{make([]float64, len(f.weights)), make([]float64, len(f.times)), make([]float64, len(f.times))}
+	times := len(f.times)
+	return shares{make([]float64, len(f.weights)), make([]float64, times), make([]float64, times), make([]tieSums, times)}
 }
 
 // share fills s at η and returns the loss.
 func (f *cox) share(s shares, eta []float64) float64 {
-	value := 0.0
-	top, sum := math.Inf(-1), 0.0 // the risk set's total is sum·e^top
+	var value, top, sum float64 // the risk set's total is sum·e^top
 	for t, time := range f.times {
+		if time.latest {
+			top, sum = math.Inf(-1), 0
+		}
 		newTop := top
 		for _, i := range time.joining {
 			newTop = max(newTop, eta[i])
@@ -101,59 +151,90 @@ func (f *cox) share(s shares, eta []float64) float64 {
 		}
 		s.kept[t] = before / sum
 		value += time.deaths * math.Log(sum)
+		if s.ties[t] = (tieSums{u: time.deaths, uu: time.deaths}); time.terms > 1 {
+			value += f.efron(&s.ties[t], time, s.sample)
+		}
 	}
 	carried := 0.0
 	for t := len(f.times) - 1; t >= 0; t-- {
-		s.hazard[t] = f.times[t].deaths + carried
+		s.hazard[t] = s.ties[t].u + carried
 		carried = s.hazard[t] * s.kept[t]
 	}
 	return value
 }
 
+// efron sets the sums of one time, and returns what Efron's rule adds to Breslow's loss.
+func (f *cox) efron(sums *tieSums, time eventTime, sample []float64) (added float64) {
+	tied, weight := 0.0, time.deaths/float64(time.terms)
+	for _, i := range time.joining {
+		tied += f.event[i] * sample[i]
+	}
+	*sums = tieSums{}
+	for k := range time.terms {
+		a := float64(k) / float64(time.terms)
+		u := 1 / (1 - a*tied)
+		added += weight * math.Log1p(-a*tied)
+		sums.u += weight * u
+		sums.au += weight * a * u
+		sums.uu += weight * u * u
+		sums.auu += weight * a * u * u
+		sums.aauu += weight * a * a * u * u
+	}
+	return added
+}
+
 func (f *cox) Eval(residual, eta []float64) float64 {
-	value := f.share(f.scratch, eta)
+	s := f.scratch
+	value := f.share(s, eta)
 	clear(residual)
 	for t, time := range f.times {
 		for _, i := range time.joining {
-			residual[i] = f.weights[i]*f.event[i] - f.scratch.sample[i]*f.scratch.hazard[t]
+			residual[i] = f.weights[i]*f.event[i] - s.sample[i]*(s.hazard[t]-f.event[i]*s.ties[t].au)
 		}
 	}
 	return value
 }
 
-// Hessian applies Σ_t d_t (diag(π_t) − π_t π_tᵀ), where π_t holds the shares
-// of risk set t, in two sweeps over the times.
+// Hessian applies the weighted sum of diag(π) − ππᵀ over the terms, where π
+// holds the shares of a term's risk set, in two sweeps over the times.
 func (f *cox) Hessian(eta []float64) func(dst, v []float64) {
 	s := f.newShares()
 	f.share(s, eta)
-	means := make([]float64, len(f.times))
+	means, tiedMeans := make([]float64, len(f.times)), make([]float64, len(f.times))
 	return func(dst, v []float64) {
 		mean := 0.0
 		for t, time := range f.times {
 			mean *= s.kept[t]
+			tied := 0.0
 			for _, i := range time.joining {
 				mean += s.sample[i] * v[i]
+				tied += f.event[i] * s.sample[i] * v[i]
 			}
-			means[t] = mean
+			means[t], tiedMeans[t] = mean, tied
 		}
 		clear(dst)
 		carried := 0.0
 		for t := len(f.times) - 1; t >= 0; t-- {
-			carried += f.times[t].deaths * means[t]
+			ties := s.ties[t]
+			carried += ties.uu*means[t] - ties.auu*tiedMeans[t]
+			spared := ties.auu*means[t] - ties.aauu*tiedMeans[t]
 			for _, i := range f.times[t].joining {
-				dst[i] = s.sample[i] * (s.hazard[t]*v[i] - carried)
+				dst[i] = s.sample[i] * (s.hazard[t]*v[i] - carried - f.event[i]*(ties.au*v[i]-spared))
 			}
 			carried *= s.kept[t]
 		}
 	}
 }
 
-// Floor is the saturated loss Σ d_t log d_t, which is approached when the
-// events at each time outweigh everyone else at risk.
+// Floor is the saturated loss, Σ d_t log d_t under Breslow's rule, which is
+// approached when the events at each time outweigh everyone else at risk.
 func (f *cox) Floor() float64 {
 	floor := 0.0
 	for _, time := range f.times {
 		floor += time.deaths * math.Log(time.deaths)
+		for k, m := 1.0, float64(time.terms); k < m; k++ {
+			floor += time.deaths / m * math.Log1p(-k/m)
+		}
 	}
 	return floor
 }
@@ -177,3 +258,4 @@ func (f *cox) Degenerate() error {
 
 func (f *cox) Len() int        { return len(f.weights) }
 func (f *cox) ShiftInvariant() {}
+func (f *cox) Strata() []int   { return f.strata }

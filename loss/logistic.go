@@ -12,6 +12,9 @@ type Logistic struct{}
 // Name returns "logistic".
 func (Logistic) Name() string { return "logistic" }
 
+// Describe says that the outcomes are two classes.
+func (Logistic) Describe() Description { return Description{Classes, "logistic regression"} }
+
 // Response returns the probability of class 1.
 func (Logistic) Response(eta float64) float64 { return 1 / (1 + math.Exp(-eta)) }
 

@@ -1,6 +1,9 @@
 // Package loss defines how a model's linear predictor η is scored against the
 // outcomes. Any convex, differentiable loss that is bounded below works with
 // every solver: implement [Loss], as the package example does for counts.
+//
+// What else a loss can do, it says through optional interfaces: [Described] on
+// the Loss, and [LeastSquares], [ShiftInvariant] and [Stratified] on its Function.
 package loss
 
 import (
@@ -21,9 +24,14 @@ type Outcome struct {
 	Event []float64
 	// Weights are the nonnegative sample weights. Nil means 1 for each.
 	Weights []float64
+	// Strata numbers each sample's stratum from 0, or is nil. Only a loss whose
+	// Function is [Stratified] reads it.
+	Strata []int
 }
 
-// A Loss is a family of loss functions, one for each set of outcomes.
+// A Loss is a family of loss functions, one for each set of outcomes. Its
+// parameters, the fields that hold numbers, truth values or text, are saved
+// with a model.
 type Loss interface {
 	// Name identifies the loss in a saved model.
 	Name() string
@@ -68,14 +76,12 @@ type ShiftInvariant interface {
 	ShiftInvariant()
 }
 
-// ByName returns the built-in loss of that name: squared, logistic or cox.
-func ByName(name string) (Loss, bool) {
-	for _, l := range []Loss{Squared{}, Logistic{}, Cox{}} {
-		if l.Name() == name {
-			return l, true
-		}
-	}
-	return nil, false
+// Stratified is a Function that compares samples only within their stratum, and
+// so ignores a constant added to the predictors of any one of them.
+type Stratified interface {
+	ShiftInvariant
+	// Strata returns those of the [Outcome].
+	Strata() []int
 }
 
 // checkedWeights checks what every loss needs of the outcomes, and returns the

@@ -18,22 +18,41 @@ var definitions = map[string]func(o loss.Outcome, eta []float64, i int) float64{
 	"logistic": func(o loss.Outcome, eta []float64, i int) float64 {
 		return math.Log(1+math.Exp(eta[i])) - o.Y[i]*eta[i]
 	},
+	"poisson": func(o loss.Outcome, eta []float64, i int) float64 { return math.Exp(eta[i]) - o.Y[i]*eta[i] },
 	"cox": func(o loss.Outcome, eta []float64, i int) float64 {
-		atRisk := 0.0
-		for j, time := range o.Y {
-			if time >= o.Y[i] {
-				atRisk += o.Weights[j] * math.Exp(eta[j])
-			}
-		}
+		atRisk, _, _ := riskSet(o, eta, i)
 		return o.Event[i] * (math.Log(atRisk) - eta[i])
 	},
+	"efron": func(o loss.Outcome, eta []float64, i int) (sum float64) {
+		atRisk, tied, m := riskSet(o, eta, i)
+		for k := 0.0; k < m; k++ {
+			sum += (math.Log(atRisk-k/m*tied) - eta[i]) / m
+		}
+		return o.Event[i] * sum
+	},
+}
+
+// riskSet sums over those at risk at sample i's time, and over the events then.
+func riskSet(o loss.Outcome, eta []float64, i int) (atRisk, tied, events float64) {
+	for j, time := range o.Y {
+		if time >= o.Y[i] && o.Weights[j] > 0 && (o.Strata == nil || o.Strata[j] == o.Strata[i]) {
+			atRisk += o.Weights[j] * math.Exp(eta[j])
+			if time == o.Y[i] {
+				tied, events = tied+o.Event[j]*o.Weights[j]*math.Exp(eta[j]), events+o.Event[j]
+			}
+		}
+	}
+	return atRisk, tied, events
 }
 
 func TestAgainstDefinitions(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for name, term := range definitions {
 		l, _ := loss.ByName(name)
-		for range 200 {
+		if name == "efron" {
+			l = loss.Cox{Efron: true}
+		}
+		for trial := range 400 {
 			n := 1 + rng.IntN(12)
 			var o loss.Outcome
 			var eta, v []float64
@@ -44,6 +63,9 @@ func TestAgainstDefinitions(t *testing.T) {
 				}
 				o.Y, o.Event = append(o.Y, float64(y)), append(o.Event, float64(rng.IntN(2)))
 				o.Weights = append(o.Weights, float64(rng.IntN(5))/2)
+				if trial%2 == 1 {
+					o.Strata = append(o.Strata, 2*rng.IntN(2))
+				}
 				eta, v = append(eta, 2*rng.NormFloat64()), append(v, rng.NormFloat64())
 			}
 			along := func(step float64) (sum float64) {

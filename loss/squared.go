@@ -8,6 +8,9 @@ type Squared struct{}
 // Name returns "squared".
 func (Squared) Name() string { return "squared" }
 
+// Describe says that the outcomes are numbers.
+func (Squared) Describe() Description { return Description{Numbers, "least-squares regression"} }
+
 // Response returns η itself.
 func (Squared) Response(eta float64) float64 { return eta }
 

@@ -49,7 +49,7 @@ func (f *predictFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.scale == "class" && m.Loss != (loss.Logistic{}) {
+	if f.scale == "class" && loss.Describe(m.Loss).Outcome != loss.Classes {
 		return usageErrorf("--type class needs a logistic model, but the loss of %s is %s", path, m.Loss.Name())
 	}
 	s, err := study.LoadNew(cmd.Context(), m, i, files)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // methods returns a paragraph that describes the analysis for a paper.
@@ -15,7 +16,7 @@ func methods(m *fused.Model, chosen int) string {
 	sentences := []string{
 		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty, using %s.",
 			outcomeName(m), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
-			regressionName(m), methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
+			loss.Describe(m.Loss).Method, methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
 		describePenalty(m),
 	}
 	if len(m.Covariates) > 0 {
@@ -36,7 +37,7 @@ func methods(m *fused.Model, chosen int) string {
 }
 
 func outcomeName(m *fused.Model) string {
-	if m.Loss.Name() == "cox" && m.Origin.Response != "" {
+	if loss.Describe(m.Loss).Outcome == loss.Survival && m.Origin.Response != "" {
 		return "time to event (" + m.Origin.Response + ")"
 	}
 	return cmp.Or(m.Origin.Response, "the outcome")
@@ -50,15 +51,6 @@ func methodName(m *fused.Model) string {
 		return "sparse graph fused lasso"
 	}
 	return "graph fused lasso"
-}
-
-func regressionName(m *fused.Model) string {
-	name := m.Loss.Name()
-	return cmp.Or(map[string]string{
-		"squared":  "least-squares regression",
-		"logistic": "logistic regression",
-		"cox":      "Cox regression",
-	}[name], "regression under the "+name+" loss")
 }
 
 func describePenalty(m *fused.Model) string {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // maxPoints bounds the points of one series of held-out predictions.
@@ -26,7 +27,7 @@ func heldOutChart(m *fused.Model, chosen int) *Chart {
 	switch {
 	case len(held.Event) > 0:
 		c = survivalChart(m, eta)
-	case m.Loss.Name() == "logistic":
+	case loss.Describe(m.Loss).Outcome == loss.Classes:
 		c = rocChart(m, eta)
 	default:
 		c = scatterChart(m, eta)

@@ -1,0 +1,56 @@
+package loss
+
+// A Kind says what the outcomes of a loss are, and so how they are read from a
+// file, scored and drawn.
+type Kind string
+
+// The kinds of outcome.
+const (
+	// Unknown is that of a loss that is not [Described].
+	Unknown Kind = ""
+	Numbers Kind = "numbers"
+	// Classes are 0 and 1, and the response is the probability of a 1.
+	Classes Kind = "classes"
+	// Counts are not negative, and the response is their mean.
+	Counts Kind = "counts"
+	// Survival is times with event flags, and the response is a relative hazard.
+	Survival Kind = "survival"
+)
+
+// A Description is what readers and reports need to know of a loss.
+type Description struct {
+	Outcome Kind
+	// Method names the model in a sentence, as in "logistic regression".
+	Method string
+}
+
+// Described is a Loss that describes itself.
+type Described interface {
+	Loss
+	Describe() Description
+}
+
+// Describe returns the description of any loss. Nil stands for [Squared].
+func Describe(l Loss) Description {
+	if l == nil {
+		l = Squared{}
+	}
+	if d, ok := l.(Described); ok {
+		return d.Describe()
+	}
+	return Description{Unknown, "regression under the " + l.Name() + " loss"}
+}
+
+// BuiltIn lists the losses of this package, each with its default parameters.
+func BuiltIn() []Loss { return []Loss{Squared{}, Logistic{}, Cox{}, Poisson{}} }
+
+// ByName returns the built-in loss of that name: squared, logistic, cox or
+// poisson.
+func ByName(name string) (Loss, bool) {
+	for _, l := range BuiltIn() {
+		if l.Name() == name {
+			return l, true
+		}
+	}
+	return nil, false
+}
