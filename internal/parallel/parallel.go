@@ -10,6 +10,9 @@ import (
 // For calls body(i) for each i in [0, n), on at most threads goroutines, and
 // returns when all calls have. Zero threads means all cores. Pieces are handed
 // out in ascending order, so put the longest first.
+//
+// If a call panics, no more are started, and once the others have returned the
+// panic is raised again in the caller, who can recover from it.
 func For(threads, n int, body func(i int)) {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
@@ -23,8 +26,15 @@ func For(threads, n int, body func(i int)) {
 	var (
 		next    atomic.Int64
 		workers sync.WaitGroup
+		failure atomic.Pointer[any]
 	)
 	work := func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				failure.CompareAndSwap(nil, &cause)
+				next.Store(int64(n))
+			}
+		}()
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
 			body(i)
 		}
@@ -34,6 +44,9 @@ func For(threads, n int, body func(i int)) {
 	}
 	work()
 	workers.Wait()
+	if cause := failure.Load(); cause != nil {
+		panic(*cause)
+	}
 }
 
 // grain is the least work, in numbers read, that is worth a goroutine.
