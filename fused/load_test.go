@@ -92,7 +92,7 @@ func spoiledFiles(t testing.TB) map[string]string {
 		"\x1f\x8b\x08":     "gzipped",
 		good + good:        "damaged at byte",
 		good[:len(good)/2]: "truncated",
-		`{"format":"saifuse-model","version":2,"path":"other"}`: "newer format version 2",
+		`{"format":"saifuse-model","version":3,"path":"other"}`: "newer format version 3",
 	}
 	for _, edit := range [][3]string{
 		{`"version":1`, `"version":"1"`, `"version" is not`},
