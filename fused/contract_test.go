@@ -39,6 +39,7 @@ func TestCallersDataIsUnchanged(t *testing.T) {
 			_, _ = Verify(context.Background(), m, c.data)
 			// Nor may renaming the model's features rename the data's.
 			clear(m.Features)
+			clear(m.Edges)
 		}
 		if printed(c.data, o) != before {
 			return errors.New("the data or the options changed")

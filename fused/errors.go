@@ -1,22 +1,30 @@
 package fused
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/saifuse/saifuse/internal/problem"
+)
 
 // Every error of this package that is not a context's wraps one of these.
 var (
 	// ErrOptions means that an option is out of range or contradicts another.
-	ErrOptions = errors.New("invalid options")
-	// ErrData means that the data cannot be fitted as it is.
-	ErrData = errors.New("unusable data")
+	ErrOptions = problem.ErrOptions
+	// ErrData means that the data cannot be fitted as it is, or is too large
+	// for the memory.
+	ErrData = problem.ErrData
 	// ErrSaturated means that the unpenalised terms (intercept, covariates,
 	// and with γ = 0 one level for each component) leave nothing to fit.
-	ErrSaturated = errors.New("the unpenalised terms leave nothing to fit")
+	ErrSaturated = problem.ErrSaturated
 	// ErrSeparated means that the unpenalised terms separate the outcomes, so
 	// that no finite model is best.
-	ErrSeparated = errors.New("the unpenalised terms separate the outcomes")
+	ErrSeparated = problem.ErrSeparated
 	// ErrNotUnique means that λ = 0 was asked for where many models fit
 	// equally well.
-	ErrNotUnique = errors.New("the fit at lambda 0 is not unique")
+	ErrNotUnique = problem.ErrNotUnique
 	// ErrNotCertified means that a duality gap is above the tolerance.
-	ErrNotCertified = errors.New("the fit could not be certified")
+	ErrNotCertified = problem.ErrNotCertified
+	// ErrModelFile means that a saved model is damaged, is not a saved model at
+	// all, or needs a newer saifuse or a loss that was not given.
+	ErrModelFile = errors.New("unusable model file")
 )

@@ -1,196 +1,122 @@
 package fused
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"time"
 
-	"github.com/saifuse/saifuse/internal/solve/design"
-	"github.com/saifuse/saifuse/internal/solve/kernel"
-	"github.com/saifuse/saifuse/internal/solve/newton"
-	"github.com/saifuse/saifuse/loss"
-	"github.com/saifuse/saifuse/saif"
-)
-
-const (
-	defaultTolerance = 1e-9
-	defaultNLambda   = 100
-	// enoughDeviance is the share explained at which a default path ends.
-	enoughDeviance = 0.999
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/path"
 )
 
 // Fit fits the model at each λ of a path. Every fit is certified: its duality
 // gap, over the whole problem, is within the tolerance. If one cannot be, the
-// error wraps [ErrNotCertified] and there is no model.
+// error wraps [ErrNotCertified] and there is no model. Read the model's Notes.
 //
 // Fit needs one copy of X beside the caller's. It returns the context's error
 // soon after that is cancelled.
 func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
-	s, err := prepare(ctx, d, o)
+	p, err := newProblem(ctx, d, o)
 	if err != nil {
 		return nil, err
 	}
-	m, err := s.fit(ctx, o)
+	found, err := path.Solve(ctx, p, o.path())
 	if err != nil {
 		return nil, err
 	}
-	m.fingerprint = s.fingerprint(d)
+	m, err := newModel(ctx, p, found)
+	if err != nil {
+		return nil, err
+	}
+	m.Notes = m.slips(d, m.firstWith(enoughSelected))
 	return m, nil
 }
 
-// A fitting is one path in the making.
-type fitting struct {
-	*study
-	model   *Model
-	options Options
-	began   time.Time
-	loss    loss.Function
-	null    *design.Design // of the intercept and covariates alone
-	maxGap  float64
-	shifts  []float64 // what arrange took from each column
-
-	// The sum of the columns' lengths, and the length of the null residual.
-	totalLength, nullResidual float64
+// newModel returns the model of a problem and its path. It shares no memory
+// with the caller's data.
+func newModel(ctx context.Context, p *problem.Problem, found *path.Path) (*Model, error) {
+	rule := p.Penalty.Rule
+	m := &Model{
+		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),
+		Intercept: p.Samples.Intercept, Offset: p.Samples.Offset != nil, Strata: p.Samples.StratumNames,
+		Samples: p.Samples.Len(), Features: p.Features.Names, Covariates: p.Samples.CovariateNames,
+		Edges: slices.Clone(p.Penalty.Edges), Means: p.Features.Means, Scales: p.Features.Scales,
+		LambdaMax: found.LambdaMax, NullLoss: found.NullLoss, Tolerance: found.Tolerance, FreeLevels: found.FreeLevels,
+		SolveTime: found.Elapsed, order: found.Order, Path: solutions(found.Fits),
+	}
+	var err error
+	m.fingerprint, m.Centers, err = p.Fingerprint(ctx)
+	return m, err
 }
 
-// fit is the one path driver. Of o it reads only what prepare did not. With
-// ErrNotCertified it also returns the part of the path that was certified.
-func (s *study) fit(ctx context.Context, o Options) (*Model, error) {
-	if err := o.check(); err != nil {
-		return nil, err
+func solutions(fits []path.Fit) []Solution {
+	list := make([]Solution, len(fits))
+	for l, f := range fits {
+		list[l] = Solution{
+			Lambda: f.Lambda, Objective: f.Objective, Loss: f.Loss, Gap: f.Gap, Groups: f.Groups, Nonzero: f.Nonzero,
+			Intercept: f.Intercept, Effects: f.Effects, DevianceExplained: f.DevianceExplained, AIC: f.AIC, BIC: f.BIC,
+			starts: f.Starts, values: f.Values,
+		}
 	}
-	m := s.template
-	f := &fitting{study: s, model: &m, options: o, began: time.Now()}
-	if m.Gamma, m.Tolerance = o.Gamma, o.Tolerance; m.Lasso {
-		m.Gamma = 1
-	}
-	if m.Tolerance == 0 {
-		m.Tolerance = defaultTolerance
-	}
-	err := f.explain(f.run(ctx))
-	if err != nil && !errors.Is(err, ErrNotCertified) {
-		return nil, err
-	}
-	m.SolveTime = time.Since(f.began)
-	return &m, err
+	return list
 }
 
-func (f *fitting) run(ctx context.Context) (err error) {
-	m := f.model
-	if f.loss, err = m.Loss.Bind(f.outcome); err != nil {
-		return fmt.Errorf("%w: %w", ErrData, err)
+// Continue returns m with its path carried on below its last λ, starting from
+// that fit. d must be the data that m was fitted to. The new values are
+// o.Lambdas, or else o.NLambda more (by default 10) at the path's last spacing.
+// Of the other options only Inner, Threads, Progress and Trace are read.
+//
+// The result has no cross-validation, since that did not see the new fits. It
+// shares its lists with m, which is unchanged.
+func Continue(ctx context.Context, d Data, o Options, m *Model) (*Model, error) {
+	if m == nil {
+		return nil, problem.Errorf(ErrOptions, "there is no model to continue")
 	}
-	var null *newton.Engine
-	if f.null, null, err = f.fitUnpenalized(ctx, f.free); err != nil {
-		return err
+	options := o.path()
+	if err := options.Validate(); err != nil {
+		return nil, err
 	}
-	m.NullLoss, f.nullResidual = null.Objective(0), kernel.Norm(null.Residual())
-	if f.null.LeastSquares {
-		f.nullResidual *= math.Sqrt(f.loss.Smoothness()) // its rows bear the roots of the weights
-	}
-	f.maxGap = m.Tolerance * f.null.Scale(m.NullLoss)
-	r, err := f.chooseRoute(ctx)
+	p, err := m.sameData(ctx, d)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	const rounding = 1e-14 // of the loss
-	if m.NullLoss-f.null.Floor > rounding*math.Abs(m.NullLoss) {
-		m.LambdaMax = r.lambdaMax()
+	last := len(m.Path) - 1
+	if options.Lambdas, err = m.lambdasBelow(o); err != nil {
+		return nil, err
 	}
-	lambdas, endEarly := f.grid(r)
-	for i, lambda := range lambdas {
-		var s Solution
-		if lambda > 0 {
-			s, err = r.solve(ctx, lambda)
-		} else {
-			s, err = f.solveAtZero(ctx)
-		}
-		if err != nil {
-			return err
-		}
-		s.Lambda = lambda
-		if err := f.checkRounding(&s); err != nil {
-			return err
-		}
-		f.unshift(&s)
-		f.assess(&s)
-		m.Path = append(m.Path, s)
-		done := i + 1
-		if endEarly && s.DevianceExplained >= enoughDeviance {
-			done = len(lambdas)
-		}
-		if f.options.Progress != nil {
-			f.options.Progress(done, len(lambdas))
-		}
-		if done == len(lambdas) {
-			break
-		}
+	options.Tolerance, options.Start = m.Tolerance, &path.Start{Lambda: m.Path[last].Lambda, Values: m.Penalized(last)}
+	found, err := path.Solve(ctx, p, options)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	for l := 0; l < len(found.Fits) && !slices.Equal(found.Order, m.order); l++ {
+		values, ordered := found.Fits[l].Penalized(found.Order), make([]float64, len(m.order))
+		for at, j := range m.order {
+			ordered[at] = values[j]
+		}
+		found.Fits[l].SetValues(ordered)
+	}
+	longer := *m
+	longer.Path, longer.SolveTime, longer.CV = slices.Concat(m.Path, solutions(found.Fits)), m.SolveTime+found.Elapsed, nil
+	return &longer, nil
 }
 
-// grid returns the values of λ, descending, and whether the path may end early.
-func (f *fitting) grid(r route) (lambdas []float64, endEarly bool) {
-	o, m := f.options, f.model
+func (m *Model) lambdasBelow(o Options) ([]float64, error) {
+	const defaultCount, defaultStep = 10, 0.9
+	last := m.Path[len(m.Path)-1].Lambda
+	if last == 0 || len(o.Lambdas) > 0 && slices.Max(o.Lambdas) >= last {
+		return nil, problem.Errorf(ErrOptions, "the path ends at lambda %g, and can only go on below that", last)
+	}
 	if len(o.Lambdas) > 0 {
-		lambdas = slices.Compact(slices.Sorted(slices.Values(o.Lambdas)))
-		slices.Reverse(lambdas)
-		return lambdas, false
+		return o.Lambdas, nil
 	}
-	if m.LambdaMax == 0 {
-		return []float64{1}, false // every λ gives the same fit
+	step, lambdas := defaultStep, make([]float64, cmp.Or(o.NLambda, defaultCount))
+	if before := len(m.Path) - 2; before >= 0 && last < m.Path[before].Lambda {
+		step = last / m.Path[before].Lambda
 	}
-	ratio, count := o.LambdaMinRatio, o.NLambda
-	if endEarly = ratio == 0; endEarly {
-		ratio = 1e-2
-		if _, tree := r.(*treeRoute); tree {
-			ratio = 1e-3
-		}
-		if m.Samples > len(m.Features) {
-			ratio /= 10
-		}
+	for k := range lambdas {
+		lambdas[k] = last * math.Pow(step, float64(k+1))
 	}
-	if count == 0 {
-		count = defaultNLambda
-	}
-	for i := range count {
-		lambdas = append(lambdas, m.LambdaMax*math.Pow(ratio, float64(i)/float64(max(count-1, 1))))
-	}
-	return slices.Compact(lambdas), endEarly
-}
-
-// assess fills in the measures of fit. With least squares the variance is
-// unknown, so the criteria use the likelihood at its estimate.
-func (f *fitting) assess(s *Solution) {
-	if room := f.model.NullLoss - f.null.Floor; room > 0 {
-		s.DevianceExplained = max((f.model.NullLoss-s.Loss)/room, 0)
-	}
-	misfit := 2 * s.Loss
-	if f.null.LeastSquares {
-		misfit = f.weight * math.Log(max(misfit/f.weight, math.SmallestNonzeroFloat64))
-	}
-	s.AIC, s.BIC = misfit+2*float64(s.Groups), misfit+math.Log(f.weight)*float64(s.Groups)
-}
-
-// explain restates a solver's error in this package's terms.
-func (f *fitting) explain(err error) error {
-	terms, cure := "the intercept and covariates", "leave out covariates or merge their rare categories"
-	if levels := f.model.FreeLevels; levels > 0 {
-		terms = fmt.Sprintf("with gamma 0 each component of the graph has a free level, and the %d of them", levels)
-		cure = "keep only the largest component, or use a gamma above 0"
-	}
-	switch {
-	case errors.Is(err, saif.ErrSaturated):
-		return fmt.Errorf("%w: %s can match all %d samples; %s", ErrSaturated, terms, f.model.Samples, cure)
-	case errors.Is(err, saif.ErrSeparated):
-		return fmt.Errorf("%w: %s predict some samples perfectly, so no finite fit is best; %s", ErrSeparated, terms, cure)
-	case errors.Is(err, saif.ErrNotCertified):
-		return fmt.Errorf("%w: %w; use a larger lambda or tolerance, or standardise the features", ErrNotCertified, err)
-	case errors.Is(err, design.ErrNotFinite):
-		return fmt.Errorf("%w: %w; rescale the data or the weights", ErrData, err)
-	}
-	return err
+	return lambdas, nil
 }

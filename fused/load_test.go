@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/resample"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -175,7 +176,7 @@ func FuzzLoad(f *testing.F) {
 			if _, err := m.Predict(i, mat.NewDense(1, len(m.Features), nil), covariates); err != nil {
 				t.Fatal(err)
 			}
-			if _, err := m.Index(printedLambda(s.Lambda)); err != nil {
+			if _, err := m.Index(resample.PrintedLambda(s.Lambda)); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -5,10 +5,9 @@ import (
 	"math"
 	"sort"
 	"strconv"
-)
 
-// lambdaDigits is how many significant digits of λ identify a fit.
-const lambdaDigits = 6
+	"github.com/saifuse/saifuse/internal/resample"
+)
 
 // Index returns the place in Path of the fit that lambda names:
 //
@@ -29,7 +28,7 @@ func (m *Model) Index(lambda string) (int, error) {
 		return 0, fmt.Errorf("%w: the model has no fits", ErrOptions)
 	case lambda == "":
 		return 0, fmt.Errorf("%w: the model has %d values of lambda, from %s down to %s; name one, or let cross-validation choose",
-			ErrOptions, len(m.Path), printedLambda(m.Path[0].Lambda), printedLambda(m.Path[len(m.Path)-1].Lambda))
+			ErrOptions, len(m.Path), resample.PrintedLambda(m.Path[0].Lambda), resample.PrintedLambda(m.Path[len(m.Path)-1].Lambda))
 	case lambda == "min" || lambda == "1se":
 		return 0, fmt.Errorf("%w: lambda %q needs a cross-validated model; give a number from the path", ErrOptions, lambda)
 	}
@@ -40,17 +39,13 @@ func (m *Model) Index(lambda string) (int, error) {
 	below := sort.Search(len(m.Path), func(i int) bool { return m.Path[i].Lambda <= value })
 	above, below := max(below-1, 0), min(below, len(m.Path)-1)
 	high, low := m.Path[above].Lambda, m.Path[below].Lambda
-	switch wanted := printedLambda(value); {
-	case printedLambda(low) == wanted && (printedLambda(high) != wanted || value-low < high-value):
+	switch wanted := resample.PrintedLambda(value); {
+	case resample.PrintedLambda(low) == wanted && (resample.PrintedLambda(high) != wanted || value-low < high-value):
 		return below, nil
-	case printedLambda(high) == wanted:
+	case resample.PrintedLambda(high) == wanted:
 		return above, nil
 	case above == below:
-		return 0, fmt.Errorf("%w: lambda %s is not on the path; the nearest is %s", ErrOptions, lambda, printedLambda(low))
+		return 0, fmt.Errorf("%w: lambda %s is not on the path; the nearest is %s", ErrOptions, lambda, resample.PrintedLambda(low))
 	}
-	return 0, fmt.Errorf("%w: lambda %s is not on the path; the nearest are %s and %s", ErrOptions, lambda, printedLambda(high), printedLambda(low))
-}
-
-func printedLambda(lambda float64) string {
-	return strconv.FormatFloat(math.Abs(lambda), 'g', lambdaDigits, 64) // Abs turns −0 into 0
+	return 0, fmt.Errorf("%w: lambda %s is not on the path; the nearest are %s and %s", ErrOptions, lambda, resample.PrintedLambda(high), resample.PrintedLambda(low))
 }

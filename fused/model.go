@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -14,23 +16,30 @@ type Model struct {
 	Loss loss.Loss
 	// Gamma is the weight of the L1 term: 1 for the plain lasso.
 	Gamma float64
-	// Lasso is true if there was no graph and no tree.
+	// Penalty holds the other terms that were fitted.
+	Penalty Penalty
+	// Lasso is true if no edge was to be penalised: there was no graph and no
+	// tree, or the fusion was 0. With a ridge this is the elastic net.
 	Lasso bool
 	// Tree and EdgeWeights say how Edges were made.
 	Tree        Tree
 	EdgeWeights EdgeWeights
-	// Intercept is true if one was fitted.
-	Intercept bool
+	// Intercept is true if one was fitted, and Offset if the data had one.
+	Intercept, Offset bool
+	// Strata names the strata, in sorted order, if there were any.
+	Strata []string
 
 	// Samples counts the samples of positive weight.
 	Samples int
 	// Features and Covariates name the model's columns.
 	Features, Covariates []string
 	// Edges is the penalised graph over Features; Score is the weight w > 0.
-	// It may be the graph's own list, so do not change it.
 	Edges []graph.Edge
 	// Means, if not nil, holds what replaces a missing value of each feature.
 	Means []float64
+	// Centers holds each feature's weighted mean over the fitted samples. It is
+	// nil in a model that was saved before they were kept.
+	Centers []float64
 	// Scales, if not nil, holds each feature's standard deviation (for a
 	// constant one its size, or 1). The penalty then applies to coefficient × scale.
 	Scales []float64
@@ -49,6 +58,9 @@ type Model struct {
 	// path. It is not saved.
 	SolveTime time.Duration
 
+	// Notes says, in sentences, where the model may not be the one that was
+	// meant. Show them to whoever reads the result.
+	Notes []string
 	// CV and Stability are nil unless they were computed.
 	CV        *CrossValidation
 	Stability *Selection
@@ -58,13 +70,14 @@ type Model struct {
 	// order lists the features so that fused ones are mostly adjacent.
 	order []int32
 	// fingerprint identifies the data that was fitted.
-	fingerprint fingerprint
+	fingerprint problem.Fingerprint
 }
 
 // A Solution is the certified fit at one λ.
 type Solution struct {
 	Lambda float64
-	// Objective is Loss plus the penalty. The optimum is at most Gap below it.
+	// Objective is Loss plus the penalty, ridge included.
+	// The optimum is at most Gap below it.
 	Objective, Loss, Gap float64
 	// Groups counts connected sets of equal, nonzero coefficient, and Nonzero
 	// the features in them.
@@ -115,14 +128,43 @@ func (m *Model) Coefficients(i int) []float64 {
 // Penalized returns the values that the penalty saw in fit i: the coefficients
 // times Scales, if any. Fused features have exactly equal values.
 func (m *Model) Penalized(i int) []float64 {
-	s := &m.Path[i]
-	values := make([]float64, len(m.Features))
-	end := len(m.order)
-	for k := len(s.starts) - 1; k >= 0; k-- {
-		for _, j := range m.order[s.starts[k]:end] {
-			values[j] = s.values[k]
-		}
-		end = int(s.starts[k])
+	return m.Path[i].runs().Penalized(m.order)
+}
+
+// L1Weights returns each feature's weight v_u in the term λ Σ v_u |β_u|.
+func (m *Model) L1Weights() []float64 { return m.rule().L1Weights(m.Features, m.Edges) }
+
+// Only returns the model with fit i alone, which is small to save and can still
+// be verified. It keeps that fit's stability and drops the cross-validation. It
+// shares its lists with m.
+func (m *Model) Only(i int) (*Model, error) {
+	if err := m.checkIndex(i); err != nil {
+		return nil, err
 	}
-	return values
+	one := *m
+	one.Path, one.CV, one.Stability = []Solution{m.Path[i]}, nil, nil
+	for k := 0; m.Stability != nil && k < len(m.Stability.At); k++ {
+		if shares := m.Stability.At[k]; shares.Index == i {
+			shares.Index, one.Stability = 0, new(*m.Stability)
+			one.Stability.At = []Frequencies{shares}
+		}
+	}
+	return &one, nil
+}
+
+func (m *Model) checkIndex(i int) error {
+	if i < 0 || i >= len(m.Path) {
+		return problem.Errorf(ErrOptions, "there is no fit %d on a path of %d", i, len(m.Path))
+	}
+	return nil
+}
+
+func (s *Solution) runs() *path.Fit { return &path.Fit{Starts: s.starts, Values: s.values} }
+
+func (m *Model) lambdas() []float64 {
+	lambdas := make([]float64, len(m.Path))
+	for l, s := range m.Path {
+		lambdas[l] = s.Lambda
+	}
+	return lambdas
 }

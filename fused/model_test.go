@@ -14,8 +14,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
 )
+
+func pick[T any](all []T, list []int) []T { return problem.Pick(all, list) }
 
 // modelOf returns a model with these penalised values at λ = len(fits), …, 2, 1.
 func modelOf(edges [][2]int, order []int32, fits ...[]float64) *Model {
@@ -160,7 +164,12 @@ func TestPredictPathAgreesWithPredict(t *testing.T) {
 			own.SetCol(j, mat.Col(nil, column, x))
 			m.Means, m.Scales = append(m.Means, random.Float64()), append(m.Scales, 1+random.Float64())
 		}
-		for l, got := range m.predictPath(Data{X: x}, columns, []int{0, 2}) {
+		found := path.Path{Order: m.order}
+		for _, s := range m.Path {
+			found.Fits = append(found.Fits, *s.runs())
+		}
+		features := problem.Features{X: problem.NewMatrix(x), Rows: []int{0, 2}, Columns: columns, Means: m.Means, Scales: m.Scales}
+		for l, got := range found.Predict(features, problem.Samples{}) {
 			want, err := m.Predict(l, own, nil)
 			if err != nil || !floats.EqualApprox(got, []float64{want[0], want[2]}, 1e-12) {
 				t.Fatalf("fit %d: got %v, want rows 0 and 2 of %v (%v)", l, got, want, err)

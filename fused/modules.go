@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/saifuse/saifuse/internal/problem"
 )
 
 // Modules returns the modules of fit i by descending size of coefficient, and
@@ -51,7 +53,7 @@ func (m *Model) Modules(i int) []Module {
 // of their first members, and each feature's place among them, or −1.
 func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
 	// A union-find forest in which a parent always precedes its child.
-	parent := sequence[int](len(values))
+	parent := problem.Sequence[int](len(values))
 	root := func(j int) int {
 		for parent[j] != j {
 			parent[j] = parent[parent[j]]

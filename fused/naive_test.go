@@ -10,6 +10,7 @@ import (
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/optimality"
+	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -100,7 +101,7 @@ func (c trial) statement() statement {
 		}
 		s.Features, s.scales = append(s.Features, x), append(s.scales, scale)
 	}
-	_, count := dimsOrZero(c.data.Covariates)
+	_, count := problem.Dims(c.data.Covariates)
 	for j := range count {
 		s.Covariates = append(s.Covariates, kept(mat.Col(nil, j, c.data.Covariates)))
 	}

@@ -26,13 +26,32 @@ type Data struct {
 	// Weights are the sample weights, used as given. Nil means 1 for each. A
 	// sample of weight zero takes no part in the fit.
 	Weights []float64
+	// Offset, if not nil, is a known part of each sample's linear predictor,
+	// such as the logarithm of an exposure.
+	Offset []float64
+	// Strata, if not nil, gives the samples of each label a baseline hazard of
+	// their own, for the Cox loss.
+	Strata []string
 	// Covariates, if not nil, holds further columns that are not penalised.
 	Covariates mat.Matrix
 	// CovariateNames names them. Nil means z1, z2 and so on.
 	CovariateNames []string
+	// Categories says which covariates are the indicators of one category.
+	Categories []Category
 	// Graph is matched to the features by exact name; nodes that name no
 	// feature are ignored. With no graph and no tree the model is the lasso.
 	Graph *graph.Graph
+}
+
+// A Category is a covariate, such as a site, that is coded by indicators. In
+// cross-validation a level that a fold's training samples lack gets the mean of
+// the others' effects.
+type Category struct {
+	Name string
+	// Columns indexes Data.Covariates, and Levels names the level of each. A
+	// sample with 0 in all of them has the reference level.
+	Columns []int
+	Levels  []string
 }
 
 // A Tree says how the graph is cut down before it is penalised.
@@ -80,6 +99,8 @@ type Options struct {
 	Loss loss.Loss
 	// Gamma is the weight of the L1 term relative to λ. The lasso ignores it.
 	Gamma float64
+	// Penalty widens the penalty. For a network, set its Fusion in place of Gamma.
+	Penalty Penalty
 
 	// Lambdas lists the values of λ to fit, in any order; the path has them in
 	// descending order. Nil means a logarithmic grid down from λmax.
@@ -117,7 +138,8 @@ type Options struct {
 	Threads int
 
 	// Progress, if not nil, is told how much of the call is done. Calls never
-	// overlap.
+	// overlap. A panic in it, as in a loss or in X, reaches the caller once all
+	// goroutines of the call have ended.
 	Progress func(done, total int)
 	// Trace, if not nil, is called by Fit after each round of the solver.
 	Trace func(Step)

@@ -1,10 +1,15 @@
 package fused
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/memory"
+	"github.com/saifuse/saifuse/internal/problem"
 )
 
 // Predict returns the linear predictor of fit i for each row of x; apply
@@ -12,57 +17,170 @@ import (
 // are m.Features, in that order and unscaled, and those of covariates are
 // m.Covariates (nil if there are none). A NaN in x is replaced from m.Means.
 // Without them it is an error, unless the fit does not use that feature.
+//
+// To match columns by name, or for a model with an offset, use a [Predictor].
 func (m *Model) Predict(i int, x, covariates mat.Matrix) ([]float64, error) {
-	if i < 0 || i >= len(m.Path) {
-		return nil, fmt.Errorf("%w: there is no fit %d on a path of %d", ErrOptions, i, len(m.Path))
-	}
-	n, p := dimsOrZero(x)
-	if p != len(m.Features) {
-		return nil, fmt.Errorf("%w: x has %d columns, but the model has %d features; give the columns of Model.Features, in that order", ErrData, p, len(m.Features))
-	}
-	if rows, q := dimsOrZero(covariates); q != len(m.Covariates) || q > 0 && rows != n {
-		return nil, fmt.Errorf("%w: the covariates are %d × %d, but %d samples of the covariates %q are needed", ErrData, rows, q, n, m.Covariates)
-	}
-	eta := make([]float64, n)
-	for row := range eta {
-		eta[row] = m.Path[i].Intercept
-	}
-	if err := addTerms(eta, covariates, m.Path[i].Effects, nil, m.Covariates); err != nil {
+	p, err := m.Predictor(i)
+	if err != nil {
 		return nil, err
 	}
-	if err := addTerms(eta, x, m.Coefficients(i), m.Means, m.Features); err != nil {
+	if _, count := problem.Dims(x); count != len(m.Features) {
+		return nil, problem.Errorf(ErrData, "x has %d columns, but the model has %d features; give the columns of Model.Features, in that order", count, len(m.Features))
+	}
+	return p.Predict(Data{X: x, Covariates: covariates})
+}
+
+// A Predictor holds what it takes to predict with one fit: only the features
+// whose coefficient is not zero. It never changes, shares no memory with the
+// model, and may be used by many goroutines at once.
+type Predictor struct {
+	intercept            float64
+	features, covariates terms
+	offset               bool
+}
+
+// terms are the columns of one matrix that a fit reads.
+type terms struct {
+	names        []string
+	coefficients []float64
+	means        []float64 // or nil
+	// places holds each one's place among all the model's columns, which number width.
+	places []int
+	width  int
+}
+
+// Predictor returns that of fit i, in time that follows its nonzero coefficients.
+func (m *Model) Predictor(i int) (*Predictor, error) {
+	if err := m.checkIndex(i); err != nil {
 		return nil, err
+	}
+	s := &m.Path[i]
+	if len(s.starts) == 0 || len(m.order) != len(m.Features) || len(s.Effects) != len(m.Covariates) {
+		return nil, fmt.Errorf("%w: fit %d lacks coefficients; copy a model whole, or through Save and Load", ErrModelFile, i)
+	}
+	type entry struct {
+		feature int
+		value   float64
+	}
+	entries := make([]entry, 0, s.Nonzero)
+	for j, value := range s.runs().Entries(m.order) {
+		if m.Scales != nil {
+			value /= m.Scales[j]
+		}
+		entries = append(entries, entry{j, value})
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.feature, b.feature) })
+	f := terms{coefficients: make([]float64, len(entries)), places: make([]int, len(entries)), width: len(m.Features)}
+	for k, e := range entries {
+		f.places[k], f.coefficients[k] = e.feature, e.value
+	}
+	f.names, f.means = problem.Pick(m.Features, f.places), problem.Pick(m.Means, f.places)
+	q := len(m.Covariates)
+	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, problem.Sequence[int](q), q}, m.Offset}, nil
+}
+
+// Features lists the features that the fit needs, in the model's order.
+func (p *Predictor) Features() []string { return slices.Clone(p.features.names) }
+
+// Predict returns the linear predictor for each row of d.X, with d.Offset added.
+// Columns are found by d.Features and d.CovariateNames, and those that the fit
+// does not need may be absent. Without names they are all of the model's, in
+// its order. A model that was fitted with an offset needs one.
+func (p *Predictor) Predict(d Data) ([]float64, error) {
+	n, _ := problem.Dims(d.X)
+	rows, q := problem.Dims(d.Covariates)
+	switch {
+	case q > 0 && rows != n, q != p.covariates.width && (d.CovariateNames == nil || q == 0):
+		return nil, problem.Errorf(ErrData, "the covariates are %d × %d, but %d samples of the covariates %q are needed", rows, q, n, p.covariates.names)
+	case p.offset && d.Offset == nil:
+		return nil, problem.Errorf(ErrData, "the model was fitted with an offset; give each sample's, or zeros, in Data.Offset to a Predictor")
+	case !nilOr(n, d.Offset):
+		return nil, problem.Errorf(ErrData, "there are %d offsets for %d samples", len(d.Offset), n)
+	}
+	if err := memory.Check(8*float64(n), "the predictions"); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrData, err)
+	}
+	eta := slices.Repeat([]float64{p.intercept}, n)
+	if err := cmp.Or(p.covariates.addTo(eta, d.Covariates, d.CovariateNames, "covariates"), p.features.addTo(eta, d.X, d.Features, "features")); err != nil {
+		return nil, err
+	}
+	for i := range eta {
+		if d.Offset != nil {
+			eta[i] += d.Offset[i]
+		}
+		if err := checkPrediction(eta[i], i); err != nil {
+			return nil, err
+		}
 	}
 	return eta, nil
 }
 
-// dimsOrZero also accepts nil, be it an interface or a *mat.Dense.
-func dimsOrZero(a mat.Matrix) (rows, columns int) {
-	if dense, ok := a.(*mat.Dense); a == nil || ok && dense == nil {
-		return 0, 0
-	}
-	return a.Dims()
-}
-
-// addTerms adds xβ to eta, reading only the columns with a coefficient.
-func addTerms(eta []float64, x mat.Matrix, beta, means []float64, names []string) error {
-	var used []int
-	for j, b := range beta {
-		if b != 0 {
-			used = append(used, j)
+// Row returns the linear predictor of one sample, whose features and covariates
+// are given by name. Other names are ignored. It leaves any offset to the caller.
+func (p *Predictor) Row(values map[string]float64) (float64, error) {
+	eta := p.intercept
+	for _, t := range []*terms{&p.covariates, &p.features} {
+		for k, name := range t.names {
+			v, given := values[name]
+			if !given {
+				return 0, problem.Errorf(ErrData, "the sample lacks %q, which the model needs", name)
+			}
+			term, err := t.term(k, v, 0)
+			if err != nil {
+				return 0, err
+			}
+			eta += term
 		}
 	}
-	for row := range eta {
-		for _, j := range used {
-			v := x.At(row, j)
-			if math.IsNaN(v) && means != nil {
-				v = means[j]
+	return eta, checkPrediction(eta, 0)
+}
+
+func checkPrediction(eta float64, sample int) error {
+	if math.IsNaN(eta) || math.IsInf(eta, 0) {
+		return problem.Errorf(ErrData, "the prediction for sample %d is %v; its values or its offset are far beyond those that were fitted", sample+1, eta)
+	}
+	return nil
+}
+
+// addTo adds the terms of each row of x, whose columns have these names, to eta.
+func (t *terms) addTo(eta []float64, x mat.Matrix, names []string, kind string) (err error) {
+	places := t.places
+	switch _, count := problem.Dims(x); {
+	case names == nil && count != t.width:
+		return problem.Errorf(ErrData, "there are %d columns without names, but the model has %d %s; name the columns", count, t.width, kind)
+	case names != nil && count == len(names) && slices.Equal(names, t.names):
+		places = problem.Sequence[int](count)
+	case names != nil:
+		if places, err = placeColumns(kind, "", t.names, names, count); err != nil {
+			return fmt.Errorf("%w: %w", ErrData, err)
+		}
+	}
+	if len(places) == 0 {
+		return nil
+	}
+	matrix, row := problem.NewMatrix(x), make([]float64, len(places))
+	for i := range eta {
+		matrix.CopyRow(row, i, places)
+		for k, v := range row {
+			term, err := t.term(k, v, i)
+			if err != nil {
+				return err
 			}
-			if math.IsNaN(v) || math.IsInf(v, 0) {
-				return fmt.Errorf("%w: sample %d has the value %v for %q, which the model needs", ErrData, row+1, v, names[j])
-			}
-			eta[row] += v * beta[j]
+			eta[i] += term
 		}
 	}
 	return nil
+}
+
+func (t *terms) term(k int, v float64, sample int) (float64, error) {
+	if t.coefficients[k] == 0 {
+		return 0, nil
+	}
+	if math.IsNaN(v) && t.means != nil {
+		v = t.means[k]
+	}
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return 0, problem.Errorf(ErrData, "sample %d has the value %v for %q, which the model needs", sample+1, v, t.names[k])
+	}
+	return v * t.coefficients[k], nil
 }

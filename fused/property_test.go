@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/saifuse/saifuse/internal/optimality"
+	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -25,12 +26,17 @@ func (c trial) fitWith(o Options, alwaysCut bool) (*Model, error) {
 	if !alwaysCut {
 		return Fit(ctx, c.data, o)
 	}
-	s, err := prepare(ctx, c.data, o)
+	p, err := newProblem(ctx, c.data, o)
 	if err != nil {
 		return nil, err
 	}
-	s.alwaysCut = true
-	return s.fit(ctx, o)
+	options := o.path()
+	options.AlwaysCut = true
+	found, err := path.Solve(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	return newModel(ctx, p, found)
 }
 
 // solve fits the recipe's values of λ, and returns options that name them. A

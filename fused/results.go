@@ -1,5 +1,12 @@
 package fused
 
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/saifuse/saifuse/internal/resample"
+)
+
 // A Measure scores predictions for held-out samples.
 type Measure string
 
@@ -20,25 +27,26 @@ const (
 	Concordance Measure = "concordance"
 )
 
-var allMeasures = []Measure{MSE, MAE, Deviance, Misclassification, AUC, Concordance}
-
 // HigherIsBetter is true of [AUC] and [Concordance].
-func (m Measure) HigherIsBetter() bool { return m == AUC || m == Concordance }
+func (m Measure) HigherIsBetter() bool { return resample.Measure(m).HigherIsBetter() }
 
 // CrossValidation is the outcome of [CrossValidate]. The model that holds it
-// is the path of the chosen γ, fitted to all samples.
+// is the path of the chosen candidate, fitted to all samples.
 type CrossValidation struct {
 	Measure Measure `json:"measure"`
 	Folds   int     `json:"folds"`
 	Seed    uint64  `json:"seed"`
 	// OwnFolds is true if the caller gave the folds, so that Seed was not used.
 	OwnFolds bool `json:"own_folds,omitempty"`
-	// Curve belongs to the chosen γ. Its points match Model.Path.
+	// Grouped is true if the random folds kept groups of samples together.
+	Grouped bool `json:"grouped,omitempty"`
+	// Curve belongs to the chosen candidate. Its points match Model.Path.
 	Curve Curve `json:"curve"`
-	// Gammas holds the curve of every γ that could be fitted.
+	// Gammas holds the curve of every candidate that could be fitted.
 	Gammas []Curve `json:"gammas"`
-	// Baseline is the plain lasso's curve on the same folds. It is nil if the
-	// model is the plain lasso.
+	// Baseline is the best curve, on the same folds, of the candidates without
+	// their graph: the plain lasso, or with a ridge the elastic net. It is nil
+	// if no candidate has a graph.
 	Baseline *Curve `json:"baseline,omitempty"`
 	// Verdict compares the model with the baseline.
 	Verdict Verdict `json:"verdict,omitempty"`
@@ -53,8 +61,8 @@ type CrossValidation struct {
 	HeldOut HeldOut `json:"held_out"`
 }
 
-// A Verdict says how the network model predicts beside the plain lasso. It is
-// empty without a baseline.
+// A Verdict says how the network model predicts beside its baseline. It is
+// empty without one.
 type Verdict string
 
 // The verdicts. Same means that the difference is within error.
@@ -66,7 +74,12 @@ const (
 
 // A Curve is the cross-validated measure along one path.
 type Curve struct {
-	Gamma  float64   `json:"gamma"`
+	Gamma float64 `json:"gamma"`
+	// Penalty holds the candidate's other terms, without its Factors.
+	Penalty Penalty `json:"penalty,omitzero"`
+	// Name sets the candidate apart in a few words. It is empty where Gamma
+	// does that alone; see [Curve.Label].
+	Name   string    `json:"name,omitempty"`
 	Lambda []float64 `json:"lambda"`
 	// Mean is the folds' weighted mean at each λ, and SE its standard error.
 	Mean []float64 `json:"mean"`
@@ -76,6 +89,9 @@ type Curve struct {
 	Min   int `json:"min"`
 	OneSE int `json:"one_se"`
 }
+
+// Label returns words for the curve's candidate, such as "fusion 0.5 with ridge 3".
+func (c Curve) Label() string { return cmp.Or(c.Name, fmt.Sprintf("gamma %g", c.Gamma)) }
 
 // HeldOut holds outcomes beside out-of-fold linear predictors, for the samples
 // of positive weight.

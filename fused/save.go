@@ -2,36 +2,30 @@ package fused
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
-	"slices"
 
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/modelfile"
+	"github.com/saifuse/saifuse/loss"
 )
+
+// A savedModel is the whole file: the core, and the results of this package.
+type savedModel struct {
+	modelfile.Core
+	Origin    Origin           `json:"origin"`
+	Notes     []string         `json:"notes,omitempty"`
+	CV        *CrossValidation `json:"cv,omitempty"`
+	Stability *Selection       `json:"stability,omitempty"`
+}
 
 // Save writes the model as one JSON object, from which [Load] restores every
 // number exactly. Each fit takes room in proportion to its groups, not to the
 // features. A model that Load would refuse is an error, and nothing is written.
 func (m *Model) Save(w io.Writer) error {
-	if err := m.checkParts(); err != nil {
+	file, err := m.saved()
+	if err != nil {
 		return fmt.Errorf("%w: cannot save the model: %w", ErrModelFile, err)
-	}
-	file := modelFile{
-		fileHeader: fileHeader{fileFormat, fileVersion},
-		Loss:       m.Loss.Name(), Gamma: m.Gamma, Lasso: m.Lasso,
-		Tree: m.Tree, EdgeWeights: m.EdgeWeights, Intercept: m.Intercept,
-		Samples: m.Samples, LambdaMax: statistic(m.LambdaMax), NullLoss: statistic(m.NullLoss),
-		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Origin: m.Origin, Fingerprint: m.fingerprint,
-		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Scales: m.Scales,
-		Edges: toEdgeColumns(m.Edges), Order: m.order, CV: m.CV, Stability: m.Stability,
-	}
-	for _, s := range m.Path {
-		file.Path = append(file.Path, savedSolution{
-			Lambda: s.Lambda, Objective: statistic(s.Objective), Loss: statistic(s.Loss), Gap: statistic(s.Gap),
-			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: statistic(s.DevianceExplained),
-			AIC: statistic(s.AIC), BIC: statistic(s.BIC),
-			Intercept: s.Intercept, Effects: s.Effects, Starts: s.starts, Values: s.values,
-		})
 	}
 	if err := json.NewEncoder(w).Encode(file); err != nil {
 		return fmt.Errorf("saving the model: %w", err)
@@ -39,14 +33,84 @@ func (m *Model) Save(w io.Writer) error {
 	return nil
 }
 
-func toEdgeColumns(edges []graph.Edge) edgeColumns {
-	var c edgeColumns
-	weighted := slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Score != 1 })
-	for _, e := range edges {
-		c.From, c.To = append(c.From, e.U), append(c.To, e.V)
-		if weighted {
-			c.Weight = append(c.Weight, e.Score)
-		}
+// Load reads a model that [Model.Save] wrote, of at most 1 GiB. It checks that
+// all parts fit together, though not that the fits are optimal, which is
+// [Verify]'s job.
+//
+// To load a model fitted with a loss of your own, pass a loss of that name. Its
+// exported parameters are set to the saved ones, in a copy; its other parameters
+// must be those that were fitted.
+func Load(r io.Reader, own ...loss.Loss) (*Model, error) {
+	m, err := loadWithin(r, modelfile.MaxBytes, own)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrModelFile, err)
 	}
-	return c
+	return m, nil
+}
+
+func loadWithin(r io.Reader, limit int64, own []loss.Loss) (*Model, error) {
+	var file savedModel
+	if err := modelfile.Read(r, limit, &file); err != nil {
+		return nil, err
+	}
+	l, err := file.FindLoss(own)
+	if err != nil {
+		return nil, err
+	}
+	if err := file.check(); err != nil {
+		return nil, fmt.Errorf("it is damaged: %w", err)
+	}
+	return file.model(l), nil
+}
+
+// checkParts reports the first way in which the model's parts do not fit together.
+func (m *Model) checkParts() error {
+	_, err := m.saved()
+	return err
+}
+
+func (m *Model) saved() (*savedModel, error) {
+	if m.Loss == nil {
+		return nil, errors.New("it has no loss")
+	}
+	f := &savedModel{Origin: m.Origin, Notes: m.Notes, CV: m.CV, Stability: m.Stability, Core: modelfile.Core{
+		Gamma: m.Gamma, Penalty: modelfile.Terms(m.Penalty), Lasso: m.Lasso, Tree: string(m.Tree), EdgeWeights: string(m.EdgeWeights),
+		Intercept: m.Intercept, Offset: m.Offset, Strata: m.Strata, Samples: m.Samples,
+		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
+		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
+		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Scales: m.Scales,
+		Edges: modelfile.NewEdges(m.Edges), Order: m.order,
+	}}
+	for _, s := range m.Path {
+		type statistic = modelfile.Statistic
+		f.Path = append(f.Path, modelfile.Fit{
+			Lambda: s.Lambda, Objective: statistic(s.Objective), Loss: statistic(s.Loss), Gap: statistic(s.Gap),
+			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: statistic(s.DevianceExplained),
+			AIC: statistic(s.AIC), BIC: statistic(s.BIC),
+			Intercept: s.Intercept, Effects: s.Effects, Starts: s.starts, Values: s.values,
+		})
+	}
+	f.SetLoss(m.Loss)
+	f.Stamp(m.Origin.Settings, false)
+	return f, f.check()
+}
+
+func (f *savedModel) model(l loss.Loss) *Model {
+	m := &Model{
+		Loss: l, Gamma: f.Gamma, Penalty: Penalty(f.Penalty), Lasso: f.Lasso, Tree: Tree(f.Tree), EdgeWeights: EdgeWeights(f.EdgeWeights),
+		Intercept: f.Intercept, Offset: f.Offset, Strata: f.Strata, Samples: f.Samples,
+		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
+		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
+		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Scales: f.Scales,
+		Edges: f.Edges.List(), order: f.Order, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
+	}
+	for _, s := range f.Path {
+		m.Path = append(m.Path, Solution{
+			Lambda: s.Lambda, Objective: float64(s.Objective), Loss: float64(s.Loss), Gap: float64(s.Gap),
+			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: float64(s.DevianceExplained),
+			AIC: float64(s.AIC), BIC: float64(s.BIC),
+			Intercept: s.Intercept, Effects: s.Effects, starts: s.Starts, values: s.Values,
+		})
+	}
+	return m
 }

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/parallel"
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/resample"
 )
 
 // StabilityOptions say how [Stability] resamples.
@@ -22,13 +19,17 @@ type StabilityOptions struct {
 	Resamples int
 	// Seed determines them.
 	Seed uint64
+	// Groups, if not nil, labels the samples that must stay together, such as
+	// those of one patient.
+	Groups []string
 }
 
-const defaultResamples = 100
+const defaultResamples, mostResamples = 100, 1_000_000
 
 // Stability refits m on random halves of the samples, and counts how often each
 // feature has each sign and each edge is fused. d must be the data that m was
-// fitted to. Store the result in m.Stability to save it with the model.
+// fitted to: any other is an [ErrData]. Store the result in m.Stability to save
+// it with the model.
 //
 // The halves are stratified by class or event, and come in complementary pairs.
 // Each is fitted at the model's λ times its share of the weight, on the model's
@@ -40,64 +41,35 @@ func Stability(ctx context.Context, d Data, o Options, m *Model, so StabilityOpt
 	if err != nil {
 		return nil, err
 	}
-	resamples := cmp.Or(so.Resamples, defaultResamples)
-	if resamples < 0 {
-		return nil, fmt.Errorf("%w: there are %d resamples; ask for at least 1", ErrOptions, resamples)
+	halves := resample.Halves{Resamples: cmp.Or(so.Resamples, defaultResamples), Seed: so.Seed}
+	if halves.Resamples < 0 || halves.Resamples > mostResamples {
+		return nil, problem.Errorf(ErrOptions, "there are %d resamples; ask for at least 1 and at most %d", halves.Resamples, mostResamples)
 	}
-	d, o, err = m.sameProblem(d, o)
+	options := Options{Tolerance: cmp.Or(o.Tolerance, m.Tolerance), Inner: o.Inner, Threads: o.Threads, Progress: o.Progress}.path()
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	p, err := m.sameData(ctx, d)
 	if err != nil {
 		return nil, err
 	}
-	// Faults of the data are reported as such, not as those of some half.
-	if _, err := prepare(ctx, d, o); err != nil {
+	if halves.Groups, err = labelsOf(p, d, so.Groups, "group"); err != nil {
 		return nil, err
 	}
-	all, err := newOutcomes(d, m.Loss)
+	p.Features.Impute, p.Features.Standardize = m.Means != nil, m.Scales != nil
+	selection, err := resample.Stability(ctx, p, problem.Pick(m.lambdas(), at), halves, options)
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range all.strata() {
-		if s.needed && len(s.rows) < 2 {
-			return nil, fmt.Errorf("%w: half-samples need at least 2 samples that are %s, and there are %d", ErrData, s.name, len(s.rows))
-		}
-	}
+	return newSelection(selection, at, so.Seed), nil
+}
 
-	counts := newTally(m, at)
-	lambdas := pick(m.lambdas(), at)
-	batch := newBatch(o)
-	each := batch.expect(resamples)
-	failures := make([]error, resamples)
-	parallel.For(batch.options.Threads, resamples, func(r int) {
-		if ctx.Err() != nil {
-			return
-		}
-		halves := all.deal(2, rand.New(rand.NewPCG(so.Seed, uint64(1+r/2))))
-		weights, share := all.without(halves[r%2])
-		d, o := d, each
-		d.Weights, o.Lambdas, o.Progress = weights, scaledBy(share, lambdas), batch.track()
-		defer o.Progress(1, 1)
-		failures[r] = counts.refit(ctx, d, o)
-	})
-	if err := ctx.Err(); err != nil {
-		return nil, err
+func newSelection(s *resample.Selection, at []int, seed uint64) *Selection {
+	selection := &Selection{Resamples: s.Resamples, Seed: seed, Notes: s.Notes}
+	for l, shares := range s.Shares {
+		selection.At = append(selection.At, Frequencies{at[l], shares.Positive, shares.Negative, shares.Fused})
 	}
-	batch.finish()
-
-	selection := &Selection{Seed: so.Seed}
-	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
-	if k := slices.IndexFunc(failures, func(err error) bool { return !unfittable(err) }); k >= 0 {
-		return nil, failures[k]
-	}
-	if len(failures) > 0 {
-		err := fmt.Errorf("%d of the %d half-samples could not be fitted: %w", len(failures), resamples, failures[0])
-		if 2*len(failures) > resamples {
-			return nil, err
-		}
-		selection.Notes = []string{fmt.Sprintf("%v. The shares are of the others.", err)}
-	}
-	selection.Resamples = resamples - len(failures)
-	selection.At = counts.shares(selection.Resamples)
-	return selection, nil
+	return selection
 }
 
 // places returns the places in the path to refit at, ascending and distinct.
@@ -116,49 +88,10 @@ func (so StabilityOptions) places(m *Model) ([]int, error) {
 		}
 	}
 	for _, i := range at {
-		if i < 0 || i >= len(m.Path) {
-			return nil, fmt.Errorf("%w: there is no fit %d on a path of %d", ErrOptions, i, len(m.Path))
+		if err := m.checkIndex(i); err != nil {
+			return nil, err
 		}
 	}
 	slices.Sort(at)
 	return slices.Compact(at), nil
-}
-
-// sameProblem returns the data and options under which Fit has exactly the
-// model's features, edges and penalty, whatever the samples' weights.
-func (m *Model) sameProblem(d Data, o Options) (Data, Options, error) {
-	o = Options{
-		Loss: m.Loss, Gamma: m.Gamma, NoIntercept: !m.Intercept, Standardize: m.Scales != nil, Impute: m.Means != nil,
-		Tolerance: cmp.Or(o.Tolerance, m.Tolerance), Inner: o.Inner, Threads: o.Threads, Progress: o.Progress,
-	}
-	matched, err := m.match(d)
-	if err != nil {
-		return d, o, fmt.Errorf("%w: %w", ErrData, err)
-	}
-	d.X, d.Covariates = onlyColumns(d.X, matched.features), onlyColumns(d.Covariates, matched.covariates)
-	d.Features, d.CovariateNames, d.Graph = m.Features, m.Covariates, nil
-	if !m.Lasso {
-		o.EdgeWeights = ScoreWeights
-		if d.Graph, err = graph.New(m.Features, m.Edges); err != nil {
-			return d, o, fmt.Errorf("%w: %w", ErrData, err)
-		}
-	}
-	return d, o, nil
-}
-
-// onlyColumns returns these columns of a, which are copied unless they are all
-// of it.
-func onlyColumns(a mat.Matrix, columns []int) mat.Matrix {
-	n, p := dimsOrZero(a)
-	switch {
-	case len(columns) == 0:
-		return nil
-	case len(columns) == p && slices.IsSorted(columns):
-		return a
-	}
-	picked, row := mat.NewDense(n, len(columns), nil), make([]float64, p)
-	for i := range n {
-		picked.SetRow(i, pick(mat.Row(row, i, a), columns))
-	}
-	return picked
 }

@@ -4,8 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/optimality"
+	"github.com/saifuse/saifuse/internal/problem"
 )
 
 // storedAgreement is how far a stored objective or loss may lie from the
@@ -30,7 +33,7 @@ type Check struct {
 // builds its own dual point. A change to a coefficient passes only if it moves
 // neither the loss nor the objective by a billionth of the null loss.
 //
-// The loss, γ, the penalised graph, the scales and the means come from m. The
+// The loss, the penalty, its graph, the scales and the means come from m. The
 // columns of d are matched to the model's by name; other columns, and the order
 // of the samples, do not matter. Columns without names are named as in [Fit],
 // or, if those names do not fit, taken to be the model's own in order.
@@ -42,18 +45,15 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 	if m == nil {
 		return nil, fmt.Errorf("%w: there is no model to verify", ErrOptions)
 	}
-	if err := m.checkParts(); err != nil {
-		return nil, fmt.Errorf("%w: cannot verify the model: %w", ErrModelFile, err)
-	}
-	matched, err := m.match(d)
+	p, err := m.problemOn(ctx, d)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrData, err)
+		return nil, fmt.Errorf("cannot verify the model: %w", err)
 	}
-	problem, err := matched.problem(m)
+	statement, err := state(ctx, p)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrData, err)
+		return nil, err
 	}
-	checker := optimality.New(problem)
+	checker := optimality.New(statement)
 	checks := make([]Check, len(m.Path))
 	var failed []Check
 	for i := range m.Path {
@@ -68,13 +68,44 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 		return checks, nil
 	}
 	summary := fmt.Sprintf("%d of %d fits fail; at lambda %.6g %s", len(failed), len(checks), failed[0].Lambda, failed[0].Fault)
-	if m.fingerprint == (fingerprint{}) {
+	if m.fingerprint == (problem.Fingerprint{}) {
 		return checks, fmt.Errorf("%w: %s; either the model was changed or this is other data", ErrNotCertified, summary)
 	}
-	if difference := m.fingerprint.difference(m.fingerprintOf(d)); difference != "" {
+	if difference, err := m.difference(ctx, p); err != nil {
+		return nil, err
+	} else if difference != "" {
 		return checks, fmt.Errorf("%w: %s, and %s", ErrData, difference, summary)
 	}
 	return checks, fmt.Errorf("%w: %s; this is the data that was fitted, so the fault is in the model", ErrNotCertified, summary)
+}
+
+// state spells the problem out for the checker. With scales it is the one on the
+// scaled features, whose coefficients are the penalised values.
+func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) {
+	s := optimality.Problem{Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept, Edges: p.Penalty.Edges, Gamma: p.Penalty.Rule.Gamma}
+	const copies = 2 // this one, and the checker's centred one
+	err := memory.Check(8*copies*float64(p.Samples.Len())*float64(p.Features.Len()), "verifying these features")
+	if err != nil {
+		return s, fmt.Errorf("%w: %w", ErrData, err)
+	}
+	if s.Loss, err = p.Bind(); err != nil {
+		return s, err
+	}
+	f := &p.Features
+	err = f.Each(ctx, func(j int, column []float64) error {
+		column = slices.Clone(column)
+		for i, v := range column {
+			if math.IsNaN(v) || math.IsInf(v, 0) {
+				return problem.Errorf(ErrData, "sample %d has the value %v for %q, which the fitted data did not", f.Rows[i]+1, v, f.Names[j])
+			}
+			if f.Scales != nil {
+				column[i] /= f.Scales[j]
+			}
+		}
+		s.Features = append(s.Features, column)
+		return nil
+	})
+	return s, err
 }
 
 func (m *Model) checkFit(checker *optimality.Checker, i int) Check {

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/problem"
 )
 
 // fullRecipes use every part of Data, on each route and with each loss.
@@ -62,7 +64,7 @@ func TestVerifyIgnoresOrderAndOtherColumns(t *testing.T) {
 		var wider mat.Dense
 		wider.Augment(mat.NewDense(c.N, 1, slices.Repeat([]float64{math.Inf(1)}, c.N)), moved.data.X)
 		moved.data.X, moved.data.Features = &wider, append([]string{"other"}, moved.data.Features...)
-		if m.fingerprintOf(moved.data) != m.fingerprint {
+		if _, err := m.sameData(t.Context(), moved.data); err != nil {
 			t.Error("the fingerprint changed")
 		}
 		unnamed := c.data
@@ -191,7 +193,7 @@ func TestVerifyWithoutItsParts(t *testing.T) {
 		_, err = Verify(cancelled, m, c.data)
 		wantFailure(t, err, context.Canceled, "")
 
-		m.fingerprint, c.data.Weights[0] = fingerprint{}, 5
+		m.fingerprint, c.data.Weights[0] = problem.Fingerprint{}, 5
 		_, err = Verify(t.Context(), m, c.data)
 		wantFailure(t, err, ErrNotCertified, "either the model was changed or this is other data")
 	})

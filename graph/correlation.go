@@ -87,6 +87,14 @@ func weightedRows(n int, weights []float64) (rows []int, share []float64, err er
 
 // gather sets columns[k][i] to x.At(rows[i], first+k).
 func gather(columns [][]float64, x mat.Matrix, rows []int, first int) {
+	type columnCopier interface {
+		CopyColumns(dst [][]float64, first int)
+	}
+	n, _ := x.Dims()
+	if copier, ok := x.(columnCopier); ok && len(rows) == n {
+		copier.CopyColumns(columns, first)
+		return
+	}
 	if t, ok := x.(mat.Transpose); ok {
 		if d, ok := t.Matrix.(*mat.Dense); ok {
 			for k, column := range columns {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // lambdaDigits is the precision of λ in the page, enough to pass it to --lambda.
@@ -29,7 +30,7 @@ type tile struct{ Value, Label string }
 func summarize(m *fused.Model, chosen int) summary {
 	s := summary{
 		Title:       "Model of " + outcomeName(m),
-		Subtitle:    view.Capital(methodName(m)) + ", " + regressionName(m),
+		Subtitle:    view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
 		Tiles:       tiles(m, chosen),
 		Data:        m.Origin.Summary,
 		Model:       describeChoice(m, chosen),

@@ -1,0 +1,109 @@
+package modelfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/saifuse/saifuse/internal/problem"
+)
+
+// Check reports the first way in which the parts do not fit together. Every
+// index in a core that passes is in range.
+func (c *Core) Check() error {
+	return cmp.Or(c.checkSettings(), c.checkColumns(), c.checkEdges(), c.checkPath())
+}
+
+func (c *Core) checkSettings() error {
+	if !(c.Gamma >= 0 && c.Tolerance >= 0) || c.Samples < 0 || c.FreeLevels < 0 {
+		return errors.New("gamma, the tolerance or a count is negative")
+	}
+	rule := problem.Rule{Lasso: c.Lasso, Tree: c.Tree, EdgeWeights: c.EdgeWeights, Gamma: c.Gamma, Terms: problem.Terms(c.Penalty)}
+	if err := rule.Validate(c.Features); err != nil {
+		return errors.New(err.Error()) // a fault of the file, and not of the caller's options
+	}
+	return nil
+}
+
+func (c *Core) checkColumns() error {
+	p := len(c.Features)
+	wrongLength := func(list []float64) bool { return list != nil && len(list) != p }
+	switch {
+	case p == 0:
+		return errors.New("it has no features")
+	case wrongLength(c.Means), wrongLength(c.Centers), wrongLength(c.Scales), len(c.Order) != p:
+		return fmt.Errorf("the means, centers, scales and order must each have one entry for each of the %d features", p)
+	case slices.ContainsFunc(c.Scales, func(scale float64) bool { return !(scale > 0) }):
+		return errors.New("a scale is not positive")
+	}
+	for _, names := range [][]string{c.Features, c.Covariates, c.Strata} {
+		seen := make(map[string]bool)
+		for _, name := range names {
+			if seen[name] {
+				return fmt.Errorf("two columns are named %.40q", name)
+			}
+			if !utf8.ValidString(name) {
+				return fmt.Errorf("the name %.40q is not UTF-8", name)
+			}
+			seen[name] = true
+		}
+	}
+	listed := make([]bool, p)
+	for _, j := range c.Order {
+		if j < 0 || int(j) >= p || listed[j] {
+			return errors.New("the order does not list each feature once")
+		}
+		listed[j] = true
+	}
+	return nil
+}
+
+func (c *Core) checkEdges() error {
+	e, p := c.Edges, len(c.Features)
+	switch {
+	case len(e.To) != len(e.From) || e.Weight != nil && len(e.Weight) != len(e.From):
+		return errors.New("the lists of the edges' ends and weights differ in length")
+	case c.Lasso && len(e.From) > 0:
+		return errors.New("a plain lasso has edges")
+	}
+	for k, u := range e.From {
+		if v := e.To[k]; min(u, v) < 0 || max(u, v) >= p || u == v || e.Weight != nil && !(e.Weight[k] > 0) {
+			return fmt.Errorf("edge %d does not join two of the %d features with a positive weight", k+1, p)
+		}
+	}
+	return nil
+}
+
+func (c *Core) checkPath() error {
+	if len(c.Path) == 0 {
+		return errors.New("its path is empty")
+	}
+	p, above := len(c.Features), math.MaxFloat64
+	for i, s := range c.Path {
+		switch {
+		case !(0 <= s.Lambda && s.Lambda <= above):
+			return fmt.Errorf("fit %d has lambda %v, which is negative or out of order", i+1, s.Lambda)
+		case len(s.Effects) != len(c.Covariates):
+			return fmt.Errorf("fit %d has %d effects for %d covariates", i+1, len(s.Effects), len(c.Covariates))
+		case s.Groups < 0 || s.Groups > s.Nonzero || s.Nonzero > p:
+			return fmt.Errorf("fit %d counts %d groups of %d features among %d", i+1, s.Groups, s.Nonzero, p)
+		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, p):
+			return fmt.Errorf("the runs of fit %d do not cover the %d features in order", i+1, p)
+		}
+		above = s.Lambda
+	}
+	return nil
+}
+
+// startsRuns reports whether starts cuts 0…p−1 into runs, none of them empty.
+func startsRuns(starts []int32, p int) bool {
+	for k := 1; k < len(starts); k++ {
+		if starts[k] <= starts[k-1] {
+			return false
+		}
+	}
+	return len(starts) > 0 && starts[0] == 0 && int(starts[len(starts)-1]) < p
+}

@@ -1,0 +1,148 @@
+package problem
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+)
+
+const (
+	// TileColumns is how many features are best copied at once: their columns
+	// then stay in the cache.
+	TileColumns = 256
+	// ConstantSpread is the standard deviation, relative to the mean, up to
+	// which a feature is constant.
+	ConstantSpread = 1e-14
+)
+
+// Features is X as the solver is to see it: some of its rows and columns,
+// imputed and scaled. It holds no copy of them.
+type Features struct {
+	X Matrix
+	// Rows and Columns hold the place in X of each sample and of each feature.
+	Rows, Columns []int
+	Names         []string
+	// Impute and Standardize have each subset find its own Means and Scales.
+	// Without them those stay as they are given, usually nil.
+	Impute, Standardize bool
+	Means, Scales       []float64
+}
+
+// Len returns the number of features.
+func (f *Features) Len() int { return len(f.Columns) }
+
+// Copy copies the features from the first on to dst, imputed but not scaled.
+func (f *Features) Copy(dst [][]float64, first int) {
+	f.X.CopyColumns(dst, f.Rows, f.Columns[first:][:len(dst)])
+	for k := 0; f.Means != nil && k < len(dst); k++ {
+		fill(dst[k], f.Means[first+k])
+	}
+}
+
+// Length returns the length of feature j's column, or names its first bad value.
+func (f *Features) Length(column []float64, j int) (float64, error) {
+	length := kernel.Norm(column)
+	if !Usable(length) {
+		if r := slices.IndexFunc(column, func(x float64) bool { return !Usable(x) }); r >= 0 {
+			return 0, Errorf(ErrData, "feature %q is %v in sample %d; correct it, or impute missing values", f.Names[j], column[r], f.Rows[r]+1)
+		}
+	}
+	return length, nil
+}
+
+// Check returns the error of the first feature that has a bad value.
+func (f *Features) Check(ctx context.Context) error {
+	return f.Each(ctx, func(j int, column []float64) error {
+		_, err := f.Length(column, j)
+		return err
+	})
+}
+
+// Each visits the columns, as Copy gives them, until one returns an error.
+func (f *Features) Each(ctx context.Context, visit func(j int, column []float64) error) error {
+	tile := design.NewColumns(min(f.Len()/8+1, TileColumns), len(f.Rows))
+	for first := 0; first < f.Len(); first += len(tile) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		part := tile[:min(len(tile), f.Len()-first)]
+		f.Copy(part, first)
+		for k, column := range part {
+			if err := visit(first+k, column); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// subset returns the features of these samples, whose weights are given.
+func (f Features) subset(ctx context.Context, samples []int, weights []float64) (Features, error) {
+	f.Rows = Pick(f.Rows, samples)
+	if !f.Impute && !f.Standardize {
+		return f, nil
+	}
+	raw := f
+	if f.Impute {
+		raw.Means, f.Means = nil, make([]float64, f.Len())
+	}
+	if f.Standardize {
+		f.Scales = make([]float64, f.Len())
+	}
+	return f, raw.Each(ctx, func(j int, column []float64) error {
+		if f.Impute {
+			f.Means[j] = WeightedMean(column, weights)
+			fill(column, f.Means[j])
+		}
+		if f.Standardize {
+			f.Scales[j] = Deviation(column, weights)
+		}
+		_, err := f.Length(column, j)
+		return err
+	})
+}
+
+// Deviation returns the weighted standard deviation. A constant has none, and
+// gets its own size, or 1 if that is zero, so that its unit does not matter either.
+func Deviation(column, weights []float64) float64 {
+	mean, sum, squares, total := WeightedMean(column, weights), 0.0, 0.0, 0.0
+	for i, x := range column {
+		sum, squares, total = sum+weights[i]*(x-mean), squares+weights[i]*(x-mean)*(x-mean), total+weights[i]
+	}
+	// The sum is what rounding left in the mean.
+	if sd := math.Sqrt((squares - sum*sum/total) / total); sd > ConstantSpread*math.Abs(mean) {
+		return sd
+	}
+	return cmp.Or(math.Abs(mean), 1)
+}
+
+func fill(column []float64, mean float64) {
+	for i, x := range column {
+		if math.IsNaN(x) {
+			column[i] = mean
+		}
+	}
+}
+
+// imputed shows the features to the correlation trees, which no scale changes.
+type imputed struct{ *Features }
+
+func (f imputed) Dims() (rows, columns int) { return len(f.Rows), f.Len() }
+func (f imputed) T() mat.Matrix             { return mat.Transpose{Matrix: f} }
+
+func (f imputed) At(i, j int) float64 {
+	var x [1]float64
+	if f.X.CopyRow(x[:], f.Rows[i], f.Columns[j:j+1]); f.Means != nil {
+		fill(x[:], f.Means[j])
+	}
+	return x[0]
+}
+
+// CopyColumns is how package graph reads them without a call for each entry.
+func (f imputed) CopyColumns(dst [][]float64, first int) { f.Copy(dst, first) }

@@ -1,0 +1,57 @@
+package problem
+
+import "math"
+
+// largest bounds the size of a number in the data, so that sums of squares
+// cannot overflow.
+const largest = 1e100
+
+// Usable reports whether x is a number of a size that can be fitted.
+func Usable(x float64) bool { return math.Abs(x) <= largest }
+
+// Pick returns the listed elements of all, or nil if all is nil.
+func Pick[T any](all []T, list []int) []T {
+	if all == nil {
+		return nil
+	}
+	picked := make([]T, len(list))
+	for k, i := range list {
+		picked[k] = all[i]
+	}
+	return picked
+}
+
+// Sequence returns 0, 1, …, count − 1.
+func Sequence[T int | int32](count int) []T {
+	numbers := make([]T, count)
+	for j := range numbers {
+		numbers[j] = T(j)
+	}
+	return numbers
+}
+
+// WeightedMean passes over missing and unusable values. With no others it is 0.
+func WeightedMean(values, weights []float64) float64 {
+	sum, total := 0.0, 0.0
+	for i, x := range values {
+		if Usable(x) {
+			sum, total = sum+weights[i]*x, total+weights[i]
+		}
+	}
+	if total == 0 {
+		return 0
+	}
+	return sum / total
+}
+
+// Distinct returns an error if two of these things have one name.
+func Distinct(names []string, things string) error {
+	seen := make(map[string]struct{}, len(names))
+	for _, name := range names {
+		if _, ok := seen[name]; ok {
+			return Errorf(ErrData, "two %s are named %q; rename or merge them", things, name)
+		}
+		seen[name] = struct{}{}
+	}
+	return nil
+}

@@ -1,0 +1,157 @@
+package problem
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/saifuse/saifuse/loss"
+)
+
+// Samples holds all that is known of each sample but its features.
+type Samples struct {
+	// Y and Weights have an entry for each sample. So have the other lists,
+	// unless they are nil.
+	Y, Event, Weights, Offset []float64
+	// Strata indexes StratumNames.
+	Strata       []int
+	StratumNames []string
+	// Covariates lists the unpenalised columns, apart from the intercept's.
+	Covariates     [][]float64
+	CovariateNames []string
+	Categories     []Category
+	// Intercept asks for one. A subset has none if the loss ignores it.
+	Intercept bool
+}
+
+// A Category is a covariate that is coded by indicators.
+type Category struct {
+	Name    string
+	Columns []int // in Covariates
+	Levels  []string
+}
+
+// Len returns the number of samples.
+func (s Samples) Len() int { return len(s.Y) }
+
+// Weight returns their total weight.
+func (s Samples) Weight() (sum float64) {
+	for _, w := range s.Weights {
+		sum += w
+	}
+	return sum
+}
+
+// Pick returns the listed samples.
+func (s Samples) Pick(rows []int) Samples {
+	s.Y, s.Event, s.Weights = Pick(s.Y, rows), Pick(s.Event, rows), Pick(s.Weights, rows)
+	s.Offset, s.Strata = Pick(s.Offset, rows), Pick(s.Strata, rows)
+	s.Covariates = slices.Clone(s.Covariates)
+	for j, column := range s.Covariates {
+		s.Covariates[j] = Pick(column, rows)
+	}
+	return s
+}
+
+// weighted returns those of the rows, or of all if nil, whose weight is positive.
+func (s Samples) weighted(rows []int) []int {
+	if rows == nil {
+		rows = Sequence[int](s.Len())
+	}
+	return slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return s.Weights[i] == 0 })
+}
+
+// Bind returns the loss as a function of the whole predictor, offset included.
+func (s Samples) Bind(l loss.Loss) (loss.Function, error) {
+	f, err := l.Bind(loss.Outcome{Y: s.Y, Event: s.Event, Weights: s.Weights, Strata: s.Strata})
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%w: %w", ErrData, err)
+	case f == nil || f.Len() != s.Len():
+		return nil, Errorf(ErrOptions, "the Bind of the %s loss returned no function of the %d samples", l.Name(), s.Len())
+	}
+	return f, nil
+}
+
+// Unpenalized returns the intercept's column, if any, and the covariates'.
+func (s Samples) Unpenalized() [][]float64 {
+	if !s.Intercept {
+		return s.Covariates
+	}
+	return slices.Concat([][]float64{slices.Repeat([]float64{1}, s.Len())}, s.Covariates)
+}
+
+func (s Samples) validate(l loss.Loss) error {
+	for i, w := range s.Weights {
+		if w < 0 || !Usable(w) {
+			return Errorf(ErrData, "sample %d has the weight %v; weights must be finite and not negative", i+1, w)
+		}
+	}
+	rows := s.weighted(nil)
+	if len(rows) == 0 {
+		return Errorf(ErrData, "every sample has weight zero")
+	}
+	if err := s.validateNumbers(rows); err != nil {
+		return err
+	}
+	// Bind sees every row, so that its errors count as the caller does. Those
+	// without weight may hold anything, and get the first sample's outcome.
+	standIns := Sequence[int](s.Len())
+	for i, w := range s.Weights {
+		if w == 0 {
+			standIns[i] = rows[0]
+		}
+	}
+	all := Samples{Y: Pick(s.Y, standIns), Event: Pick(s.Event, standIns), Weights: s.Weights, Strata: s.Strata}
+	f, err := all.Bind(l)
+	if err == nil {
+		err = degenerate(f)
+	}
+	if err != nil || s.Strata == nil {
+		return err
+	}
+	if _, stratified := f.(loss.Stratified); !stratified {
+		return Errorf(ErrOptions, "the %s loss has no strata; use the cox loss, or make them a covariate", l.Name())
+	}
+	return s.validateStrata(rows)
+}
+
+func (s Samples) validateNumbers(rows []int) error {
+	for _, i := range rows {
+		if !Usable(s.Y[i]) {
+			return Errorf(ErrData, "sample %d has the outcome %v; correct it or leave the sample out", i+1, s.Y[i])
+		}
+		if s.Offset != nil && !Usable(s.Offset[i]) {
+			return Errorf(ErrData, "sample %d has the offset %v; correct it or leave the sample out", i+1, s.Offset[i])
+		}
+	}
+	for j, column := range s.Covariates {
+		for _, i := range rows {
+			if !Usable(column[i]) {
+				return Errorf(ErrData, "covariate %q is %v in sample %d; correct it or leave the sample out", s.CovariateNames[j], column[i], i+1)
+			}
+		}
+	}
+	for _, c := range s.Categories {
+		outside := func(j int) bool { return j < 0 || j >= len(s.Covariates) }
+		if len(c.Levels) != len(c.Columns) || slices.ContainsFunc(c.Columns, outside) {
+			return Errorf(ErrData, "the category %q needs a level for each of its columns, and those among the %d covariates", c.Name, len(s.Covariates))
+		}
+	}
+	return Distinct(s.CovariateNames, "covariates")
+}
+
+func (s Samples) validateStrata(rows []int) error {
+	if s.Event == nil {
+		return nil
+	}
+	events := make([]float64, len(s.StratumNames))
+	for _, i := range rows {
+		events[s.Strata[i]] += s.Event[i]
+	}
+	for _, i := range rows {
+		if events[s.Strata[i]] == 0 {
+			return Errorf(ErrData, "the stratum %q has no event, so its samples tell nothing; merge it with another, or leave them out", s.StratumNames[s.Strata[i]])
+		}
+	}
+	return nil
+}

@@ -1,0 +1,69 @@
+package resample
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/saifuse/saifuse/internal/problem"
+)
+
+// stratifiedConcordance compares only the samples of one stratum. Nil strata are one.
+func stratifiedConcordance(risk, time, event, weights []float64, strata []int) (c, pairs float64) {
+	if strata == nil {
+		return concordance(risk, time, event, weights)
+	}
+	members := make([][]int, slices.Max(strata)+1)
+	for i, stratum := range strata {
+		members[stratum] = append(members[stratum], i)
+	}
+	for _, rows := range members {
+		if own, count := concordance(problem.Pick(risk, rows), problem.Pick(time, rows), problem.Pick(event, rows), problem.Pick(weights, rows)); count > 0 {
+			c, pairs = c+own*count, pairs+count
+		}
+	}
+	return c / pairs, pairs
+}
+
+// concordance returns Harrell's C, and the weight of the pairs that it rests
+// on. A pair counts, with the product of its weights, if one sample had its
+// event while the other was still at risk without having one. It is concordant
+// if the first has the higher risk, and half so if the risks are equal.
+//
+// The samples at risk are kept in a Fenwick tree over the ranks of their
+// risks, which makes the cost n log n.
+func concordance(risk, time, event, weights []float64) (c, pairs float64) {
+	levels := slices.Compact(slices.Sorted(slices.Values(risk)))
+	latestFirst := problem.Sequence[int](len(risk))
+	order := func(a, b int) int { return cmp.Or(cmp.Compare(time[b], time[a]), cmp.Compare(event[a], event[b])) }
+	slices.SortStableFunc(latestFirst, order)
+
+	atRisk := make(fenwickTree, len(levels))
+	concordant, joined := 0.0, 0
+	for _, i := range latestFirst {
+		for ; order(latestFirst[joined], i) < 0; joined++ {
+			j := latestFirst[joined]
+			rank, _ := slices.BinarySearch(levels, risk[j])
+			atRisk.add(rank, weights[j])
+		}
+		rank, _ := slices.BinarySearch(levels, risk[i])
+		concordant += event[i] * weights[i] * (atRisk.below(rank) + atRisk.below(rank+1)) / 2
+		pairs += event[i] * weights[i] * atRisk.below(len(levels))
+	}
+	return concordant / pairs, pairs
+}
+
+// A fenwickTree holds weights by rank and sums any prefix of them.
+type fenwickTree []float64
+
+func (t fenwickTree) add(rank int, weight float64) {
+	for ; rank < len(t); rank |= rank + 1 {
+		t[rank] += weight
+	}
+}
+
+func (t fenwickTree) below(rank int) (sum float64) {
+	for ; rank > 0; rank &= rank - 1 {
+		sum += t[rank-1]
+	}
+	return sum
+}

@@ -1,0 +1,159 @@
+// Package path solves a problem at descending values of λ. It is the one driver
+// of every fit: it fits the null model, picks the fastest route that applies,
+// walks the grid, and restates each solution in the problem's own terms.
+package path
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/saif"
+)
+
+// enoughDeviance is the share explained at which a default path ends.
+const enoughDeviance = 0.999
+
+// A Path holds certified fits by descending λ.
+type Path struct {
+	// Order lists the features so that fused ones are mostly adjacent.
+	Order []int32
+	Fits  []Fit
+	// The other fields are those of fused.Model.
+	LambdaMax, NullLoss, Tolerance float64
+	FreeLevels                     int
+	Elapsed                        time.Duration
+}
+
+// Lambdas returns the λ of each fit.
+func (p *Path) Lambdas() []float64 {
+	lambdas := make([]float64, len(p.Fits))
+	for l, fit := range p.Fits {
+		lambdas[l] = fit.Lambda
+	}
+	return lambdas
+}
+
+// Solve fits a subset of a problem. With [problem.ErrNotCertified] it also
+// returns the part of the path that was certified.
+func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	d, err := newDriver(ctx, p, o)
+	if err != nil {
+		return nil, explain(err, p, 0)
+	}
+	path := &Path{NullLoss: d.null.loss, Tolerance: o.tolerance()}
+	r, err := d.chooseRoute(ctx)
+	if path.Order, path.FreeLevels = r.layout.order, r.freeLevels; err == nil {
+		path.LambdaMax = d.lambdaMax(r)
+		path.Fits, err = d.walk(ctx, r, path.LambdaMax)
+	}
+	if err = explain(err, p, r.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
+		return nil, err
+	}
+	path.Elapsed = time.Since(d.began)
+	return path, err
+}
+
+// lambdaMax is the route's, or zero if the null model leaves nothing to gain.
+func (d *driver) lambdaMax(r route) float64 {
+	const rounding = 1e-14 // of the loss
+	if d.null.loss-d.null.design.Floor > rounding*math.Abs(d.null.loss) {
+		return r.solver.lambdaMax()
+	}
+	return 0
+}
+
+// walk returns the fits along the grid, up to the first that fails.
+func (d *driver) walk(ctx context.Context, r route, lambdaMax float64) (fits []Fit, err error) {
+	lambdas, endEarly := d.grid(lambdaMax, r.leastRatio)
+	for i, lambda := range lambdas {
+		fit, err := d.solve(ctx, r, lambda)
+		if err != nil {
+			return fits, err
+		}
+		fits = append(fits, fit)
+		done := i + 1
+		if endEarly && fit.DevianceExplained >= enoughDeviance {
+			done = len(lambdas)
+		}
+		if d.options.Progress != nil {
+			d.options.Progress(done, len(lambdas))
+		}
+		if done == len(lambdas) {
+			break
+		}
+	}
+	return fits, nil
+}
+
+func (d *driver) solve(ctx context.Context, r route, lambda float64) (fit Fit, err error) {
+	if lambda > 0 {
+		fit, err = r.solver.solve(ctx, lambda)
+	} else {
+		fit, err = d.solveAtZero(ctx, r.layout.order)
+	}
+	if err != nil {
+		return fit, err
+	}
+	fit.Lambda = lambda
+	if err := d.checkRounding(r.layout, fit); err != nil {
+		return fit, err
+	}
+	if d.problem.Samples.Intercept {
+		fit.Intercept = r.layout.unshift(fit)
+	}
+	return d.assess(fit), nil
+}
+
+// grid returns the values of λ, descending, and whether the path may end early.
+func (d *driver) grid(lambdaMax, leastRatio float64) (lambdas []float64, endEarly bool) {
+	o := d.options
+	if len(o.Lambdas) > 0 {
+		lambdas = slices.Compact(slices.Sorted(slices.Values(o.Lambdas)))
+		slices.Reverse(lambdas)
+		return lambdas, false
+	}
+	if lambdaMax == 0 {
+		return []float64{1}, false // every λ gives the same fit
+	}
+	ratio, count := o.LambdaMinRatio, o.count()
+	if endEarly = ratio == 0; endEarly {
+		if ratio = leastRatio; d.problem.Samples.Len() > d.problem.Features.Len() {
+			ratio /= 10
+		}
+	}
+	for i := range count {
+		lambdas = append(lambdas, lambdaMax*math.Pow(ratio, float64(i)/float64(max(count-1, 1))))
+	}
+	return slices.Compact(lambdas), endEarly
+}
+
+// explain restates a solver's error in the problem's terms.
+func explain(err error, p *problem.Problem, freeLevels int) error {
+	terms, cure := "the intercept and covariates", "leave out covariates or merge their rare categories"
+	if freeLevels > 0 {
+		terms = "with gamma 0 each component of the graph has a free level, and the " + strconv.Itoa(freeLevels) + " of them"
+		cure = "keep only the largest component, or use a gamma above 0 or the balanced penalty"
+	}
+	switch {
+	case errors.Is(err, saif.ErrSaturated):
+		return problem.Errorf(problem.ErrSaturated, "%s can match all %d samples; %s", terms, p.Samples.Len(), cure)
+	case errors.Is(err, saif.ErrSeparated):
+		return problem.Errorf(problem.ErrSeparated, "%s predict some samples perfectly, so no finite fit is best; %s", terms, cure)
+	case errors.Is(err, saif.ErrNotCertified):
+		return problem.Errorf(problem.ErrNotCertified, "%w; use a larger lambda or tolerance, or standardise the features", err)
+	case errors.Is(err, design.ErrFloor):
+		return problem.Errorf(problem.ErrOptions, "%w; correct the Floor of the %s loss", err, p.Loss.Name())
+	case errors.Is(err, design.ErrNotFinite):
+		return problem.Errorf(problem.ErrData, "%w; rescale the data or the weights", err)
+	}
+	return err
+}

@@ -1,0 +1,55 @@
+package path
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/saifuse/saifuse/transform"
+)
+
+// A solver solves one kind of problem, at descending values of λ > 0.
+type solver interface {
+	lambdaMax() float64
+	solve(ctx context.Context, lambda float64) (Fit, error)
+}
+
+// A route is a solver that is set up, with what the driver must know of it.
+// Beside an error it still has its free levels, which explain the error.
+type route struct {
+	solver     solver
+	layout     layout
+	freeLevels int
+	leastRatio float64 // the default grid's last λ over its first
+}
+
+// A tree's differences enter far below λmax, since its first few sum many columns.
+const leastRatio, leastTreeRatio = 1e-2, 1e-3
+
+// chooseRoute sets up the fastest route that applies.
+func (d *driver) chooseRoute(ctx context.Context) (route, error) {
+	penalty, p := d.problem.Penalty, d.problem.Features.Len()
+	weights := d.problem.L1Weights()
+	if penalty.Rule.Lasso && !(d.levelsAreFree() && slices.Contains(weights, 0)) {
+		return d.newLassoRoute(ctx, weights)
+	}
+	if d.levelsAreFree() && allZero(weights) && len(penalty.Edges) < p && !d.options.AlwaysCut {
+		forest, err := transform.New(p, penalty.Edges)
+		if err == nil {
+			return d.newTreeRoute(ctx, forest)
+		} else if !errors.Is(err, transform.ErrCycle) {
+			return route{}, err
+		}
+	}
+	return d.newCutRoute(ctx, weights)
+}
+
+// levelsAreFree reports whether nothing but the L1 term holds a component's level.
+func (d *driver) levelsAreFree() bool {
+	terms := d.problem.Penalty.Rule.Terms
+	return terms.Ridge == 0 && !terms.Nonnegative
+}
+
+func allZero(weights []float64) bool {
+	return !slices.ContainsFunc(weights, func(w float64) bool { return w != 0 })
+}

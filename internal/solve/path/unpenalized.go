@@ -1,0 +1,101 @@
+package path
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/newton"
+	"github.com/saifuse/saifuse/loss"
+)
+
+// fitUnpenalized fits the columns with no penalty. It returns their design, and
+// an engine at the best fit.
+func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (*design.Design, *newton.Engine, error) {
+	d, err := design.Reduce(ctx, f.Len(), nil, columns, f, 1)
+	if err != nil {
+		return nil, nil, err
+	}
+	engine, err := newton.New(ctx, d)
+	return d, engine, err
+}
+
+// solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
+// is orthogonal to every column, so that its gap is zero.
+func (d *driver) solveAtZero(ctx context.Context, order []int32) (Fit, error) {
+	p := len(order)
+	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.loss.Len())
+	if p > d.null.design.Rank {
+		return Fit{}, notUnique
+	}
+	a, err := d.arrange(ctx, order)
+	if err != nil {
+		return Fit{}, err
+	}
+	reduced, engine, err := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, a.columns))
+	switch {
+	case reduced != nil && reduced.FreeRank() < d.null.design.FreeRank()+p:
+		return Fit{}, notUnique
+	case errors.Is(err, newton.ErrSeparated):
+		return Fit{}, problem.Errorf(problem.ErrSeparated, "at lambda 0 the features predict some samples perfectly; use a lambda above 0")
+	case err != nil:
+		return Fit{}, err
+	}
+	loss, coefficients := engine.Objective(0), reduced.Unpenalized(engine.Free(), nil, nil)
+	fit := d.newFit(loss, loss, 0, coefficients)
+	values := coefficients[len(d.free):]
+	fit.SetValues(values)
+	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(order)).Groups(values)
+	return fit, nil
+}
+
+// levelNoise is the length of a component's sum of columns, relative to the sum
+// of their lengths, that rounding alone can give it.
+const levelNoise = 4e-15
+
+// A span is a component's stretch of the order.
+type span struct{ from, to int32 }
+
+func components(roots []int32, nodes int) []span {
+	spans, end := make([]span, len(roots)), int32(nodes)
+	for c, root := range slices.Backward(roots) {
+		spans[c], end = span{root, end}, root
+	}
+	return spans
+}
+
+// withLevels returns the free columns followed by the sums of those components.
+// Where the rows sum to a constant or to zero, rounding must not pass for a
+// direction to fit.
+func (d *driver) withLevels(a arrangement, levels [][]float64, spans []span) [][]float64 {
+	if len(levels) == 0 {
+		return d.free
+	}
+	n := d.loss.Len()
+	perRow := levelNoise / math.Sqrt(float64(n))
+	total, noisiest, most := make([]float64, n), 0, 0.0
+	for c, level := range slices.Backward(levels) {
+		noise := perRow * kernel.Sum(a.lengths[spans[c].from:spans[c].to])
+		if kernel.Axpy(1, level, total); noise > most {
+			noisiest, most = c, noise
+		}
+		if low, high := slices.Min(level), slices.Max(level); max(-low, high) <= noise {
+			clear(level)
+		} else if high-low <= 2*noise {
+			for i := range level {
+				level[i] = (low + high) / 2
+			}
+		}
+	}
+	if floats.Norm(total, math.Inf(1)) <= perRow*a.layout.totalLength {
+		clear(levels[noisiest]) // it is the negative of all the others
+	}
+	return slices.Concat(d.free, levels)
+}
