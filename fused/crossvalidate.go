@@ -153,7 +153,7 @@ func validatedModel(ctx context.Context, d Data, r *resample.Result, split resam
 }
 
 func newCurve(c resample.Curve) Curve {
-	curve := Curve{Gamma: c.Rule.Gamma, Penalty: Penalty(c.Rule.Terms), Lambda: c.Lambda, Mean: c.Mean, SE: c.SE, Min: c.Min, OneSE: c.OneSE}
+	curve := Curve{Gamma: c.Rule.Gamma, Penalty: Penalty(c.Rule.Terms), Lasso: c.Rule.Lasso, Lambda: c.Lambda, Mean: c.Mean, SE: c.SE, Min: c.Min, OneSE: c.OneSE}
 	curve.Penalty.Factors = nil
 	if name := resample.Name(c.Rule); name != fmt.Sprintf("gamma %g", curve.Gamma) {
 		curve.Name = name

@@ -13,12 +13,13 @@ import (
 //
 //   - "min" or "1se": the choices of cross-validation;
 //   - a number: the fit whose λ equals it to six significant digits;
-//   - "": "1se" after cross-validation, or the only fit of a path of one.
+//   - "": "min" after [Analyze], "1se" after cross-validation, or the only fit
+//     of a path of one.
 //
 // Anything else is an [ErrOptions] that says what would do.
 func (m *Model) Index(lambda string) (int, error) {
 	switch {
-	case lambda == "min" && m.CV != nil:
+	case m.CV != nil && (lambda == "min" || lambda == "" && m.CV.Analyzed):
 		return m.CV.Curve.Min, nil
 	case (lambda == "1se" || lambda == "") && m.CV != nil:
 		return m.CV.Curve.OneSE, nil

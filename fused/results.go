@@ -59,6 +59,33 @@ type CrossValidation struct {
 	Notes []string `json:"notes,omitempty"`
 	// HeldOut holds each sample's prediction by the fold that left it out.
 	HeldOut HeldOut `json:"held_out"`
+	// Analyzed marks the search of [Analyze], whose chosen fit is Curve.Min.
+	Analyzed bool `json:"analyzed,omitempty"`
+	// Nested, if not nil, scores the whole search on samples that it never saw.
+	// Verdict, Signal and Sentence then rest on it.
+	Nested *Nested `json:"nested,omitempty"`
+}
+
+// Nested is the outcome of repeating a whole search inside each outer fold.
+type Nested struct {
+	Folds int `json:"folds"`
+	// Model scores what the search returns. The others score the best plain
+	// lasso, the best elastic net, and the intercept and covariates alone.
+	// ElasticNet is nil if no candidate has a ridge.
+	Model      Score  `json:"model"`
+	Lasso      Score  `json:"lasso"`
+	ElasticNet *Score `json:"elastic_net,omitempty"`
+	Null       Score  `json:"null"`
+	// Fold holds each sample's outer fold, counted from 1, and HeldOut its linear
+	// predictor there. The samples are those of CrossValidation.HeldOut.
+	Fold    []int     `json:"fold"`
+	HeldOut []float64 `json:"held_out"`
+}
+
+// A Score is the mean of a measure over folds, with its standard error.
+type Score struct {
+	Mean float64 `json:"mean"`
+	SE   float64 `json:"se"`
 }
 
 // A Verdict says how the network model predicts beside its baseline. It is
@@ -77,6 +104,8 @@ type Curve struct {
 	Gamma float64 `json:"gamma"`
 	// Penalty holds the candidate's other terms, without its Factors.
 	Penalty Penalty `json:"penalty,omitzero"`
+	// Lasso is true if the candidate leaves the graph out.
+	Lasso bool `json:"lasso,omitempty"`
 	// Name sets the candidate apart in a few words. It is empty where Gamma
 	// does that alone; see [Curve.Label].
 	Name   string    `json:"name,omitempty"`

@@ -91,7 +91,7 @@ func (m *Model) saved() (*savedModel, error) {
 		})
 	}
 	f.SetLoss(m.Loss)
-	f.Stamp(m.Origin.Settings, false)
+	f.Stamp(m.Origin.Settings, m.CV != nil && m.CV.Analyzed)
 	return f, f.check()
 }
 

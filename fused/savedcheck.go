@@ -56,6 +56,8 @@ func (cv *CrossValidation) check(path []modelfile.Fit) error {
 		return errors.New("the curve's values of lambda are not the path's")
 	case len(h.Min) != n || len(h.OneSE) != n || h.Event != nil && len(h.Event) != n:
 		return errors.New("the held-out outcomes and predictions differ in number")
+	case cv.Nested != nil && (len(cv.Nested.Fold) != n || len(cv.Nested.HeldOut) != n):
+		return errors.New("the nested folds and predictions do not match the outcomes in number")
 	}
 	curves := append([]Curve{cv.Curve}, cv.Gammas...)
 	if cv.Baseline != nil {
