@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -45,9 +46,44 @@ func newModel(ctx context.Context, p *problem.Problem, found *path.Path) (*Model
 		LambdaMax: found.LambdaMax, NullLoss: found.NullLoss, Tolerance: found.Tolerance, FreeLevels: found.FreeLevels,
 		SolveTime: found.Elapsed, order: found.Order, Path: solutions(found.Fits),
 	}
-	var err error
-	m.fingerprint, m.Centers, err = p.Fingerprint(ctx)
+	fingerprint, moments, err := p.Fingerprint(ctx)
+	m.fingerprint, m.Centers, m.Deviations = fingerprint, moments.Means, moments.Deviations
+	if p.Penalty.Graph != nil && (m.Lasso || m.Tree != WholeGraph) && m.FreeLevels == 0 {
+		m.Context = m.unpenalizedAmongSelected(p.Penalty.Graph.Edges())
+	}
 	return m, err
+}
+
+// mostContext is far more edges than any drawing can show.
+const mostContext = 50_000
+
+// unpenalizedAmongSelected returns those of the edges that m does not penalise
+// and whose ends it selects, taking in fit after fit while there is room.
+func (m *Model) unpenalizedAmongSelected(edges []graph.Edge) (kept []graph.Edge) {
+	never := len(m.Path)
+	entry := slices.Repeat([]int{never}, len(m.Features))
+	for l := range slices.Backward(m.Path) {
+		for j := range m.Path[l].runs().Entries(m.order) {
+			entry[j] = l
+		}
+	}
+	entryOf := func(e graph.Edge) int { return max(entry[e.U], entry[e.V]) }
+	penalized := make(map[[2]int]bool)
+	for _, e := range m.Edges {
+		if entryOf(e) < never {
+			penalized[[2]int{min(e.U, e.V), max(e.U, e.V)}] = true
+		}
+	}
+	for _, e := range edges {
+		if entryOf(e) < never && !penalized[[2]int{min(e.U, e.V), max(e.U, e.V)}] {
+			kept = append(kept, graph.Edge{U: e.U, V: e.V, Score: 1})
+		}
+	}
+	if len(kept) > mostContext {
+		slices.SortStableFunc(kept, func(a, b graph.Edge) int { return entryOf(a) - entryOf(b) })
+		kept = slices.Clone(kept[:mostContext])
+	}
+	return kept
 }
 
 func solutions(fits []path.Fit) []Solution {

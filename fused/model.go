@@ -35,11 +35,15 @@ type Model struct {
 	Features, Covariates []string
 	// Edges is the penalised graph over Features; Score is the weight w > 0.
 	Edges []graph.Edge
+	// Context holds the graph's other edges between features that the path
+	// selects, where a tree or a fusion of 0 left them out. They are for drawing.
+	Context []graph.Edge
 	// Means, if not nil, holds what replaces a missing value of each feature.
 	Means []float64
-	// Centers holds each feature's weighted mean over the fitted samples. It is
-	// nil in a model that was saved before they were kept.
-	Centers []float64
+	// Centers and Deviations hold each feature's weighted mean and standard
+	// deviation over the fitted samples. They are nil in a model that was saved
+	// before they were kept.
+	Centers, Deviations []float64
 	// Scales, if not nil, holds each feature's standard deviation (for a
 	// constant one its size, or 1). The penalty then applies to coefficient × scale.
 	Scales []float64

@@ -78,8 +78,8 @@ func (m *Model) saved() (*savedModel, error) {
 		Intercept: m.Intercept, Offset: m.Offset, Strata: m.Strata, Samples: m.Samples,
 		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
-		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Scales: m.Scales,
-		Edges: modelfile.NewEdges(m.Edges), Order: m.order,
+		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Deviations: m.Deviations, Scales: m.Scales,
+		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: m.order,
 	}}
 	for _, s := range m.Path {
 		type statistic = modelfile.Statistic
@@ -101,8 +101,8 @@ func (f *savedModel) model(l loss.Loss) *Model {
 		Intercept: f.Intercept, Offset: f.Offset, Strata: f.Strata, Samples: f.Samples,
 		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
-		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Scales: f.Scales,
-		Edges: f.Edges.List(), order: f.Order, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
+		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Deviations: f.Deviations, Scales: f.Scales,
+		Edges: f.Edges.List(), Context: f.Context.List(), order: f.Order, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
 	}
 	for _, s := range f.Path {
 		m.Path = append(m.Path, Solution{

@@ -14,12 +14,15 @@ import (
 // Check reports the first way in which the parts do not fit together. Every
 // index in a core that passes is in range.
 func (c *Core) Check() error {
-	return cmp.Or(c.checkSettings(), c.checkColumns(), c.checkEdges(), c.checkPath())
+	return cmp.Or(c.checkSettings(), c.checkColumns(), c.Edges.check(len(c.Features)), c.Context.check(len(c.Features)), c.checkPath())
 }
 
 func (c *Core) checkSettings() error {
 	if !(c.Gamma >= 0 && c.Tolerance >= 0) || c.Samples < 0 || c.FreeLevels < 0 {
 		return errors.New("gamma, the tolerance or a count is negative")
+	}
+	if c.Lasso && len(c.Edges.From) > 0 {
+		return errors.New("a plain lasso has edges")
 	}
 	rule := problem.Rule{Lasso: c.Lasso, Tree: c.Tree, EdgeWeights: c.EdgeWeights, Gamma: c.Gamma, Terms: problem.Terms(c.Penalty)}
 	if err := rule.Validate(c.Features); err != nil {
@@ -34,8 +37,8 @@ func (c *Core) checkColumns() error {
 	switch {
 	case p == 0:
 		return errors.New("it has no features")
-	case wrongLength(c.Means), wrongLength(c.Centers), wrongLength(c.Scales), len(c.Order) != p:
-		return fmt.Errorf("the means, centers, scales and order must each have one entry for each of the %d features", p)
+	case wrongLength(c.Means), wrongLength(c.Centers), wrongLength(c.Deviations), wrongLength(c.Scales), len(c.Order) != p:
+		return fmt.Errorf("the means, centers, deviations, scales and order must each have one entry for each of the %d features", p)
 	case slices.ContainsFunc(c.Scales, func(scale float64) bool { return !(scale > 0) }):
 		return errors.New("a scale is not positive")
 	}
@@ -61,13 +64,9 @@ func (c *Core) checkColumns() error {
 	return nil
 }
 
-func (c *Core) checkEdges() error {
-	e, p := c.Edges, len(c.Features)
-	switch {
-	case len(e.To) != len(e.From) || e.Weight != nil && len(e.Weight) != len(e.From):
+func (e Edges) check(p int) error {
+	if len(e.To) != len(e.From) || e.Weight != nil && len(e.Weight) != len(e.From) {
 		return errors.New("the lists of the edges' ends and weights differ in length")
-	case c.Lasso && len(e.From) > 0:
-		return errors.New("a plain lasso has edges")
 	}
 	for k, u := range e.From {
 		if v := e.To[k]; min(u, v) < 0 || max(u, v) >= p || u == v || e.Weight != nil && !(e.Weight[k] > 0) {

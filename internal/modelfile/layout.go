@@ -46,8 +46,10 @@ type Core struct {
 	Covariates  []string            `json:"covariates,omitempty"`
 	Means       []float64           `json:"means,omitempty"`
 	Centers     []float64           `json:"centers,omitempty"`
+	Deviations  []float64           `json:"deviations,omitempty"`
 	Scales      []float64           `json:"scales,omitempty"`
 	Edges       Edges               `json:"edges,omitzero"`
+	Context     Edges               `json:"context,omitzero"`
 	Order       []int32             `json:"order"`
 	Path        []Fit               `json:"path"`
 }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // A Fingerprint tells which part of some data differs from the data that was
@@ -21,13 +19,16 @@ type Fingerprint struct {
 	Samples uint32 `json:"samples"`
 }
 
+// Moments holds each feature's weighted mean and standard deviation.
+type Moments struct{ Means, Deviations []float64 }
+
 // Fingerprint returns that of a subset's data, and from the same pass over X the
-// weighted mean of each feature.
-func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, means []float64, err error) {
+// moments of the imputed features.
+func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, m Moments, err error) {
 	s := p.Samples
-	features, means, err := p.Features.hashRows(ctx, s.Weights)
+	features, sums, err := p.Features.hashRows(ctx, s.Weights)
 	if err != nil {
-		return f, nil, err
+		return f, m, err
 	}
 	for i, y := range s.Y {
 		outcome, weight, covariate := hashValue(0, y), hashValue(0, s.Weights[i]), uint64(0)
@@ -49,14 +50,23 @@ func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, means []float
 		f.Features += uint32(mix(features[i]))
 		f.Samples += uint32(mix(features[i] + mix(covariate+mix(weight+mix(outcome)))))
 	}
-	if p.Features.Means != nil {
-		return f, slices.Clone(p.Features.Means), nil
+	m, total := Moments{make([]float64, len(sums)), make([]float64, len(sums))}, s.Weight()
+	for j, sum := range sums {
+		mean := sum.values / total
+		m.Means[j], m.Deviations[j] = sum.shift+mean, math.Sqrt(max(sum.squares/total-mean*mean, 0))
 	}
-	total := s.Weight()
-	for j := range means {
-		means[j] /= total
+	return f, m, nil
+}
+
+// shiftedSums adds up a feature less a value that is near its mean, so that a
+// large mean does not cancel the variance.
+type shiftedSums struct{ shift, values, squares float64 }
+
+// add takes a missing value for the shift, which is then the mean.
+func (s *shiftedSums) add(v, weight float64) {
+	if v -= s.shift; !math.IsNaN(v) {
+		s.values, s.squares = s.values+weight*v, s.squares+weight*v*v
 	}
-	return f, means, nil
 }
 
 // Difference says how the data with the fingerprint given differs from that
@@ -81,19 +91,27 @@ func (f Fingerprint) Difference(given Fingerprint) string {
 
 // hashRows hashes each sample's features and sums each feature's weighted
 // values, reading X in the order in which it is stored.
-func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uint64, sums []float64, err error) {
-	hashes, sums = make([]uint64, len(f.Rows)), make([]float64, f.Len())
+func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uint64, sums []shiftedSums, err error) {
+	hashes, sums = make([]uint64, len(f.Rows)), make([]shiftedSums, f.Len())
+	row := slices.Clone(f.Means)
+	if f.Means = nil; row == nil { // a missing value is hashed as such
+		row = make([]float64, f.Len())
+		f.X.CopyRow(row, f.Rows[0], f.Columns)
+	}
+	for j, shift := range row {
+		sums[j].shift = shift
+	}
 	if !f.X.ByRows() {
-		f.Means = nil // a missing value is hashed as such
 		return hashes, sums, f.Each(ctx, func(j int, column []float64) error {
+			sum := sums[j]
 			for i, v := range column {
 				hashes[i] += hashValue(j, v)
+				sum.add(v, weights[i])
 			}
-			sums[j] = kernel.Dot(column, weights)
+			sums[j] = sum
 			return nil
 		})
 	}
-	row := make([]float64, f.Len())
 	for i, at := range f.Rows {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
@@ -102,9 +120,9 @@ func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uin
 		hash := uint64(0)
 		for j, v := range row {
 			hash += hashValue(j, v)
+			sums[j].add(v, weights[i])
 		}
 		hashes[i] = hash
-		kernel.Axpy(weights[i], row, sums)
 	}
 	return hashes, sums, nil
 }
