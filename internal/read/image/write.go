@@ -1,0 +1,197 @@
+package image
+
+import (
+	"bufio"
+	"encoding/base64"
+	"fmt"
+	"html"
+	"image/color"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zlib"
+
+	"github.com/saifuse/saifuse/internal/atomicfile"
+)
+
+// A Map is values for the features, to be written as an image. It is zero at
+// all other sites.
+type Map struct {
+	// Frames holds a value for each feature, once for each volume or surface map.
+	Frames [][]float64
+	// Features names them. Nil means Geometry.Names.
+	Features []string
+	// Title says what the values are, in a few words of ASCII.
+	Title string
+	// Labels, if not nil, makes the values whole numbers that index it.
+	Labels []Label
+}
+
+// A Label is what one value of a map stands for.
+type Label struct {
+	Name  string
+	Color color.NRGBA
+}
+
+// A picture is a Map on the grid or on one mesh.
+type picture struct {
+	Map
+	grid   Grid
+	side   Side
+	frames int
+	// sites are counted from first, and owners holds the feature of each, or -1.
+	sites, owners []int32
+	first         int32
+}
+
+var writers = map[string]func(io.Writer, *picture) error{".nii": writeNIfTI, ".mgh": writeMGH, ".mgz": writeMGH, ".gii": writeGIFTI}
+
+// IsMapName reports whether path has the ending of an image that can be written.
+func IsMapName(path string) bool { return writers[ending(path)] != nil }
+
+// MapEnding is the ending that suits a map of g best.
+func (g *Geometry) MapEnding() string {
+	if g.Grid != nil {
+		return ".nii.gz"
+	}
+	return ".gii"
+}
+
+// CheckMap returns an error unless the ending of path suits g.
+func (g *Geometry) CheckMap(path string) error {
+	switch {
+	case !IsMapName(path):
+		return fmt.Errorf("%s: the name of a map must end in .nii, .nii.gz, .mgz or .gii", path)
+	case g.Grid != nil && ending(path) == ".gii":
+		return fmt.Errorf("%s: GIFTI holds surfaces, and this is a volume; end the name in .nii, .nii.gz or .mgz", path)
+	}
+	return nil
+}
+
+// MapFiles lists the files that WriteMap writes: path, or for two hemispheres
+// the same with "lh." and "rh." before its name.
+func (g *Geometry) MapFiles(path string) []string {
+	folder, name := filepath.Split(path)
+	files := make([]string, len(g.sizes()))
+	for k := range files {
+		files[k] = folder + g.prefix(k) + name
+	}
+	return files
+}
+
+// WriteMap writes m in the format that the ending of path names. Each file is
+// written whole or not at all.
+func (g *Geometry) WriteMap(path string, m Map) error {
+	if err := g.CheckMap(path); err != nil {
+		return err
+	}
+	if m.Features == nil {
+		m.Features = g.Names()
+	}
+	owners, err := g.Owners(m.Features)
+	if err != nil {
+		return err
+	}
+	first, sizes := int32(0), g.sizes()
+	for k, name := range g.MapFiles(path) {
+		from, _ := slices.BinarySearch(g.Sites, first)
+		to, _ := slices.BinarySearch(g.Sites, first+int32(sizes[k]))
+		p := &picture{Map: m, frames: len(m.Frames), sites: g.Sites[from:to], owners: owners[from:to], first: first}
+		if g.Grid != nil {
+			p.grid = *g.Grid
+		} else {
+			p.grid, p.side = Grid{Shape: [3]int{sizes[k], 1, 1}, Affine: Affine{{1}, {0, 1}, {0, 0, 1}}}, g.Meshes[k].Side
+		}
+		if err := atomicfile.Write(name, func(w io.Writer) error { return p.write(w, name) }); err != nil {
+			return err
+		}
+		first += int32(sizes[k])
+	}
+	return nil
+}
+
+func (p *picture) write(w io.Writer, path string) error {
+	write := writers[ending(path)]
+	if last := strings.ToLower(filepath.Ext(path)); last != ".gz" && last != ".mgz" {
+		return write(w, p)
+	}
+	packed := gzip.NewWriter(w)
+	if err := write(packed, p); err != nil {
+		return err
+	}
+	return packed.Close()
+}
+
+// writeFrame writes a number for every site.
+func (p *picture) writeFrame(w io.Writer, c coding, values []float64) error {
+	out, s := make([]byte, 0, blockSize+8), 0
+	for site := range int32(p.grid.size()) {
+		v := 0.0
+		if s < len(p.sites) && p.sites[s]-p.first == site {
+			if j := p.owners[s]; j >= 0 {
+				v = values[j]
+			}
+			s++
+		}
+		if out = c.append(out, v); len(out) >= blockSize {
+			if _, err := w.Write(out); err != nil {
+				return err
+			}
+			out = out[:0]
+		}
+	}
+	_, err := w.Write(out)
+	return err
+}
+
+// writeBlock writes a header, and the frames after it.
+func (p *picture) writeBlock(w io.Writer, h header, c coding) error {
+	if _, err := w.Write(h.bytes); err != nil {
+		return err
+	}
+	for _, values := range p.Frames {
+		if err := p.writeFrame(w, c, values); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func writeGIFTI(w io.Writer, p *picture) error {
+	out := bufio.NewWriter(w)
+	entry := func(name, value string) string {
+		if value == "" {
+			return "<MetaData/>"
+		}
+		return "<MetaData><MD><Name>" + name + "</Name><Value>" + html.EscapeString(value) + "</Value></MD></MetaData>"
+	}
+	fmt.Fprintf(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<GIFTI Version=\"1.0\" NumberOfDataArrays=\"%d\">\n%s\n<LabelTable>\n",
+		p.frames, entry(structureKey, structures[p.side]))
+	intent, stored := "NONE", "FLOAT32"
+	for key, label := range p.Labels {
+		intent, stored = "LABEL", "INT32"
+		c := label.Color
+		fmt.Fprintf(out, "<Label Key=\"%d\" Red=\"%.3f\" Green=\"%.3f\" Blue=\"%.3f\" Alpha=\"%.3f\">%s</Label>\n",
+			key, float64(c.R)/255, float64(c.G)/255, float64(c.B)/255, float64(c.A)/255, html.EscapeString(label.Name))
+	}
+	out.WriteString("</LabelTable>\n")
+	for _, values := range p.Frames {
+		fmt.Fprintf(out, `<DataArray Intent="NIFTI_INTENT_%s" DataType="NIFTI_TYPE_%s" ArrayIndexingOrder="RowMajorOrder" Dimensionality="1" Dim0="%d"`+
+			` Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="0">`+"\n%s\n<Data>",
+			intent, stored, p.grid.size(), entry("Name", p.Title))
+		text := base64.NewEncoder(base64.StdEncoding, out)
+		packed := zlib.NewWriter(text)
+		if err := p.writeFrame(packed, coding{numberType: giftiTypes[stored]}, values); err != nil {
+			return err
+		}
+		// Out keeps its first error for Flush.
+		packed.Close()
+		text.Close()
+		out.WriteString("</Data>\n</DataArray>\n")
+	}
+	out.WriteString("</GIFTI>\n")
+	return out.Flush()
+}
