@@ -106,6 +106,9 @@ type Curve struct {
 	Penalty Penalty `json:"penalty,omitzero"`
 	// Lasso is true if the candidate leaves the graph out.
 	Lasso bool `json:"lasso,omitempty"`
+	// Tree and EdgeWeights say how it uses the graph otherwise.
+	Tree        Tree        `json:"tree,omitempty"`
+	EdgeWeights EdgeWeights `json:"edge_weights,omitempty"`
 	// Name sets the candidate apart in a few words. It is empty where Gamma
 	// does that alone; see [Curve.Label].
 	Name   string    `json:"name,omitempty"`
@@ -132,6 +135,8 @@ type HeldOut struct {
 	// folds can be pooled.
 	Min   []float64 `json:"min"`
 	OneSE []float64 `json:"one_se"`
+	// Fold holds each sample's fold, counted from 1. Older files lack it.
+	Fold []int `json:"fold,omitempty"`
 }
 
 // Selection is the outcome of [Stability].

@@ -19,6 +19,9 @@ type Penalty struct {
 	// them from Graph, unless they are Fixed. They may be Graph's own list.
 	Edges []graph.Edge
 	Fixed bool
+	// KeepForests gives each subset the spanning forests that this problem has
+	// built, in place of its own. They rest on X alone.
+	KeepForests bool
 
 	forests *forests
 }

@@ -56,8 +56,18 @@ func (p *Problem) Subset(ctx context.Context, rows []int, threads int) (*Problem
 	if part.Features, err = p.Features.subset(ctx, kept, part.Samples.Weights); err != nil {
 		return nil, err
 	}
-	part.Penalty.forests = new(forests)
+	if !p.Penalty.KeepForests {
+		part.Penalty.forests = new(forests)
+	}
 	return part.WithRule(ctx, p.Penalty.Rule.Scaled(part.Samples.Weight()/p.Samples.Weight()), threads)
+}
+
+// Select returns the plain lasso on these features alone.
+func (p *Problem) Select(features []int) *Problem {
+	part, f := *p, p.Features
+	f.Columns, f.Names, f.Means, f.Scales = Pick(f.Columns, features), Pick(f.Names, features), Pick(f.Means, features), Pick(f.Scales, features)
+	part.Features, part.Penalty = f, Penalty{Rule: Rule{}.WithoutGraph()}
+	return &part
 }
 
 // Bind returns the loss as a function of the predictor without its offset.

@@ -82,15 +82,18 @@ const (
 	// flatGain is the gain over a path's last decade, in standard errors, below
 	// which it has levelled off and is not extended again.
 	flatGain = 0.05
+	// mostGroupsToExtend stops a path with a ridge, where the samples do not
+	// bound the groups and a decade can bring in thousands.
+	mostGroupsToExtend = 150
 )
 
 // extend lengthens the grid by a decade, at its own spacing, if the best λ is
 // the last one and the curve has not levelled off. It reports whether it did.
 func (c *candidate) extend() bool {
-	if !c.atEnd {
+	last := len(c.grid) - 1
+	if !c.atEnd || c.rule.Terms.Ridge > 0 && c.path.Fits[last].Groups > mostGroupsToExtend {
 		return false
 	}
-	last := len(c.grid) - 1
 	step := c.grid[last] / c.grid[last-1]
 	if !(0 < step && step < 1) {
 		return false

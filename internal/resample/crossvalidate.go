@@ -30,7 +30,9 @@ type Result struct {
 	Finding  Finding
 	// HeldOutMin and HeldOutOneSE are each sample's predictors at Chosen's choices.
 	HeldOutMin, HeldOutOneSE []float64
-	Notes, Warnings          []string
+	// FoldOf holds each sample's fold, counted from 1.
+	FoldOf          []int
+	Notes, Warnings []string
 }
 
 // CrossValidate scores a path for each rule, and the same without the graph,
@@ -44,7 +46,7 @@ func CrossValidate(ctx context.Context, whole *problem.Problem, rules []problem.
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.result(ctx, f, s.best(f.models))
+	r, err := s.result(ctx, f, s.best(f.models), f.all...)
 	if err != nil {
 		return nil, err
 	}
@@ -133,20 +135,25 @@ func (f field) withGraph() []*candidate {
 	return f.models
 }
 
-func (s *search) result(ctx context.Context, f field, chosen *candidate) (*Result, error) {
+// result sums the search up. Its notes tell of the noted candidates' paths, and
+// of any that was skipped.
+func (s *search) result(ctx context.Context, f field, chosen *candidate, noted ...*candidate) (*Result, error) {
 	p, err := s.whole.WithRule(ctx, chosen.rule, s.batch.options.Threads)
 	if err != nil {
 		return nil, err
 	}
+	p.Penalty.KeepForests = false
 	r := &Result{
 		Problem: p, Path: chosen.path, Measure: s.scoring.measure, Folds: len(s.folds), Survival: s.scoring.all.survival, Chosen: chosen.curve, Notes: s.notes,
-		HeldOutMin: chosen.heldOut[chosen.curve.Min], HeldOutOneSE: slices.Clone(chosen.heldOut[chosen.curve.OneSE]),
+		HeldOutMin: chosen.heldOut[chosen.curve.Min], HeldOutOneSE: slices.Clone(chosen.heldOut[chosen.curve.OneSE]), FoldOf: foldOf(s.folds, p.Samples.Len()),
 	}
 	for _, c := range f.models {
 		r.Curves = append(r.Curves, c.curve)
 	}
 	for _, c := range f.all {
-		r.Notes = append(r.Notes, c.notes()...)
+		if c.err != nil || slices.Contains(noted, c) {
+			r.Notes = append(r.Notes, c.notes()...)
+		}
 	}
 	for _, category := range s.unseen {
 		r.Warnings = append(r.Warnings, unseenWarning(category))

@@ -101,3 +101,13 @@ func labelledFolds(labels []string) (folds []fold, err error) {
 	}
 	return folds, nil
 }
+
+func foldOf(folds []fold, samples int) []int {
+	numbers := make([]int, samples)
+	for k, f := range folds {
+		for _, i := range f.rows {
+			numbers[i] = k + 1
+		}
+	}
+	return numbers
+}

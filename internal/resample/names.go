@@ -25,10 +25,12 @@ func Name(r problem.Rule) string {
 // BaselineName names the model that a rule gives without its graph.
 func BaselineName(r problem.Rule) string {
 	if r.Terms.Ridge > 0 {
-		return "the elastic net"
+		return elasticNet
 	}
-	return "the plain lasso"
+	return plainLasso
 }
+
+const plainLasso, elasticNet = "the plain lasso", "the elastic net"
 
 // PrintedLambda returns the six significant digits of λ that identify a fit.
 func PrintedLambda(lambda float64) string {

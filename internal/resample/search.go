@@ -141,7 +141,7 @@ func (s *search) fit(ctx context.Context, on *problem.Problem, share float64, o 
 	defer o.Progress(1, 1)
 	switch {
 	case c.null:
-		o.Lambdas, o.NLambda = nil, 1
+		return nullFit(ctx, on, o)
 	case lambdas != nil:
 		o.Lambdas, o.NLambda, o.LambdaMinRatio = scaledBy(share, lambdas), 0, 0
 	}
@@ -154,6 +154,13 @@ func (s *search) fit(ctx context.Context, on *problem.Problem, share float64, o 
 		p = nil
 	}
 	return p, err
+}
+
+// nullFit returns the path of the intercept and covariates alone: that of one
+// feature at its λmax.
+func nullFit(ctx context.Context, p *problem.Problem, o path.Options) (*path.Path, error) {
+	o.Lambdas, o.NLambda = nil, 1
+	return path.Solve(ctx, p.Select([]int{0}), o)
 }
 
 func (s *search) fitFold(ctx context.Context, o path.Options, c *candidate, f int, lambdas []float64) foldResult {

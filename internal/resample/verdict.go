@@ -24,6 +24,8 @@ type Finding struct {
 	// Verdict is Better, Same or Worse, or empty without a baseline.
 	Verdict  string
 	Sentence string
+
+	signalSentence string // of the signal alone
 }
 
 // The verdicts, which package fused exports.
@@ -106,12 +108,12 @@ func (c contest) finding(m Measure, beats, outclasses func(a, b family) bool) Fi
 	if c.covariates {
 		nothing = "the covariates alone"
 	}
-	if c.baseline == nil {
-		form := "No signal was found beyond the variation between folds: any gain over %s is within error (%s %.4g against %.4g)."
-		if f.Signal {
-			form = "The model predicts better than %s (%s %.4g against %.4g)."
-		}
-		f.Sentence = fmt.Sprintf(form, nothing, measure, c.model.best, c.null.best)
+	form := "No signal was found beyond the variation between folds: any gain over %s is within error (%s %.4g against %.4g)."
+	if f.Signal {
+		form = "The model predicts better than %s (%s %.4g against %.4g)."
+	}
+	if f.signalSentence = fmt.Sprintf(form, nothing, measure, c.model.best, c.null.best); c.baseline == nil {
+		f.Sentence = f.signalSentence
 		return f
 	}
 	figures := fmt.Sprintf("%s %.4g against %.4g", measure, c.model.best, c.baseline.best)
@@ -126,5 +128,14 @@ func (c contest) finding(m Measure, beats, outclasses func(a, b family) bool) Fi
 	default:
 		f.Sentence = fmt.Sprintf("The network model and %s predict the same within error (%s).", c.baselineName, figures)
 	}
+	return f
+}
+
+// setAside restates a finding for a search that returned a model without the graph.
+func (f Finding) setAside(model string) Finding {
+	if f.Verdict == Better {
+		f.Verdict = Same
+	}
+	f.Sentence = fmt.Sprintf("The network did not help: the model is %s, which predicted clearly better in the search. %s", model, f.signalSentence)
 	return f
 }

@@ -1,0 +1,69 @@
+package fused
+
+import (
+	"context"
+
+	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/resample"
+)
+
+// AnalyzeOptions say how [Analyze] splits the samples. The zero value is the
+// whole analysis on five folds.
+type AnalyzeOptions struct {
+	// Folds is the number of folds, both of the search and of the nested score.
+	// Zero means 5, but up to 12 Groups are then each an outer fold.
+	Folds int
+	// Seed determines the folds and the half-samples.
+	Seed uint64
+	// Groups, if not nil, labels the samples that every split must keep together,
+	// such as those of one patient or one site.
+	Groups []string
+	// Quick leaves out the nested score and the stability, which take most of
+	// the time. The model is the same.
+	Quick bool
+}
+
+// Analyze chooses a model with no more said than the data and the loss. It
+// cross-validates a short list of balanced penalties and ridges that suits the
+// graph, beside the lasso and the elastic net, and returns the path of the best
+// one that uses the graph, unless one without it is clearly better. The chosen
+// fit is the one that [Model.Index] gives for "".
+//
+// Unless a.Quick is set it then repeats the whole search inside each outer fold,
+// for Model.CV.Nested and the verdict, and refits half-samples at the chosen λ,
+// for Model.Stability.
+//
+// A network is cut down to its correlation forest, and with no graph the
+// correlation tree of all features stands in. Chains, trees, grids and meshes
+// are penalised as they are. o.Tree overrides that. o.Gamma, o.Lambdas and the
+// Fusion and Ridge of o.Penalty must be left unset; to choose them yourself, use
+// [CrossValidate].
+func Analyze(ctx context.Context, d Data, o Options, a AnalyzeOptions) (*Model, error) {
+	if o.Gamma != 0 || o.Penalty.Fusion != nil || o.Penalty.Ridge != 0 || o.Lambdas != nil {
+		return nil, problem.Errorf(ErrOptions, "an analysis chooses gamma, the fusion, the ridge and lambda itself; leave them unset, or cross-validate your own")
+	}
+	p, err := newProblem(ctx, d, o)
+	if err != nil {
+		return nil, err
+	}
+	plan := resample.Plan{Folds: a.Folds, Resamples: defaultResamples, Seed: a.Seed, Quick: a.Quick}
+	if plan.Groups, err = labelsOf(p, d, a.Groups, "group"); err != nil {
+		return nil, err
+	}
+	found, err := resample.Analyze(ctx, p, plan, o.path())
+	if err != nil {
+		return nil, err
+	}
+	m, err := validatedModel(ctx, d, found.Result, resample.Split{Seed: a.Seed, Groups: plan.Groups})
+	if err != nil {
+		return nil, err
+	}
+	m.CV.Analyzed = true
+	if n := found.Nested; n != nil {
+		m.CV.Nested = &Nested{n.Folds, Score(n.Model), Score(n.Lasso), (*Score)(n.ElasticNet), Score(n.Null), n.Fold, n.HeldOut}
+	}
+	if found.Selection != nil {
+		m.Stability = newSelection(found.Selection, []int{m.CV.Curve.Min}, a.Seed)
+	}
+	return m, nil
+}
