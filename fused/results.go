@@ -76,6 +76,9 @@ type Nested struct {
 	Lasso      Score  `json:"lasso"`
 	ElasticNet *Score `json:"elastic_net,omitempty"`
 	Null       Score  `json:"null"`
+	// Concordance is the model's AUC for classes and its C for survival, and
+	// otherwise nil.
+	Concordance *Score `json:"concordance,omitempty"`
 	// Fold holds each sample's outer fold, counted from 1, and HeldOut its linear
 	// predictor there. The samples are those of CrossValidation.HeldOut.
 	Fold    []int     `json:"fold"`

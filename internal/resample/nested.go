@@ -16,11 +16,11 @@ import (
 // Nested holds the scores of a search that was repeated inside each outer fold.
 // fused.Nested documents it.
 type Nested struct {
-	Folds              int
-	Model, Lasso, Null Score
-	ElasticNet         *Score
-	Fold               []int
-	HeldOut            []float64
+	Folds                   int
+	Model, Lasso, Null      Score
+	ElasticNet, Concordance *Score
+	Fold                    []int
+	HeldOut                 []float64
 }
 
 // A Score converts to fused.Score.
@@ -60,7 +60,7 @@ func (a analyzer) nest(ctx context.Context, whole *problem.Problem) (*Nested, Fi
 		return nil, Finding{}, err
 	}
 	n := &Nested{Folds: len(outer.folds), Fold: foldOf(outer.folds, len(all.rows)), HeldOut: make([]float64, len(all.rows))}
-	byFold, byPart, hasRidge := newLedger(outer.scoring), newLedger(fine), false
+	byFold, byPart, ranks, hasRidge := newLedger(outer.scoring), newLedger(fine), newLedger(all.ranking(outer.folds)), false
 	for k, f := range outer.folds {
 		t, err := all.train(ctx, whole, f.rows, a.batch.options.Threads)
 		var eta [][]float64
@@ -68,7 +68,7 @@ func (a analyzer) nest(ctx context.Context, whole *problem.Problem) (*Nested, Fi
 			eta, hasRidge, err = a.contend(ctx, t)
 		}
 		if err == nil {
-			err = cmp.Or(byFold.enter([]int{k}, t.predicted, eta), byPart.enter(partsOf[k], t.predicted, eta))
+			err = cmp.Or(byFold.enter([]int{k}, t.predicted, eta), byPart.enter(partsOf[k], t.predicted, eta), ranks.enter([]int{k}, t.predicted, eta))
 		}
 		if err != nil {
 			return nil, Finding{}, fmt.Errorf("without %s: %w", f.name, err)
@@ -86,6 +86,10 @@ func (a analyzer) nest(ctx context.Context, whole *problem.Problem) (*Nested, Fi
 	score := func(k int) Score { return Score{families[k].best, families[k].se} }
 	if n.Model, n.Lasso, n.Null = score(theModel), score(theLasso), score(theNull); hasRidge {
 		n.ElasticNet = new(score(theElasticNet))
+	}
+	if len(ranks.scoring.units) > 0 {
+		n.Concordance = new(Score)
+		n.Concordance.Mean, n.Concordance.SE = ranks.scoring.summarize(ranks.scores[theModel])
 	}
 	c := contest{model: families[theModel], null: families[theNull], covariates: len(whole.Samples.Covariates) > 0}
 	if a.list.entries[0].fusion > 0 {
@@ -119,6 +123,17 @@ func (a analyzer) contend(ctx context.Context, t *training) (eta [][]float64, ha
 		eta = append(eta, t.predict(&path.Path{Order: c.path.Order, Fits: c.path.Fits[c.curve.Min:][:1]})[0])
 	}
 	return eta, net != nil, nil
+}
+
+// ranking scores how well the folds' classes or times are ordered. Where that
+// does not apply it has no units.
+func (all *outcomes) ranking(folds []fold) *scoring {
+	for _, m := range []Measure{AUC, Concordance} {
+		if s, _, err := newScoring(all, m, folds); err == nil {
+			return s
+		}
+	}
+	return &scoring{}
 }
 
 // A ledger holds scores[c][k], the score of contender c on unit k.
