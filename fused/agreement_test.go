@@ -25,7 +25,7 @@ const (
 // agree compares two models of the trial. Feature j is other's feature place[j].
 func (c trial) agree(m, other *Model, place []int, bound float64) error {
 	s := c.statement()
-	checker := optimality.New(s.Problem)
+	checker := s.checker()
 	// The part of Limit that does not grow with the null loss.
 	bound = bound*(checker.Limit(1)-checker.Limit(0)) + checker.Limit(0) - 1e-12*(checker.Limit(1)-checker.Limit(0))
 	if len(m.Path) != len(other.Path) {
@@ -43,7 +43,9 @@ func (c trial) agree(m, other *Model, place []int, bound float64) error {
 		eta, residual := s.predict(s.point(m, i))
 		otherEta, otherResidual := s.predict(optimality.Point{Intercept: b.Intercept, Effects: b.Effects, Beta: beta})
 		floats.Sub(residual, otherResidual)
-		floats.Sub(otherEta, eta)
+		if floats.Sub(otherEta, eta); c.Loss == "cox" {
+			floats.AddConst(-otherEta[0], otherEta) // or a large one would multiply the residuals' rounding
+		}
 		if distance := floats.Dot(residual, otherEta); !(distance <= bound) {
 			return fmt.Errorf("the fitted values differ: fit %d by %v, above %v", i, distance, bound)
 		}
@@ -105,7 +107,7 @@ func (c trial) shuffled() (trial, []int) {
 	}
 	c.data = Data{
 		X: reorder(d.X, func(j int) int { return columns[j] }), Features: pick(d.Features, columns),
-		Y: pick(d.Y, rows), Event: pick(d.Event, rows), Weights: pick(d.Weights, rows),
+		Y: pick(d.Y, rows), Event: pick(d.Event, rows), Weights: pick(d.Weights, rows), Offset: pick(d.Offset, rows), Strata: pick(d.Strata, rows),
 	}
 	if d.Covariates != nil {
 		c.data.Covariates = reorder(d.Covariates, func(j int) int { return j })

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -21,7 +22,7 @@ import (
 const stallTime = 20 * time.Second
 
 func (c trial) fitWith(o Options, alwaysCut bool) (*Model, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), stallTime)
+	ctx, cancel := context.WithTimeout(background, stallTime)
 	defer cancel()
 	if !alwaysCut {
 		return Fit(ctx, c.data, o)
@@ -69,21 +70,29 @@ func (c trial) solve() (*Model, Options, error) {
 
 // judgeRefusal returns errNothingToCheck if err is true of s, and else err.
 func (c trial) judgeRefusal(s statement, err error) error {
-	rank, eta := optimality.New(s.Problem).Unpenalized()
+	// A column with only the sign bound can saturate or separate like a free one.
+	s.Nonnegative = false
+	rank, eta := s.checker().Unpenalized(background)
 	var right bool
 	switch {
 	case errors.Is(err, ErrSaturated):
 		right = rank == len(eta)
 	case errors.Is(err, ErrSeparated):
 		// Odds of a million to one are as good as infinite in so few samples.
-		right = c.Loss != "" && max(floats.Max(eta), 0)-min(floats.Min(eta), 0) > math.Log(1e6)
+		right = c.Loss != "" && c.Loss != "huber" && max(floats.Max(eta), 0)-min(floats.Min(eta), 0) > math.Log(1e6)
 	case errors.Is(err, ErrNotUnique):
-		s.Gamma = 1
-		without, _ := optimality.New(s.Problem).Unpenalized()
-		right = rank < without+c.P
+		s.L1Weights = slices.Repeat([]float64{1}, c.P)
+		without, _ := s.checker().Unpenalized(background)
+		right = rank < without+c.P && s.Ridge == 0
 	case errors.Is(err, loss.ErrOutcome):
 		oneClass := c.Loss == "logistic" && floats.Min(s.outcome.Y) == floats.Max(s.outcome.Y)
-		right = oneClass || c.Loss == "cox" && floats.Max(s.outcome.Event) == 0
+		right = oneClass || c.Loss == "cox" && floats.Max(s.outcome.Event) == 0 || c.Loss == "counts" && floats.Max(s.outcome.Y) == 0
+	case errors.Is(err, ErrData):
+		events := map[int]float64{}
+		for i, stratum := range s.outcome.Strata {
+			events[stratum] += s.outcome.Event[i]
+		}
+		right = slices.Contains(slices.Collect(maps.Values(events)), 0)
 	}
 	if right {
 		return errNothingToCheck
@@ -93,15 +102,15 @@ func (c trial) judgeRefusal(s statement, err error) error {
 
 // certify checks m with Verify, and again on the problem as the trial states it.
 func (c trial) certify(m *Model) error {
-	if _, err := Verify(context.Background(), m, c.data); err != nil {
+	if _, err := Verify(background, m, c.data); err != nil {
 		return fmt.Errorf("verify: %w", err)
 	}
 	s := c.statement()
-	checker := optimality.New(s.Problem)
+	checker := s.checker()
 	limit := checker.Limit(1e-9)
 	for i, fit := range m.Path {
 		objective, _ := checker.Objective(s.point(m, i))
-		if gap := checker.Gap(s.point(m, i), limit); !(gap <= limit && math.Abs(objective-fit.Objective) <= limit) {
+		if gap := checker.Gap(background, s.point(m, i), limit); !(gap <= limit && math.Abs(objective-fit.Objective) <= limit) {
 			return fmt.Errorf("another problem was solved: fit %d has the objective %v, but as stated %v with the gap %v", i, fit.Objective, objective, gap)
 		}
 	}
@@ -142,9 +151,11 @@ func TestNoNodeSetDescends(t *testing.T) {
 			for set := 1; set < 1<<c.P; set++ {
 				// Moving by +1 has the slope pull + cut, and by −1 cut − pull.
 				var pull, cut, slack float64
+				bounded := false // so that it cannot move by −1
 				for j, x := range s.Features {
 					if set>>j&1 == 1 {
-						pull -= floats.Dot(x, residual)
+						pull += s.Ridge*beta[j] - floats.Dot(x, residual)
+						bounded = bounded || s.Nonnegative && beta[j] == 0
 						slack += 1e-9 * floats.Norm(x, 2) * size
 					}
 				}
@@ -156,7 +167,7 @@ func TestNoNodeSetDescends(t *testing.T) {
 						pull += step * math.Copysign(1, beta[e.U]-beta[e.V])
 					}
 				}
-				if math.Abs(pull) > cut+slack {
+				if -pull > cut+slack || pull > cut+slack && !bounded {
 					return fmt.Errorf("a set descends: fit %d, set %b, pull %v, cut %v, slack %v", i, set, pull, cut, slack)
 				}
 			}
@@ -174,7 +185,7 @@ func TestLambdaMaxIsExact(t *testing.T) {
 		if err != nil {
 			return c.judgeRefusal(s, err)
 		}
-		checker := optimality.New(s.Problem)
+		checker := s.checker()
 		top := s.point(first, 0)
 		if s.penalty(top.Beta) != 0 {
 			return fmt.Errorf("split at lambda max: %v", top.Beta)
@@ -182,7 +193,7 @@ func TestLambdaMaxIsExact(t *testing.T) {
 		if s.nothingToGain(top) {
 			return errNothingToCheck
 		}
-		if want := checker.LambdaMax(); math.Abs(first.LambdaMax-want) > step*want {
+		if want := checker.LambdaMax(background, top); math.Abs(first.LambdaMax-want) > step*want {
 			return fmt.Errorf("wrong lambda max: %v, but the flows give %v", first.LambdaMax, want)
 		}
 		o.Lambdas = []float64{first.LambdaMax * (1 + step), first.LambdaMax * (1 - step)}
@@ -234,13 +245,13 @@ func TestGapCoversTheDistanceFromTheOptimum(t *testing.T) {
 			return err
 		}
 		s := c.statement()
-		checker, random := optimality.New(s.Problem), rand.New(rand.NewPCG(c.Seed, 2))
+		checker, random := s.checker(), rand.New(rand.NewPCG(c.Seed, 2))
 		for i, fit := range m.Path {
 			p := s.point(m, random.IntN(len(m.Path)))
 			p.Lambda = fit.Lambda
 			p.Beta[random.IntN(c.P)] += floats.Norm(p.Beta, math.Inf(1)) * random.NormFloat64() * math.Pow10(-random.IntN(8))
 			objective, _ := checker.Objective(p)
-			if gap := checker.Gap(p, 0); gap < (objective-fit.Objective)*(1-1e-12)-checker.Limit(1e-10) {
+			if gap := checker.Gap(background, p, 0); gap < (objective-fit.Objective)*(1-1e-12)-checker.Limit(1e-10) {
 				return fmt.Errorf("the gap is too small: %v at fit %d, for the objective %v beside %v", gap, i, objective, fit.Objective)
 			}
 		}

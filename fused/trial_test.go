@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,8 +21,9 @@ import (
 )
 
 var (
-	trialCount = flag.Int("cases", 0, "the number of cases of each property of Fit; 0 means a quick default")
-	firstTrial = flag.Int("first", 0, "the number of the first case of each property of Fit")
+	trialCount   = flag.Int("cases", 0, "survey so many numbered cases of each property of Fit, in place of a quick check")
+	firstTrial   = flag.Int("first", 0, "the number of the first case of a survey")
+	trialOptions = flag.String("options", "plain", "what the cases draw: plain (gamma alone), wide (every option) or all")
 )
 
 // A recipe describes a small simulated problem. The zero value of each field is
@@ -40,6 +42,10 @@ type recipe struct {
 	NoIntercept          bool
 	Standardize, Missing bool
 	Lambdas              string
+
+	Fusion, Ridge                      float64 // a fusion of −1 stands for 0; the ridge is relative to the curvature
+	Factors                            string
+	Nonnegative, Exposure, Efron, Site bool
 }
 
 var (
@@ -83,30 +89,81 @@ func recipes(kinds []string, gammas []float64, maxP int) *rapid.Generator[recipe
 		if r.Design == "identity" {
 			r.N = max(r.P, 2)
 		}
-		return r
+		if *trialOptions == "all" && oneIn("plain", 3) || *trialOptions == "plain" {
+			return r
+		}
+		return r.widened(t)
 	})
+}
+
+// widened draws the terms of the penalty beyond γ, and the further losses.
+func (r recipe) widened(t *rapid.T) recipe {
+	r.Fusion = rapid.SampledFrom([]float64{0, 0.5, 0, 0.95, 0, -1, 1e-3}).Draw(t, "fusion")
+	r.Ridge = rapid.SampledFrom([]float64{0, 0.5, 0, 1e-2, 100, 1e-6}).Draw(t, "ridge")
+	r.Factors = rapid.SampledFrom([]string{"", "zeros", "", "decades", "few zeros"}).Draw(t, "factors")
+	r.Nonnegative = rapid.IntRange(1, 3).Draw(t, "nonnegative") == 2
+	r.Exposure = rapid.IntRange(1, 3).Draw(t, "exposure") == 2
+	if r.Fusion != 0 {
+		r.Gamma = 0
+	}
+	switch other := rapid.Bool().Draw(t, "other loss"); {
+	case r.Loss == "cox":
+		r.Efron, r.Site = other, rapid.Bool().Draw(t, "strata")
+	case other && r.Loss == "poisson":
+		r.Loss = "counts"
+	case other && r.Loss == "" && rapid.Bool().Draw(t, "huber"):
+		r.Loss = "huber"
+	}
+	return r
 }
 
 // errNothingToCheck ends a case that was rightly refused.
 var errNothingToCheck = errors.New("nothing to check")
 
-// forTrials checks a property on numbered cases, the same on every run. It goes
-// on after a failure, so that a long run shows every kind of fault.
+// forTrials checks a property on the same cases in every run, and shrinks one
+// that fails. A survey goes on after a failure, to show every kind of fault.
 func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property func(trial) error) {
 	if testing.Short() {
 		quick /= 5
 	}
-	count, refused := cmp.Or(*trialCount, quick), 0
-	for k := *firstTrial; k < *firstTrial+count; k++ {
-		r := gen.Example(k)
-		if err := r.try(property); errors.Is(err, errNothingToCheck) {
+	count, refused := 0, 0
+	fault := func(r recipe) error {
+		err := r.try(property)
+		if count++; errors.Is(err, errNothingToCheck) {
 			refused++
-		} else if err != nil {
-			t.Errorf("%v\n\t%#v\n\tgo test ./fused -run '^%s$' -first %d -cases 1", err, r, t.Name(), k)
+			return nil
 		}
+		return err
+	}
+	for k := *firstTrial; k < *firstTrial+*trialCount; k++ {
+		r := gen.Example(k)
+		if err := fault(r); err != nil {
+			t.Errorf("%v\n\t%#v\n\tgo test ./fused -run '^%s$' -options %s -first %d -cases 1", err, r, t.Name(), *trialOptions, k)
+		}
+	}
+	if *trialCount == 0 {
+		setDefault(t, "rapid.checks", strconv.Itoa(quick))
+		setDefault(t, "rapid.seed", "1")
+		setDefault(t, "rapid.nofailfile", "true")
+		rapid.Check(t, func(t *rapid.T) {
+			r := gen.Draw(t, "recipe")
+			if err := fault(r); err != nil {
+				t.Fatalf("%v\n\t%#v", err, r)
+			}
+		})
 	}
 	if t.Logf("%d cases, of which %d had nothing to check", count, refused); count >= 20 && refused > count*2/3 {
 		t.Error("too few cases were checked")
+	}
+}
+
+// setDefault gives a flag that is at its default a value, until the test ends.
+func setDefault(t *testing.T, name, value string) {
+	if f := flag.Lookup(name); f.Value.String() == f.DefValue {
+		t.Cleanup(func() { _ = f.Value.Set(f.DefValue) })
+		if err := f.Value.Set(value); err != nil {
+			t.Fatal(err)
+		}
 	}
 }
 
@@ -156,7 +213,42 @@ func (r recipe) cook() trial {
 			c.options.EdgeWeights = DegreeWeights
 		}
 	}
+	c.widen(random)
 	return c
+}
+
+// widen adds what [recipe.widened] draws.
+func (c *trial) widen(random *rand.Rand) {
+	penalty := Penalty{Ridge: c.Ridge * float64(c.N), Nonnegative: c.Nonnegative, Factors: map[string]float64{}}
+	if !c.Standardize {
+		penalty.Ridge *= math.Pow10(2 * c.XDecade)
+	}
+	if c.Fusion != 0 && c.Graph != "lasso" {
+		penalty.Fusion = new(max(c.Fusion, 0))
+	}
+	for _, name := range c.data.Features {
+		switch {
+		case c.Factors == "zeros":
+			penalty.Factors[name] = float64(random.IntN(3))
+		case c.Factors == "decades":
+			penalty.Factors[name] = math.Pow(10, 4*random.Float64()-2)
+		case c.Factors == "few zeros" && random.IntN(8) == 0:
+			penalty.Factors[name] = 0
+		}
+	}
+	c.options.Penalty = penalty
+	unit := 1.0
+	if c.Loss == "" || c.Loss == "huber" {
+		unit = math.Pow10(c.YDecade)
+	}
+	for range c.N {
+		if c.Exposure {
+			c.data.Offset = append(c.data.Offset, unit*(1+random.NormFloat64()))
+		}
+		if c.Site {
+			c.data.Strata = append(c.data.Strata, fmt.Sprint("site", random.IntN(min(3, 1+c.N/6))))
+		}
+	}
 }
 
 func (r recipe) features(random *rand.Rand) *mat.Dense {
@@ -219,15 +311,20 @@ func (r recipe) outcomes(random *rand.Rand, x *mat.Dense) (l loss.Loss, y, event
 		case "logistic":
 			l, y[i] = loss.Logistic{}, float64(max(cmp.Compare(y[i], 0), 0))
 		case "cox":
-			l, event = loss.Cox{}, append(event, float64(min(random.IntN(4), 1)))
+			l, event = loss.Cox{Efron: r.Efron}, append(event, float64(min(random.IntN(4), 1)))
 		case "poisson":
 			l, y[i] = countLoss{}, math.Floor(2*math.Exp(min(y[i]/4, 4)))
+		case "counts":
+			l, y[i] = loss.Poisson{}, math.Floor(math.Exp(min(y[i]/2, 6)))
 		default:
 			if r.Outcome == "offset" {
 				y[i] += 1e4
 			}
 			y[i] *= math.Pow10(r.YDecade)
 		}
+	}
+	if r.Loss == "huber" {
+		l = huberLoss{1.345 * math.Pow10(r.YDecade)}
 	}
 	return l, y, event
 }

@@ -53,14 +53,16 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 	if err != nil {
 		return nil, err
 	}
-	checker := optimality.New(statement)
+	checker, err := optimality.New(ctx, statement)
+	if err != nil {
+		return nil, err
+	}
 	checks := make([]Check, len(m.Path))
 	var failed []Check
 	for i := range m.Path {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		if checks[i] = m.checkFit(checker, i); checks[i].Fault != "" {
+		if checks[i] = m.checkFit(ctx, checker, i); ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if checks[i].Fault != "" {
 			failed = append(failed, checks[i])
 		}
 	}
@@ -82,7 +84,10 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 // state spells the problem out for the checker. With scales it is the one on the
 // scaled features, whose coefficients are the penalised values.
 func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) {
-	s := optimality.Problem{Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept, Edges: p.Penalty.Edges, Gamma: p.Penalty.Rule.Gamma}
+	s := optimality.Problem{
+		Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept,
+		Edges: p.Penalty.Edges, L1Weights: p.L1Weights(), Ridge: p.Penalty.Rule.Terms.Ridge, Nonnegative: p.Penalty.Rule.Terms.Nonnegative,
+	}
 	const copies = 2 // this one, and the checker's centred one
 	err := memory.Check(8*copies*float64(p.Samples.Len())*float64(p.Features.Len()), "verifying these features")
 	if err != nil {
@@ -108,7 +113,7 @@ func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) 
 	return s, err
 }
 
-func (m *Model) checkFit(checker *optimality.Checker, i int) Check {
+func (m *Model) checkFit(ctx context.Context, checker *optimality.Checker, i int) Check {
 	stored, beta := m.Path[i], m.Penalized(i)
 	point := optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Effects: stored.Effects, Beta: beta}
 	objective, loss := checker.Objective(point)
@@ -119,8 +124,12 @@ func (m *Model) checkFit(checker *optimality.Checker, i int) Check {
 	if differ(stored.Objective, objective) {
 		goal = math.Inf(1) // the fit fails in any case
 	}
-	c.Gap = checker.Gap(point, goal)
-	switch {
+	c.Gap = checker.Gap(ctx, point, goal)
+	switch floor := checker.CheckFloor(point); {
+	case floor != nil:
+		c.Fault = floor.Error()
+	case m.Penalty.Nonnegative && slices.Min(beta) < 0:
+		c.Fault = fmt.Sprintf("a coefficient is %v in a model that has none below zero", slices.Min(beta))
 	case !m.Intercept && stored.Intercept != 0:
 		c.Fault = fmt.Sprintf("the intercept is %v in a model that has none", stored.Intercept)
 	case differ(stored.Objective, objective):

@@ -1,7 +1,7 @@
 package optimality
 
 import (
-	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -21,21 +21,16 @@ type routing struct {
 	queue    []int
 }
 
-// leastCapacity returns the least t, from start upward, at which a flow of at
-// most t·w on each edge has these net outflows. It builds that flow, sending
-// the excesses away and then fetching the deficits. When some are stuck, the
-// full cut around them says how much t must grow (Dinkelbach's iteration).
-//
-// The coefficients only give a first guess: at an optimum, an edge between
-// unequal values is full from the higher to the lower, and each group of equal
-// values balances within itself.
-func (n *network) leastCapacity(outflow, beta []float64, start float64) float64 {
-	r := routing{
-		network: n, capacity: start * (1 + headroom), flow: make([]float64, len(n.edges)),
+// withinGroups returns the flow that an optimum has: an edge between unequal
+// values is full from the higher to the lower, and each group of equal values
+// balances within itself as far as it can.
+func (n *network) withinGroups(ctx context.Context, outflow, beta []float64, capacity float64) *routing {
+	r := &routing{
+		network: n, capacity: capacity, flow: make([]float64, len(n.edges)),
 		excess: append(slices.Clone(outflow), 0), distance: make([]int, len(n.arcs)), fixed: make([]bool, len(n.edges)),
 	}
 	for k, e := range n.edges {
-		r.flow[k] = float64(cmp.Compare(valueAt(beta, e.U), valueAt(beta, e.V))) * r.capacity * e.Score
+		r.flow[k] = slope(beta, e) * capacity * e.Score
 		r.excess[e.U] -= r.flow[k]
 		r.excess[e.V] += r.flow[k]
 		r.fixed[k] = r.flow[k] != 0
@@ -44,19 +39,41 @@ func (n *network) leastCapacity(outflow, beta []float64, start float64) float64 
 	for _, members := range n.groups(beta) {
 		hubs = append(hubs, n.hub(members))
 	}
-	r.drain(1, hubs)
-	r.drain(-1, hubs)
+	r.drain(ctx, 1, hubs)
+	r.drain(ctx, -1, hubs)
 	clear(r.fixed)
+	return r
+}
 
-	for _, sign := range []float64{1, -1} {
+// leastCapacity returns the least t, from start upward, at which a flow of at
+// most t·w on each edge has these net outflows, or under the sign bound larger
+// ones. It builds that flow, sending the excesses away and then fetching the
+// deficits. When some are stuck, the full cut around them says how much t must
+// grow (Dinkelbach's iteration). The coefficients only give a first guess.
+func (n *network) leastCapacity(ctx context.Context, outflow, beta []float64, start float64) float64 {
+	signs := []float64{1, -1}
+	if n.nonnegative {
+		signs = signs[:1]
+		for _, members := range n.floating {
+			size := 0.0
+			for _, j := range members {
+				size += math.Abs(outflow[j])
+			}
+			if sumAt(outflow, members) > headroom*size {
+				return math.Inf(1)
+			}
+		}
+	}
+	r := n.withinGroups(ctx, outflow, beta, start*(1+headroom))
+	for _, sign := range signs {
 		for {
-			r.drain(sign, n.roots)
+			r.drain(ctx, sign, n.roots)
 			stuck, cut := r.blockage(sign)
 			if stuck == 0 {
 				break
 			}
 			r.capacity = (r.capacity + stuck/cut) * (1 + headroom)
-			if math.IsNaN(r.capacity) || math.IsInf(r.capacity, 0) {
+			if math.IsNaN(r.capacity) || math.IsInf(r.capacity, 0) || ctx.Err() != nil {
 				return math.Inf(1)
 			}
 		}
@@ -66,10 +83,10 @@ func (n *network) leastCapacity(outflow, beta []float64, start float64) float64 
 
 // drain moves the excesses of one sign to the roots, and what cannot get there
 // to the nodes whose excess has the other sign.
-func (r *routing) drain(sign float64, roots []int) {
-	for r.wave(sign, roots) {
+func (r *routing) drain(ctx context.Context, sign float64, roots []int) {
+	for r.wave(sign, roots) && ctx.Err() == nil {
 	}
-	for moved := true; moved; {
+	for moved := true; moved && ctx.Err() == nil; {
 		sinks := slices.Clone(roots)
 		for u, excess := range r.excess {
 			if sign*excess < 0 {
@@ -147,6 +164,14 @@ func (r *routing) push(u int, a arc, sign float64) {
 // blockage returns the excess of the nodes that the last wave did not reach,
 // and the weight of the edges that leave them.
 func (r *routing) blockage(sign float64) (stuck, cut float64) {
+	// A floating component sums to zero or less. If it has no sink left, its excess is rounding.
+	for _, members := range r.floating {
+		if !slices.ContainsFunc(members, func(u int) bool { return r.distance[u] >= 0 }) {
+			for _, u := range members {
+				r.excess[u] = 0
+			}
+		}
+	}
 	for u, distance := range r.distance {
 		if distance < 0 {
 			stuck += sign * r.excess[u]

@@ -1,21 +1,24 @@
 package optimality
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
 )
 
-// A network is the graph and a last node, the ground, whose value is zero. The
-// L1 term is an edge of weight γ from each feature to the ground.
+// A network is the graph and a last node, the ground, whose value is zero. An L1
+// term is an edge from its feature to the ground.
 type network struct {
 	edges []graph.Edge
 	arcs  [][]arc // those that leave each node
+	// nonnegative lets a node send more than its outflow.
+	nonnegative bool
 	// floating lists the components that have no edge to the ground.
 	floating [][]int
-	// roots holds the ground and the hubs of those. The outflows of a component
-	// sum to zero, so its root balances once all its other nodes do.
+	// roots holds the ground and, without the sign bound, the hubs of those. Their
+	// outflows then sum to zero, so a root balances once all its other nodes do.
 	roots []int
 }
 
@@ -25,27 +28,33 @@ type arc struct {
 	direction float64
 }
 
-func newNetwork(features int, edges []graph.Edge, gamma float64) *network {
+func newNetwork(features int, edges []graph.Edge, l1Weights []float64, nonnegative bool) *network {
 	ground := features
-	n := &network{edges: slices.Clone(edges), arcs: make([][]arc, features+1), roots: []int{ground}}
-	for u := 0; gamma > 0 && u < features; u++ {
-		n.edges = append(n.edges, graph.Edge{U: u, V: ground, Score: gamma})
+	n := &network{edges: slices.Clone(edges), arcs: make([][]arc, features+1), nonnegative: nonnegative, roots: []int{ground}}
+	for u, weight := range l1Weights {
+		if weight > 0 {
+			n.edges = append(n.edges, graph.Edge{U: u, V: ground, Score: weight})
+		}
 	}
 	for k, e := range n.edges {
 		n.arcs[e.U] = append(n.arcs[e.U], arc{e.V, k, 1})
 		n.arcs[e.V] = append(n.arcs[e.V], arc{e.U, k, -1})
 	}
-	if gamma == 0 {
-		n.floating = components(features, edges)
-	}
-	for _, members := range n.floating {
-		n.roots = append(n.roots, n.hub(members))
+	for _, members := range components(features+1, n.edges) {
+		if hub := n.hub(members); hub != ground {
+			if n.floating = append(n.floating, members); !nonnegative {
+				n.roots = append(n.roots, hub)
+			}
+		}
 	}
 	return n
 }
 
-// hub returns the member with the most edges.
+// hub returns the ground if it is a member, and else the one with the most edges.
 func (n *network) hub(members []int) int {
+	if last := members[len(members)-1]; last == len(n.arcs)-1 {
+		return last
+	}
 	return slices.MaxFunc(members, func(u, v int) int { return len(n.arcs[u]) - len(n.arcs[v]) })
 }
 
@@ -71,18 +80,7 @@ func (n *network) penalty(beta []float64) float64 {
 	return sum
 }
 
-// alignment returns βᵀoutflow. A free level adds only rounding to it, and is
-// taken out first.
-func (n *network) alignment(beta, outflow []float64) float64 {
-	level := make([]float64, len(beta))
-	for _, members := range n.floating {
-		for _, j := range members {
-			level[j] = beta[members[0]]
-		}
-	}
-	sum := 0.0
-	for j, b := range beta {
-		sum += (b - level[j]) * outflow[j]
-	}
-	return sum
+// slope returns the sign of β_u − β_v.
+func slope(beta []float64, e graph.Edge) float64 {
+	return float64(cmp.Compare(valueAt(beta, e.U), valueAt(beta, e.V)))
 }

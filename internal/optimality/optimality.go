@@ -1,18 +1,23 @@
 // Package optimality checks a solution of the graph fused lasso,
 //
-//	minimise  f(b0 + Za + Xβ) + λP(β),   P(β) = Σ w_uv |β_u − β_v| + γ Σ |β_u|,
+//	minimise  f(b0 + Za + Xβ) + λP(β) + ½μ‖β‖²,   P(β) = Σ w_uv |β_u − β_v| + Σ v_u |β_u|,
 //
-// from its coefficients alone. It works on the problem as written and shares
-// no code with the solvers, so that it can serve as their judge.
+// perhaps with β ≥ 0, from its coefficients alone. It works on the problem as
+// written and shares no code with the solvers, so that it can serve as their judge.
 //
 // The proof is weak duality. Let r be orthogonal to every unpenalised column,
-// and let Xᵀr be the net outflow of a flow with at most λw on each edge and λγ
-// between each node and a ground. Then no objective is below −f*(−r). The
+// and let Xᵀr − s be the net outflow of a flow with at most λw on each edge and
+// λv between each node and a ground; under the sign bound it may also be less.
+// Then no objective is below −f*(−r) − ‖s‖²/2μ, where s = 0 without a ridge. The
 // residual −∇f(η) is made orthogonal by refitting the unpenalised columns
 // (free.go), and scaled by τ (dual.go) until such a flow exists (flow.go).
+//
+// Once a function's context is cancelled it soon returns, with no meaningful result.
 package optimality
 
 import (
+	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,6 +32,9 @@ const (
 	sumRounding = 1e-12
 	// predictorRounding is the error in a predictor, relative to its size.
 	predictorRounding = 1e-14
+	// nearFloor is the height above the floor, relative to the null loss, below
+	// which a gap rests mostly on the floor being true.
+	nearFloor = 1e-6
 )
 
 // A Problem is everything but λ. All its numbers must be finite, and the
@@ -40,7 +48,10 @@ type Problem struct {
 	Intercept            bool
 	// Edges joins the features; Score is the weight w > 0.
 	Edges []graph.Edge
-	Gamma float64
+	// L1Weights holds v ≥ 0 for each feature. Nil means zeros.
+	L1Weights   []float64
+	Ridge       float64
+	Nonnegative bool
 }
 
 // A Point is a candidate solution.
@@ -56,9 +67,11 @@ type Checker struct {
 
 	loss                 loss.Function
 	features, covariates []column
+	ridge                float64
+	nonnegative          bool
 	net                  *network
 	covariateSpan        basis   // with the constant, if that is free
-	free                 basis   // spans what is not penalised at any λ
+	free                 basis   // spans what is neither penalised at any λ nor bounded
 	rounding             float64 // in a loss of the null model's size
 }
 
@@ -70,9 +83,12 @@ type column struct {
 	norm   float64 // of the values as given, which sets the size of their rounding
 }
 
-func newColumns(given [][]float64, centre bool) []column {
+func newColumns(ctx context.Context, given [][]float64, centre bool) []column {
 	columns := make([]column, len(given))
 	for j, values := range given {
+		if ctx.Err() != nil {
+			break
+		}
 		c := column{values: slices.Clone(values), norm: floats.Norm(values, 2)}
 		if centre {
 			c.offset = floats.Sum(values) / float64(len(values))
@@ -86,32 +102,63 @@ func newColumns(given [][]float64, centre bool) []column {
 	return columns
 }
 
-// New returns the checker of a problem, which it does not change.
-func New(p Problem) *Checker {
+// New returns the checker of a problem, which it does not change. The error is
+// the context's.
+func New(ctx context.Context, p Problem) (*Checker, error) {
 	n := len(p.Features[0])
 	_, shiftInvariant := p.Loss.(loss.ShiftInvariant)
-	constantIsFree := p.Intercept || shiftInvariant
 	c := &Checker{
-		loss:       p.Loss,
-		features:   newColumns(p.Features, constantIsFree),
-		covariates: newColumns(p.Covariates, constantIsFree),
-		net:        newNetwork(len(p.Features), p.Edges, p.Gamma),
+		loss: p.Loss, ridge: p.Ridge, nonnegative: p.Nonnegative,
+		features:   newColumns(ctx, p.Features, p.Intercept || shiftInvariant),
+		covariates: newColumns(ctx, p.Covariates, p.Intercept || shiftInvariant),
 	}
-	if constantIsFree {
-		c.free = c.free.with(column{values: slices.Repeat([]float64{1}, n), norm: math.Sqrt(float64(n))})
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	c.net = newNetwork(len(p.Features), p.Edges, p.L1Weights, p.Nonnegative)
+	if shiftInvariant {
+		c.covariateSpan.strata = strata(p.Loss)
+	} else if p.Intercept {
+		c.covariateSpan = basis{}.with(column{values: slices.Repeat([]float64{1}, n), norm: math.Sqrt(float64(n))})
 	}
 	for _, z := range c.covariates {
-		c.free = c.free.with(z)
+		c.covariateSpan = c.covariateSpan.with(z)
 	}
-	c.covariateSpan = c.free
-	null := refit(c.loss, c.free, make([]float64, n))
+	null := refit(ctx, c.loss, c.covariateSpan, make([]float64, n))
 	c.NullLoss = null.value
 	c.rounding = sumRounding*c.scale() + lossRounding(c.loss, null)
-
-	for _, members := range c.net.floating {
-		c.free = c.free.with(c.sum(members))
+	if c.free = c.covariateSpan; p.Ridge == 0 && !p.Nonnegative {
+		c.free = c.withLevels(ctx, c.net.floating)
 	}
-	return c
+	return c, ctx.Err()
+}
+
+// strata lists the sets of samples in which a shift-invariant loss ignores a constant.
+func strata(f loss.Function) (sets [][]int) {
+	var labels []int
+	if stratified, ok := f.(loss.Stratified); ok {
+		labels = stratified.Strata()
+	}
+	if labels == nil {
+		labels = make([]int, f.Len())
+	}
+	place := map[int]int{}
+	for i, label := range labels {
+		if _, seen := place[label]; !seen {
+			place[label], sets = len(sets), append(sets, nil)
+		}
+		sets[place[label]] = append(sets[place[label]], i)
+	}
+	return sets
+}
+
+// withLevels returns the span of the covariates and of these components' sums.
+func (c *Checker) withLevels(ctx context.Context, levels [][]int) basis {
+	span := c.covariateSpan
+	for k := 0; k < len(levels) && ctx.Err() == nil; k++ {
+		span = span.with(c.sum(levels[k]))
+	}
+	return span
 }
 
 // sum adds up the columns of these features.
@@ -141,17 +188,44 @@ func lossRounding(f loss.Function, at fitted) float64 {
 	return errs[0] * (floats.Norm(at.residual, 1) + floats.Norm(curved, 1))
 }
 
-// Unpenalized returns the rank of the columns that no λ penalises, a free
-// constant included, and the best predictor that they give. Where no finite
-// one is best, it is very large.
-func (c *Checker) Unpenalized() (rank int, eta []float64) {
-	return len(c.free), refit(c.loss, c.free, make([]float64, len(c.features[0].values))).eta
+// Unpenalized returns the rank of the columns that nothing penalises or bounds,
+// free constants included, and the best predictor that they give. Where no
+// finite one is best, it is very large.
+func (c *Checker) Unpenalized(ctx context.Context) (rank int, eta []float64) {
+	return c.free.rank(), refit(ctx, c.loss, c.free, make([]float64, len(c.features[0].values))).eta
 }
 
-// Objective returns the objective at p, and the loss that is part of it.
+// Objective returns the objective at p, which is +Inf beyond the sign bound, and
+// the loss that is part of it.
 func (c *Checker) Objective(p Point) (objective, loss float64) {
 	loss = evaluate(c.loss, c.predictor(p)).value
-	return loss + p.Lambda*c.net.penalty(p.Beta), loss
+	if c.nonnegative && floats.Min(p.Beta) < 0 {
+		return math.Inf(1), loss
+	}
+	if objective = loss + p.Lambda*c.net.penalty(p.Beta); c.ridge > 0 {
+		objective += c.ridge * floats.Dot(p.Beta, p.Beta) / 2
+	}
+	return objective, loss
+}
+
+// CheckFloor returns an error if the loss falls below its floor, at p or, where
+// p is near the floor, downhill from there. No gap then means anything.
+func (c *Checker) CheckFloor(p Point) error {
+	at, floor := evaluate(c.loss, c.predictor(p)), c.loss.Floor()
+	lowest := min(at.value, c.NullLoss)
+	for length := 1e-30; length < 1e30 && at.value-floor <= nearFloor*c.scale(); length *= 4 {
+		next := evaluate(c.loss, floats.AddScaledTo(make([]float64, len(at.eta)), at.eta, length, at.residual))
+		if !(floats.Dot(next.residual, at.residual) > 0) {
+			break
+		}
+		lowest = min(lowest, next.value)
+	}
+	// The terms of a loss near zero may be far larger than it, as they are at η = 0.
+	terms := math.Abs(evaluate(c.loss, make([]float64, len(at.eta))).value)
+	if lowest < floor-c.Limit(0)-10*sumRounding*(terms+c.scale()) || math.IsNaN(floor) || math.IsInf(floor, 0) {
+		return fmt.Errorf("the loss reaches %g, but its Floor, which must be a finite lower bound, returns %g", lowest, floor)
+	}
+	return nil
 }
 
 func (c *Checker) predictor(p Point) []float64 {
