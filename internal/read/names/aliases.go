@@ -1,7 +1,6 @@
 package names
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
 	"slices"
@@ -10,30 +9,41 @@ import (
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
+// AliasOptions say how ids become names.
+type AliasOptions struct {
+	// Columns has the columns of the ids and of the names, by heading or by
+	// number from 1, or is nil.
+	Columns []string
+	// Pattern, if set, applies to every name before any table, and to the tables.
+	Pattern *regexp.Regexp
+	Limits  textio.Limits
+}
+
 // Aliases maps ids to names. A nil *Aliases maps nothing.
 type Aliases struct {
-	files []map[string]string
-	notes []string
+	options AliasOptions
+	files   []*aliasFile
+	notes   []string
 }
 
 // ReadAliases reads tables of ids and names: STRING's protein info file, a
-// .chip file, a GEO platform annotation, or any table with the id first and the
-// name second. With no paths it returns nil.
-func ReadAliases(paths []string, limits textio.Limits) (*Aliases, error) {
-	if len(paths) == 0 {
+// .chip file, a GEO platform annotation, NCBI's gene_info, or any table with the
+// id first and the name second. With no paths and no pattern it returns nil.
+func ReadAliases(paths []string, options AliasOptions) (*Aliases, error) {
+	if len(paths) == 0 && options.Pattern == nil {
 		return nil, nil
 	}
-	a := &Aliases{}
+	a := &Aliases{options: options}
 	for _, path := range paths {
-		in, err := textio.Open(path, limits)
-		if err != nil {
+		f := &aliasFile{path: path, options: options}
+		if err := f.open(f.read); err != nil {
 			return nil, err
 		}
-		err = a.read(in)
-		in.Close()
-		if err != nil {
-			return nil, err
-		}
+		a.files = append(a.files, f)
+	}
+	if len(paths) > 0 && options.Columns != nil && !slices.ContainsFunc(a.files, func(f *aliasFile) bool { return f.named }) {
+		f := a.files[0]
+		return nil, fmt.Errorf("%s does not have both columns of --alias-columns %s; its first row is %s", f.name, strings.Join(options.Columns, ","), quoted(f.top, len(f.top)))
 	}
 	return a, nil
 }
@@ -45,11 +55,11 @@ func (a *Aliases) Rename(ids []string) []string {
 	if a == nil {
 		return ids
 	}
-	names, used := slices.Clone(ids), make([]bool, len(a.files))
+	names, used := slices.Clone(ExtractAll(a.options.Pattern, ids)), make([]bool, len(a.files))
 	for i := range names {
 		clear(used)
 		for f := 0; f < len(a.files); f++ {
-			if name, ok := a.files[f][strings.TrimSpace(names[i])]; ok && !used[f] {
+			if name, _ := a.files[f].lookUp(names[i]); name != "" && !used[f] {
 				names[i], used[f], f = name, true, -1
 			}
 		}
@@ -57,118 +67,103 @@ func (a *Aliases) Rename(ids []string) []string {
 	return names
 }
 
-var (
-	symbolHeader = regexp.MustCompile(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol)$`)
-	// BioMart's gene name is the symbol, but Bioconductor's is a description beside it.
-	nameHeader        = regexp.MustCompile(`(?i)^(external.)?gene.?name$`)
-	descriptionHeader = regexp.MustCompile(`(?i)(title|description|annotation|gene.?name)$`)
-	idHeader          = regexp.MustCompile(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
-)
-
-// aliasColumns returns the columns of the ids and names, and whether the row is a header.
-func aliasColumns(row []string) (id, name int, header bool) {
-	if len(row) > 2 && row[0] == "" { // R's row names, or a margin
-		id, name, header = aliasColumns(row[1:])
-		return id + 1, name + 1, header
+// Settle makes sure that the tables serve a list of features or nodes. If they
+// know few of them, as ids or as names, the column that holds them is looked for.
+func (a *Aliases) Settle(ids []string) error {
+	if a == nil || len(a.files) == 0 {
+		return nil
 	}
-	if name = slices.IndexFunc(row, symbolHeader.MatchString); name < 0 {
-		name = slices.IndexFunc(row, nameHeader.MatchString)
-	}
-	if name < 0 {
-		return 0, 1, idHeader.MatchString(row[0])
-	}
-	for id < len(row)-1 && (id == name || descriptionHeader.MatchString(row[id])) {
-		id++
-	}
-	return id, name, true
-}
-
-// isRemark reports whether a line is a comment, or a line of GEO's SOFT format
-// outside its table. STRING's header looks like one.
-func isRemark(line []byte) bool {
-	_, declared := textio.Declared(line)
-	return declared || textio.IsBlank(line) || strings.IndexByte("#!^", line[0]) >= 0 && !bytes.HasPrefix(line, []byte("#string_protein_id"))
-}
-
-// skipRemarks moves to the table and returns its first lines.
-func skipRemarks(in *textio.Reader) [][]byte {
-	for next := in.Peek(1); len(next) > 0 && isRemark(next[0]); next = in.Peek(1) {
-		in.Next()
-	}
-	return in.Peek(50)
-}
-
-func texts(fields [][]byte) []string {
-	row := make([]string, len(fields))
-	for j, f := range fields {
-		row[j] = textio.Text(f)
-	}
-	return row
-}
-
-func (a *Aliases) read(in *textio.Reader) error {
-	in, err := asText(in)
-	if err != nil {
-		return err
-	}
-	d := textio.Sniff(skipRemarks(in))
-	pairs := aliasTable{names: map[string]string{}, several: map[string]bool{}}
-	id, name, headerWidth := -1, -1, 0
-	for line, ok := in.Next(); ok; line, ok = in.Next() {
-		if bytes.HasPrefix(line, []byte("!platform_table_end")) {
-			break
-		}
-		if isRemark(line) {
+	ids = ExtractAll(a.options.Pattern, ids)
+	known := a.known(ids)
+	for _, f := range a.files {
+		if 4*known >= min(len(ids), f.rows) || f.named || len(f.top) <= 2 || !isRegular(f.path) {
 			continue
 		}
-		// Descriptions in tab-separated annotations have stray quotes.
-		fields, closed := d.Split(nil, line)
-		if !closed && d != textio.Tab {
-			fields, _ = in.Fields(line, d)
+		column, err := f.columnOf(ids, 2*known)
+		if err != nil {
+			return err
 		}
-		if id < 0 {
-			row := texts(fields)
-			if len(slices.DeleteFunc(slices.Clone(row), func(f string) bool { return f == "" })) < 2 {
-				continue // a title
+		if column >= 0 {
+			if err := f.open(func(in *textio.Reader) error { return f.readColumn(in, column) }); err != nil {
+				return err
 			}
-			var header bool
-			if id, name, header = aliasColumns(row); header {
-				headerWidth = len(row)
-				continue
-			}
-		}
-		if headerWidth > 0 && len(fields) == headerWidth+1 && string(fields[0]) == "1" { // R's write.table
-			id, name = id+1, name+1
-		}
-		headerWidth = 0
-		if max(id, name) < len(fields) {
-			pairs.add(textio.Text(fields[id]), textio.Text(fields[name]))
+			a.notes = append(a.notes, fmt.Sprintf("the ids of %s are taken from its column %s (--alias-columns overrides this)", f.name, f.heading(column)))
+			known = a.known(ids)
 		}
 	}
-	if err := in.Err(); err != nil {
-		return err
+	for _, f := range a.files {
+		byVersion := slices.DeleteFunc(slices.Clone(ids), func(id string) bool { _, loosely := f.lookUp(id); return !loosely })
+		if len(byVersion) > 0 {
+			a.notes = append(a.notes, fmt.Sprintf("%d ids were found in %s regardless of the Ensembl version, as %q", len(byVersion), f.name, byVersion[0]))
+		}
 	}
-	pairs.finish()
-	if len(pairs.names) == 0 {
-		return fmt.Errorf("%s: no id has exactly one name; --aliases takes a column of ids and one of names, such as STRING's protein.info file or a probe table", in.Name)
-	}
-	if n := len(pairs.several); n > 0 {
-		a.notes = append(a.notes, fmt.Sprintf("ids with several names in %s, left as they are: %d", in.Name, n))
-	}
-	a.files = append(a.files, pairs.names)
 	return nil
 }
 
-// An aliasTable holds one file while it is read.
+// known counts the ids that some table maps, or else has for a name.
+func (a *Aliases) known(ids []string) (n int) {
+	others := map[string]bool{}
+	for _, id := range ids {
+		if slices.ContainsFunc(a.files, func(f *aliasFile) bool { name, _ := f.lookUp(id); return name != "" }) {
+			n++
+		} else {
+			others[id] = true
+		}
+	}
+	for _, f := range a.files {
+		for _, t := range f.tables {
+			for _, name := range t.names {
+				if others[name] {
+					delete(others, name)
+					n++
+				}
+			}
+		}
+	}
+	return n
+}
+
+// Check refuses a table that maps nothing, once every list has been settled.
+func (a *Aliases) Check() error {
+	for _, f := range a.tables() {
+		if !slices.ContainsFunc(f.tables, func(t *aliasTable) bool { return len(t.names) > 0 }) {
+			return f.useless()
+		}
+	}
+	return nil
+}
+
+// Notes says what was detected in the tables or passed over, in phrases.
+func (a *Aliases) Notes() (notes []string) {
+	for _, f := range a.tables() {
+		if n := len(f.tables[0].several); n > 0 {
+			notes = append(notes, fmt.Sprintf("ids with several names in %s, left as they are: %d", f.name, n))
+		}
+	}
+	if a != nil {
+		notes = append(notes, a.notes...)
+	}
+	return notes
+}
+
+func (a *Aliases) tables() []*aliasFile {
+	if a == nil {
+		return nil
+	}
+	return a.files
+}
+
+// An aliasTable maps one column of a file to its names.
 type aliasTable struct {
 	names    map[string]string
-	several  map[string]bool // ids with more than one name
+	several  map[string]bool   // ids with more than one name
+	stems    map[string]string // by Ensembl id less its version; "" if the versions disagree
 	calledNA []string
 }
 
 func (t *aliasTable) add(id, name string) {
 	switch earlier, seen := t.names[id]; {
-	case id == "" || name == "" || name == "---" || name == "-" || name == "#N/A":
+	case id == "" || id == "-" || id == "NA" || name == "" || name == "---" || name == "-" || name == "#N/A":
 	case name == "NA":
 		t.calledNA = append(t.calledNA, id)
 	case strings.Contains(name, "///") || seen && earlier != name:
@@ -186,5 +181,14 @@ func (t *aliasTable) finish() {
 	}
 	if len(t.calledNA) == 1 && t.names[t.calledNA[0]] == "" {
 		t.names[t.calledNA[0]] = "NA"
+	}
+	t.stems = map[string]string{}
+	for id, name := range t.names {
+		if stem := ensemblStem(id); stem != "" {
+			if other, seen := t.stems[stem]; seen && other != name {
+				name = ""
+			}
+			t.stems[stem] = name
+		}
 	}
 }

@@ -16,14 +16,40 @@ type damage struct {
 var damages = []damage{
 	{asInR, "R puts dots for hyphens and spaces, and an X before a digit, unless it reads with check.names=FALSE"},
 	{beforeDate, "a spreadsheet has taken gene symbols for dates; restore them, or map them with --aliases"},
-	{without(`\.\d+$`), "one side has version numbers after its ids; remove them, or map them with --aliases"},
-	{without(`^(\d+\.|\w+:)`), "one side has a prefix before its ids; remove it, or map them with --aliases"},
-	{without(`(?i)(_(thickness|area|volume|at)|\|\d+| \(\d+\))$`), "one side has a suffix after its names; remove it, or map them with --aliases"},
+	{without(`\.\d+$`), `one side has version numbers after its ids; take them off with --name-pattern '^(.+)\.\d+$'`},
+	{without(`^(\d+\.|\w+:)`), `one side has a prefix before its ids; take it off with --name-pattern '^(?:\d+\.|\w+:)(.+)'`},
+	{without(`(?i)_(thickness|area|volume|at)$`), "one side has a suffix after its names; take it off with --name-pattern '(?i)^(.+)_(?:thickness|area|volume|at)$'"},
+	{without(`(\|.*| \(.*\))$`), "one side has a suffix after its names; take it off with --name-pattern '^([^ |]+)'"},
 	{otherCase, "names that differ only in case do not match where there are several; spell them alike"},
 }
 
+// additions are the damages that sound names have by chance, as NKX2-1 has a
+// suffix. They are only offered where few names match.
+var additions = []damage{
+	addition("suffix", `^([^ |(\[;,:/@#]+)`),
+	addition("suffix", `^([^_]+)`),
+	addition("prefix", `([^ |;,:/_]+)$`),
+	addition("prefix", `\(([^()]+)\)`),
+	addition("suffix", `^([^.]+)`),
+	addition("suffix", `^(.+)-`),
+	addition("prefix", `[-.](.+)`),
+}
+
+func addition(kind, pattern string) damage {
+	part := regexp.MustCompile(pattern)
+	return damage{
+		func(name string) []string {
+			if short := Extract(part, name); short != name {
+				return []string{short}
+			}
+			return nil
+		},
+		fmt.Sprintf("one side has a %s to its names; take it off with --name-pattern '%s'", kind, pattern),
+	}
+}
+
 // misspellings returns a sentence for each damage that keeps names from matching.
-func misspellings(x, y side) (causes []string) {
+func misspellings(damages []damage, x, y side) (causes []string) {
 	sides, spelled := [2]side{x, y}, [2]map[string]string{}
 	for i, s := range sides {
 		spelled[i] = make(map[string]string, len(s.names))

@@ -13,51 +13,68 @@ type side struct {
 	names []string
 }
 
-// Diagnose explains why two lists of names have little in common: it shows some
-// of each that found no partner, and the likely causes. The titles name the
-// lists, as in "the graph".
+// Diagnose explains why two lists of features or nodes have little in common:
+// it shows some of each that found no partner, and the likely causes. The titles
+// name the lists, as in "the graph".
 func Diagnose(titleA string, a []string, titleB string, b []string) string {
-	x, y := unmatched(side{titleA, a}, side{titleB, b})
-	var parts []string
-	for _, s := range []side{x, y} {
-		if len(s.names) > 0 {
-			parts = append(parts, fmt.Sprintf("only %s has %s", s.title, some(s.names)))
-		}
+	x, y := unmatched(side{titleA, a}, side{titleB, b}, Find(a, b))
+	parts, causes := strangers(x, y), misspellings(damages, x, y)
+	if len(causes) == 0 {
+		causes = misspellings(additions, x, y)
+		causes = causes[:min(len(causes), 1)]
 	}
-	causes := misspellings(x, y)
 	if len(causes) == 0 && len(parts) == 2 {
 		causes = []string{idSystems(x, y)}
 	}
 	return strings.Join(append(parts, causes...), "; ")
 }
 
-// unmatched returns the names of each side that have no partner on the other.
-func unmatched(a, b side) (x, y side) {
+// DiagnoseIDs is Diagnose for the ids of samples. The cure is the caller's to add.
+func DiagnoseIDs(titleA string, a []string, titleB string, b []string) string {
+	p := FindIDs(a, b)
+	parts := strangers(unmatched(side{titleA, a}, side{titleB, b}, p.Places))
+	if p.Doubt != "" {
+		parts = append(parts, p.Doubt)
+	}
+	return strings.Join(parts, "; ")
+}
+
+func strangers(x, y side) (parts []string) {
+	for _, s := range []side{x, y} {
+		if len(s.names) > 0 {
+			parts = append(parts, fmt.Sprintf("only %s has %s", s.title, quoted(s.names, 4)))
+		}
+	}
+	return parts
+}
+
+// unmatched returns the names of each side that have no partner on the other,
+// given the place in b of each of a.
+func unmatched(a, b side, places []int) (x, y side) {
 	x, y = side{title: a.title}, side{title: b.title}
-	taken := make([]bool, len(b.names))
-	for i, j := range Find(a.names, b.names) {
+	taken := make(map[string]bool, len(b.names))
+	for i, j := range places {
 		if j < 0 {
 			x.names = append(x.names, a.names[i])
 		} else {
-			taken[j] = true
+			taken[b.names[j]] = true
 		}
 	}
-	for j, name := range b.names {
-		if !taken[j] {
+	for _, name := range b.names {
+		if !taken[name] {
 			y.names = append(y.names, name)
 		}
 	}
 	return x, y
 }
 
-// some quotes the first few names.
-func some(names []string) string {
-	const shown = 4
-	quoted := make([]string, min(len(names), shown))
-	for i := range quoted {
-		quoted[i] = fmt.Sprintf("%.40q", names[i])
+// quoted lists the first few names.
+func quoted(names []string, shown int) string {
+	first := make([]string, min(len(names), shown))
+	for i := range first {
+		first[i] = fmt.Sprintf("%.40q", names[i])
 	}
-	list := strings.Join(quoted, ", ")
+	list := strings.Join(first, ", ")
 	if len(names) > shown {
 		list += fmt.Sprintf(" and %d more", len(names)-shown)
 	}
@@ -105,12 +122,12 @@ func system(names []string) string {
 func idSystems(x, y side) string {
 	a, b := system(x.names), system(y.names)
 	if a == b {
-		return "check that both are of the same organism and id system, and that the features are the table's columns (--transpose); --aliases maps ids to names"
+		return "check that both are of the same organism and id system, and that the features are the table's columns (--transpose); --aliases maps ids to names, and --name-pattern takes a part of each"
 	}
 	table := "a table of ids and names"
 	if a == stringIDs || b == stringIDs {
 		table = "STRING's protein.info file"
 	}
 	const unknown = "other names"
-	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with --aliases", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
+	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with --aliases, and if need be its columns with --alias-columns", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
 }

@@ -12,7 +12,7 @@ import (
 const titleLines = 3
 
 // listHeader matches the header of a column of names; R's write.csv calls it x.
-var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature)?[ _.]?(name|label|symbol)?s?)$`)
+var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature|sample|subject|cell)?[ _.]?(name|label|symbol|barcode)?s?|(sample|subject|cell)[ _.]?ids?)$`)
 
 // ReadList reads a file of names: all on one line, or one on each line,
 // perhaps below a header or beside their numbers.
@@ -37,7 +37,7 @@ func parseList(in *textio.Reader) ([]string, error) {
 	}
 	var rows [][]string
 	for fields, ok := in.Record(d); ok; fields, ok = in.Record(d) {
-		row := slices.DeleteFunc(texts(fields), func(f string) bool { return f == "" })
+		row := filled(texts(fields))
 		if len(row) > 0 && row[0][0] != '#' && row[0] != "sep=" {
 			rows = append(rows, row)
 		}

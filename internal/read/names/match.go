@@ -28,23 +28,25 @@ func (w *Network) Match(features []string) (*Matching, error) {
 	if w.source == nil {
 		return w.matchShape(features)
 	}
+	if err := w.chooseNaming(features); err != nil {
+		return nil, err
+	}
 	places, loose := w.byName(features)
 	notes := slices.Concat(w.source.Notes, w.notes)
-	if a := w.options.Aliases; a != nil {
-		notes = append(notes, a.notes...)
-	}
 	positions, note, err := w.byPosition(features, len(places)-unplaced(places))
 	if err != nil {
 		return nil, err
 	}
 	if positions != nil {
 		places, notes = positions, append(notes, note)
-	} else if loose > 0 {
-		notes = append(notes, fmt.Sprintf("names matched in spite of case or spaces: %d", loose))
+	} else {
+		for _, phrase := range loose {
+			notes = append(notes, "of the names, "+phrase)
+		}
 	}
 	m := &Matching{Nodes: max(len(places), w.source.Unlabelled)}
 	unmeasured := unplaced(places)
-	m.Matched = len(slices.Compact(slices.Sorted(slices.Values(places)))) - min(unmeasured, 1)
+	m.Matched = different(places)
 	if merged := len(places) - unmeasured - m.Matched; merged > 0 {
 		notes = append(notes, fmt.Sprintf("nodes merged with another of the same name: %d", merged))
 	}
@@ -93,23 +95,18 @@ func (w *Network) matchShape(features []string) (*Matching, error) {
 	return &Matching{Graph: g, Matched: p, Nodes: p, Summary: []string{line}}, nil
 }
 
-// byName returns the feature of each node, or -1, and how many matched loosely.
-// A node goes by its alias, or failing that by its own name.
-func (w *Network) byName(features []string) (places []int, loose int) {
-	places = Find(w.nodes, features)
-	own := places
+// byName returns the feature of each node, or -1, and the spellings that were
+// overlooked. A node goes by its alias, or failing that by its own name.
+func (w *Network) byName(features []string) (places []int, loose []string) {
+	p := pairUp(w.nodes, features, nameSpellings)
 	if w.options.Aliases != nil {
-		own = Find(w.spelled, features)
-	}
-	for u := range places {
-		if places[u] < 0 {
-			places[u] = own[u]
-		}
-		if j := places[u]; j >= 0 && features[j] != w.nodes[u] && features[j] != w.spelled[u] {
-			loose++
+		for u, own := range Find(w.spelled, features) {
+			if p.Places[u] < 0 {
+				p.Places[u] = own
+			}
 		}
 	}
-	return places, loose
+	return p.Places, p.Notes
 }
 
 // restrict sets m.Graph, given the feature of each node, and returns the counts

@@ -46,7 +46,7 @@ func TestDiagnose(t *testing.T) {
 		{"HLA.A,X7SK,TP53", "HLA-A,7SK,TP53", `y has "HLA-A" where x has "HLA.A", and 1 more like it: R puts dots`},
 		{"HLA-A", "HLA.A", `x has "HLA-A" where y has "HLA.A"`},
 		{"2-Sep,Mar-01,X9.Sep,2023-12-01", "SEPT2,MARCHF1,SEPTIN9,DEC1", `"2-Sep" where y has "SEPT2", and 3 more like it: a spreadsheet`},
-		{"ENSG00000141510.16", "ENSG00000141510", "version numbers"},
+		{"NM_000546.6", "NM_000546", "version numbers"},
 		{"ENSP00000269305", "9606.ENSP00000269305", "prefix"},
 		{"lh_insula_thickness", "lh_insula", "suffix"},
 		{"abc", "Abc,ABC", "only in case"},
@@ -74,19 +74,19 @@ var aliasFiles = []struct{ text, ids, want string }{
 
 func TestAliases(t *testing.T) {
 	for _, c := range aliasFiles {
-		a, err := ReadAliases([]string{write(t, c.text)}, textio.Limits{})
+		a, err := ReadAliases([]string{write(t, c.text)}, AliasOptions{})
 		if got := a.Rename(list(c.ids)); err != nil || !slices.Equal(got, list(c.want)) {
 			t.Errorf("%q: got %v, %v; want %s", c.text, got, err, c.want)
 		}
 	}
 	symbols, probes := write(t, "11,A\n"), write(t, "p_at,11\n")
 	for _, paths := range [][]string{{symbols, probes}, {probes, symbols}} {
-		if a, err := ReadAliases(paths, textio.Limits{}); err != nil || !slices.Equal(a.Rename(list("p_at,11")), list("A,A")) {
+		if a, err := ReadAliases(paths, AliasOptions{}); err != nil || !slices.Equal(a.Rename(list("p_at,11")), list("A,A")) {
 			t.Errorf("two files do not chain (%v)", err)
 		}
 	}
 	for _, text := range []string{"", "A\nB\n", "p\tA\np\tB\n"} {
-		if _, err := ReadAliases([]string{write(t, text)}, textio.Limits{}); !strings.Contains(fmt.Sprint(err), "no id has exactly one name") {
+		if _, err := ReadAliases([]string{write(t, text)}, AliasOptions{}); !strings.Contains(fmt.Sprint(err), "no id has exactly one name") {
 			t.Errorf("%q: got %v", text, err)
 		}
 	}
@@ -121,8 +121,8 @@ func FuzzNames(f *testing.F) {
 			}
 			return in
 		}
-		if a := new(Aliases); a.read(open()) == nil {
-			for id, name := range a.files[0] {
+		if a := new(aliasFile); a.read(open()) == nil {
+			for id, name := range a.tables[0].names {
 				if id == "" || name == "" {
 					t.Fatalf("%q is mapped to %q", id, name)
 				}

@@ -83,6 +83,12 @@ func (w *Network) read() (err error) {
 	if _, _, numbers := span(w.source.Nodes); w.options.IndexBase != nil && (!numbers || w.source.Unlabelled > 0) {
 		return fmt.Errorf("%s: --index-base applies to a list of numbered edges, which this is not; leave it out", w.name)
 	}
+	// Numbers with few gaps count the nodes, and would be found among Entrez ids by chance.
+	if _, most, numbers := span(w.spelled); !numbers || most > 2*len(w.spelled) {
+		if err := w.options.Aliases.Settle(w.spelled); err != nil {
+			return err
+		}
+	}
 	w.nodes = w.options.Aliases.Rename(w.spelled)
 	return nil
 }

@@ -49,7 +49,8 @@ func TestMatch(t *testing.T) {
 	}{
 		{file: "a,B\nB,X\nB,a\nC,C\nB,C\n", features: "C,B,A,D", want: "[C~B B~A]"},
 		{file: "a,B\nB,X\nB,a\nC,C\nB,C\n", features: "C,B,A,D", want: "3 of 4 features matched 3 of 4 nodes, with 2 edges between them " +
-			"dropped 1 node not measured, 1 edge to such nodes, 1 loop, 1 repeated edge names matched in spite of case or spaces: 1] []"},
+			"dropped 1 node not measured, 1 edge to such nodes, 1 loop, 1 repeated edge " +
+			`of the names, 1 matched in spite of case or spaces, as "a" with "A"] []`},
 		{file: "P1,P3\nP2,P3\nP1,P2\n", aliases: "P1,A\nP2,A\nP3,B\n", features: "A,B", want: "2 of 2 features matched 3 of 3 nodes, with 1 edge between them dropped 1 loop, 1 repeated"},
 		{file: "A,B\n", features: "X,Y", want: `no feature name in common with the graph: only the table has "X", "Y"; only the graph has "A", "B"`},
 		{file: "A,B\nC,D\nE,F\n", features: "A,V,W,X,Y,Z", want: "few names match"},
@@ -96,7 +97,7 @@ func TestMatch(t *testing.T) {
 			options.NodeNames = write(t, c.nodeNames)
 		}
 		if c.aliases != "" {
-			options.Aliases, _ = ReadAliases([]string{write(t, c.aliases)}, textio.Limits{})
+			options.Aliases, _ = ReadAliases([]string{write(t, c.aliases)}, AliasOptions{})
 		}
 		if got := outcome(match(write(t, c.file), options, list(c.features))); !strings.Contains(got, c.want) {
 			t.Errorf("%q on %s: got %q, want %q in it", c.file, c.features, got, c.want)
@@ -128,7 +129,7 @@ func TestWorkbooksAndArrays(t *testing.T) {
 		}
 		return write(t, data.String())
 	}
-	aliases, err := ReadAliases([]string{workbook([]any{"id", "symbol"}, []any{7157, "C"})}, textio.Limits{})
+	aliases, err := ReadAliases([]string{workbook([]any{"id", "symbol"}, []any{7157, "C"})}, AliasOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -40,7 +40,7 @@ func (r namedReader) Name() string { return r.name }
 // graph leaves those out so that its users need not link their readers.
 func readGraph(path string, options graph.ReadOptions) (*graph.Graph, *graph.Source, error) {
 	if !isRegular(path) {
-		return graph.ReadFile(path, options)
+		return withFlags(graph.ReadFile(path, options))
 	}
 	in, err := textio.Open(path, textio.Limits(options.Limits))
 	if err != nil {
@@ -54,12 +54,12 @@ func readGraph(path string, options graph.ReadOptions) (*graph.Graph, *graph.Sou
 	case textio.NumPy:
 		text, err = arrayText(path, in.Limits)
 	default:
-		return graph.ReadFile(path, options)
+		return withFlags(graph.ReadFile(path, options))
 	}
 	if err != nil {
 		return nil, nil, err
 	}
-	return graph.Read(namedReader{text, path}, options)
+	return withFlags(graph.Read(namedReader{text, path}, options))
 }
 
 // arrayText returns a NumPy array as lines of numbers.

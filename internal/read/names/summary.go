@@ -59,7 +59,8 @@ func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
 	if fewer := min(len(features), m.Nodes); 4*m.Matched < fewer {
 		warnings = append(warnings, "few names match: "+Diagnose("the table", features, "the graph", w.nodes))
 	} else if m.Matched < fewer {
-		warnings = misspellings(unmatched(side{"the table", features}, side{"the graph", w.nodes}))
+		x, y := unmatched(side{"the table", features}, side{"the graph", w.nodes}, Find(features, w.nodes))
+		warnings = misspellings(damages, x, y)
 	}
 	if len(m.Graph.Edges()) == 0 {
 		warnings = append(warnings, "no edge of the graph joins two features")
@@ -70,6 +71,9 @@ func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
 			fate = "dropped by --min-score"
 		}
 		warnings = append(warnings, fmt.Sprintf("%s has %s with no %s, %s", w.name, counted(s.Unscored, "edge", ""), s.Score, fate))
+	}
+	if least, s := w.options.Read.MinScore, w.source; s.Lowest < 0 && least == nil {
+		warnings = append(warnings, fmt.Sprintf("%s has negative scores, down to %g, and such an edge pulls its ends together like any other; --min-score 0 leaves them out", w.name, s.Lowest))
 	}
 	if least, s := w.options.Read.MinScore, w.source; least != nil && *least > 0 && *least < 1 && s.Lowest > 1 {
 		warnings = append(warnings, fmt.Sprintf("--min-score %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))
