@@ -70,6 +70,7 @@ func (a *analysis) read(cmd *cobra.Command) error {
 	if a.study, err = study.Load(cmd.Context(), files); err != nil {
 		return err
 	}
+	o.Penalty.Factors = a.study.Factors
 	a.console.describe(a.study)
 	if warning := a.study.ScaleWarning(); warning != "" && !o.Standardize {
 		a.console.warn(warning)

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
@@ -17,7 +18,8 @@ func newCoefCommand() *cobra.Command {
 		Use:   "coef MODEL",
 		Short: "Print the coefficients of one fit",
 		Long: `Print the intercept, the covariates' effects and each feature's coefficient, on
-the scale of the data and at full precision, with the number of its module.`,
+the scale of the data and at full precision, with the number of its module. After
+--collapse max-variance, a last column says which column or probe was kept.`,
 		Example: "  saifuse coef model.json --lambda min --nonzero",
 		Args:    modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -36,16 +38,24 @@ the scale of the data and at full precision, with the number of its module.`,
 func printCoefficients(w io.Writer, m *fused.Model, i int, onlyNonzero bool) error {
 	moduleOf := view.At(m, i).Module
 	table := textio.NewWriter(w, textio.Tab)
-	table.Row("feature", "coefficient", "module")
+	kept := study.KeptColumns(m)
+	row := func(feature, coefficient, module, column string) {
+		if kept == nil {
+			table.Row(feature, coefficient, module)
+		} else {
+			table.Row(feature, coefficient, module, column)
+		}
+	}
+	row("feature", "coefficient", "module", "column")
 	if m.Intercept {
-		table.Row("(Intercept)", textio.FormatFloat(m.Path[i].Intercept), moduleNumber(0))
+		row("(Intercept)", textio.FormatFloat(m.Path[i].Intercept), moduleNumber(0), "NA")
 	}
 	for k, name := range m.Covariates {
-		table.Row(name, textio.FormatFloat(m.Path[i].Effects[k]), moduleNumber(0))
+		row(name, textio.FormatFloat(m.Path[i].Effects[k]), moduleNumber(0), "NA")
 	}
 	for j, beta := range m.Coefficients(i) {
 		if beta != 0 || !onlyNonzero {
-			table.Row(m.Features[j], textio.FormatFloat(beta), moduleNumber(moduleOf[j]))
+			row(m.Features[j], textio.FormatFloat(beta), moduleNumber(moduleOf[j]), kept[m.Features[j]])
 		}
 	}
 	return table.Flush()

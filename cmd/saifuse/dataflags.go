@@ -2,8 +2,10 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/read/study"
@@ -14,16 +16,16 @@ import (
 // dataFlags say which files to read, and how. A command registers the groups
 // that concern it.
 type dataFlags struct {
-	options                    study.Options
-	transpose                  bool
-	minScore                   float64
-	impute, decimal, indexBase string
+	options                            study.Options
+	transpose                          bool
+	minScore, maxMissing               float64
+	impute, absent, decimal, indexBase string
 }
 
 func (f *dataFlags) registerFiles(cmd *cobra.Command, yUsage string) {
 	flags, o := cmd.Flags(), &f.options
 	flags.StringArrayVar(&o.X, "x", nil, "the `file` of features, or - for standard input; several are joined by sample id")
-	flags.StringVar(&o.Y, "y", "", yUsage)
+	flags.StringArrayVar(&o.Y, "y", nil, yUsage+"; several are joined on the ids that they share")
 	cobra.CheckErr(cmd.MarkFlagRequired("x"))
 }
 
@@ -31,8 +33,27 @@ func (f *dataFlags) registerOutcome(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &f.options
 	flags.StringVar(&o.Response, "response", "", "the `column` of the outcome, or for Cox of the time")
 	flags.StringVar(&o.Event, "event", "", "for Cox, the `column` with 1 for an event and 0 for a censored time")
-	flags.StringVar(&o.Positive, "positive", "", "the `class` coded 1 (default: the later in sorted order), or for Cox the value of an event")
+	flags.StringVar(&o.FollowUp, "follow-up", "", "for Cox, the `column` with the time of those whose --response is missing")
+	flags.StringArrayVar(&o.Positive, "positive", nil, "the `class` coded 1 (default: the later in sorted order), or for Cox the value of an event; may be repeated")
 	flags.StringVar(&o.Weights, "weights", "", "the `column` of sample weights")
+	f.registerBaseline(cmd)
+}
+
+// registerBaseline is part of registerOutcome, and the part that predictions need.
+func (f *dataFlags) registerBaseline(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options
+	flags.StringVar(&o.Offset, "offset", "", "the `column` of a known part of the linear predictor, such as the log of an exposure")
+	flags.StringVar(&o.Strata, "strata", "", "for Cox, the `column` whose values have a baseline hazard each")
+}
+
+func (f *dataFlags) registerFolds(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options
+	flags.StringVar(&o.FoldColumn, "fold-column", "", "hold out together the samples that share a value in this `column`, such as a site or a patient")
+	flags.StringVar(&o.GroupPattern, "group-pattern", "", "the same by the first group that this `regex` captures in each sample id")
+}
+
+func (f *dataFlags) registerAbsent(cmd *cobra.Command) {
+	addChoiceFlag(cmd, &f.absent, "absent", "give a feature that the data lacks its training", "mean")
 }
 
 func (f *dataFlags) registerCovariates(cmd *cobra.Command) {
@@ -40,6 +61,8 @@ func (f *dataFlags) registerCovariates(cmd *cobra.Command) {
 	flags.StringSliceVar(&o.Covariates, "covariates", nil, "`columns` that are not penalised; those of text become indicators")
 	flags.StringSliceVar(&o.Categories, "categories", nil, "`covariates` that are categories although written as numbers")
 	addChoiceFlag(cmd, &f.impute, "impute", "fill missing features by", "mean")
+	flags.Float64Var(&f.maxMissing, "max-missing", 0, "leave out the features that are missing in more than this `share` of the samples")
+	flags.StringVar(&o.PenaltyFactors, "penalty-factors", "", "a `file` with a feature and the factor of its L1 term on each row; others have 1")
 }
 
 func (f *dataFlags) registerGraph(cmd *cobra.Command) {
@@ -63,12 +86,21 @@ func (f *dataFlags) registerGraphFormat(cmd *cobra.Command) {
 
 func (f *dataFlags) registerTableFormat(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &f.options
+	flags.StringArrayVar(&o.Where, "where", nil, "keep the samples that meet a `condition`, COL=A,B or COL!=A,B; may be repeated")
+	flags.BoolVar(&o.CompleteCases, "complete-cases", false, "leave out the samples that lack a covariate, weight, offset, stratum or fold")
+	flags.StringSliceVar(&o.Missing, "missing", nil, "more `words` or codes that mean missing in any table, such as -9999")
+	flags.StringVar(&o.IDPattern, "id-pattern", "", "where this `regex` matches a sample id, its first group is the id")
+	flags.StringVar(&o.NamePattern, "name-pattern", "", "the same `regex` for the names of features, nodes and aliases")
+	flags.StringArrayVar(&o.Aliases, "aliases", nil, "a `file` that maps ids to names, for features and nodes; may be repeated")
+	flags.StringSliceVar(&o.AliasColumns, "alias-columns", nil, "its `columns` FROM,TO, by name or by number from 1")
+	addChoiceFlag(cmd, (*string)(&o.Collapse), "collapse", "merge features of one name by", string(table.Mean), string(table.Sum), string(table.MaxVariance))
+	addChoiceFlag(cmd, (*string)(&o.Normalize), "normalize", "take log2(x + 1) of the features, or of their counts per million", string(study.Log2), string(study.LogCPM), string(study.AsGiven))
+	endSection(cmd, "Samples and names")
+
 	flags.BoolVar(&f.transpose, "transpose", false, "the features of --x are in rows; =false for columns (default: found from the names)")
 	flags.StringSliceVar(&o.Drop, "drop", nil, "`columns` of --x that are no features; * stands for any text")
-	addChoiceFlag(cmd, (*string)(&o.Collapse), "collapse", "merge features of one name by", string(table.Mean), string(table.MaxVariance))
-	flags.StringArrayVar(&o.Aliases, "aliases", nil, "a `file` that maps ids to names, for features and nodes; may be repeated")
 	flags.StringVar(&o.FeatureNames, "feature-names", "", "a `file` that names the features of a table without a header, in order")
-	flags.BoolVar(&o.CompleteCases, "complete-cases", false, "leave out the samples that lack a covariate, a weight or a fold")
+	flags.StringVar(&o.SampleNames, "sample-names", "", "a `file` that names the samples of a table without ids, in order")
 	addLayoutFlags(cmd, &o.XTable, "", "--x")
 	addLayoutFlags(cmd, &o.YTable, "y-", "--y")
 	addChoiceFlag(cmd, &f.decimal, "decimal", "the decimal mark of both", "point", "comma")
@@ -85,7 +117,8 @@ func addLayoutFlags(cmd *cobra.Command, o *table.Options, prefix, file string) {
 	addChoiceFlag(cmd, (*string)(&o.Format), prefix+"format", "the format of "+file, words(table.Formats)...)
 	cmd.Flags().StringVar(&o.Sheet, prefix+"sheet", "", "the `sheet` of "+file+", by name or by number from 1")
 	addChoiceFlag(cmd, (*string)(&o.Header), prefix+"header", "whether "+file+" has a header", string(table.WithHeader), string(table.NoHeader))
-	cmd.Flags().StringVar(&o.IDColumn, prefix+"id-column", "", "the `column` of ids in "+file+": its name, 1 for the first, or none")
+	cmd.Flags().StringVar(&o.IDColumn, prefix+"id-column", "", "the `column` of ids in "+file+": its name, several between commas, 1 for the first, or none")
+	cmd.Flags().IntSliceVar(&o.SkipRows, prefix+"skip-rows", nil, "`lines` of "+file+" to pass over, counted from 1")
 }
 
 func words[S ~string](values []S) []string {
@@ -99,14 +132,27 @@ func words[S ~string](values []S) []string {
 // graphFlags are those that mean nothing without --graph.
 var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-column", "node-attribute", "organism", "node-names", "index-base"}
 
+// namingFlags are those that cannot be empty.
+var namingFlags = []string{
+	"y", "graph", "weights", "fold-column", "out", "report",
+	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
+}
+
+func isEmpty(value pflag.Value) bool {
+	if list, ok := value.(pflag.SliceValue); ok {
+		return slices.Contains(list.GetSlice(), "")
+	}
+	return value.String() == ""
+}
+
 func (f *dataFlags) resolve(cmd *cobra.Command) (study.Options, error) {
 	o, changed := f.options, cmd.Flags().Changed
 	if err := requirePositive(cmd, "max-cells", "max-line", "max-depth", "max-unpacked"); err != nil {
 		return o, err
 	}
 	// An unset shell variable must not quietly change the model.
-	for _, name := range []string{"y", "graph", "weights", "fold-column", "out", "report"} {
-		if changed(name) && cmd.Flag(name).Value.String() == "" {
+	for _, name := range namingFlags {
+		if changed(name) && isEmpty(cmd.Flag(name).Value) {
 			return o, usageErrorf("--%s was given an empty name", name)
 		}
 	}
@@ -124,6 +170,12 @@ func (f *dataFlags) resolve(cmd *cobra.Command) (study.Options, error) {
 	if changed("min-score") {
 		o.Network.Read.MinScore = &f.minScore
 	}
+	if changed("max-missing") {
+		o.MaxMissing = &f.maxMissing
+	}
+	if slices.Equal(o.Positive, []string{""}) {
+		o.Positive = nil
+	}
 	if changed("transpose") {
 		o.Transpose = &f.transpose
 	}
@@ -132,6 +184,6 @@ func (f *dataFlags) resolve(cmd *cobra.Command) (study.Options, error) {
 	}
 	mark := map[string]byte{"point": '.', "comma": ','}[f.decimal]
 	o.XTable.Decimal, o.YTable.Decimal = mark, mark
-	o.Impute = f.impute != ""
+	o.Impute, o.AbsentMean = f.impute != "", f.absent != ""
 	return o, nil
 }

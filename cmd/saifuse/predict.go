@@ -31,6 +31,8 @@ predictor: the log odds, or the log relative hazard.`,
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.data.registerFiles(cmd, "the `file` of the covariates, if the model has some and --x does not hold them")
+	f.data.registerBaseline(cmd)
+	f.data.registerAbsent(cmd)
 	addLambdaFlag(cmd, &f.lambda)
 	addChoiceFlag(cmd, &f.scale, "type", "what to print", "response", "link", "class")
 	addQuietFlag(cmd, &f.console)
@@ -57,7 +59,11 @@ func (f *predictFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	f.console.describe(s)
-	eta, err := m.Predict(i, s.Data.X, s.Data.Covariates)
+	predictor, err := m.Predictor(i)
+	if err != nil {
+		return err
+	}
+	eta, err := predictor.Predict(s.Data)
 	if err != nil {
 		return err
 	}

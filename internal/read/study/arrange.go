@@ -4,116 +4,65 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
-// arrange puts the samples in rows, names every column, applies Options.Drop
-// and pairs the tables' rows. Features lists names that features may have, and
-// inRows is the orientation to assume where nothing tells.
-func (l *loader) arrange(features []string, inRows bool) error {
-	l.arrangeOutcomes()
-	dropped := make([]bool, len(l.Drop))
+// arrange puts the samples in rows, names every column, and drops those that
+// Options.Drop names or that are no features by their nature.
+func (l *loader) arrange() error {
+	for _, y := range l.y {
+		l.arrangeOutcomes(y)
+	}
+	known, dropped := l.knownFeatures(l.network), make([]bool, len(l.Drop))
 	for _, t := range l.x {
-		if transpose, why := l.featuresInRows(t, features, inRows); transpose {
+		if inRows, why := l.featuresInRows(t, known); inRows {
+			l.markDecoys(t)
 			l.drop(t, dropped)
 			skipText(t)
 			if t.Cols == 0 {
 				return fmt.Errorf("%s has no column of numbers", t.Source)
 			}
 			t.Transpose()
-			t.Notes = append(t.Notes, "the features are in rows, "+why)
+			l.turned[t] = true
+			notef(t, "the features are in rows, %s", why)
 			l.settings().set(keyTransposed, "yes")
 		}
 	}
 	if err := l.nameFeatures(); err != nil {
 		return err
 	}
+	if err := l.nameSamples(); err != nil {
+		return err
+	}
 	for _, t := range l.x {
 		l.drop(t, dropped)
+		l.skipDecoys(t)
 	}
-	// New data need not have the columns that the fitted data was rid of.
-	if k := slices.Index(dropped, false); k >= 0 && l.model == nil {
-		return fmt.Errorf("--drop names %q, which is no column of %s", l.Drop[k], l.sources())
+	if l.model == nil {
+		// New data need not have the columns that the fitted data was rid of.
+		if k := slices.Index(dropped, false); k >= 0 {
+			return fmt.Errorf("--drop names %q, which is no column of %s", l.Drop[k], l.sources())
+		}
+	} else if was := l.settings().get(keyUnnamed); l.unnamed > 0 && was != "" && was != strconv.Itoa(l.unnamed) {
+		// Names that we made up are only positions, which hold for one width.
+		return fmt.Errorf("%s has %s without names, but the model was fitted to %s; give the same columns in the same order, and set --transpose if the table runs the other way",
+			l.sources(), count(l.unnamed, "column"), was)
 	}
-	return l.pairSamples()
+	return nil
 }
 
-func (l *loader) arrangeOutcomes() {
-	y := l.y
-	if y == nil {
-		return
-	}
+func (l *loader) arrangeOutcomes(y *table.Table) {
 	if roles := l.roles(); shared(roles, y.IDs) > shared(roles, y.Names) {
 		y.Transpose()
-		y.Notes = append(y.Notes, "the samples are in columns")
+		l.turned[y] = true
+		notef(y, "the samples are in columns")
 	}
 	if y.Names == nil {
 		y.Names = numbered("y", 0, y.Cols)
 	}
-}
-
-// featuresInRows decides which way a table runs. The outcomes' ids are asked
-// before the features' names, which numbered samples can match by chance.
-func (l *loader) featuresInRows(t *table.Table, features []string, otherwise bool) (inRows bool, why string) {
-	if t.Oriented {
-		return false, ""
-	}
-	if l.Transpose != nil {
-		return *l.Transpose, "as --transpose says"
-	}
-	const override = " (--transpose=false overrides this)"
-	if l.y != nil && !t.RowNumbers {
-		if across, down := l.sampleIDs(t.Names), l.sampleIDs(t.IDs); across != down {
-			return across > down, fmt.Sprintf("since %d column names are sample ids of %s%s", across, l.y.Source, override)
-		}
-	}
-	if l.y == nil && l.Response != "" {
-		if across, down := t.Index(l.Response) >= 0, slices.Contains(t.IDs, l.Response); across != down {
-			return down, fmt.Sprintf("since %q names a row%s", l.Response, override)
-		}
-	}
-	across, down := l.known(t.Names, features), l.known(t.IDs, features)
-	// Outcomes that are one to a row rule out a chance match of numbers.
-	if t.RowNumbers || l.y != nil && l.y.Rows == t.Rows && t.Rows != t.Cols-len(t.Annotations()) {
-		down = 0
-	}
-	if across != down {
-		return down > across, fmt.Sprintf("since %d row names are names of features%s", down, override)
-	}
-	return otherwise, "as they were in the fit" + override
-}
-
-// sampleIDs counts the labels that are ids of the outcomes, or else values of
-// one of their columns of text.
-func (l *loader) sampleIDs(labels []string) (most int) {
-	if !l.y.RowNumbers {
-		most = shared(labels, l.y.IDs)
-	}
-	for _, j := range l.y.Annotations() {
-		if values := l.y.Strings(j); most == 0 && 2*shared(labels, values) > len(values) {
-			most = shared(labels, values)
-		}
-	}
-	return most
-}
-
-// known counts the labels that are among features, as they are or by an alias.
-func (l *loader) known(labels, features []string) int {
-	if l.aliases == nil {
-		return shared(labels, features)
-	}
-	return max(shared(labels, features), shared(l.aliases.Rename(labels), features))
-}
-
-// shared counts the names of a that are in b.
-func shared(a, b []string) int {
-	if len(a) == 0 || len(b) == 0 {
-		return 0
-	}
-	return len(slices.DeleteFunc(names.Find(a, b), func(at int) bool { return at < 0 }))
 }
 
 // nameFeatures names the columns of tables without a header: from the file of
@@ -123,21 +72,17 @@ func (l *loader) nameFeatures() error {
 	for _, t := range bare {
 		l.unnamed += t.Cols
 	}
-	list := numbered("x", 0, l.unnamed)
 	if l.FeatureNames != "" {
 		if len(bare) == 0 {
 			return fmt.Errorf("%s names its own features; leave out --feature-names, or map the names with --aliases", l.sources())
 		}
-		var err error
-		if list, err = names.ReadList(l.FeatureNames, l.Limits); err != nil {
-			return err
-		}
-		if len(list) != l.unnamed {
+		if len(l.featureNames) != l.unnamed {
 			return fmt.Errorf("%s has %s, but %s has %s; if those are its samples, add --transpose",
-				l.FeatureNames, count(len(list), "name"), l.sources(), count(l.unnamed, "column"))
+				l.FeatureNames, count(len(l.featureNames), "name"), l.sources(), count(l.unnamed, "column"))
 		}
-		l.settings().set(keyFeatureNames, list...)
+		l.settings().set(keyFeatureNames, l.featureNames...)
 	}
+	list := numbered("x", 0, l.unnamed)
 	if given := l.settings()[keyFeatureNames]; len(given) == l.unnamed {
 		list, l.unnamed = given, 0
 	}
@@ -146,6 +91,26 @@ func (l *loader) nameFeatures() error {
 	}
 	return nil
 }
+
+// nameSamples gives the tables without ids those of Options.SampleNames.
+func (l *loader) nameSamples() error {
+	if l.SampleNames == "" {
+		return nil
+	}
+	bare := slices.DeleteFunc(slices.Clone(l.x), hasIDs)
+	if len(bare) == 0 {
+		return fmt.Errorf("%s names its own samples; leave out --sample-names", l.sources())
+	}
+	for _, t := range bare {
+		if t.Rows != len(l.sampleNames) {
+			return fmt.Errorf("%s has %s, but %s has %s; list one name for each", l.SampleNames, count(len(l.sampleNames), "name"), t.Source, count(t.Rows, "sample"))
+		}
+		t.IDs, t.RowNumbers = slices.Clone(l.sampleNames), false
+	}
+	return nil
+}
+
+func hasIDs(t *table.Table) bool { return t.IDs != nil && !t.RowNumbers }
 
 // drop removes the columns that Options.Drop names, and marks in used the
 // patterns that named one. A column with a role stays, to be taken out later.
@@ -162,16 +127,50 @@ func (l *loader) drop(t *table.Table, used []bool) {
 				}
 			}
 		}
+		// The reader has taken out the columns of ids, and those that are no features.
+		used[k] = used[k] || slices.ContainsFunc(t.Omitted, wildcard.MatchString) || slices.ContainsFunc(t.OtherIDs, func(c table.IDColumn) bool { return wildcard.MatchString(c.Name) })
 	}
 	slices.Sort(columns)
 	remove(t, slices.Compact(columns), "dropped %s: %s")
 }
 
-func (l *loader) skipText() error {
-	for _, t := range l.x {
-		skipText(t)
+// decoyMarks gives, for each column in which MaxQuant flags a row with "+", the
+// prefix that it puts before the ids of most such rows.
+var decoyMarks = map[string]string{"Reverse": "REV__", "Potential contaminant": "CON__", "Contaminant": "CON__"}
+
+func isDecoy(name string) bool {
+	return strings.HasPrefix(name, "REV__") || strings.HasPrefix(name, "CON__")
+}
+
+// markDecoys moves MaxQuant's flags from their columns into the rows' ids.
+func (l *loader) markDecoys(t *table.Table) {
+	var columns []int
+	for j, name := range t.Names {
+		prefix, flags := decoyMarks[name], []string(nil)
+		if prefix != "" && t.IDs != nil {
+			flags = t.Strings(j)
+		}
+		if flags == nil || slices.ContainsFunc(flags, func(flag string) bool { return flag != "" && flag != "+" }) {
+			continue
+		}
+		for i, flag := range flags {
+			if flag != "" && !isDecoy(t.IDs[i]) && !l.inModel(t.IDs[i]) {
+				t.IDs[i] = prefix + t.IDs[i]
+			}
+		}
+		columns = append(columns, j)
 	}
-	return nil
+	t.Drop(columns...)
+}
+
+func (l *loader) skipDecoys(t *table.Table) {
+	remove(t, where(t.Cols, func(j int) bool { return isDecoy(t.Names[j]) && !l.inModel(t.Names[j]) }), "skipped %s of decoys and contaminants: %s")
+}
+
+// inModel reports whether a name is that of a feature of a model that was
+// fitted before such names were passed over.
+func (l *loader) inModel(name string) bool {
+	return l.model != nil && l.settings()[keyDetected+"x1"] == nil && slices.Contains(l.knownFeatures(nil), name)
 }
 
 func skipText(t *table.Table) { remove(t, t.Annotations(), "skipped %s of text: %s") }
@@ -185,14 +184,20 @@ func remove(t *table.Table, columns []int, note string) {
 	if labels == nil {
 		labels = numbered("", 0, t.Cols)
 	}
-	t.Notes = append(t.Notes, fmt.Sprintf(note, count(len(columns), "column"), some(pick(labels, columns), examples)))
+	notef(t, note, count(len(columns), "column"), some(pick(labels, columns), examples))
 	t.Drop(columns...)
 }
 
+func notef(t *table.Table, format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
+}
+
 // sources names the tables of features in a message.
-func (l *loader) sources() string {
+func (l *loader) sources() string { return sources(l.x) }
+
+func sources(tables []*table.Table) string {
 	var files []string
-	for _, t := range l.x {
+	for _, t := range tables {
 		files = append(files, t.Source)
 	}
 	return strings.Join(files, " + ")

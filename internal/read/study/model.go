@@ -2,10 +2,7 @@ package study
 
 import (
 	"context"
-	"fmt"
 	"maps"
-	"slices"
-	"strconv"
 
 	"github.com/saifuse/saifuse/fused"
 )
@@ -14,64 +11,45 @@ import (
 // where o says otherwise. The columns of the data are m's features. It has no
 // graph.
 func Reload(ctx context.Context, m *fused.Model, o Options) (*Study, error) {
-	l := loaderFor(m, o)
-	l.recallFiles()
-	return l.run(ctx,
-		l.checkFiles,
-		l.checkRoles,
-		func() error { return l.read(ctx) },
-		l.arrangeForModel,
-		l.findResponse,
-		l.takeColumns,
-		l.describeTables,
-		l.selectSamples,
-		l.codeOutcome,
-		l.codeCovariates,
-		func() error { return l.gatherFeatures(inOrder(len(m.Features))) },
-	)
+	return loaderFor(m, o, toVerify).load(ctx, -1)
 }
 
-// LoadNew reads samples for fit i of m to predict. The columns of the data are
-// m's features, and those that the fit does not use are zero. It has no
-// outcomes: Options.Y is read for the covariates.
+// LoadCohort reads other samples with their outcomes, to score fit i of m. The
+// classes are coded as in the fit, but the fit's Options.Where does not apply.
+// The columns of the data are m's features, and those that the fit does not use
+// are zero.
+func LoadCohort(ctx context.Context, m *fused.Model, i int, o Options) (*Study, error) {
+	return loaderFor(m, o, toEvaluate).load(ctx, i)
+}
+
+// LoadNew is LoadCohort for samples that are to be predicted. It has no outcomes:
+// Options.Y is read for the covariates, the offset and the strata.
 func LoadNew(ctx context.Context, m *fused.Model, i int, o Options) (*Study, error) {
-	l := loaderFor(m, o)
-	if len(l.Covariates) == 0 {
-		l.Y = ""
+	l := loaderFor(m, o, toPredict)
+	if !l.NeedStrata {
+		l.Strata = ""
 	}
-	beta := m.Coefficients(i)
-	return l.run(ctx,
-		l.checkFiles,
-		func() error { return l.read(ctx) },
-		l.arrangeForModel,
-		l.takeColumns,
-		l.describeTables,
-		l.selectSamples,
-		l.codeCovariates,
-		func() error { return l.gatherFeatures(where(len(beta), func(j int) bool { return beta[j] != 0 })) },
-	)
+	if len(l.measurements()) == 0 && l.Strata == "" && l.Where == nil {
+		l.Y = nil
+	}
+	return l.load(ctx, i)
 }
 
-func loaderFor(m *fused.Model, o Options) *loader {
-	l := newLoader(o)
-	l.model = m
+func loaderFor(m *fused.Model, o Options, p purpose) *loader {
+	l := newLoader(o, p)
+	l.model, l.positiveGiven = m, o.Positive != nil
 	maps.Copy(l.settings(), m.Origin.Settings)
-	l.recallLayout()
+	l.recall()
 	return l
 }
 
-func (l *loader) arrangeForModel() error {
-	known := slices.Clone(l.model.Features)
-	for _, feature := range l.model.Features {
-		known = append(known, l.settings()[keyColumns+feature]...)
+// load reads the samples, and the features that fit i needs; -1 stands for all.
+func (l *loader) load(ctx context.Context, i int) (*Study, error) {
+	if err := l.readSamples(ctx); err != nil {
+		return nil, err
 	}
-	if err := l.arrange(known, l.settings().get(keyTransposed) != ""); err != nil {
-		return err
+	if err := l.gatherFeatures(i); err != nil {
+		return nil, err
 	}
-	// Names that we made up are only positions, which hold for one width.
-	if was := l.settings().get(keyUnnamed); l.unnamed > 0 && was != "" && was != strconv.Itoa(l.unnamed) {
-		return fmt.Errorf("%s has %s without names, but the model was fitted to %s; give the same columns in the same order, and set --transpose if the table runs the other way",
-			l.sources(), count(l.unnamed, "column"), was)
-	}
-	return nil
+	return l.finish(), nil
 }

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
@@ -16,41 +17,65 @@ import (
 type Options struct {
 	// X lists the tables of features, which are joined by sample.
 	X []string
-	// Y is the table of outcomes. Without it the named columns come out of X.
-	Y string
+	// Y lists the tables of outcomes, which are joined to X or to each other.
+	// Without any, the named columns come out of X.
+	Y []string
 	// Graph is a file, "chain" or "grid:RxC".
 	Graph string
-	// Aliases lists files that map ids to names, for features and nodes alike.
-	Aliases []string
-	// FeatureNames is a file that names the features of tables that do not.
-	FeatureNames string
+	// Aliases lists files that map ids to names, for features and nodes alike,
+	// and AliasColumns the two columns to use.
+	Aliases, AliasColumns []string
+	// FeatureNames and SampleNames are files that name what a table does not.
+	FeatureNames, SampleNames string
+	// PenaltyFactors is a file with a feature and its factor on each row.
+	PenaltyFactors string
 
-	// Loss says how to read the outcome. Nil means loss.Squared.
-	Loss loss.Loss
-	// Response, Event, Weights and FoldColumn name a column each. Response may
-	// be empty if there is only one that it can be.
-	Response, Event, Weights, FoldColumn string
-	// Positive is the class coded 1, or the value of Event that marks an event.
-	Positive string
+	// Loss says how to read the outcome. Nil means loss.Squared, or with
+	// InferLoss whichever suits the outcome.
+	Loss      loss.Loss
+	InferLoss bool
+	// These name a column each. Response may be empty if there is only one that
+	// it can be. FollowUp has the times of those whose Response is missing.
+	Response, Event, FollowUp, Weights, Offset, Strata, FoldColumn string
+	// Positive lists the classes coded 1, or the values of Event that mark an event.
+	Positive []string
 	// Covariates names the unpenalised columns. Those of text, and those in
 	// Categories, become indicators.
 	Covariates, Categories []string
 	// NoIntercept gives the first category an indicator for every level.
 	NoIntercept bool
-	// CompleteCases leaves out the samples that lack a covariate, a weight or a
-	// fold, which are otherwise an error.
+
+	// Where lists conditions that a sample must meet: COL=A,B or COL!=A,B.
+	Where []string
+	// CompleteCases leaves out the samples that lack a covariate, a weight, an
+	// offset, a stratum or a fold, which are otherwise an error.
 	CompleteCases bool
+	// Missing lists more words and codes for a missing value, in any table.
+	Missing []string
+	// Each pattern's first group is a sample's id, the name of a feature, node or
+	// alias, or in place of FoldColumn a sample's group.
+	IDPattern, NamePattern, GroupPattern string
 
 	// Transpose says whether the features are in rows. Nil means to find out.
 	Transpose *bool
 	// Drop lists names, or patterns with *, of columns that are no features.
 	Drop []string
+	// MaxMissing is the share of samples in which a feature may be missing and
+	// yet be kept. Nil keeps all that have any value.
+	MaxMissing *float64
 	// Impute lets missing features through as NaN, for fused.Options.Impute.
 	Impute bool
 	// Collapse, if set, merges the features that share a name.
 	Collapse table.Merge
+	// Normalize transforms the features.
+	Normalize Normalization
 	// NeedScores refuses a Graph whose edges have no scores.
 	NeedScores bool
+
+	// AbsentMean gives a feature that new data lacks its mean in the fit.
+	AbsentMean bool
+	// NeedStrata has LoadNew read the strata of a model that has some.
+	NeedStrata bool
 
 	// XTable, YTable and Network override what the readers detect.
 	XTable, YTable table.Options
@@ -61,47 +86,80 @@ type Options struct {
 
 // Inputs lists the files that o reads.
 func (o *Options) Inputs() []string {
-	all := slices.Concat(o.X, o.Aliases, []string{o.Y, o.Graph, o.FeatureNames, o.Network.NodeNames})
-	return slices.DeleteFunc(all, func(path string) bool { return path == "" })
+	return given(slices.Concat(o.X, o.Y, o.Aliases, []string{o.Graph, o.FeatureNames, o.SampleNames, o.PenaltyFactors, o.Network.NodeNames}))
 }
 
-// roles lists the columns that o names.
-func (o *Options) roles() []string {
-	all := append([]string{o.Response, o.Event, o.Weights, o.FoldColumn}, o.Covariates...)
-	return slices.DeleteFunc(all, func(name string) bool { return name == "" })
+// given returns the texts that are not empty, in the same array.
+func given(texts []string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }
 
-func (o *Options) isLogistic() bool { return o.Loss == loss.Logistic{} }
-func (o *Options) isCox() bool      { return o.Loss == loss.Cox{} }
+// outcomes lists the columns of the outcome.
+func (o *Options) outcomes() []string { return given([]string{o.Response, o.Event, o.FollowUp}) }
+
+// measurements lists the columns whose values enter the model.
+func (o *Options) measurements() []string {
+	return given(slices.Concat(o.outcomes(), []string{o.Weights, o.Offset}, o.Covariates))
+}
+
+// kind is loss.Unknown also while the loss has yet to be inferred.
+func (o *Options) kind() loss.Kind {
+	if o.Loss == nil && o.InferLoss {
+		return loss.Unknown
+	}
+	return loss.Describe(o.Loss).Outcome
+}
 
 func (o *Options) checkFiles() error {
 	inputs := o.Inputs()
 	if at := slices.Index(inputs, "-"); at >= 0 && slices.Contains(inputs[at+1:], "-") {
 		return wrongCall("only one file can come from standard input")
 	}
-	if len(o.X) == 0 || slices.Contains(o.X, "") {
+	switch {
+	case len(o.X) == 0 || slices.Contains(o.X, ""):
 		return wrongCall("--x must name the table of features")
+	case o.AliasColumns != nil && len(o.Aliases) == 0:
+		return wrongCall("--alias-columns needs --aliases")
+	case o.AliasColumns != nil && (len(o.AliasColumns) != 2 || o.AliasColumns[0] == o.AliasColumns[1]):
+		return wrongCall("--alias-columns takes two columns, that of the ids and that of the names, such as GeneID,Symbol")
+	case o.MaxMissing != nil && !(*o.MaxMissing >= 0 && *o.MaxMissing <= 1):
+		return wrongCall("--max-missing is a share from 0 to 1, such as 0.2, not %v", *o.MaxMissing)
 	}
 	return nil
 }
 
 func (o *Options) checkRoles() error {
+	survival := o.kind() == loss.Survival
 	switch {
-	case o.isCox() && o.Event == "":
+	case survival && o.Event == "":
 		return wrongCall("--loss cox needs --event, the column with 1 for an event and 0 for a censored time")
-	case !o.isCox() && o.Event != "":
+	case !survival && o.Event != "":
 		return wrongCall("--event needs --loss cox")
-	case !o.isCox() && !o.isLogistic() && o.Positive != "":
+	case !survival && o.FollowUp != "":
+		return wrongCall("--follow-up needs --loss cox and --event")
+	case !survival && o.Strata != "":
+		return wrongCall("--strata needs --loss cox and --event; for another loss, put the column in --covariates")
+	case !survival && o.kind() != loss.Classes && o.Positive != nil:
 		return wrongCall("--positive needs --loss logistic or --loss cox")
 	case o.Event != "" && o.Event == o.Response:
 		return wrongCall("--response is the time and --event says how it ended; they cannot both be %q", o.Event)
+	case o.FollowUp != "" && (o.FollowUp == o.Response || o.FollowUp == o.Event):
+		return wrongCall("--follow-up is a second column of times, so it cannot be %q", o.FollowUp)
+	case slices.Contains(o.outcomes(), o.Offset):
+		return wrongCall("%q is the outcome, so it cannot be the --offset", o.Offset)
+	case slices.Contains(o.outcomes(), o.Strata):
+		return wrongCall("%q is the outcome, so it cannot be the --strata", o.Strata)
+	case o.FoldColumn != "" && o.GroupPattern != "":
+		return wrongCall("give --fold-column or --group-pattern, not both")
 	}
 	for k, name := range o.Covariates {
 		switch {
 		case name == "":
 			return wrongCall("--covariates has an empty name")
-		case name == o.Response || name == o.Event:
+		case slices.Contains(o.outcomes(), name):
 			return wrongCall("%q is the outcome, so it cannot be in --covariates", name)
+		case name == o.Strata:
+			return wrongCall("%q is constant within its --strata, so it cannot be in --covariates too", name)
 		case slices.Contains(o.Covariates[:k], name):
 			return wrongCall("--covariates names %q twice", name)
 		}
@@ -112,6 +170,46 @@ func (o *Options) checkRoles() error {
 		}
 	}
 	return nil
+}
+
+// rules are the options that are written in a language of their own, parsed.
+type rules struct {
+	idPattern, namePattern, groupPattern *regexp.Regexp
+	conditions                           []condition
+}
+
+func (o *Options) parseRules() (r rules, err error) {
+	if r.idPattern, err = parsePattern("--id-pattern", o.IDPattern); err != nil {
+		return r, err
+	}
+	if r.namePattern, err = parsePattern("--name-pattern", o.NamePattern); err != nil {
+		return r, err
+	}
+	if r.groupPattern, err = parsePattern("--group-pattern", o.GroupPattern); err != nil {
+		return r, err
+	}
+	for _, text := range o.Where {
+		c, err := parseCondition(text)
+		if err != nil {
+			return r, err
+		}
+		r.conditions = append(r.conditions, c)
+	}
+	return r, nil
+}
+
+func parsePattern(flag, text string) (*regexp.Regexp, error) {
+	if text == "" {
+		return nil, nil
+	}
+	pattern, err := regexp.Compile(text)
+	if err != nil {
+		return nil, wrongCall("%s: %v", flag, err)
+	}
+	if pattern.NumSubexp() == 0 {
+		return nil, wrongCall("%s needs parentheses around the part to keep, as in '(%s)'", flag, text)
+	}
+	return pattern, nil
 }
 
 func wrongCall(format string, args ...any) error {

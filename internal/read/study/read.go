@@ -2,6 +2,9 @@ package study
 
 import (
 	"context"
+	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/read/names"
@@ -35,61 +38,127 @@ func (t *task[T]) wait(ctx context.Context) (value T, err error) {
 	}
 }
 
+// files holds what was read.
+type files struct {
+	x, y    []*table.Table
+	aliases *names.Aliases
+	network *names.Network // nil without Options.Graph
+	// The lists of Options.FeatureNames and Options.SampleNames.
+	featureNames, sampleNames []string
+}
+
 // read reads all files at once, but reports their errors in a fixed order,
 // with the small files first.
-func (l *loader) read(ctx context.Context) (err error) {
-	startTable := func(path string, o table.Options) *task[*table.Table] {
-		o.Keep, o.Limits = l.roles(), l.Limits
-		return start(func() (*table.Table, error) {
-			if path == "" {
-				return nil, nil
-			}
-			return table.Read(path, o)
-		})
-	}
-	var x []*task[*table.Table]
-	for _, path := range l.X {
-		x = append(x, startTable(path, l.XTable))
-	}
-	l.YTable.OutcomesOnly = true
-	y := startTable(l.Y, l.YTable)
-
-	paths, spec, options, limits := l.Aliases, l.Graph, l.Network, l.Limits
-	aliases := start(func() (*names.Aliases, error) { return names.ReadAliases(paths, limits) })
+func (l *loader) read(ctx context.Context) (f files, err error) {
+	paths, spec, options := l.Aliases, l.Graph, l.Network
+	aliasOptions := names.AliasOptions{Columns: l.AliasColumns, Pattern: l.namePattern, Limits: l.Limits}
+	aliases := start(func() (*names.Aliases, error) { return names.ReadAliases(paths, aliasOptions) })
 	network := start(func() (_ *names.Network, err error) {
 		if options.Aliases, err = aliases.wait(ctx); err != nil || spec == "" {
 			return nil, err
 		}
-		options.Read.Limits = graph.Limits(limits)
+		options.Read.Limits = graph.Limits(aliasOptions.Limits)
 		return names.OpenNetwork(spec, options)
 	})
-
-	if l.y, err = y.wait(ctx); err != nil {
-		return err
-	}
-	if l.aliases, err = aliases.wait(ctx); err != nil {
-		return err
-	}
-	l.x = make([]*table.Table, len(x))
-	for k := range x {
-		if l.x[k], err = x[k].wait(ctx); err != nil {
-			return err
+	var x, y []*task[*table.Table]
+	for k, path := range l.X {
+		o := l.tableOptions(l.XTable, "x", k)
+		o.IsFeature = func(name string) bool {
+			w, _ := network.wait(ctx) // its error is reported below
+			return slices.Contains(l.knownFeatures(w), name)
 		}
+		x = append(x, start(func() (*table.Table, error) { return table.Read(path, o) }))
 	}
-	l.network, err = network.wait(ctx)
-	return err
+	for k, path := range l.Y {
+		o, several := l.tableOptions(l.YTable, "y", k), len(l.Y) > 1
+		o.OutcomesOnly = true
+		y = append(y, start(func() (*table.Table, error) { return readOutcomes(path, o, several) }))
+	}
+
+	if f.y, err = waitAll(ctx, y); err != nil {
+		return f, err
+	}
+	if name := l.YTable.IDColumn; len(f.y) > 1 && name != "" && !slices.ContainsFunc(f.y, func(t *table.Table) bool { return t.Detected["id-column"] == name || name == "1" }) {
+		return f, fmt.Errorf("no table of --y has a column named %q, as --y-id-column says", name)
+	}
+	if f.aliases, err = aliases.wait(ctx); err != nil {
+		return f, err
+	}
+	if f.featureNames, err = l.readList(l.FeatureNames); err != nil {
+		return f, err
+	}
+	if f.sampleNames, err = l.readList(l.SampleNames); err != nil {
+		return f, err
+	}
+	if f.x, err = waitAll(ctx, x); err != nil {
+		return f, err
+	}
+	f.network, err = network.wait(ctx)
+	return f, err
 }
 
-func (l *loader) describeTables() error {
+func waitAll(ctx context.Context, tasks []*task[*table.Table]) (tables []*table.Table, err error) {
+	for _, task := range tasks {
+		t, err := task.wait(ctx)
+		if err != nil {
+			return nil, err
+		}
+		tables = append(tables, t)
+	}
+	return tables, nil
+}
+
+// tableOptions completes the options for table k of --x or --y.
+func (l *loader) tableOptions(o table.Options, flag string, k int) table.Options {
+	o.Keep, o.Missing, o.Limits = l.roles(), l.Missing, l.Limits
+	o.Fitted = l.settings().detected(flag, k)
+	return o
+}
+
+// readOutcomes reads a table of --y. Of several, not each need have the column
+// of --y-id-column: one may be of samples and one of patients.
+func readOutcomes(path string, o table.Options, several bool) (*table.Table, error) {
+	if several && o.IDColumn != "" && o.IDColumn != table.NoIDs {
+		preferred := map[string]string{}
+		maps.Copy(preferred, o.Fitted)
+		preferred["id-column"] = o.IDColumn
+		o.Fitted, o.IDColumn = preferred, ""
+	}
+	return table.Read(path, o)
+}
+
+func (l *loader) readList(path string) ([]string, error) {
+	if path == "" {
+		return nil, nil
+	}
+	return names.ReadList(path, l.Limits)
+}
+
+// knownFeatures lists names that features are known to have: those of the
+// model and of the columns behind them, or else the nodes of the network.
+func (l *loader) knownFeatures(w *names.Network) []string {
+	switch {
+	case l.model != nil:
+		known := slices.Clone(l.model.Features)
+		for _, feature := range l.model.Features {
+			known = append(known, l.model.Origin.Settings[keyColumns+feature]...)
+		}
+		return known
+	case w != nil:
+		return w.Nodes()
+	}
+	return nil
+}
+
+func (l *loader) describeTables() {
 	for _, t := range l.x {
 		l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "feature"), t.Source)
 		l.sayNotes(t)
 	}
-	if l.y != nil {
-		l.sayf("Read %s and %s from %s", count(l.y.Rows, "sample"), count(l.y.Cols, "column"), l.y.Source)
-		l.sayNotes(l.y)
+	for _, t := range l.y {
+		l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "column"), t.Source)
+		l.sayNotes(t)
 	}
-	return nil
 }
 
 func (l *loader) sayNotes(t *table.Table) {

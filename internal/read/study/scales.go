@@ -61,3 +61,31 @@ func standardDeviations(x mat.Matrix) []float64 {
 	}
 	return deviations
 }
+
+// CountsWarning returns a warning if the features look like raw counts, and
+// otherwise "": whole numbers from 0 up, with a longer tail than genotypes,
+// scores or grey levels have.
+func (s *Study) CountsWarning() string {
+	const greyLevels, longTail = 255, 5
+	x := s.Data.X
+	if t, ok := x.(mat.Transpose); ok {
+		x = t.Matrix
+	}
+	dense, ok := x.(*mat.Dense)
+	if !ok || len(s.Origin.Shape) > 1 {
+		return ""
+	}
+	var sum, n, most float64
+	for _, v := range dense.RawMatrix().Data {
+		if v < 0 || v > math.Trunc(v) {
+			return ""
+		}
+		if !math.IsNaN(v) {
+			sum, n, most = sum+v, n+1, max(most, v)
+		}
+	}
+	if most <= greyLevels && (most < 20 || most < longTail*sum/n) {
+		return ""
+	}
+	return fmt.Sprintf("the features look like raw counts: whole numbers up to %.0f, with a mean of %.3g. The largest would decide the fit, and so would each sample's depth. Consider --normalize log-cpm.", most, sum/n)
+}

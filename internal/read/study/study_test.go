@@ -33,7 +33,7 @@ func load(t *testing.T, x, y string, o Options) (*Study, error) {
 	t.Helper()
 	write(t, map[string]string{"x": x, "y": y, "graph": "from,to|A,B", "numbers": "from,to|1,2", "names": "A|B"})
 	if o.X = []string{"x"}; y != "" {
-		o.Y = "y"
+		o.Y = []string{"y"}
 	}
 	return Load(t.Context(), o)
 }
@@ -115,7 +115,7 @@ func TestClasses(t *testing.T) {
 		{"y|TRUE|FALSE|TRUE|TRUE", "", []string{"FALSE", "TRUE"}, []float64{1, 0, 1, 1}},
 		{"y|3|5|8|3", "3", []string{"not 3", "3"}, []float64{1, 0, 0, 1}},
 	} {
-		s := mustLoad(t, four, c.y, Options{Loss: loss.Logistic{}, Positive: c.positive})
+		s := mustLoad(t, four, c.y, Options{Loss: loss.Logistic{}, Positive: append([]string(nil), strings.Fields(c.positive)...)})
 		if !slices.Equal(s.Origin.Classes, c.classes) || !slices.Equal(s.Data.Y, c.coded) {
 			t.Errorf("%s gave the classes %q, coded %v", c.y, s.Origin.Classes, s.Data.Y)
 		}
@@ -223,7 +223,7 @@ func TestReloadReadsTheSameSheets(t *testing.T) {
 	if err := book.SaveAs("book.xlsx"); err != nil {
 		t.Fatal(err)
 	}
-	files := Options{X: []string{"book.xlsx"}, Y: "book.xlsx"}
+	files := Options{X: []string{"book.xlsx"}, Y: []string{"book.xlsx"}}
 	o := files
 	o.XTable.Sheet, o.YTable.Sheet = "features", "outcomes"
 	s, err := Load(t.Context(), o)

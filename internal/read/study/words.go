@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -69,4 +70,21 @@ func numbered(prefix string, skip, n int) []string {
 		names[i] = prefix + strconv.Itoa(skip+i+1)
 	}
 	return names
+}
+
+func inOrder(n int) []int { return where(n, func(int) bool { return true }) }
+
+// countDistinct counts the different texts, other than "".
+func countDistinct(texts []string) int {
+	seen := make(map[string]struct{}, len(texts))
+	for _, text := range texts {
+		seen[text] = struct{}{}
+	}
+	delete(seen, "")
+	return len(seen)
+}
+
+// allNumbers reports whether no text has anything but digits.
+func allNumbers(texts []string) bool {
+	return texts != nil && !slices.ContainsFunc(texts, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
 }
