@@ -62,6 +62,7 @@ certified by a duality gap.`,
 		completion.Example = "  saifuse completion bash > ~/.local/share/bash-completion/completions/saifuse"
 	}
 	useSections(root)
+	refuseRepeats(root)
 	return root
 }
 
