@@ -41,7 +41,7 @@ func (r realStudy) load(t *testing.T, l loss.Loss) fused.Data {
 		}
 		return realdata.Path(t, "data/"+name)
 	}
-	o := study.Options{X: []string{path(r.x)}, Y: path(r.y), Graph: path(r.graph), Response: r.number}
+	o := study.Options{X: []string{path(r.x)}, Y: []string{path(r.y)}, Graph: path(r.graph), Response: r.number}
 	switch l {
 	case loss.Logistic{}:
 		o.Response = r.class // which is a number in every file

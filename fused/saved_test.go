@@ -79,7 +79,7 @@ func TestAWholeStudySurvivesSaving(t *testing.T) {
 func leukaemiaStudy(t testing.TB, l loss.Loss) (fused.Data, fused.Options) {
 	s, err := study.Load(t.Context(), study.Options{
 		X: []string{realdata.Path(t, "data/genes/all_leukemia/expression.csv.gz")},
-		Y: realdata.Path(t, "data/genes/all_leukemia/outcome.csv"), Response: "bcr_abl", Loss: l,
+		Y: []string{realdata.Path(t, "data/genes/all_leukemia/outcome.csv")}, Response: "bcr_abl", Loss: l,
 		Graph: realdata.Path(t, "data/genes/ppi.tsv.gz"),
 	})
 	if err != nil {

@@ -48,7 +48,7 @@ func files(features, outcomes, response, network string) source {
 		}
 		o := study.Options{X: []string{filepath.Join(dir, features)}, Response: response, Loss: loss.Squared{}}
 		if outcomes != "" {
-			o.Y = filepath.Join(dir, outcomes)
+			o.Y = []string{filepath.Join(dir, outcomes)}
 		}
 		if network != "" {
 			o.Graph = filepath.Join(dir, network)
