@@ -130,7 +130,7 @@ func (cv CVOptions) rules(d Data, o Options, p *problem.Problem) (rules []proble
 
 // validatedModel returns the model that a search chose, with its evidence.
 func validatedModel(ctx context.Context, d Data, r *resample.Result, split resample.Split) (*Model, error) {
-	m, err := newModel(ctx, r.Problem, r.Path)
+	m, err := newModel(ctx, r.Problem, r.Path, r.Chosen.Min, r.Chosen.OneSE)
 	if err != nil {
 		return nil, err
 	}

@@ -35,8 +35,8 @@ func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 }
 
 // newModel returns the model of a problem and its path. It shares no memory
-// with the caller's data.
-func newModel(ctx context.Context, p *problem.Problem, found *path.Path) (*Model, error) {
+// with the caller's data. The chosen fits are those that matter most.
+func newModel(ctx context.Context, p *problem.Problem, found *path.Path, chosen ...int) (*Model, error) {
 	rule := p.Penalty.Rule
 	m := &Model{
 		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),
@@ -46,6 +46,7 @@ func newModel(ctx context.Context, p *problem.Problem, found *path.Path) (*Model
 		LambdaMax: found.LambdaMax, NullLoss: found.NullLoss, Tolerance: found.Tolerance, FreeLevels: found.FreeLevels,
 		SolveTime: found.Elapsed, order: found.Order, Path: solutions(found.Fits),
 	}
+	m.addHazards(p, found, m.Path, chosen)
 	fingerprint, moments, err := p.Fingerprint(ctx)
 	m.fingerprint, m.Centers, m.Deviations = fingerprint, moments.Means, moments.Deviations
 	if p.Penalty.Graph != nil && (m.Lasso || m.Tree != WholeGraph) && m.FreeLevels == 0 {
@@ -126,15 +127,18 @@ func Continue(ctx context.Context, d Data, o Options, m *Model) (*Model, error) 
 	if err != nil {
 		return nil, err
 	}
+	longer := *m
+	longer.Path, longer.SolveTime, longer.CV = slices.Concat(m.Path, solutions(found.Fits)), m.SolveTime+found.Elapsed, nil
+	added := longer.Path[len(m.Path):]
+	longer.addHazards(p, found, added, nil)
 	for l := 0; l < len(found.Fits) && !slices.Equal(found.Order, m.order); l++ {
 		values, ordered := found.Fits[l].Penalized(found.Order), make([]float64, len(m.order))
 		for at, j := range m.order {
 			ordered[at] = values[j]
 		}
 		found.Fits[l].SetValues(ordered)
+		added[l].starts, added[l].values = found.Fits[l].Starts, found.Fits[l].Values
 	}
-	longer := *m
-	longer.Path, longer.SolveTime, longer.CV = slices.Concat(m.Path, solutions(found.Fits)), m.SolveTime+found.Elapsed, nil
 	return &longer, nil
 }
 

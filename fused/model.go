@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/modelfile"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
@@ -75,6 +76,8 @@ type Model struct {
 	order []int32
 	// fingerprint identifies the data that was fitted.
 	fingerprint problem.Fingerprint
+	// eventTimes holds, for survival, the times at which each fit's hazard steps.
+	eventTimes *modelfile.EventTimes
 }
 
 // A Solution is the certified fit at one λ.
@@ -98,6 +101,7 @@ type Solution struct {
 	// position starts[k] up to the next start. starts[0] is 0.
 	starts []int32
 	values []float64
+	hazard *modelfile.Hazard // nil unless the outcome is survival
 }
 
 // Origin records where a model came from, for reports and for reading new
@@ -147,11 +151,10 @@ func (m *Model) Only(i int) (*Model, error) {
 	}
 	one := *m
 	one.Path, one.CV, one.Stability = []Solution{m.Path[i]}, nil, nil
-	for k := 0; m.Stability != nil && k < len(m.Stability.At); k++ {
-		if shares := m.Stability.At[k]; shares.Index == i {
-			shares.Index, one.Stability = 0, new(*m.Stability)
-			one.Stability.At = []Frequencies{shares}
-		}
+	if at := m.StabilityAt(i); at != nil {
+		shares := *at
+		shares.Index, one.Stability = 0, new(*m.Stability)
+		one.Stability.At = []Frequencies{shares}
 	}
 	return &one, nil
 }

@@ -9,7 +9,8 @@ import (
 )
 
 // Modules returns the modules of fit i by descending size of coefficient, and
-// among equals by their first member. Module number k, wherever saifuse prints
+// among equals by their first member. After [Analyze] the stable ones come first,
+// and each kind goes by the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
 func (m *Model) Modules(i int) []Module {
 	modules, moduleOf := m.connectEqual(m.Penalized(i))
@@ -46,7 +47,45 @@ func (m *Model) Modules(i int) []Module {
 	slices.SortStableFunc(modules, func(a, b Module) int {
 		return cmp.Compare(math.Abs(b.Coefficient), math.Abs(a.Coefficient))
 	})
+	if m.CV != nil && m.CV.Analyzed {
+		m.rank(modules, i)
+	}
 	return modules
+}
+
+// stableShare is the agreement from which a module is stable.
+const stableShare = 0.5
+
+func (m *Model) rank(modules []Module, i int) {
+	type standing struct{ stable, effect float64 }
+	shares, standings := m.StabilityAt(i), make(map[int]standing, len(modules))
+	for _, module := range modules {
+		s := standing{0, math.Abs(m.Effect(module))}
+		if shares != nil && shares.Agreement(module) >= stableShare {
+			s.stable = 1
+		}
+		standings[module.Hub] = s
+	}
+	slices.SortStableFunc(modules, func(a, b Module) int {
+		first, second := standings[a.Hub], standings[b.Hub]
+		return cmp.Or(cmp.Compare(second.stable, first.stable), cmp.Compare(second.effect, first.effect))
+	})
+}
+
+// Effect returns the change in the linear predictor when each member of the module
+// rises by its standard deviation. It is NaN if the model has no Deviations.
+func (m *Model) Effect(module Module) (effect float64) {
+	if m.Deviations == nil {
+		return math.NaN()
+	}
+	for _, j := range module.Members {
+		deviation := m.Deviations[j]
+		if m.Scales != nil {
+			deviation /= m.Scales[j]
+		}
+		effect += module.Coefficient * deviation
+	}
+	return effect
 }
 
 // connectEqual returns the connected sets of equal, nonzero value in the order

@@ -37,6 +37,7 @@ type Predictor struct {
 	intercept            float64
 	features, covariates terms
 	offset               bool
+	baseline             *baseline // nil unless the outcome is survival
 }
 
 // terms are the columns of one matrix that a fit reads.
@@ -76,7 +77,7 @@ func (m *Model) Predictor(i int) (*Predictor, error) {
 	}
 	f.names, f.means = problem.Pick(m.Features, f.places), problem.Pick(m.Means, f.places)
 	q := len(m.Covariates)
-	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, problem.Sequence[int](q), q}, m.Offset}, nil
+	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, problem.Sequence[int](q), q}, m.Offset, m.baselineOf(i)}, nil
 }
 
 // Features lists the features that the fit needs, in the model's order.

@@ -79,7 +79,7 @@ func (m *Model) saved() (*savedModel, error) {
 		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
 		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Deviations: m.Deviations, Scales: m.Scales,
-		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: m.order,
+		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: m.order, EventTimes: m.eventTimes,
 	}}
 	for _, s := range m.Path {
 		type statistic = modelfile.Statistic
@@ -87,7 +87,7 @@ func (m *Model) saved() (*savedModel, error) {
 			Lambda: s.Lambda, Objective: statistic(s.Objective), Loss: statistic(s.Loss), Gap: statistic(s.Gap),
 			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: statistic(s.DevianceExplained),
 			AIC: statistic(s.AIC), BIC: statistic(s.BIC),
-			Intercept: s.Intercept, Effects: s.Effects, Starts: s.starts, Values: s.values,
+			Intercept: s.Intercept, Effects: s.Effects, Starts: s.starts, Values: s.values, Hazard: s.hazard,
 		})
 	}
 	f.SetLoss(m.Loss)
@@ -102,14 +102,14 @@ func (f *savedModel) model(l loss.Loss) *Model {
 		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
 		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Deviations: f.Deviations, Scales: f.Scales,
-		Edges: f.Edges.List(), Context: f.Context.List(), order: f.Order, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
+		Edges: f.Edges.List(), Context: f.Context.List(), order: f.Order, eventTimes: f.EventTimes, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
 	}
 	for _, s := range f.Path {
 		m.Path = append(m.Path, Solution{
 			Lambda: s.Lambda, Objective: float64(s.Objective), Loss: float64(s.Loss), Gap: float64(s.Gap),
 			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: float64(s.DevianceExplained),
 			AIC: float64(s.AIC), BIC: float64(s.BIC),
-			Intercept: s.Intercept, Effects: s.Effects, starts: s.Starts, values: s.Values,
+			Intercept: s.Intercept, Effects: s.Effects, starts: s.Starts, values: s.Values, hazard: s.Hazard,
 		})
 	}
 	return m

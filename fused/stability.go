@@ -95,3 +95,26 @@ func (so StabilityOptions) places(m *Model) ([]int, error) {
 	slices.Sort(at)
 	return slices.Compact(at), nil
 }
+
+// StabilityAt returns the shares at fit i, or nil if they were not computed there.
+func (m *Model) StabilityAt(i int) *Frequencies {
+	for k := 0; m.Stability != nil && k < len(m.Stability.At); k++ {
+		if m.Stability.At[k].Index == i {
+			return &m.Stability.At[k]
+		}
+	}
+	return nil
+}
+
+// Agreement returns the share of resamples in which a member of the module had
+// the module's sign, averaged over the members.
+func (f *Frequencies) Agreement(module Module) (sum float64) {
+	shares := f.Positive
+	if module.Coefficient < 0 {
+		shares = f.Negative
+	}
+	for _, j := range module.Members {
+		sum += shares[j]
+	}
+	return sum / float64(len(module.Members))
+}

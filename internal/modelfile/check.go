@@ -91,6 +91,8 @@ func (c *Core) checkPath() error {
 			return fmt.Errorf("fit %d counts %d groups of %d features among %d", i+1, s.Groups, s.Nonzero, p)
 		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, p):
 			return fmt.Errorf("the runs of fit %d do not cover the %d features in order", i+1, p)
+		case s.Hazard != nil && s.Hazard.Cumulative != nil && !c.fitsEventTimes(s.Hazard.Cumulative):
+			return fmt.Errorf("the hazard of fit %d does not match the event times", i+1)
 		}
 		above = s.Lambda
 	}
@@ -105,4 +107,9 @@ func startsRuns(starts []int32, p int) bool {
 		}
 	}
 	return len(starts) > 0 && starts[0] == 0 && int(starts[len(starts)-1]) < p
+}
+
+func (c *Core) fitsEventTimes(cumulative [][]float64) bool {
+	return c.EventTimes != nil && len(cumulative) == max(len(c.Strata), 1) &&
+		slices.EqualFunc(cumulative, c.EventTimes.ByStratum, func(hazards, times []float64) bool { return len(hazards) == len(times) })
 }

@@ -51,6 +51,7 @@ type Core struct {
 	Edges       Edges               `json:"edges,omitzero"`
 	Context     Edges               `json:"context,omitzero"`
 	Order       []int32             `json:"order"`
+	EventTimes  *EventTimes         `json:"event_times,omitempty"`
 	Path        []Fit               `json:"path"`
 }
 
@@ -114,6 +115,21 @@ type Fit struct {
 	Effects           []float64 `json:"effects,omitempty"`
 	Starts            []int32   `json:"starts"`
 	Values            []float64 `json:"values"`
+	Hazard            *Hazard   `json:"hazard,omitempty"`
+}
+
+// EventTimes holds the distinct times of the events in each stratum, ascending,
+// and the last time at which any sample was seen.
+type EventTimes struct {
+	ByStratum [][]float64 `json:"by_stratum"`
+	Last      float64     `json:"last"`
+}
+
+// A Hazard is that of the mean training sample, whose predictor is Center.
+// Cumulative has an entry for each of the event times, or is nil.
+type Hazard struct {
+	Center     float64     `json:"center"`
+	Cumulative [][]float64 `json:"cumulative,omitempty"`
 }
 
 // UnmarshalJSON stops at the first empty fit, so that a long list of them

@@ -80,17 +80,23 @@ func (s Samples) Unpenalized() [][]float64 {
 	return slices.Concat([][]float64{slices.Repeat([]float64{1}, s.Len())}, s.Covariates)
 }
 
-func (s Samples) validate(l loss.Loss) error {
+// Scorable returns the samples that have any weight, once their numbers are checked.
+func (s Samples) Scorable() ([]int, error) {
 	for i, w := range s.Weights {
 		if w < 0 || !Usable(w) {
-			return Errorf(ErrData, "sample %d has the weight %v; weights must be finite and not negative", i+1, w)
+			return nil, Errorf(ErrData, "sample %d has the weight %v; weights must be finite and not negative", i+1, w)
 		}
 	}
 	rows := s.weighted(nil)
 	if len(rows) == 0 {
-		return Errorf(ErrData, "every sample has weight zero")
+		return nil, Errorf(ErrData, "every sample has weight zero")
 	}
-	if err := s.validateNumbers(rows); err != nil {
+	return rows, s.validateNumbers(rows)
+}
+
+func (s Samples) validate(l loss.Loss) error {
+	rows, err := s.Scorable()
+	if err != nil {
 		return err
 	}
 	// Bind sees every row, so that its errors count as the caller does. Those
