@@ -25,6 +25,7 @@ type pageData struct {
 	Paints   []view.Paint  `json:"paints"`
 	Charts   []*view.Chart `json:"charts"`
 	Chosen   int           `json:"chosen"`
+	Ranked   bool          `json:"ranked"`
 	// Stops holds each stop, encoded.
 	Stops []json.RawMessage `json:"stops"`
 }
@@ -34,7 +35,7 @@ type pageData struct {
 func encodeData(m *fused.Model, chosen int, charts []*view.Chart) (text []byte, skipped int, err error) {
 	data := pageData{
 		Layout: view.LayoutOf(m), Shape: m.Origin.Shape, Features: m.Features,
-		Charts: charts, Chosen: chosen,
+		Charts: charts, Chosen: chosen, Ranked: ranked(m, chosen),
 	}
 	for shade := -view.Shades; shade <= view.Shades; shade++ {
 		data.Paints = append(data.Paints, view.PaintOf(shade))
@@ -44,7 +45,7 @@ func encodeData(m *fused.Model, chosen int, charts []*view.Chart) (text []byte, 
 	drawer, order := network.NewDrawer(m), newRunOrder(len(m.Features))
 	stops := map[int]json.RawMessage{}
 	for _, i := range indices {
-		if stops[i], err = json.Marshal(newStop(view.At(m, i), drawer, order)); err != nil {
+		if stops[i], err = json.Marshal(newStop(view.At(m, i), drawer, order, data.Ranked)); err != nil {
 			return nil, 0, err
 		}
 	}
@@ -60,6 +61,13 @@ func encodeData(m *fused.Model, chosen int, charts []*view.Chart) (text []byte, 
 	}
 	text, err = json.Marshal(data)
 	return text, len(m.Path) - len(kept), err
+}
+
+// ranked reports whether the table leads with the stable modules and goes by
+// effect: after an analysis, or where there are too many to read them all.
+func ranked(m *fused.Model, chosen int) bool {
+	const many = 100
+	return m.Deviations != nil && (m.CV != nil && m.CV.Analyzed || m.Path[chosen].Nonzero >= many)
 }
 
 // requiredStops returns the fits that the slider must reach.

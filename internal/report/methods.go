@@ -19,8 +19,23 @@ func methods(m *fused.Model, chosen int) string {
 			loss.Describe(m.Loss).Method, methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
 		describePenalty(m),
 	}
+	if m.Penalty.Ridge > 0 {
+		sentences = append(sentences, "A ridge added μ/2 times the sum of the squared coefficients.")
+	}
+	if factors := len(m.Penalty.Factors); factors > 0 {
+		sentences = append(sentences, "For "+view.Count(factors, "feature")+" the absolute coefficient was multiplied by a given penalty factor.")
+	}
+	if m.Penalty.Nonnegative {
+		sentences = append(sentences, "No coefficient was allowed below zero.")
+	}
 	if len(m.Covariates) > 0 {
 		sentences = append(sentences, "The model was adjusted, without penalty, for "+strings.Join(m.Covariates, ", ")+".")
+	}
+	if m.Offset {
+		sentences = append(sentences, "A known offset was added to each sample's linear predictor.")
+	}
+	if m.Strata != nil {
+		sentences = append(sentences, fmt.Sprintf("Each of %d strata had a baseline hazard of its own.", len(m.Strata)))
 	}
 	if m.Means != nil {
 		sentences = append(sentences, "Missing values were replaced by their feature's mean.")
@@ -45,8 +60,12 @@ func outcomeName(m *fused.Model) string {
 
 func methodName(m *fused.Model) string {
 	switch {
+	case m.Lasso && m.Penalty.Ridge > 0:
+		return "elastic net"
 	case m.Lasso:
 		return "lasso"
+	case m.Penalty.Fusion != nil:
+		return "balanced graph fused lasso"
 	case m.Gamma > 0:
 		return "sparse graph fused lasso"
 	}
@@ -65,7 +84,10 @@ func describePenalty(m *fused.Model) string {
 	case fused.DegreeWeights:
 		text += ", each divided by the geometric mean of its ends' degrees"
 	}
-	if m.Gamma > 0 {
+	if m.Penalty.Fusion != nil {
+		text += ", plus λ times a weighted sum of the absolute coefficients. Each edge's weight was multiplied by the fusion over the larger of its ends' degrees, " +
+			"and each feature's own weight was 1 less that of its edges, so that every feature paid the same to enter"
+	} else if m.Gamma > 0 {
 		text += ", plus λγ times the sum of the absolute coefficients"
 	}
 	return text + ". A module is a connected set of features that share a nonzero coefficient."
@@ -91,7 +113,9 @@ func describeTuning(m *fused.Model, chosen int) string {
 		return "We report the fit at " + values + "."
 	}
 	grid := view.Count(len(m.Path), "value") + " of λ"
-	if len(cv.Gammas) > 1 {
+	if len(cv.Gammas) > 1 && slices.ContainsFunc(cv.Gammas, func(c fused.Curve) bool { return c.Name != "" }) {
+		grid = fmt.Sprintf("a path of λ for each of %d penalties", len(cv.Gammas))
+	} else if len(cv.Gammas) > 1 {
 		var gammas []float64
 		for _, c := range cv.Gammas {
 			gammas = append(gammas, c.Gamma)
@@ -102,17 +126,29 @@ func describeTuning(m *fused.Model, chosen int) string {
 	folds := fmt.Sprintf("random folds, seed %d", cv.Seed)
 	if cv.OwnFolds {
 		folds = "predefined folds"
+	} else if cv.Grouped {
+		folds += ", with each group of samples kept whole"
 	}
 	text := fmt.Sprintf("We estimated the %s by %d-fold cross-validation (%s) over %s, and report the fit at %s",
 		view.MeasureName(m), cv.Folds, folds, grid, values)
-	switch chosen {
-	case cv.Curve.OneSE:
+	switch {
+	case chosen == cv.Curve.OneSE && (!cv.Analyzed || chosen != cv.Curve.Min):
 		text += " (the largest λ within one standard error of the best)"
-	case cv.Curve.Min:
+	case chosen == cv.Curve.Min:
 		text += " (the best)"
 	}
 	if cv.Baseline != nil {
-		return text + ". The plain lasso was cross-validated on the same folds for comparison."
+		text += ". The " + baselineName(*cv.Baseline) + " was cross-validated on the same folds for comparison"
+	}
+	if cv.Nested != nil {
+		text += fmt.Sprintf(". To estimate how well it predicts, the whole search was repeated inside each of %d outer folds", cv.Nested.Folds)
 	}
 	return text + "."
+}
+
+func baselineName(c fused.Curve) string {
+	if c.Penalty.Ridge > 0 {
+		return "elastic net"
+	}
+	return "plain lasso"
 }

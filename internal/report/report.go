@@ -28,7 +28,38 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	if chosen < 0 || chosen >= len(m.Path) {
 		return errors.New("the model holds no such fit to report")
 	}
-	page, err := template.ParseFS(assets, "assets/page.html")
+	charts := view.Charts(m, chosen)
+	data, skipped, err := encodeData(m, chosen, charts)
+	if err != nil {
+		return err
+	}
+	return writePage(w, "page.html", "main", page{
+		Model: m, Summary: summarize(m, chosen), Charts: charts,
+		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Skipped: skipped, Ranked: ranked(m, chosen),
+		Methods: methods(m, chosen), Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
+	}, data)
+}
+
+// A page is what the templates read.
+type page struct {
+	Model       *fused.Model
+	Summary     summary
+	Charts      []*view.Chart
+	Layout      view.Layout
+	Coefficient string
+	Skipped     int
+	Ranked      bool
+	Methods     string
+	Command     []string
+
+	Style           template.CSS
+	Script, Data    template.JS
+	ScriptSignature string
+}
+
+// writePage fills in the named template. The script ends by calling entry.
+func writePage(w io.Writer, name, entry string, p page, data []byte) error {
+	layout, err := template.ParseFS(assets, "assets/"+name, "assets/frame.html")
 	if err != nil {
 		return err
 	}
@@ -40,35 +71,13 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	if err != nil {
 		return err
 	}
-	// Every file has been read by the time main runs, whatever their order.
-	script += "main();\n"
+	// Every file has been read by the time that runs, whatever their order.
+	script += entry + "();\n"
 	hash := sha256.Sum256([]byte(script))
-
-	charts := view.Charts(m, chosen)
-	data, skipped, err := encodeData(m, chosen, charts)
-	if err != nil {
-		return err
-	}
-	return page.Execute(w, struct {
-		Model           *fused.Model
-		Summary         summary
-		Charts          []*view.Chart
-		Layout          view.Layout
-		Coefficient     string
-		Skipped         int
-		Methods         string
-		Command         []string
-		Style           template.CSS
-		Script, Data    template.JS
-		ScriptSignature string
-	}{
-		Model: m, Summary: summarize(m, chosen), Charts: charts,
-		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Skipped: skipped,
-		Methods: methods(m, chosen), Command: shellWords(m.Origin.Command),
-		// encoding/json escapes <, > and &, so no name can end the data's element.
-		Style: template.CSS(style), Script: template.JS(script), Data: template.JS(data),
-		ScriptSignature: base64.StdEncoding.EncodeToString(hash[:]),
-	})
+	// encoding/json escapes <, > and &, so no name can end the data's element.
+	p.Style, p.Script, p.Data = template.CSS(style), template.JS(script), template.JS(data)
+	p.ScriptSignature = base64.StdEncoding.EncodeToString(hash[:])
+	return layout.Execute(w, p)
 }
 
 // concatenate joins the assets that match. Line ends become "\n", as a browser

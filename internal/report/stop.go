@@ -30,6 +30,7 @@ type stop struct {
 	Shades       []int         `json:"shades"`
 	Hubs         []int         `json:"hubs"`
 	Since        []json.Number `json:"since"`
+	Effects      []json.Number `json:"effects,omitempty"`
 	Stability    []int         `json:"stability,omitempty"`
 
 	Wide    *scene      `json:"wide,omitempty"`
@@ -49,7 +50,7 @@ type scene struct {
 	Note  string         `json:"note,omitempty"`
 }
 
-func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder) stop {
+func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder, ranked bool) stop {
 	m := f.Model
 	s := stop{
 		Index:   f.Index,
@@ -72,8 +73,11 @@ func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder) stop {
 		s.Shades = append(s.Shades, f.Shade(module.Coefficient))
 		s.Hubs = append(s.Hubs, module.Hub)
 		s.Since = append(s.Since, rounded(module.FirstLambda))
+		if ranked {
+			s.Effects = append(s.Effects, rounded(m.Effect(module)))
+		}
 		if f.Stability != nil {
-			s.Stability = append(s.Stability, int(math.Round(100*f.Agreement(module))))
+			s.Stability = append(s.Stability, int(math.Round(100*f.Stability.Agreement(module))))
 		}
 	}
 	switch layout := view.LayoutOf(m); {
@@ -94,7 +98,7 @@ func readout(m *fused.Model, i int) string {
 		text += " in " + view.Count(fit.Groups, "module")
 	}
 	if m.CV != nil {
-		return text + " · " + view.MeasureName(m) + " " + meanAndError(m.CV.Curve, i)
+		return text + " · " + view.MeasureName(m) + " " + view.MeanAndError(m.CV.Curve.Mean[i], m.CV.Curve.SE[i])
 	}
 	return text + " · " + percent(fit.DevianceExplained) + " of the deviance explained"
 }

@@ -2,8 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,26 +13,28 @@ import (
 // lambdaDigits is the precision of λ in the page, enough to pass it to --lambda.
 const lambdaDigits = 6
 
-// A summary is the top of the page: key figures, then the same in words.
+// A summary is the words around the figures: the finding, key figures and
+// warnings at the top of the page, and the rest at its end.
 type summary struct {
-	Title, Subtitle string
-	Tiles           []tile
-	Data, Notes     []string
-	Model           string
-	Prediction      string
-	Certificate     string
+	Title, Subtitle      string
+	Verdict, Finding     string
+	Tiles                []tile
+	Notes, Remarks, Data []string
+	Model, Certificate   string
 }
 
 type tile struct{ Value, Label string }
 
 func summarize(m *fused.Model, chosen int) summary {
+	shorten := fileNames(m.Origin.Command)
 	s := summary{
 		Title:       "Model of " + outcomeName(m),
 		Subtitle:    view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
+		Finding:     view.Prediction(m, chosen),
 		Tiles:       tiles(m, chosen),
-		Data:        m.Origin.Summary,
+		Notes:       shorten(m.Notes),
+		Data:        shorten(m.Origin.Summary),
 		Model:       describeChoice(m, chosen),
-		Prediction:  describePrediction(m, chosen),
 		Certificate: describeGap(m),
 	}
 	if len(s.Data) == 0 {
@@ -42,10 +42,10 @@ func summarize(m *fused.Model, chosen int) summary {
 			view.Count(m.Samples, "sample"), view.Count(len(m.Features), "feature"), view.Count(len(m.Edges), "edge"))}
 	}
 	if m.CV != nil {
-		s.Notes = m.CV.Notes
+		s.Verdict, s.Remarks = m.CV.Sentence, m.CV.Notes
 	}
 	if m.Stability != nil {
-		s.Notes = slices.Concat(s.Notes, m.Stability.Notes)
+		s.Remarks = slices.Concat(s.Remarks, m.Stability.Notes)
 	}
 	return s
 }
@@ -60,7 +60,14 @@ func tiles(m *fused.Model, chosen int) []tile {
 	}
 	quality := tile{percent(fit.DevianceExplained), "of the training deviance explained"}
 	if m.CV != nil {
-		quality = tile{meanAndError(m.CV.Curve, chosen), "cross-validated " + view.MeasureName(m)}
+		quality = tile{view.MeanAndError(m.CV.Curve.Mean[chosen], m.CV.Curve.SE[chosen]), "cross-validated " + view.MeasureName(m)}
+		if n := m.CV.Nested; n != nil && chosen == m.CV.Curve.Min {
+			score, name := n.Model, view.MeasureName(m)
+			if n.Concordance != nil {
+				score, name = *n.Concordance, view.RankingName(m)
+			}
+			quality = tile{view.MeanAndError(score.Mean, score.SE), name + " on unseen samples"}
+		}
 	}
 	return []tile{
 		{view.Count(m.Samples, "sample"), "and " + view.Count(len(m.Features), "feature")},
@@ -76,7 +83,7 @@ func describeChoice(m *fused.Model, chosen int) string {
 	switch {
 	case len(m.Path) == 1:
 		choice = "The model was fitted at " + at + "."
-	case m.CV != nil && chosen == m.CV.Curve.OneSE:
+	case m.CV != nil && chosen == m.CV.Curve.OneSE && !m.CV.Analyzed:
 		choice = "Cross-validation chose " + at + ": the simplest model within one standard error of the best."
 	case m.CV != nil && chosen == m.CV.Curve.Min:
 		choice = "Cross-validation found " + at + " to predict best."
@@ -103,19 +110,6 @@ func describeFit(m *fused.Model, fit fused.Solution) string {
 	return kept + " and explains " + percent(fit.DevianceExplained) + " of the deviance in the samples it was fitted to."
 }
 
-func describePrediction(m *fused.Model, chosen int) string {
-	cv := m.CV
-	if cv == nil {
-		return "Not measured. Run saifuse cv to learn how well the model predicts new samples."
-	}
-	text := fmt.Sprintf("Over %d folds, the held-out %s is %s (mean ± standard error; %s).",
-		cv.Folds, view.MeasureName(m), meanAndError(cv.Curve, chosen), view.Direction(m))
-	if chosen != cv.Curve.Min {
-		text += " At the best λ it is " + meanAndError(cv.Curve, cv.Curve.Min) + "."
-	}
-	return view.Sentences(text, cv.Sentence)
-}
-
 func describeGap(m *fused.Model) string {
 	gap := largestGap(m)
 	text := "The largest duality gap is " + view.Number(gap, 2)
@@ -133,37 +127,25 @@ func largestGap(m *fused.Model) float64 {
 	return gap
 }
 
-// meanAndError writes a point of the curve, to the decimal place of the error's
-// second digit.
-func meanAndError(c fused.Curve, i int) string {
-	if se := c.SE[i]; se >= 1e-5 && c.Mean[i] < 1e7 {
-		decimals := max(0, 1-int(math.Floor(math.Log10(se))))
-		return fmt.Sprintf("%.*f\u00a0±\u00a0%.*f", decimals, c.Mean[i], decimals, se)
-	}
-	return view.Number(c.Mean[i], 3) + "\u00a0±\u00a0" + view.Number(c.SE[i], 2)
-}
-
-// describeLambda names a fit by its λ and γ, neither of which breaks at a line's end.
+// describeLambda names a fit by its λ and the other terms, none of which breaks at
+// a line's end.
 func describeLambda(m *fused.Model, i int) string {
-	text := "λ\u00a0=\u00a0" + view.Number(m.Path[i].Lambda, lambdaDigits)
-	if m.Lasso {
-		return text
+	term := func(name string, v float64) string { return name + "\u00a0=\u00a0" + view.Number(v, lambdaDigits) }
+	terms := []string{term("λ", m.Path[i].Lambda)}
+	if m.Penalty.Ridge > 0 {
+		terms = append(terms, term("μ", m.Penalty.Ridge))
 	}
-	return text + " and γ\u00a0=\u00a0" + view.Number(m.Gamma, lambdaDigits)
+	switch {
+	case m.Lasso:
+	case m.Penalty.Fusion != nil:
+		terms = append(terms, term("fusion", *m.Penalty.Fusion))
+	default:
+		terms = append(terms, term("γ", m.Gamma))
+	}
+	if last := len(terms) - 1; last > 0 {
+		return strings.Join(terms[:last], ", ") + " and " + terms[last]
+	}
+	return terms[0]
 }
 
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*max(share, 0)) }
-
-var plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
-
-// shellWords quotes a command's words so that a POSIX shell reads them back.
-func shellWords(words []string) []string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if !plainWord.MatchString(word) {
-			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-		quoted[i] = word
-	}
-	return quoted
-}

@@ -41,6 +41,7 @@
  * @property {number[]} shades
  * @property {number[]} hubs
  * @property {number[]} since
+ * @property {number[]} [effects] per standard deviation, if the modules are ranked
  * @property {number[]} [stability] in percent
  * @property {Scene} [wide]
  * @property {Scene} [narrow]
@@ -56,6 +57,7 @@
  * @property {Paint[]} paints the colour scale, with zero in the middle
  * @property {Chart[]} charts
  * @property {number} chosen the place on the path to open at
+ * @property {boolean} ranked whether the stable and the strong modules lead the table
  * @property {Stop[]} stops
  */
 
@@ -66,6 +68,7 @@
  * @property {Paint} paint
  * @property {number} hub
  * @property {number} since
+ * @property {number} [effect]
  * @property {number} [stability]
  * @property {number[]} members
  */
@@ -101,6 +104,7 @@ function unpack(data, stop) {
     paint: paintOf(data, stop.shades[k]),
     hub: stop.hubs[k],
     since: stop.since[k],
+    effect: stop.effects?.[k],
     stability: stop.stability?.[k],
     members: [],
   }));

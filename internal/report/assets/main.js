@@ -10,7 +10,7 @@ function main() {
   const slider = /** @type {HTMLInputElement} */ (find("#slider"));
   const box = /** @type {HTMLInputElement} */ (find("#search"));
   /** @type {TableState} */
-  const table = { column: "number", descending: false, rows: FIRST_ROWS };
+  const table = { column: data.ranked ? "rank" : "number", descending: false, rows: FIRST_ROWS };
   let printing = false;
   let drawnWidth = 0;
 

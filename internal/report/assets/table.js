@@ -4,6 +4,8 @@
 
 const FIRST_ROWS = 20;
 const FIRST_MEMBERS = 12;
+/** The stability, in percent, from which a module leads a ranked table. */
+const STABLE = 50;
 
 /**
  * @param {Data} data
@@ -38,6 +40,10 @@ function comparison({ features }, column) {
   switch (column) {
     case "coefficient":
       return (a, b) => a.coefficient - b.coefficient;
+    case "effect":
+      return (a, b) => Math.abs(a.effect ?? 0) - Math.abs(b.effect ?? 0);
+    case "rank":
+      return (a, b) => Number((b.stability ?? 0) >= STABLE) - Number((a.stability ?? 0) >= STABLE) || Math.abs(b.effect ?? 0) - Math.abs(a.effect ?? 0);
     case "size":
       return (a, b) => a.members.length - b.members.length;
     case "stability":
@@ -64,6 +70,7 @@ function drawRow(data, module, search) {
   return html("tr", {}, [
     html("td", {}, [String(module.number)]),
     html("td", {}, [formatNumber(module.coefficient), swatch]),
+    ...(module.effect === undefined ? [] : [html("td", { class: "effect" }, [formatNumber(module.effect)])]),
     html("td", { class: "size" }, [module.members.length.toLocaleString("en")]),
     html("td", { class: "stability" }, [module.stability === undefined ? "" : `${module.stability}%`]),
     html("td", { class: "since" }, [formatNumber(module.since)]),

@@ -87,11 +87,14 @@ func (s *sketch) chooseModules() int {
 	return len(closed)
 }
 
-// closedModules takes room for one node a module, by falling size × |coefficient|.
-// Unless all of them fit, it leaves some room for opening them.
+// closedModules takes room for one node a module, by falling size × |coefficient|
+// or in the order of an analysis. Unless all of them fit, it leaves some room for opening them.
 func (s *sketch) closedModules() []Node {
 	weight := func(m fused.Module) float64 { return float64(len(m.Members)) * math.Abs(m.Coefficient) }
-	modules := slices.SortedStableFunc(slices.Values(s.fit.Modules), func(a, b fused.Module) int { return cmp.Compare(weight(b), weight(a)) })
+	modules := s.fit.Modules
+	if !s.fit.Analyzed() {
+		modules = slices.SortedStableFunc(slices.Values(modules), func(a, b fused.Module) int { return cmp.Compare(weight(b), weight(a)) })
+	}
 	reserve := int(reservedShare * float64(s.room))
 	var closed []Node
 	for _, module := range modules {

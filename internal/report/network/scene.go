@@ -11,6 +11,7 @@ package network
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
@@ -47,17 +48,18 @@ type Drawer struct {
 	starts, neighbours []int
 }
 
-// NewDrawer indexes the model's graph.
+// NewDrawer indexes the model's graph, with the edges that it does not penalise.
 func NewDrawer(m *fused.Model) *Drawer {
-	d := &Drawer{names: m.Features, starts: make([]int, len(m.Features)+1), neighbours: make([]int, 2*len(m.Edges))}
-	for _, e := range m.Edges {
+	edges := slices.Concat(m.Edges, m.Context)
+	d := &Drawer{names: m.Features, starts: make([]int, len(m.Features)+1), neighbours: make([]int, 2*len(edges))}
+	for _, e := range edges {
 		d.starts[e.U]++
 		d.starts[e.V]++
 	}
 	for j := range m.Features {
 		d.starts[j+1] += d.starts[j]
 	}
-	for _, e := range m.Edges {
+	for _, e := range edges {
 		d.starts[e.U]--
 		d.starts[e.V]--
 		d.neighbours[d.starts[e.U]], d.neighbours[d.starts[e.V]] = e.V, e.U
@@ -76,7 +78,11 @@ func (d *Drawer) Draw(f *view.Fit, width int) *Scene {
 	s.addSpareLinks()
 	s.scene.arrange()
 	if drawn < len(f.Modules) {
-		s.scene.Note = fmt.Sprintf("Drawn are the %d of %s with the largest size × |coefficient|.", drawn, view.Count(len(f.Modules), "module"))
+		form := "Drawn are the %d of %s with the largest size × |coefficient|."
+		if f.Analyzed() {
+			form = "Drawn are the first %d of %s."
+		}
+		s.scene.Note = fmt.Sprintf(form, drawn, view.Count(len(f.Modules), "module"))
 	}
 	if s.droppedLinks {
 		s.scene.Note = view.Sentences(s.scene.Note, "Where edges are dense, only some are drawn.")

@@ -22,35 +22,32 @@ type Fit struct {
 
 // At returns fit i of the model.
 func At(m *fused.Model, i int) *Fit {
-	f := &Fit{Model: m, Index: i, Modules: m.Modules(i), Module: make([]int, len(m.Features))}
+	f := &Fit{Model: m, Index: i, Modules: m.Modules(i), Module: make([]int, len(m.Features)), Stability: m.StabilityAt(i)}
 	for k, module := range f.Modules {
 		f.Limit = max(f.Limit, math.Abs(module.Coefficient))
 		for _, j := range module.Members {
 			f.Module[j] = k + 1
 		}
 	}
-	if m.Stability != nil {
-		for k, at := range m.Stability.At {
-			if at.Index == i {
-				f.Stability = &m.Stability.At[k]
-			}
-		}
-	}
 	return f
 }
 
 // Opening returns the fit that is shown unless the reader asks for another:
-// that of the one-standard-error rule, or else the middle one of those with
+// the choice of an analysis or of the one-standard-error rule, or else the middle one of those with
 // stability, or else the middle of the path.
 func Opening(m *fused.Model) int {
 	switch {
 	case m.CV != nil:
-		return m.CV.Curve.OneSE
+		i, _ := m.Index("") // it fails only without cross-validation
+		return i
 	case m.Stability != nil && len(m.Stability.At) > 0:
 		return m.Stability.At[len(m.Stability.At)/2].Index
 	}
 	return len(m.Path) / 2
 }
+
+// Analyzed reports whether the modules are ranked by stability and effect.
+func (f *Fit) Analyzed() bool { return f.Model.CV != nil && f.Model.CV.Analyzed }
 
 // Title heads a picture of the fit.
 func (f *Fit) Title() string {
@@ -59,20 +56,6 @@ func (f *Fit) Title() string {
 		noun = "feature"
 	}
 	return Count(len(f.Modules), noun) + " at λ = " + Number(f.Model.Path[f.Index].Lambda, 4)
-}
-
-// Agreement returns the share of resamples in which a member of the module had
-// the module's sign, averaged over the members. Stability must not be nil.
-func (f *Fit) Agreement(module fused.Module) float64 {
-	shares := f.Stability.Positive
-	if module.Coefficient < 0 {
-		shares = f.Stability.Negative
-	}
-	var sum float64
-	for _, j := range module.Members {
-		sum += shares[j]
-	}
-	return sum / float64(len(module.Members))
 }
 
 // A Layout is the way to draw a model's features.

@@ -3,7 +3,9 @@ package view
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/loss"
@@ -20,27 +22,81 @@ func heldOutChart(m *fused.Model, chosen int) *Chart {
 	}
 	held := m.CV.HeldOut
 	eta, rule := held.OneSE, "λ\u00a01se"
-	if chosen == m.CV.Curve.Min && chosen != m.CV.Curve.OneSE {
+	if chosen == m.CV.Curve.Min && (chosen != m.CV.Curve.OneSE || m.CV.Analyzed) {
 		eta, rule = held.Min, "λ\u00a0min"
 	}
-	var c *Chart
-	switch {
-	case len(held.Event) > 0:
-		c = survivalChart(m, eta)
-	case loss.Describe(m.Loss).Outcome == loss.Classes:
-		c = rocChart(m, eta)
-	default:
-		c = scatterChart(m, eta)
+	if n := m.CV.Nested; n != nil && chosen == m.CV.Curve.Min {
+		c := outcomeChart(m, held, n.HeldOut)
+		c.Footnote = "Each sample is predicted by a whole search that never saw it."
+		c.Caption += " " + c.Footnote
+		return c
 	}
-	c.Name, c.Footnote = "held-out", "At "+rule+", which was chosen on these same folds."
+	c := outcomeChart(m, held, eta)
+	c.Footnote = "At " + rule + ", which was chosen on these same folds."
 	c.Caption += " Each sample is predicted at " + rule + " by the fold that left it out. λ was chosen on these same folds, so new data may do worse."
 	return c
 }
 
-func scatterChart(m *fused.Model, eta []float64) *Chart {
+// outcomeChart sets linear predictors against the outcomes, as suits their kind.
+func outcomeChart(m *fused.Model, held fused.HeldOut, eta []float64) (c *Chart) {
+	switch {
+	case len(held.Event) > 0:
+		c = survivalChart(m, held, eta)
+	case loss.Describe(m.Loss).Outcome == loss.Classes:
+		c = rocChart(m, held, eta)
+	default:
+		c = scatterChart(m, held, eta)
+	}
+	c.Name = "held-out"
+	return c
+}
+
+// CohortCharts returns the charts of an evaluation.
+func CohortCharts(m *fused.Model, e *fused.Evaluation) []*Chart {
+	c := outcomeChart(m, fused.HeldOut{Y: e.Y, Event: e.Event}, e.Predictors)
+	if c.Title = Capital(strings.TrimPrefix(c.Title, "Held-out ")); loss.Describe(m.Loss).Outcome != loss.Classes {
+		return []*Chart{c}
+	}
+	if slices.Min(e.Y) == slices.Max(e.Y) {
+		return []*Chart{calibrationChart(m, e)}
+	}
+	last := &c.Series[len(c.Series)-1]
+	last.Name = strings.TrimPrefix(last.Name, pooled)
+	return []*Chart{c, calibrationChart(m, e)}
+}
+
+// calibrationChart sets the share of positives against the predicted probability,
+// in up to ten bins of equal size.
+func calibrationChart(m *fused.Model, e *fused.Evaluation) *Chart {
+	const mostBins, leastSize = 10, 10
+	order := ascending(e.Predictors)
+	bins := max(min(mostBins, len(order)/leastSize), min(2, len(order)))
+	predicted, observed, errors := make([]float64, bins), make([]float64, bins), make([]float64, bins)
+	for b := range bins {
+		members := order[b*len(order)/bins : (b+1)*len(order)/bins]
+		for _, i := range members {
+			predicted[b] += m.Loss.Response(e.Predictors[i])
+			observed[b] += e.Y[i]
+		}
+		size := float64(len(members))
+		predicted[b], observed[b] = predicted[b]/size, observed[b]/size
+		errors[b] = math.Sqrt(observed[b] * (1 - observed[b]) / size)
+	}
+	c := &Chart{
+		Name: "calibration", Title: "Calibration",
+		Caption: fmt.Sprintf("%s of equal size, ± one standard error. Where the probabilities are right, the points lie on the dashed line.", Count(bins, "bin")),
+		X:       linearAxis("Predicted probability", 0, 1),
+		Y:       linearAxis("Share of positives", 0, 1),
+	}
+	c.addLine("", Dashed, Slate, []float64{0, 1}, []float64{0, 1})
+	c.addWithErrors("", BigDots, Blue, predicted, observed, errors)
+	return c
+}
+
+func scatterChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 	var observed, predicted []float64
 	for _, i := range Spread(len(eta), maxPoints) {
-		observed, predicted = append(observed, m.CV.HeldOut.Y[i]), append(predicted, m.Loss.Response(eta[i]))
+		observed, predicted = append(observed, held.Y[i]), append(predicted, m.Loss.Response(eta[i]))
 	}
 	both := slices.Concat(observed, predicted)
 	response := Label(cmp.Or(m.Origin.Response, "outcome"), 24)
@@ -59,8 +115,10 @@ func scatterChart(m *fused.Model, eta []float64) *Chart {
 	return c
 }
 
-func rocChart(m *fused.Model, eta []float64) *Chart {
-	x, y, area := roc(m.CV.HeldOut.Y, eta)
+const pooled = "All folds pooled: "
+
+func rocChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
+	x, y, area := roc(held.Y, eta)
 	c := &Chart{
 		Title: "Held-out ROC curve",
 		X:     linearAxis("False positive rate", 0, 1),
@@ -71,7 +129,7 @@ func rocChart(m *fused.Model, eta []float64) *Chart {
 		c.Caption = "The positive class is " + classes[1] + "; the dashed line is chance."
 	}
 	c.addLine("", Dashed, Slate, []float64{0, 1}, []float64{0, 1})
-	c.addLine(fmt.Sprintf("All folds pooled: AUC %.3f", area), Line, Blue, thin(x), thin(y))
+	c.addLine(fmt.Sprintf(pooled+"AUC %.3f", area), Line, Blue, thin(x), thin(y))
 	return c
 }
 

@@ -19,8 +19,7 @@ type riskGroup struct {
 	times, events []float64
 }
 
-func survivalChart(m *fused.Model, eta []float64) *Chart {
-	held := m.CV.HeldOut
+func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 	c := &Chart{
 		Title:   "Held-out survival by risk group",
 		Caption: "Kaplan–Meier curves for quantiles of the predicted hazard; crosses are censored times.",
