@@ -72,6 +72,9 @@ func drawProgress(w io.Writer, activity string, from time.Time) (update func(don
 				progressbar.OptionSetPredictTime(false),
 				progressbar.OptionThrottle(barDelay/4))
 		}
+		if left := time.Since(from.Add(-barDelay)).Seconds() * float64(total-done) / float64(max(done, 1)); 50*done > total {
+			bar.Describe(fmt.Sprintf("%s, about %v left", activity, time.Duration(left+1)*time.Second))
+		}
 		_ = bar.Set(min(steps*done/total, steps-1))
 	}
 	return update, func() {

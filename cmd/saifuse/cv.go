@@ -1,10 +1,10 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,18 +17,19 @@ func newCVCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cv --x FILE",
 		Short: "Choose a model by cross-validation",
-		Long: `Choose gamma and lambda by cross-validation, and compare the model with the plain
-lasso on the same folds to say whether the network helps.`,
-		Example: "  saifuse cv --x study/x.csv --y study/y.csv --graph study/graph.csv --out model.json --report report.html",
+		Long: `Choose the penalty and lambda by cross-validation. --fusion, --gamma and --ridge
+take lists to search. To say whether the network helps, the model is compared on
+the same folds with the plain lasso, or with a ridge the elastic net.`,
+		Example: "  saifuse cv --x study/x.csv --y study/y.csv --graph study/graph.csv --fusion 0.5,0.8 --out model.json --report report.html",
 		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := cv.check(cmd); err != nil {
+			if err := cv.check(); err != nil {
 				return err
 			}
 			if err := a.read(cmd); err != nil {
 				return err
 			}
-			m, err := a.crossValidate(cmd.Context(), cv)
+			m, err := a.crossValidate(cmd, cv)
 			if err != nil {
 				return err
 			}
@@ -49,8 +50,8 @@ type cvFlags struct {
 
 func (f *cvFlags) register(cmd *cobra.Command, data *dataFlags) {
 	flags := cmd.Flags()
-	flags.IntVar(&f.folds, "folds", 10, "the number of random folds, stratified by class or event")
-	flags.StringVar(&data.options.FoldColumn, "fold-column", "", "take the folds from this `column`, such as a site or a family")
+	flags.IntVar(&f.folds, "folds", 10, "the number of random folds, stratified by class or event; with --fold-column, of whole groups")
+	data.registerFolds(cmd)
 	flags.Uint64Var(&f.seed, "seed", 1, "determines the random splits")
 	addChoiceFlag(cmd, &f.measure, "measure", "the score (default: mse for the squared loss, else deviance)",
 		string(fused.MSE), string(fused.MAE), string(fused.Deviance),
@@ -58,23 +59,23 @@ func (f *cvFlags) register(cmd *cobra.Command, data *dataFlags) {
 	endSection(cmd, "Cross-validation")
 }
 
-func (f *cvFlags) check(cmd *cobra.Command) error {
-	if cmd.Flags().Changed("folds") && cmd.Flags().Changed("fold-column") {
-		return usageErrorf("give --folds or --fold-column, not both")
-	}
+func (f *cvFlags) check() error {
 	if f.folds < 2 {
 		return usageErrorf("--folds must be at least 2, not %d", f.folds)
 	}
 	return nil
 }
 
-func (a *analysis) crossValidate(ctx context.Context, f cvFlags) (*fused.Model, error) {
-	cv := fused.CVOptions{Gammas: a.model.gammas, Seed: f.seed, FoldOf: a.study.Folds, Measure: fused.Measure(f.measure)}
-	if cv.FoldOf == nil {
-		cv.Folds = f.folds
+func (a *analysis) crossValidate(cmd *cobra.Command, f cvFlags) (*fused.Model, error) {
+	cv := fused.CVOptions{Gammas: a.model.gammas, Fusions: a.model.fusions, Ridges: a.model.ridges, Seed: f.seed, Measure: fused.Measure(f.measure)}
+	if a.study.Folds != nil && !cmd.Flags().Changed("folds") {
+		cv.FoldOf = a.study.Folds
+	} else {
+		cv.Folds, cv.Groups = f.folds, a.study.Folds
 	}
+	a.warn(a.study.GroupWarning())
 	m, err := solve(a, "Cross-validating", func(d fused.Data, o fused.Options) (*fused.Model, error) {
-		return fused.CrossValidate(ctx, d, o, cv)
+		return fused.CrossValidate(cmd.Context(), d, o, cv)
 	})
 	if err != nil {
 		return nil, err
@@ -95,14 +96,17 @@ func printCrossValidation(w io.Writer, m *fused.Model) error {
 	}
 
 	var rows [][]string
-	title := "plain lasso"
-	if cv.Baseline != nil {
-		title = fmt.Sprintf("chosen: gamma %g", m.Gamma)
-		rows = header("best of")
+	name := func(c fused.Curve) string { return strings.TrimPrefix(c.Label(), "the ") }
+	title := name(cv.Curve)
+	if cv.Baseline != nil || len(cv.Gammas) > 1 {
+		title, rows = "chosen: "+title, header("best of")
 		for _, c := range cv.Gammas {
-			rows = append(rows, point(fmt.Sprintf("gamma %g", c.Gamma), c, c.Min))
+			rows = append(rows, point(name(c), c, c.Min))
 		}
-		rows = append(rows, point("plain lasso", *cv.Baseline, cv.Baseline.Min), nil)
+		if cv.Baseline != nil {
+			rows = append(rows, point(name(*cv.Baseline), *cv.Baseline, cv.Baseline.Min))
+		}
+		rows = append(rows, nil)
 	}
 	chosen := func(title string, i int) []string {
 		return append(point(title, cv.Curve, i), strconv.Itoa(m.Path[i].Groups), strconv.Itoa(m.Path[i].Nonzero))

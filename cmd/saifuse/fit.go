@@ -17,10 +17,10 @@ func newFitCommand() *cobra.Command {
 		Short: "Fit a path of models",
 		Long: `Fit the model for each value of lambda and print one row for each, with the
 duality gap that certifies it. Without --graph or --tree it is the plain lasso.`,
-		Example: "  saifuse fit --x study/x.csv --y study/y.csv --graph study/graph.csv --gamma 0.1 --out model.json",
+		Example: "  saifuse fit --x study/x.csv --y study/y.csv --graph study/graph.csv --fusion 0.5 --out model.json",
 		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := a.model.useOneGamma(); err != nil {
+			if err := a.model.useOnePenalty(); err != nil {
 				return err
 			}
 			if err := a.read(cmd); err != nil {

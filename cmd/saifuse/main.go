@@ -38,20 +38,22 @@ func newRootCommand() *cobra.Command {
 neighbours in a network are pulled to one coefficient. Every fit is exact, and
 certified by a duality gap.`,
 		Example: `  saifuse simulate --out study
-  saifuse cv --x study/x.csv --y study/y.csv --graph study/graph.csv --out model.json
-  saifuse modules model.json`,
+  saifuse analyze --x study/x.csv --y study/y.csv --graph study/graph.csv --out results
+  saifuse modules results/model.json`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
+		newAnalyzeCommand(),
 		newFitCommand(),
 		newCVCommand(),
 		newStabilityCommand(),
 		newCoefCommand(),
 		newModulesCommand(),
 		newPredictCommand(),
+		newEvaluateCommand(),
 		newVerifyCommand(),
 		newReportCommand(),
 		newExportCommand(),
@@ -72,8 +74,13 @@ func execute(ctx context.Context, root *cobra.Command) int {
 	started := false
 	for _, cmd := range root.Commands() {
 		if run := cmd.RunE; run != nil {
-			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 				started = true
+				defer func() {
+					if cause := recover(); cause != nil {
+						err = fmt.Errorf("internal error: %v; this is a fault in saifuse %s, so please report it with the command", cause, version())
+					}
+				}()
 				return run(cmd, args)
 			}
 		}
@@ -110,3 +117,5 @@ func version() string {
 	}
 	return "(devel)"
 }
+
+func commandLine() []string { return append([]string{"saifuse"}, os.Args[1:]...) }

@@ -32,7 +32,7 @@ func loadModel(path string) (*fused.Model, error) {
 
 // addLambdaFlag adds the --lambda that picks one fit of a saved path.
 func addLambdaFlag(cmd *cobra.Command, lambda *string) {
-	cmd.Flags().StringVar(lambda, "lambda", "", "the fit to use: a `value` on the path, min or 1se (default: 1se after cv, or the only one)")
+	cmd.Flags().StringVar(lambda, "lambda", "", "the fit to use: a `value` on the path, min or 1se (default: the choice of analyze, 1se after cv, or the only one)")
 	offer(cmd, "lambda", "min", "1se")
 }
 

@@ -53,6 +53,9 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 	if fit.Stability != nil {
 		header = append(header, "stability")
 	}
+	if fit.Analyzed() {
+		header = append(header, "effect_per_sd")
+	}
 	table.Row(header...)
 	for k, module := range fit.Modules {
 		members := memberNames(m, module)
@@ -66,7 +69,10 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 			m.Features[module.Hub], significant(module.FirstLambda, lambdaDigits), strings.Join(members, ","),
 		}
 		if fit.Stability != nil {
-			row = append(row, significant(fit.Agreement(module), shareDigits))
+			row = append(row, significant(fit.Stability.Agreement(module), shareDigits))
+		}
+		if fit.Analyzed() {
+			row = append(row, significant(m.Effect(module), shareDigits))
 		}
 		table.Row(row...)
 	}

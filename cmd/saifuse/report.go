@@ -43,7 +43,7 @@ the best of each gamma and the held-out predictions.`,
 	cmd.Flags().StringVar(&flags.figures, "figures", "", "write the figures into this `folder`")
 	addChoiceFlag(cmd, &flags.format, "format", "the format of the figures", "svg", "pdf", "png")
 	addLambdaFlag(cmd, &flags.lambda)
-	cmd.Flags().Lookup("lambda").Usage = "the fit to show: a `value` on the path, min or 1se (default: 1se after cv, else the middle of the path)"
+	cmd.Flags().Lookup("lambda").Usage = "the fit to show: a `value` on the path, min or 1se (default: the choice of analyze, 1se after cv, else the middle of the path)"
 	return cmd
 }
 

@@ -8,12 +8,15 @@ type result struct {
 	P            int       `json:"p"`
 	Edges        int       `json:"edges"`
 	Gamma        float64   `json:"gamma"`
+	Fusion       *float64  `json:"fusion,omitempty"`
+	Ridge        float64   `json:"ridge,omitempty"`
 	LambdaMax    float64   `json:"lambda_max"`
 	NullLoss     float64   `json:"null_loss"`
 	SolveSeconds float64   `json:"solve_seconds"`
 	Path         []pathRow `json:"path"`
 	*cvResult
 	Stability *stabilityResult `json:"stability,omitempty"`
+	Notes     []string         `json:"notes,omitempty"`
 }
 
 type pathRow struct {
@@ -50,12 +53,14 @@ type cvPoint struct {
 // A cvBest is the best point of a curve, with both choices of λ.
 type cvBest struct {
 	cvPoint
+	Ridge     float64 `json:"ridge,omitempty"`
 	LambdaMin float64 `json:"lambda_min"`
 	Lambda1SE float64 `json:"lambda_1se"`
 }
 
 type gammaBest struct {
-	Gamma float64 `json:"gamma"`
+	Gamma  float64  `json:"gamma"`
+	Fusion *float64 `json:"fusion,omitempty"`
 	cvBest
 }
 
@@ -66,7 +71,7 @@ type stabilityResult struct {
 
 func newResult(m *fused.Model) result {
 	r := result{
-		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Gamma: m.Gamma,
+		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Gamma: m.Gamma, Fusion: m.Penalty.Fusion, Ridge: m.Penalty.Ridge, Notes: m.Notes,
 		LambdaMax: m.LambdaMax, NullLoss: m.NullLoss, SolveSeconds: m.SolveTime.Seconds(),
 	}
 	for _, s := range m.Path {
@@ -94,7 +99,7 @@ func newCVResult(cv *fused.CrossValidation) *cvResult {
 		r.CV = append(r.CV, pointOf(cv.Curve, i))
 	}
 	for _, c := range cv.Gammas {
-		r.Gammas = append(r.Gammas, gammaBest{c.Gamma, bestOf(c)})
+		r.Gammas = append(r.Gammas, gammaBest{c.Gamma, c.Penalty.Fusion, bestOf(c)})
 	}
 	if cv.Baseline != nil {
 		r.Baseline = new(bestOf(*cv.Baseline))
@@ -107,5 +112,75 @@ func pointOf(c fused.Curve, i int) cvPoint {
 }
 
 func bestOf(c fused.Curve) cvBest {
-	return cvBest{pointOf(c, c.Min), c.Lambda[c.Min], c.Lambda[c.OneSE]}
+	return cvBest{pointOf(c, c.Min), c.Penalty.Ridge, c.Lambda[c.Min], c.Lambda[c.OneSE]}
+}
+
+// An analysisResult is what analyze prints with --json.
+type analysisResult struct {
+	N          int           `json:"n"`
+	P          int           `json:"p"`
+	Edges      int           `json:"edges"`
+	Loss       string        `json:"loss"`
+	Measure    fused.Measure `json:"measure"`
+	Chosen     candidate     `json:"chosen"`
+	Candidates []candidate   `json:"candidates"`
+	Nested     *nestedResult `json:"nested,omitempty"`
+	Verdict    fused.Verdict `json:"verdict,omitempty"`
+	Signal     bool          `json:"signal"`
+	Sentence   string        `json:"sentence"`
+	Notes      []string      `json:"notes,omitempty"`
+	Files      []string      `json:"files"`
+}
+
+type candidate struct {
+	Family string  `json:"family"`
+	Fusion float64 `json:"fusion"`
+	// Gamma is null where the fusion sets the L1 weights.
+	Gamma *float64 `json:"gamma"`
+	Ridge float64  `json:"ridge"`
+	cvPoint
+	Args []string `json:"args"`
+}
+
+// A nestedResult has the means of the other models beside the procedure's own.
+type nestedResult struct {
+	Measure fused.Measure `json:"measure"`
+	Folds   int           `json:"folds"`
+	fused.Score
+	Baseline    float64      `json:"baseline"`
+	ElasticNet  *float64     `json:"elastic_net,omitempty"`
+	Null        float64      `json:"null"`
+	Concordance *fused.Score `json:"concordance,omitempty"`
+}
+
+func newAnalysisResult(m *fused.Model, files []string) analysisResult {
+	cv := m.CV
+	r := analysisResult{
+		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
+		Verdict: cv.Verdict, Signal: cv.Signal, Sentence: cv.Sentence, Notes: m.Notes, Files: files,
+	}
+	for _, c := range cv.Gammas {
+		r.Candidates = append(r.Candidates, newCandidate(m, c))
+	}
+	if n := cv.Nested; n != nil {
+		r.Nested = &nestedResult{Measure: cv.Measure, Folds: n.Folds, Score: n.Model, Baseline: n.Lasso.Mean, Null: n.Null.Mean, Concordance: n.Concordance}
+		if n.ElasticNet != nil {
+			r.Nested.ElasticNet = &n.ElasticNet.Mean
+		}
+	}
+	return r
+}
+
+func newCandidate(m *fused.Model, c fused.Curve) candidate {
+	k := candidate{Family: "lasso", Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c)}
+	switch {
+	case !c.Lasso:
+		k.Family, k.Fusion = "network", *c.Penalty.Fusion
+	case k.Ridge > 0:
+		k.Family = "elastic-net"
+		fallthrough
+	default:
+		k.Gamma = &c.Gamma
+	}
+	return k
 }

@@ -50,7 +50,7 @@ network (graph.csv), and the true coefficients and modules (truth.csv).`,
 	flags.StringVar(&folder, "out", "", "the `folder` to write to; it is created if need be")
 	flags.BoolVar(&force, "force", false, "replace files that are already there")
 	flags.Uint64Var(&o.Seed, "seed", 1, "determines the study")
-	addChoiceFlag(cmd, &o.Loss, "loss", "the kind of outcome", lossNames...)
+	addChoiceFlag(cmd, &o.Loss, "loss", "the kind of outcome", "squared", "logistic", "cox")
 	flags.IntVar(&o.Samples, "samples", simulate.DefaultSamples, "the number of samples")
 	flags.IntVar(&o.Features, "features", simulate.DefaultFeatures, "the number of features")
 	flags.IntVar(&o.Modules, "modules", simulate.DefaultModules, "the number of planted modules")

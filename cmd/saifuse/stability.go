@@ -21,7 +21,7 @@ func newStabilityCommand() *cobra.Command {
 		Long: `Refit on random halves of the samples, and print how often each feature is
 nonzero, and with which sign. With --lambda it resamples at each of those values.
 Without, it cross-validates first and resamples at lambda_min and lambda_1se.`,
-		Example: "  saifuse stability --x study/x.csv --y study/y.csv --graph study/graph.csv --out model.json",
+		Example: "  saifuse stability --x study/x.csv --y study/y.csv --graph study/graph.csv --fusion 0.5 --out model.json",
 		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := checkStabilityFlags(cmd, &a, &cv); err != nil {
@@ -53,26 +53,40 @@ func checkStabilityFlags(cmd *cobra.Command, a *analysis, cv *cvFlags) error {
 		return err
 	}
 	if a.model.options.Lambdas == nil {
-		return cv.check(cmd)
+		return cv.check()
 	}
-	if slices.ContainsFunc([]string{"folds", "fold-column", "measure"}, cmd.Flags().Changed) {
-		return usageErrorf("with --lambda nothing is cross-validated; leave out --folds, --fold-column and --measure")
+	if slices.ContainsFunc([]string{"folds", "measure"}, cmd.Flags().Changed) {
+		return usageErrorf("with --lambda nothing is cross-validated; leave out --folds and --measure")
 	}
-	return a.model.useOneGamma()
+	return a.model.useOnePenalty()
+}
+
+// mostPlainFolds is the number of values up to which --fold-column, given alone,
+// names folds and not groups: half-samples then pay no heed to it.
+const mostPlainFolds = 20
+
+// halfSampleGroups returns the groups that half-samples keep whole, or nil.
+func (a *analysis) halfSampleGroups(cmd *cobra.Command) []string {
+	values := len(slices.Compact(slices.Sorted(slices.Values(a.study.Folds))))
+	if values > mostPlainFolds || slices.ContainsFunc([]string{"folds", "group-pattern", "lambda"}, cmd.Flags().Changed) {
+		return a.study.Folds
+	}
+	return nil
 }
 
 func (a *analysis) resample(cmd *cobra.Command, cv cvFlags, resamples int) (m *fused.Model, err error) {
 	ctx := cmd.Context()
 	if a.model.options.Lambdas != nil {
+		a.warn(a.study.GroupWarning())
 		m, err = a.fit(ctx)
-	} else if m, err = a.crossValidate(ctx, cv); err == nil {
+	} else if m, err = a.crossValidate(cmd, cv); err == nil {
 		a.console.say(m.CV.Sentence)
 	}
 	if err != nil {
 		return nil, err
 	}
 	m.Stability, err = solve(a, "Resampling", func(d fused.Data, o fused.Options) (*fused.Selection, error) {
-		return fused.Stability(ctx, d, o, m, fused.StabilityOptions{Resamples: resamples, Seed: cv.seed})
+		return fused.Stability(ctx, d, o, m, fused.StabilityOptions{Resamples: resamples, Seed: cv.seed, Groups: a.halfSampleGroups(cmd)})
 	})
 	if err != nil {
 		return nil, err

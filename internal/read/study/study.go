@@ -191,6 +191,8 @@ func (s *Study) OriginOf(m *fused.Model) fused.Origin {
 	}
 	penalty := "a graph of " + count(len(m.Edges), "edge")
 	switch {
+	case m.Lasso && m.Penalty.Ridge > 0:
+		penalty = "the elastic net"
 	case m.Lasso:
 		penalty = "the plain lasso"
 	case m.Tree != fused.WholeGraph:
