@@ -110,7 +110,7 @@ type Options struct {
 	// LambdaMinRatio is the grid's last value over its first. Zero means 1e-3
 	// for a forest with γ = 0 and 1e-2 otherwise, a tenth of that with more
 	// samples than features, and ends the path once 99.9% of the deviance is
-	// explained.
+	// explained, or with a ridge at 500 groups and more than the samples.
 	LambdaMinRatio float64
 
 	// Tree and EdgeWeights turn Data.Graph into the penalised graph.

@@ -276,12 +276,20 @@ func TestHardCases(t *testing.T) {
 			XDecade: 8, Offset: 1000, NoIntercept: true, Standardize: true, Lambdas: "deep"},
 		"mixed scales at lambda 0": {Seed: 0x10d, N: 14, P: 9, Graph: "star", EdgeScores: "decades", Design: "integers",
 			Covariates: "collinear", Spread: 6, Lambdas: "zero"},
+		"Gram mode loses digits of the loss": {Seed: 0x14c, N: 10, P: 5, Graph: "tree", EdgeScores: "ties", Design: "integers", Outcome: "exact",
+			Covariates: "plain", XDecade: -8, YDecade: 3, Spread: 6, Missing: true},
+		"rounding overloads a light edge": {Seed: 0xe, N: 4, P: 2, Graph: "ring", EdgeScores: "decades", Design: "shares", Outcome: "offset",
+			Loss: "logistic", Gamma: 0.001, XDecade: -8, Offset: 8, Standardize: true, Lambdas: "halves"},
+		"only the ridge sees a column": {Seed: 0xb, N: 38, P: 27, Graph: "scale-free", Design: "constants", Loss: "huber",
+			XDecade: 8, YDecade: -8, Lambdas: "halves", Ridge: 0.5},
+		"lambda max is only rounding": {Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
+			Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"},
 	} {
 		if err := r.try(isOptimal); err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	onlyRounding := recipe{Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
-		Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"}
-	wantFailure(t, onlyRounding.try(isOptimal), ErrNotCertified, "rounding moves the loss")
+	imprecise := recipe{Seed: 0x26b2f4, N: 40, P: 38, Graph: "clique", EdgeScores: "decades", Outcome: "noise", Loss: "logistic",
+		Gamma: 30, XDecade: 3, Offset: 1000, NoIntercept: true, Lambdas: "halves"}
+	wantFailure(t, imprecise.try(isOptimal), ErrNotCertified, "the weights in the penalty differ")
 }

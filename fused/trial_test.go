@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,7 +24,7 @@ import (
 var (
 	trialCount   = flag.Int("cases", 0, "survey so many numbered cases of each property of Fit, in place of a quick check")
 	firstTrial   = flag.Int("first", 0, "the number of the first case of a survey")
-	trialOptions = flag.String("options", "plain", "what the cases draw: plain (gamma alone), wide (every option) or all")
+	trialOptions = flag.String("options", "all", "what the cases draw: plain (gamma alone), wide (every option) or all")
 )
 
 // A recipe describes a small simulated problem. The zero value of each field is
@@ -126,11 +127,16 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 	if testing.Short() {
 		quick /= 5
 	}
-	count, refused := 0, 0
+	count, refused, imprecise := 0, 0, 0
 	fault := func(r recipe) error {
 		err := r.try(property)
 		if count++; errors.Is(err, errNothingToCheck) {
 			refused++
+			return nil
+		}
+		if r.beyondPrecision(err) {
+			imprecise++
+			t.Logf("beyond double precision: %v\n\t%#v", err, r)
 			return nil
 		}
 		return err
@@ -155,6 +161,28 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 	if t.Logf("%d cases, of which %d had nothing to check", count, refused); count >= 20 && refused > count*2/3 {
 		t.Error("too few cases were checked")
 	}
+	if t.Logf("%d were beyond double precision", imprecise); imprecise > 1+count/3000 {
+		t.Error("too many cases were beyond double precision")
+	}
+}
+
+// beyondPrecision reports whether err withholds a certificate for a cause that the
+// recipe really has.
+func (r recipe) beyondPrecision(err error) bool {
+	for cause, has := range map[string]bool{
+		"a feature's mean is":         r.Offset > 0 || r.Design == "constants",
+		"very large beside":           r.Offset > 0 || r.Design == "duplicates" || r.Design == "shares",
+		"the features' scales differ": r.Spread > 0,
+		"the weights in the penalty":  r.EdgeScores == "decades" || r.Factors == "decades" || r.Gamma == 1e-3 || r.Gamma == 30 || r.Fusion > 0,
+		"the samples' weights differ": r.Weights == "decades",
+		"the outcome's mean is":       r.Outcome == "offset",
+		"lambda is too small":         r.Lambdas == "deep" || r.Lambdas == "zero",
+	} {
+		if has && errors.Is(err, ErrNotCertified) && strings.Contains(err.Error(), cause) {
+			return true
+		}
+	}
+	return false
 }
 
 // setDefault gives a flag that is at its default a value, until the test ends.

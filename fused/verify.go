@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/optimality"
@@ -14,6 +15,9 @@ import (
 // storedAgreement is how far a stored objective or loss may lie from the
 // recomputed one, as a share of the null loss.
 const storedAgreement = 1e-9
+
+// wideGap opens the fault of a fit that could not be shown to be optimal.
+const wideGap = "the gap is"
 
 // A Check is what [Verify] found at one λ.
 type Check struct {
@@ -78,6 +82,9 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 	} else if difference != "" {
 		return checks, fmt.Errorf("%w: %s, and %s", ErrData, difference, summary)
 	}
+	if cause := p.IllConditioning(ctx); cause != "" && strings.HasPrefix(failed[0].Fault, wideGap) {
+		return checks, fmt.Errorf("%w: %s; this is the data that was fitted, so either the model was changed or double precision runs out because %s", ErrNotCertified, summary, cause)
+	}
 	return checks, fmt.Errorf("%w: %s; this is the data that was fitted, so the fault is in the model", ErrNotCertified, summary)
 }
 
@@ -135,7 +142,7 @@ func (m *Model) checkFit(ctx context.Context, checker *optimality.Checker, i int
 	case differ(stored.Objective, objective):
 		c.Fault = fmt.Sprintf("the objective is %.12g, not the stored %.12g", objective, stored.Objective)
 	case !(c.Gap <= c.Limit):
-		c.Fault = fmt.Sprintf("the gap is %.3g, above the limit of %.3g", c.Gap, c.Limit)
+		c.Fault = fmt.Sprintf(wideGap+" %.3g, above the limit of %.3g", c.Gap, c.Limit)
 	case differ(stored.Loss, loss):
 		c.Fault = fmt.Sprintf("the loss is %.12g, not the stored %.12g", loss, stored.Loss)
 	case differ(m.NullLoss, checker.NullLoss):

@@ -32,6 +32,9 @@ const (
 	sumRounding = 1e-12
 	// predictorRounding is the error in a predictor, relative to its size.
 	predictorRounding = 1e-14
+	// constantRange is the range of a column, relative to its mean, that is only
+	// the rounding of a constant.
+	constantRange = 2e-15
 	// nearFloor is the height above the floor, relative to the null loss, below
 	// which a gap rests mostly on the floor being true.
 	nearFloor = 1e-6
@@ -92,10 +95,10 @@ func newColumns(ctx context.Context, given [][]float64, centre bool) []column {
 		c := column{values: slices.Clone(values), norm: floats.Norm(values, 2)}
 		if centre {
 			c.offset = floats.Sum(values) / float64(len(values))
-			if floats.Min(values) == floats.Max(values) {
-				c.offset, c.norm = values[0], 0 // nothing is left, not even rounding
+			if floats.AddConst(-c.offset, c.values); floats.Max(values)-floats.Min(values) <= constantRange*math.Abs(c.offset) {
+				clear(c.values)
+				c.offset, c.norm = values[0], 0
 			}
-			floats.AddConst(-c.offset, c.values)
 		}
 		columns[j] = c
 	}

@@ -31,15 +31,19 @@ func Sequence[T int | int32](count int) []T {
 }
 
 // WeightedMean passes over missing and unusable values. With no others it is 0.
+// That of a constant is exact.
 func WeightedMean(values, weights []float64) float64 {
-	sum, total := 0.0, 0.0
+	sum, total, last, constant := 0.0, 0.0, 0.0, true
 	for i, x := range values {
 		if Usable(x) {
+			constant, last = constant && (total == 0 || x == last), x
 			sum, total = sum+weights[i]*x, total+weights[i]
 		}
 	}
 	if total == 0 {
 		return 0
+	} else if constant {
+		return last
 	}
 	return sum / total
 }

@@ -59,6 +59,7 @@ func (l *Loop) Run(ctx context.Context, lambda, maxGap, loss float64, steps Step
 		if err != nil {
 			return round, err
 		}
+		round.Gap = min(round.Gap, max(round.Point.Objective()-l.Design.Floor, 0)) // the dual point 0
 		effort.Note(round.Point.Objective(), round.Gap)
 		complete := !round.Violated || effort.Cautious()
 		if round.Gap <= maxGap && (complete || steps.Inexact) {

@@ -89,6 +89,7 @@ type Solver struct {
 	loop      certify.Loop
 
 	lambda, lambdaMax float64
+	slack             float64 // the share by which the descent's λ is lowered
 	values            []float64
 	index             []int
 	nonzero           []float64
@@ -175,7 +176,7 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
 
 // solve merges, certifies and splits in turn.
 func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (certify.Round, error) {
-	s.lambda = lambda
+	s.lambda, s.slack = lambda, 0
 	return s.loop.Run(ctx, lambda, maxGap, s.engine.Objective(0), certify.Steps{
 		Minimize: func() (certify.Round, error) { return s.minimize(ctx, lambda) },
 		Extend: func(certify.Round) {
@@ -185,8 +186,12 @@ func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (certify.Rou
 }
 
 // minimize finds the groups' values, and the parts that would leave them.
-func (s *Solver) minimize(ctx context.Context, lambda float64) (certify.Round, error) {
-	e, cautious := s.engine, s.loop.Effort.Cautious()
+//
+// Where rounding alone overloads the edges, scaling the residual down costs a share
+// of the whole loss. Solving at a slightly lower λ makes it feasible as it is, and
+// costs only that share of the penalty.
+func (s *Solver) minimize(ctx context.Context, stated float64) (certify.Round, error) {
+	e, cautious, lambda := s.engine, s.loop.Effort.Cautious(), stated/(1+s.slack)
 	if cautious {
 		s.partition.resum()
 	}
@@ -195,15 +200,24 @@ func (s *Solver) minimize(ctx context.Context, lambda float64) (certify.Round, e
 	}
 	balanced := e.Balance()
 	s.partition.link()
-	at, gap := e.Point(lambda), math.Inf(1)
+	at, gap := e.Point(stated), math.Inf(1)
 	s.finder.read()
 	if !s.cyclic || cautious || !s.finder.findSingles(lambda) {
 		if left := s.finder.findParts(ctx, lambda); balanced {
-			gap, _ = s.design.Gap(at, s.violation(left, lambda))
+			v := s.violation(left, lambda)
+			if v.Overload /= 1 + s.slack; s.slack > 0 {
+				v.Squares = math.Inf(1)
+			}
+			if gap, _ = s.design.Gap(at, v); cautious && left.overload < mostSlack {
+				s.slack = 1.25 * left.overload
+			}
 		}
 	}
 	return certify.Round{Point: at, Gap: gap, InnerGap: gap, Size: e.Len(), Violated: s.finder.keepClearParts()}, nil
 }
+
+// mostSlack is the overload up to which rounding may be its cause.
+const mostSlack = 1e-4
 
 func (s *Solver) violation(left leftover, lambda float64) design.Violation {
 	v := design.Violation{Overload: 1 + left.overload, Squares: math.Inf(1)}

@@ -2,6 +2,8 @@ package design
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/cholesky"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
@@ -14,6 +16,9 @@ const (
 	// compressPivot is the least share of a column's squared length that must
 	// be its own. Below it the Gram matrix would lose digits of the loss.
 	compressPivot = 1e-6
+	// compressError is the share of the null loss that Gram mode may lose. Several
+	// small pivots together can cost more than any one shows.
+	compressError = 1e-12
 	// GramBlock is how many columns' products are best formed at once.
 	GramBlock = 120
 )
@@ -60,8 +65,11 @@ func (d *Design) compress(ctx context.Context) {
 		target[i] = kernel.Dot(fit[i:], factor.Row(i)[i:])
 		fit[i] = -fit[i]
 	}
-	d.Combine(d.Target, live, fit)
-	target[k] = kernel.Norm(d.Target)
+	residual, before := slices.Clone(d.Target), kernel.Dot(d.Target, d.Target)
+	d.Combine(residual, live, fit)
+	if target[k] = kernel.Norm(residual); math.Abs(kernel.Dot(target, target)-before) > compressError*before {
+		return
+	}
 
 	d.Target, d.Rows, d.Rank = target, k+1, min(d.Rank, k+1)
 	d.columns = NewColumns(p, k+1)

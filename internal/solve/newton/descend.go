@@ -96,7 +96,9 @@ func (e *Engine) room(t float64) float64 {
 // it is the last, those that start level but would part are spared.
 func (e *Engine) mergeMet(t float64, last bool) {
 	met, faint := e.met[:0], 0.0
-	if last {
+	if last && e.hasRidge { // which sees a difference that the predictor does not
+		faint = 10 * touching * largest(e.values[e.free:])
+	} else if last {
 		faint = 10 * touching * largest(e.values)
 	}
 	for _, p := range e.pairs {

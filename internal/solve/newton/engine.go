@@ -66,6 +66,7 @@ type Engine struct {
 	eta, residual []float64
 	loss          float64
 	firstResidual float64 // the residual's length with the free columns alone
+	firstHeight   float64 // the loss above its floor then
 	hasRidge      bool
 	polishing     bool // rounding has called for a Refresh, so each descent is polished
 
@@ -89,7 +90,7 @@ func New(ctx context.Context, d *design.Design) (*Engine, error) {
 			return nil, err
 		}
 	}
-	e.firstResidual = kernel.Norm(e.residual)
+	e.firstResidual, e.firstHeight = kernel.Norm(e.residual), e.loss-d.Floor
 	return e, nil
 }
 
@@ -279,7 +280,7 @@ func (e *Engine) Point(lambda float64) design.Point {
 		Loss:      e.loss,
 		Ridge:     e.ridgeTerm(e.values),
 		Penalty:   lambda * math.Max(kernel.Dot(e.slopes, e.values), 0),
-		Alignment: kernel.Dot(e.values, e.products),
+		Alignment: kernel.Dot(e.values[e.free:], e.products[e.free:]),
 	}
 }
 

@@ -3,9 +3,13 @@ package newton
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -19,7 +23,7 @@ const (
 	// that it accepts as rounding.
 	balanceGoal  = 1e-14
 	balanceLimit = 1e-11
-	// balanceDecrement, relative to the loss, serves in their place when the
+	// balanceDecrement, relative to the first loss, serves in their place when the
 	// residual is small beside its own terms.
 	balanceDecrement = 1e-24
 	// settled is the squared decrement, relative to the loss at zero, at which
@@ -32,6 +36,10 @@ const (
 	// collapsed is the pivot, relative to its value at zero, that shows the
 	// same once the curvature in some direction has died away.
 	collapsed = 2e-5
+	// predictorError is the rounding in the predictor, relative to its size.
+	predictorError = 2e-15
+	// straightDescents bounds the descents along a loss with straight stretches.
+	straightDescents = 20
 )
 
 // fitFree minimises over the free columns by plain Newton steps.
@@ -67,9 +75,29 @@ func (e *Engine) fitFree(ctx context.Context) error {
 	if !attainsMinimum(e.design.Loss) {
 		return ErrSeparated
 	}
-	err := e.Descend(ctx, 0, 0)
-	e.Balance()
-	return err
+	for range straightDescents {
+		if err := e.Descend(ctx, 0, 0); err != nil || e.Balance() || e.loss-e.design.Floor <= e.Rounding() {
+			return err
+		}
+		e.refactor()
+	}
+	return fmt.Errorf("%w: the fit of the unpenalised columns does not settle", design.ErrNotCertified)
+}
+
+// Rounding returns how far rounding the predictor can move a loss that is not
+// least squares. It matters where the free columns alone fit almost perfectly.
+func (e *Engine) Rounding() float64 {
+	if e.design.LeastSquares {
+		return 0
+	}
+	return predictorError * largest(e.eta) * (floats.Norm(e.residual, 1) + floats.Norm(e.residualRounding(), 1))
+}
+
+// residualRounding returns what rounding the predictor does to the residual.
+func (e *Engine) residualRounding() []float64 {
+	change := make([]float64, len(e.eta))
+	e.design.Loss.Hessian(e.eta)(change, slices.Repeat([]float64{predictorError * largest(e.eta)}, len(e.eta)))
+	return change
 }
 
 // attainsMinimum reports whether each sample's loss stops falling on both sides.
@@ -146,7 +174,7 @@ func (e *Engine) Balance() bool {
 		decrement := e.freeStep()
 		left, whole := kernel.Norm(e.gradient[:e.free]), kernel.Norm(e.residual)
 		if left <= balanceGoal*whole || !(decrement < previous/2) {
-			return left <= balanceLimit*whole || decrement <= balanceDecrement*e.magnitude()
+			return left <= balanceLimit*whole || decrement <= balanceDecrement*max(e.magnitude(), e.firstHeight) || left <= kernel.Norm(e.residualRounding())
 		}
 		previous = decrement
 		e.curved.history.clear()

@@ -14,13 +14,14 @@ import (
 
 // A driver holds what every route needs. Nothing changes it once it is made.
 type driver struct {
-	problem *problem.Problem
-	options Options
-	began   time.Time
-	loss    loss.Function
-	free    [][]float64 // the intercept's and the covariates' columns
-	null    nullModel
-	maxGap  float64
+	problem   *problem.Problem
+	options   Options
+	began     time.Time
+	loss      loss.Function
+	free      [][]float64 // the intercept's and the covariates' columns
+	l1Weights []float64
+	null      nullModel
+	maxGap    float64
 }
 
 // A nullModel is the fit of the intercept and covariates alone.
@@ -28,6 +29,7 @@ type nullModel struct {
 	design   *design.Design
 	loss     float64
 	residual float64 // its length
+	rounding float64 // in its loss
 }
 
 func newDriver(ctx context.Context, p *problem.Problem, o Options) (*driver, error) {
@@ -41,11 +43,11 @@ func newDriver(ctx context.Context, p *problem.Problem, o Options) (*driver, err
 	if err != nil {
 		return nil, err
 	}
-	null := nullModel{reduced, engine.Objective(0), kernel.Norm(engine.Residual())}
+	null := nullModel{reduced, engine.Objective(0), kernel.Norm(engine.Residual()), engine.Rounding()}
 	if _, squares := f.(loss.LeastSquares); squares {
 		null.residual *= math.Sqrt(f.Smoothness()) // its rows bear the roots of the weights
 	}
-	return &driver{p, o, began, f, free, null, o.tolerance() * reduced.Scale(null.loss)}, nil
+	return &driver{p, o, began, f, free, p.L1Weights(), null, max(o.tolerance()*reduced.Scale(null.loss), null.rounding)}, nil
 }
 
 // newFit starts a Fit from a solver's figures and its free coefficients.

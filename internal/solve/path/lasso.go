@@ -30,6 +30,15 @@ func (d *driver) newLassoRoute(ctx context.Context, weights []float64) (route, e
 	}
 	terms := d.problem.Penalty.Rule.Terms
 	s, err := d.newSAIF(ctx, saif.Problem{Columns: a.columns, Factors: weights, Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, Free: d.free})
+	if start := d.options.Start; start != nil && err == nil {
+		from := saif.Solution{Lambda: start.Lambda}
+		for j, v := range start.Values {
+			if v != 0 {
+				from.Index, from.Values = append(from.Index, j), append(from.Values, v)
+			}
+		}
+		err = s.Start(ctx, from)
+	}
 	return route{lassoSolver{d, s}, a.layout, 0, leastRatio}, err
 }
 

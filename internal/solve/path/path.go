@@ -4,6 +4,7 @@
 package path
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -16,8 +17,10 @@ import (
 	"github.com/saifuse/saifuse/saif"
 )
 
-// enoughDeviance is the share explained at which a default path ends.
-const enoughDeviance = 0.999
+// A default path ends once it explains enoughDeviance. With a ridge, where the
+// samples do not bound the groups, it also ends at enoughGroups or more than the
+// samples, whichever comes later.
+const enoughDeviance, enoughGroups = 0.999, 500
 
 // A Path holds certified fits by descending λ.
 type Path struct {
@@ -47,7 +50,7 @@ func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
 	}
 	d, err := newDriver(ctx, p, o)
 	if err != nil {
-		return nil, explain(err, p, 0)
+		return nil, explain(ctx, err, p, 0)
 	}
 	path := &Path{NullLoss: d.null.loss, Tolerance: o.tolerance()}
 	r, err := d.chooseRoute(ctx)
@@ -55,18 +58,24 @@ func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
 		path.LambdaMax = d.lambdaMax(r)
 		path.Fits, err = d.walk(ctx, r, path.LambdaMax)
 	}
-	if err = explain(err, p, r.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
+	if err = explain(ctx, err, p, r.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
 		return nil, err
 	}
 	path.Elapsed = time.Since(d.began)
 	return path, err
 }
 
-// lambdaMax is the route's, or zero if the null model leaves nothing to gain.
+// lambdaMax is the route's, or zero if the null model leaves nothing to gain, or
+// the features' products with its residual are no more than rounding.
 func (d *driver) lambdaMax(r route) float64 {
-	const rounding = 1e-14 // of the loss
-	if d.null.loss-d.null.design.Floor > rounding*math.Abs(d.null.loss) {
-		return r.solver.lambdaMax()
+	const lossRounding, productRounding = 1e-14, 2e-15
+	lambda, heaviest := r.solver.lambdaMax(), slices.Max(d.l1Weights)
+	for _, e := range d.problem.Penalty.Edges {
+		heaviest = max(heaviest, e.Score)
+	}
+	if d.null.loss-d.null.design.Floor > lossRounding*math.Abs(d.null.loss)+d.null.rounding &&
+		(lambda > 1 || lambda*heaviest > productRounding*r.layout.totalLength*d.null.residual) {
+		return lambda
 	}
 	return 0
 }
@@ -81,7 +90,8 @@ func (d *driver) walk(ctx context.Context, r route, lambdaMax float64) (fits []F
 		}
 		fits = append(fits, fit)
 		done := i + 1
-		if endEarly && fit.DevianceExplained >= enoughDeviance {
+		crowded := d.problem.Penalty.Rule.Terms.Ridge > 0 && fit.Groups-fits[0].Groups > max(enoughGroups, d.problem.Samples.Len())
+		if endEarly && (fit.DevianceExplained >= enoughDeviance || crowded) {
 			done = len(lambdas)
 		}
 		if d.options.Progress != nil {
@@ -137,7 +147,7 @@ func (d *driver) grid(lambdaMax, leastRatio float64) (lambdas []float64, endEarl
 }
 
 // explain restates a solver's error in the problem's terms.
-func explain(err error, p *problem.Problem, freeLevels int) error {
+func explain(ctx context.Context, err error, p *problem.Problem, freeLevels int) error {
 	terms, cure := "the intercept and covariates", "leave out covariates or merge their rare categories"
 	if freeLevels > 0 {
 		terms = "with gamma 0 each component of the graph has a free level, and the " + strconv.Itoa(freeLevels) + " of them"
@@ -149,7 +159,8 @@ func explain(err error, p *problem.Problem, freeLevels int) error {
 	case errors.Is(err, saif.ErrSeparated):
 		return problem.Errorf(problem.ErrSeparated, "%s predict some samples perfectly, so no finite fit is best; %s", terms, cure)
 	case errors.Is(err, saif.ErrNotCertified):
-		return problem.Errorf(problem.ErrNotCertified, "%w; use a larger lambda or tolerance, or standardise the features", err)
+		cause := cmp.Or(p.IllConditioning(ctx), "lambda is too small for the data to tell the fits apart, so use a larger one")
+		return problem.Errorf(problem.ErrNotCertified, "%w; double precision runs out because %s, or use a larger tolerance", err, cause)
 	case errors.Is(err, design.ErrFloor):
 		return problem.Errorf(problem.ErrOptions, "%w; correct the Floor of the %s loss", err, p.Loss.Name())
 	case errors.Is(err, design.ErrNotFinite):

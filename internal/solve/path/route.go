@@ -29,7 +29,7 @@ const leastRatio, leastTreeRatio = 1e-2, 1e-3
 // chooseRoute sets up the fastest route that applies.
 func (d *driver) chooseRoute(ctx context.Context) (route, error) {
 	penalty, p := d.problem.Penalty, d.problem.Features.Len()
-	weights := d.problem.L1Weights()
+	weights := d.l1Weights
 	if penalty.Rule.Lasso && !(d.levelsAreFree() && slices.Contains(weights, 0)) {
 		return d.newLassoRoute(ctx, weights)
 	}

@@ -8,12 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
+	"github.com/saifuse/saifuse/saif"
 )
 
 // fitUnpenalized fits the columns with no penalty. It returns their design, and
@@ -28,32 +30,53 @@ func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (
 }
 
 // solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
-// is orthogonal to every column, so that its gap is zero.
+// is orthogonal to every column, so that its gap is zero. A ridge or the sign
+// bound leaves a problem for SAIF.
 func (d *driver) solveAtZero(ctx context.Context, order []int32) (Fit, error) {
 	p := len(order)
 	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.loss.Len())
-	if p > d.null.design.Rank {
+	ridge := d.problem.Penalty.Rule.Terms.Ridge > 0
+	if p > d.null.design.Rank && !ridge {
 		return Fit{}, notUnique
 	}
 	a, err := d.arrange(ctx, order)
 	if err != nil {
 		return Fit{}, err
 	}
-	reduced, engine, err := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, a.columns))
-	switch {
-	case reduced != nil && reduced.FreeRank() < d.null.design.FreeRank()+p:
-		return Fit{}, notUnique
-	case errors.Is(err, newton.ErrSeparated):
+	var fit Fit
+	if !ridge {
+		reduced, engine, failure := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, a.columns))
+		if err = failure; reduced != nil && reduced.FreeRank() < d.null.design.FreeRank()+p {
+			return Fit{}, notUnique
+		} else if err == nil {
+			loss, coefficients := engine.Objective(0), reduced.Unpenalized(engine.Free(), nil, nil)
+			fit = d.newFit(loss, loss, 0, coefficients)
+			fit.SetValues(coefficients[len(d.free):])
+		}
+	}
+	if !d.levelsAreFree() {
+		fit, err = d.solveWithoutL1(ctx, a)
+	}
+	if errors.Is(err, newton.ErrSeparated) {
 		return Fit{}, problem.Errorf(problem.ErrSeparated, "at lambda 0 the features predict some samples perfectly; use a lambda above 0")
-	case err != nil:
+	} else if err != nil {
 		return Fit{}, err
 	}
-	loss, coefficients := engine.Objective(0), reduced.Unpenalized(engine.Free(), nil, nil)
-	fit := d.newFit(loss, loss, 0, coefficients)
-	values := coefficients[len(d.free):]
-	fit.SetValues(values)
-	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(order)).Groups(values)
+	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
 	return fit, nil
+}
+
+func (d *driver) solveWithoutL1(ctx context.Context, a arrangement) (Fit, error) {
+	const factorCopies = 2 // while it grows
+	p, terms := len(a.columns), d.problem.Penalty.Rule.Terms
+	if err := memory.Check(8*factorCopies*float64(p)*float64(p), "the fit of every feature at lambda 0"); err != nil {
+		return Fit{}, problem.Errorf(problem.ErrData, "%w; use a lambda above 0", err)
+	}
+	s, err := d.newSAIF(ctx, saif.Problem{Columns: a.columns, Factors: make([]float64, p), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, Free: d.free})
+	if err != nil {
+		return Fit{}, err
+	}
+	return lassoSolver{d, s}.solve(ctx, 1) // which multiplies only zeros
 }
 
 // levelNoise is the length of a component's sum of columns, relative to the sum
