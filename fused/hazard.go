@@ -34,7 +34,7 @@ func (m *Model) addHazards(p *problem.Problem, found *path.Path, solutions []Sol
 		h := &modelfile.Hazard{Center: problem.WeightedMean(eta, s.Weights)}
 		if len(solutions) == 1 || steps*len(solutions) <= mostHazards || slices.Contains(chosen, l) {
 			for _, sets := range strata {
-				h.Cumulative = append(h.Cumulative, cumulativeHazard(sets, s, eta, h.Center, p.Loss == loss.Cox{Efron: true}))
+				h.Cumulative = append(h.Cumulative, cumulativeHazard(sets, s, eta, h.Center, loss.Describe(p.Loss).Efron))
 			}
 		}
 		solutions[l].hazard = h

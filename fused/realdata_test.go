@@ -41,7 +41,10 @@ func (r realStudy) load(t *testing.T, l loss.Loss) fused.Data {
 		}
 		return realdata.Path(t, "data/"+name)
 	}
-	o := study.Options{X: []string{path(r.x)}, Y: []string{path(r.y)}, Graph: path(r.graph), Response: r.number}
+	o := study.Options{X: []string{path(r.x)}, Graph: path(r.graph), Response: r.number}
+	if r.y != "" {
+		o.Y = []string{path(r.y)}
+	}
 	switch l {
 	case loss.Logistic{}:
 		o.Response = r.class // which is a number in every file
@@ -109,4 +112,39 @@ func certifyPath(t *testing.T, d fused.Data, o fused.Options) {
 	}
 	t.Logf("%d × %d, %d edges, %d fits in %.2f s, verified in %.2f s, largest gap %.1e of the null loss",
 		m.Samples, len(m.Features), len(m.Edges), len(m.Path), m.SolveTime.Seconds(), time.Since(began).Seconds(), worst)
+}
+
+func TestRealCountsAreCertified(t *testing.T) {
+	if testing.Short() {
+		t.Skip("whole paths on real data take seconds")
+	}
+	for _, r := range []realStudy{
+		{name: "studies/colon_cptac_mutation_count/", graph: "genes/ppi.tsv.gz", number: "mutated_genes"},
+		{name: "studies/vaginal_nugent_count/", graph: "studies/vaginal_nugent_count/edges.csv", number: "nugent"},
+	} {
+		r.x, r.y = r.name+"x.csv.gz", r.name+"y.csv"
+		d := r.load(t, loss.Poisson{})
+		for _, fusion := range []float64{0, 0.5} {
+			certifyPath(t, d, fused.Options{Loss: loss.Poisson{}, Penalty: fused.Penalty{Fusion: &fusion}})
+		}
+	}
+}
+
+func TestLeukaemiaOnTheWholeNetworkPointsToABL1(t *testing.T) {
+	if testing.Short() {
+		t.Skip("cross-validation on real data takes seconds")
+	}
+	d, o := realStudies()[0].load(t, loss.Logistic{}), fused.Options{Loss: loss.Logistic{}}
+	abl1 := slices.Index(d.Features, "ABL1")
+	m := crossValidated(t, d, o, fused.CVOptions{Fusions: []float64{0.5}, Seed: 1})
+	c, lasso := m.CV.Curve, m.CV.Baseline
+	if m.Coefficients(c.OneSE)[abl1] == 0 || c.Mean[c.Min] > lasso.Mean[lasso.Min]+lasso.SE[lasso.Min] || m.Notes != nil {
+		t.Error(m.CV.Sentence, m.Notes)
+	}
+	m = analyzed(t, d, o.Loss, fused.AnalyzeOptions{Seed: 1, Quick: true})
+	if top := m.Modules(m.CV.Curve.Min)[:5]; !slices.ContainsFunc(top, func(module fused.Module) bool { return slices.Contains(module.Members, abl1) }) {
+		t.Errorf("ABL1 is not in %v", top)
+	}
+	o.Gamma, o.NLambda = 1, 20
+	wantNote(t, must(fused.Fit(t.Context(), d, o))(t).Notes, "degrees decide")
 }

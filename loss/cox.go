@@ -27,9 +27,9 @@ func (Cox) Name() string { return "cox" }
 // Describe says that the outcomes are survival times.
 func (c Cox) Describe() Description {
 	if c.Efron {
-		return Description{Survival, "Cox regression (with Efron's rule for ties)"}
+		return Description{Outcome: Survival, Method: "Cox regression (with Efron's rule for ties)", Efron: true}
 	}
-	return Description{Survival, "Cox regression"}
+	return Description{Outcome: Survival, Method: "Cox regression"}
 }
 
 // Response returns the relative hazard e^η.

@@ -22,6 +22,8 @@ type Description struct {
 	Outcome Kind
 	// Method names the model in a sentence, as in "logistic regression".
 	Method string
+	// Efron says that tied events leave the risk set by degrees.
+	Efron bool
 }
 
 // Described is a Loss that describes itself.
@@ -38,11 +40,11 @@ func Describe(l Loss) Description {
 	if d, ok := l.(Described); ok {
 		return d.Describe()
 	}
-	return Description{Unknown, "regression under the " + l.Name() + " loss"}
+	return Description{Outcome: Unknown, Method: "regression under the " + l.Name() + " loss"}
 }
 
 // BuiltIn lists the losses of this package, each with its default parameters.
-func BuiltIn() []Loss { return []Loss{Squared{}, Logistic{}, Cox{}, Poisson{}} }
+func BuiltIn() []Loss { return []Loss{Poisson{}, Squared{}, Logistic{}, Cox{}} }
 
 // ByName returns the built-in loss of that name: squared, logistic, cox or
 // poisson.

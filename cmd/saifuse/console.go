@@ -61,6 +61,7 @@ func drawProgress(w io.Writer, activity string, from time.Time) (update func(don
 	// The total grows when a path is extended, so the bar counts thousandths.
 	const steps = 1000
 	var bar *progressbar.ProgressBar
+	began := time.Now()
 	update = func(done, total int) {
 		if time.Now().Before(from) || total <= 0 {
 			return
@@ -72,7 +73,7 @@ func drawProgress(w io.Writer, activity string, from time.Time) (update func(don
 				progressbar.OptionSetPredictTime(false),
 				progressbar.OptionThrottle(barDelay/4))
 		}
-		if left := time.Since(from.Add(-barDelay)).Seconds() * float64(total-done) / float64(max(done, 1)); 50*done > total {
+		if left := time.Since(began).Seconds() * float64(total-done) / float64(max(done, 1)); 50*done > total && left >= 1 {
 			bar.Describe(fmt.Sprintf("%s, about %v left", activity, time.Duration(left+1)*time.Second))
 		}
 		_ = bar.Set(min(steps*done/total, steps-1))

@@ -130,7 +130,7 @@ func refitFlags(m *fused.Model, c fused.Curve) []string {
 	}{
 		{c.Tree != fused.WholeGraph, []string{"--tree", string(c.Tree)}},
 		{c.EdgeWeights != fused.UnitWeights, []string{"--edge-weights", string(c.EdgeWeights)}},
-		{m.Loss == loss.Cox{Efron: true}, []string{"--ties", "efron"}},
+		{loss.Describe(m.Loss).Efron, []string{"--ties", "efron"}},
 		{m.Penalty.Nonnegative, []string{"--nonnegative"}},
 		{m.Scales != nil, []string{"--standardize"}},
 	} {

@@ -42,12 +42,29 @@ func summarize(m *fused.Model, chosen int) summary {
 			view.Count(m.Samples, "sample"), view.Count(len(m.Features), "feature"), view.Count(len(m.Edges), "edge"))}
 	}
 	if m.CV != nil {
-		s.Verdict, s.Remarks = m.CV.Sentence, m.CV.Notes
+		s.Verdict, s.Finding, s.Remarks = headline(m), view.Sentences(s.Finding, m.CV.Sentence), m.CV.Notes
 	}
 	if m.Stability != nil {
 		s.Remarks = slices.Concat(s.Remarks, m.Stability.Notes)
 	}
 	return s
+}
+
+// headline is the finding without its figures.
+func headline(m *fused.Model) string {
+	if !m.CV.Signal {
+		return "No signal was found."
+	}
+	text := "The features predict " + outcomeName(m)
+	switch {
+	case m.CV.Verdict == fused.Better:
+		return text + ", and the network helps."
+	case m.CV.Verdict == fused.Same && !m.Lasso:
+		return text + ", about as well with the network as without."
+	case m.CV.Verdict != "":
+		return text + ", but the network does not help."
+	}
+	return text + "."
 }
 
 func tiles(m *fused.Model, chosen int) []tile {

@@ -12,7 +12,7 @@ import (
 func Prediction(m *fused.Model, i int) string {
 	cv := m.CV
 	if cv == nil {
-		return "Prediction was not measured. Run saifuse analyze to learn how well a model predicts new samples."
+		return "Prediction was not measured. Run saifuse cv or saifuse analyze to learn how well a model predicts new samples."
 	}
 	if n := cv.Nested; n != nil && i == cv.Curve.Min {
 		return nestedPrediction(m, n)
