@@ -61,7 +61,7 @@ func (r *reader) parse() (err error) {
 	case Adjacency:
 		return r.readAdjacency()
 	}
-	return r.errorf("there is no graph format %q; --graph-format takes one of %v", format, Formats())
+	return r.errorf("there is no graph format %q; ReadOptions.Format takes one of %v", format, Formats())
 }
 
 // checkOptions refuses an option that the format would have to ignore.
@@ -72,13 +72,13 @@ func (r *reader) checkOptions(format Format) error {
 		set     bool
 		formats []Format
 	}{
-		{"--edge-columns", len(o.EdgeColumns) > 0, []Format{EdgeList, STRING, BioGRID, MITAB}},
-		{"--score-column", r.wantsScore(), []Format{EdgeList, STRING, BioGRID, MITAB, GraphML, GML}},
-		{"--node-attribute", o.NameAttribute != "", []Format{GraphML, GML}},
-		{"--organism", o.Organism != "", []Format{BioGRID, MITAB}},
+		{"ReadOptions.EdgeColumns", len(o.EdgeColumns) > 0, []Format{EdgeList, STRING, BioGRID, MITAB}},
+		{"ReadOptions.ScoreColumn", r.wantsScore(), []Format{EdgeList, STRING, BioGRID, MITAB, GraphML, GML}},
+		{"ReadOptions.NameAttribute", o.NameAttribute != "", []Format{GraphML, GML}},
+		{"ReadOptions.Organism", o.Organism != "", []Format{BioGRID, MITAB}},
 	} {
 		if option.set && slices.Contains(Formats(), format) && !slices.Contains(option.formats, format) {
-			return r.errorf("%s does not apply to the format %q; leave it out, or give --graph-format", option.flag, format)
+			return r.errorf("%s does not apply to the format %q; leave it out, or give ReadOptions.Format", option.flag, format)
 		}
 	}
 	return nil
@@ -124,7 +124,7 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 	}
 	switch matrix, edges := s.squareOrList(); {
 	case matrix && edges:
-		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; give --graph-format adjacency or edges", ErrAmbiguous)
+		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; give ReadOptions.Format adjacency or edges", ErrAmbiguous)
 	case matrix:
 		return Adjacency, nil
 	}

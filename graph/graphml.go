@@ -103,7 +103,8 @@ func (p *graphMLParser) start(t xml.StartElement) error {
 func (p *graphMLParser) characters(text []byte) {
 	p.text = append(p.text, text...)
 	// yEd keeps a node's label in node>data>ShapeNode>NodeLabel, before more elements.
-	if n := len(p.open); n >= 4 && p.open[n-1].name == "NodeLabel" && p.open[n-4].name == "node" {
+	// Of several, the first is its name.
+	if n := len(p.open); n >= 4 && p.open[n-1].name == "NodeLabel" && p.open[n-4].name == "node" && p.labels["label"][p.open[n-4].index] == "" {
 		p.setLabel(p.open[n-4].index, "label", string(text))
 	}
 }

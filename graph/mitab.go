@@ -33,33 +33,48 @@ type term struct {
 }
 
 // terms yields the entries of a field, which bars separate. Each part of an
-// entry is in quotes if it holds a bar, a colon or a bracket.
+// entry should be in quotes if it holds a bar, a colon or a bracket. BioGRID leaves
+// symbols such as su(Hw) and l(2)gl bare, so only brackets at the end describe.
 func terms(field []byte) iter.Seq[term] {
 	return func(yield func(term) bool) {
-		var parts [3][]byte
-		part, start, quoted := 0, 0, false
-		end := func(i, next int) {
-			if part < len(parts) {
-				parts[part] = bytes.Trim(field[start:i], `" `)
-			}
-			part, start = next, i+1
-		}
+		start, colon, open, depth, quoted := 0, -1, -1, 0, false
 		for i := 0; i <= len(field); i++ {
 			switch {
 			case i == len(field) || field[i] == '|' && !quoted:
-				end(i, 0)
-				if !isDash(parts[0]) && !yield(term{parts[0], parts[1], parts[2]}) {
+				if t := newTerm(field[start:i], colon-start, open-start); !isDash(t.database) && !yield(t) {
 					return
 				}
-				parts = [3][]byte{}
+				start, colon, open, depth = i+1, -1, -1, 0
 			case field[i] == '"' && (i == 0 || field[i-1] != '\\'):
 				quoted = !quoted
 			case quoted:
-			case field[i] == ':' && part == 0, field[i] == '(' && part == 1, field[i] == ')' && part == 2:
-				end(i, part+1)
+			case field[i] == ':' && colon < 0:
+				colon = i
+			case field[i] == '(' && colon >= 0:
+				if depth++; depth == 1 {
+					open = i
+				}
+			case field[i] == ')':
+				depth = max(depth-1, 0)
 			}
 		}
 	}
+}
+
+const entrezGene = "entrez gene/locuslink"
+
+// newTerm cuts an entry at its colon and its last bracket, which are negative if
+// it has none. A gene's descriptions are phrases, so a single word is part of its symbol.
+func newTerm(entry []byte, colon, open int) term {
+	trim := func(part []byte) []byte { return bytes.Trim(part, `" `) }
+	if colon < 0 {
+		return term{database: trim(entry)}
+	}
+	t, end := term{database: trim(entry[:colon]), value: trim(entry[colon+1:])}, len(bytes.TrimRight(entry, " "))-1
+	if open >= 0 && entry[end] == ')' && (string(t.database) != entrezGene || bytes.ContainsAny(entry[open:end], " _") || isIndex(string(entry[colon+1:open]))) {
+		t.value, t.description = trim(entry[colon+1:open]), trim(entry[open+1:end])
+	}
+	return t
 }
 
 // firstValue returns the value of the first entry, or all of it if it names no database.
@@ -84,7 +99,7 @@ func mitabName(row [][]byte, side int) []byte {
 	}
 	// BioGRID gives the symbol as the first alternative id from Entrez Gene.
 	for t := range terms(row[mitabAltID+side]) {
-		if string(t.database) == "entrez gene/locuslink" && len(t.value) > 0 && !isIndex(string(t.value)) {
+		if string(t.database) == entrezGene && len(t.value) > 0 && !isIndex(string(t.value)) {
 			return t.value
 		}
 	}
@@ -133,7 +148,7 @@ func (r *reader) readMITAB() error {
 		}
 		switch { // a molecule that acts on itself is given once
 		case len(a) == 0 && len(b) == 0:
-			return r.in.Errorf("neither interactor has a name; choose other columns with --edge-columns")
+			return r.in.Errorf("neither interactor has a name; choose other columns with ReadOptions.EdgeColumns")
 		case len(a) == 0:
 			a = b
 		case len(b) == 0:
@@ -141,7 +156,7 @@ func (r *reader) readMITAB() error {
 		}
 		score, err := r.confidence(row[mitabConfidence])
 		if err != nil {
-			return r.in.Errorf("%s: %w (--score-column chooses another type of confidence, or none)", r.source.Score, err)
+			return r.in.Errorf("%s: %w (ReadOptions.ScoreColumn chooses another type of confidence, or none)", r.source.Score, err)
 		}
 		r.edge(r.field(a), r.field(b), score)
 	}
@@ -149,7 +164,7 @@ func (r *reader) readMITAB() error {
 		r.notef("rows marked negative passed over: %d", negative)
 	}
 	if r.wantsScore() && r.scored == 0 {
-		return r.errorf("no row has a confidence of type %q; --score-column takes the word before the colon, such as intact-miscore", r.options.ScoreColumn)
+		return r.errorf("no row has a confidence of type %q; ReadOptions.ScoreColumn takes the word before the colon, such as intact-miscore", r.options.ScoreColumn)
 	}
 	return organisms.report(r)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
@@ -122,7 +123,7 @@ type Naming struct {
 func ReadFile(path string, options ReadOptions) (*Graph, *Source, error) {
 	in, err := textio.Open(path, textio.Limits(options.Limits))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, withOptions(err)
 	}
 	defer in.Close()
 	return read(in, options)
@@ -142,7 +143,7 @@ func Read(r io.Reader, options ReadOptions) (*Graph, *Source, error) {
 	}
 	in, err := textio.NewReader(r, name, textio.Limits(options.Limits))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, withOptions(err)
 	}
 	return read(in, options)
 }
@@ -157,10 +158,10 @@ type reader struct {
 func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
 	r := &reader{collector: newCollector(options), in: in}
 	if n := len(options.EdgeColumns); n != 0 && n != 2 {
-		return nil, nil, r.errorf("an edge has two ends, but --edge-columns gives %d", n)
+		return nil, nil, r.errorf("an edge has two ends, but ReadOptions.EdgeColumns gives %d", n)
 	}
 	if options.MinScore != nil && math.IsNaN(*options.MinScore) {
-		return nil, nil, r.errorf("--min-score is not a number")
+		return nil, nil, r.errorf("ReadOptions.MinScore is not a number")
 	}
 	if in.Kind != textio.PlainText {
 		return nil, nil, r.errorf("this is a workbook, an archive or a NumPy array; unpack it, or save the graph as CSV")
@@ -170,7 +171,7 @@ func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
 		err = in.Err()
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, withOptions(err)
 	}
 	if encoding := in.Encoding(); encoding != "" {
 		r.notef("the text is read as %s", encoding)
@@ -180,9 +181,9 @@ func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
 	case len(r.source.Nodes) == 0:
 		return nil, nil, r.errorf("the file has no edges")
 	case r.source.Score == "" && options.MinScore != nil:
-		return nil, nil, r.errorf("the edges have no scores for --min-score to test; name a column with --score-column, or leave it out")
+		return nil, nil, r.errorf("the edges have no scores for ReadOptions.MinScore to test; name a column with ReadOptions.ScoreColumn, or leave it out")
 	case r.source.Unlabelled == 0 && options.NodeNames != nil:
-		return nil, nil, r.errorf("the file names its own nodes; leave out --node-names")
+		return nil, nil, r.errorf("the file names its own nodes; leave out ReadOptions.NodeNames")
 	case g == nil:
 		return nil, &r.source, r.errorf("%w: more than %d", ErrTooManyEdges, options.MaxEdges)
 	}
@@ -192,4 +193,20 @@ func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
 // errorf formats an error about the file as a whole.
 func (r *reader) errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", r.in.Name, fmt.Errorf(format, args...))
+}
+
+// A limitError names the field of [Limits] in place of the command's flag.
+type limitError struct{ error }
+
+func (e limitError) Unwrap() error { return e.error }
+
+func (e limitError) Error() string {
+	return strings.NewReplacer("--max-cells", "Limits.Cells", "--max-line", "Limits.Line", "--max-depth", "Limits.Depth", "--max-unpacked", "Limits.Unpacked").Replace(e.error.Error())
+}
+
+func withOptions(err error) error {
+	if _, past := errors.AsType[*textio.LimitError](err); past {
+		return limitError{err}
+	}
+	return err
 }

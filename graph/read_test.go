@@ -104,6 +104,9 @@ var readable = []struct {
 	{name: "MITAB", text: mitab, format: MITAB, want: "A~B:0.5 B~CHEBI:1:2"},
 	{name: "MITAB, chosen", text: mitab, options: ReadOptions{EdgeColumns: []string{"1", "2"}, ScoreColumn: "author score", MinScore: new(0.0)}, format: MITAB, want: "P1~P2:7"},
 
+	{name: "MITAB, fly genes", format: MITAB, want: "l(2)gl~su(Hw):1", text: strings.Replace(mitabRow("entrez gene/locuslink:1", "entrez gene/locuslink:2", "-", "-", "-", "-"),
+		"\t-\t-", "\tbiogrid:7|entrez gene/locuslink:su(Hw)\tentrez gene/locuslink:l(2)gl", 1)},
+
 	{name: "SIF", text: "alone\nB pp A C\n", format: SIF, want: path3},
 	{name: "SIF with tabs", text: "a b\tacts on\tc d\te\nf\tacts on\tg\n", format: SIF, want: "a b~c d:1 a b~e:1 f~g:1"},
 	{name: "SIF of numbers", text: "11 pp 12\n12 pd 13\n", format: SIF, want: "11~12:1 12~13:1"},
@@ -113,11 +116,12 @@ var readable = []struct {
 	{name: "GraphML, chosen", text: graphML, options: ReadOptions{NameAttribute: "id", ScoreColumn: "rank"}, format: GraphML, want: "n0~n1:7 n1~n2:8"},
 	{name: "yEd", format: GraphML, want: "A~B:1", text: `<graphml xmlns:y="y"><graph>
 <node id="0"><data key="d"><y:ShapeNode><y:NodeLabel>A<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>
-<node id="1"><data key="d"><y:ShapeNode><y:NodeLabel>B</y:NodeLabel></y:ShapeNode></data></node><edge source="0" target="1"/></graph></graphml>`},
+<node id="1"><data key="d"><y:ShapeNode><y:NodeLabel>B</y:NodeLabel><y:NodeLabel>kinase</y:NodeLabel></y:ShapeNode></data></node><edge source="0" target="1"/></graph></graphml>`},
 	{name: "GML", text: gml, format: GML, want: scored3},
 
 	{name: "coordinates", text: mtx + "coordinate real general\n% c\n3 3 5\n1 2 .5\n2 1 .25\n3 3 9\n1 3 0\n3 2 2\n", format: MatrixMarket, want: numbered},
 	{name: "pattern", text: mtx + "coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n", options: ReadOptions{NodeNames: []string{"A", "B", "C"}}, format: MatrixMarket, want: path3},
+	{name: "unsigned", text: mtx + "coordinate unsigned-integer symmetric\n3 3 2\n2 1 1\n3 2 2\n", format: MatrixMarket, want: "1~2:1 2~3:2"},
 	{name: "array", text: mtx + "array real general\n3 3\n0\n.5\n0\n0\n0\n2\n0\n0\n0\n", format: MatrixMarket, want: numbered},
 	{name: "symmetric array", text: mtx + "array real symmetric\n3 3\n1\n.5\n0\n1\n2\n1\n", format: MatrixMarket, want: numbered},
 
@@ -164,8 +168,8 @@ var unreadable = []struct {
 	{text: "A B 1\nB C 1\nD 1\n", want: "line 3: the row has 2 fields"},
 	{text: "from,to,score\nA,B,1\nB,C,high\n", want: `line 3: score: "high" is not a finite number`},
 	{text: "A,B,#DIV/0!\nB,C,1\n", want: "line 1: column 3"},
-	{text: "gene,score\nA,0.5\nB,0.7\n", want: "--edge-columns"},
-	{text: strings.Repeat("a,b,1,2,3,4,5,6,7,8,9,10,11\n", 2), want: "--edge-columns"},
+	{text: "gene,score\nA,0.5\nB,0.7\n", want: "ReadOptions.EdgeColumns"},
+	{text: strings.Repeat("a,b,1,2,3,4,5,6,7,8,9,10,11\n", 2), want: "ReadOptions.EdgeColumns"},
 	{text: "A,B,1\nB,C,1e999\n", want: "not a finite number"},
 	{text: "A\tB\t1,234\n", want: "thousands or decimals"},
 	{text: "A;B;0,5\nB;C;1.234\n", want: "decimal commas"},
@@ -175,7 +179,7 @@ var unreadable = []struct {
 	{text: "A,B\n", options: ReadOptions{EdgeColumns: []string{"1", "1"}}, want: "twice"},
 	{text: "A,B\n", options: ReadOptions{EdgeColumns: []string{"1"}}, want: "two ends"},
 	{text: "A,B\n", options: ReadOptions{NodeNames: []string{"x"}}, want: "names its own nodes"},
-	{text: "A,B\n", options: ReadOptions{Organism: "9606"}, want: "--organism does not apply"},
+	{text: "A,B\n", options: ReadOptions{Organism: "9606"}, want: "ReadOptions.Organism does not apply"},
 	{text: "A,B\n", options: ReadOptions{Format: "dot"}, want: "no graph format"},
 	{text: `{"nodes": []}`, want: "JSON"},
 	{text: "graph G {\na -- b\n}", want: "Graphviz"},
@@ -192,33 +196,35 @@ var unreadable = []struct {
 	{text: strings.Replace(graphML, `target="n2"`, `target="n9"`, 1), want: `"n9"`},
 	{text: "<graphml><graph><hyperedge/></graph></graphml>", want: "hyperedge"},
 	{text: "<graphml><graph/><graph/></graphml>", want: "second graph"},
-	{text: "<graphml>" + strings.Repeat("<a>", 200), want: "--max-depth"},
+	{text: "<graphml>" + strings.Repeat("<a>", 200), want: "Limits.Depth"},
 	{text: gml[:len(gml)-1], want: `ends inside "graph"`},
 	{text: "graph [ node [ id 1 ] node [ id 1 ] ]", want: "taken"},
 	{text: "graph [ node [ id 1 label \"a ] ]", want: "never closed"},
-	{text: "graph [" + strings.Repeat("a [", 200), want: "--max-depth"},
-	{text: gml, options: ReadOptions{Limits: Limits{Depth: 2}}, want: "--max-depth"},
+	{text: "graph [" + strings.Repeat("a [", 200), want: "Limits.Depth"},
+	{text: gml, options: ReadOptions{Limits: Limits{Depth: 2}}, want: "Limits.Depth"},
 	{text: mtx + "coordinate complex general\n", want: "banner"},
 	{text: mtx + "coordinate real general\n2 3 1\n", want: "2 by 3"},
 	{text: mtx + "coordinate real general\n2 2 1\n0 1 1\n", want: "from 1 to 2"},
 	{text: mtx + "coordinate real general\n2 2 2\n2 1 1\n", want: "after 1 of its 2"},
 	{text: mtx + "coordinate real general\n2 2 1\n2 1 1\n1 2 1\n", want: "more entries"},
-	{text: mtx + "array real general\n4294967296 4294967296\n", want: "--max-cells"},
+	{text: mtx + "array real general\n4294967296 4294967296\n", want: "Limits.Cells"},
 	{text: "0 1 5\n1 0 2\n1 2 0\n", want: "both an adjacency matrix and an edge list"},
 	{text: "0 0 1 0\n0 0 1 1\n1 1 0 0\n", want: "4 columns and 3 rows"},
 	{text: "0 0 x 0\n0 0 1 1\n1 1 0 0\n0 1 0 0\n", want: "line 1: entry 3"},
 	{text: "0 0 1 0\n0 0 1\n1 1 0 0\n0 1 0 0\n", want: "line 2: the row has 3 entries"},
 	{text: ",A,B,C\nA,0,1,0\nB,1,0,x\nC,0,1,0\n", want: "line 3: entry 3"},
 	{text: ",A,B,C\nA,0,1,0\nB,1,0,1\nB,0,1,0\n", want: "second row"},
-	{text: ",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", options: ReadOptions{Limits: Limits{Cells: 8}}, want: "--max-cells"},
+	{text: ",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", options: ReadOptions{Limits: Limits{Cells: 8}}, want: "Limits.Cells"},
 	{text: "0 0\n1 0\n", options: ReadOptions{NodeNames: []string{"A"}}, want: "gives 1 names"},
-	{text: "A,B\nB,C\nC,a long name\n", options: ReadOptions{Limits: Limits{Line: 8}}, want: "--max-line"},
+	{text: "A,B\nB,C\nC,a long name\n", options: ReadOptions{Limits: Limits{Line: 8}}, want: "Limits.Line"},
 }
 
 func TestReadErrors(t *testing.T) {
 	for _, c := range unreadable {
 		if _, _, err := Read(strings.NewReader(c.text), c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.80q: got %v, want %q", c.text, err, c.want)
+		} else if strings.Contains(err.Error(), " --") {
+			t.Errorf("the library names a flag of the command: %v", err)
 		}
 	}
 }

@@ -22,9 +22,12 @@ func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string
 		fmt.Sprintf("%d of %d features matched %d of %d nodes, with %s between them",
 			m.Matched, m.Graph.Len(), m.Nodes-unmeasured, m.Nodes, counted(len(m.Graph.Edges()), "edge", "")),
 	}
-	repeats := s.Repeats
+	repeats, listings := s.Repeats, 1
 	if s.Format == graph.Adjacency || s.Format == graph.MatrixMarket {
-		repeats = 0 // a matrix has each edge twice by nature
+		// A matrix has each edge twice by nature, unless it is a triangle.
+		if repeats = 0; s.Repeats > 0 && s.Repeats >= len(m.Graph.Edges()) && s.Dropped%2 == 0 && s.BelowMinScore%2 == 0 {
+			listings = 2
+		}
 	}
 	var left []string
 	for _, c := range []struct {
@@ -32,8 +35,8 @@ func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string
 		noun, rest string
 	}{
 		{unmeasured, "node", " not measured"},
-		{s.Dropped, "edge", " to such nodes"},
-		{s.BelowMinScore, "edge", " below --min-score"},
+		{s.Dropped / listings, "edge", " to such nodes"},
+		{s.BelowMinScore / listings, "edge", " below --min-score"},
 		{s.Loops, "loop", ""},
 		{repeats, "repeated edge", ""},
 	} {
