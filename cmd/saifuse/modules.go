@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"strconv"
@@ -80,13 +81,17 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 }
 
 // printGeneSets writes the GMT format: a name, a description, then the members.
+// It has no quoting, so a tab or a line end in a name becomes a space.
 func printGeneSets(w io.Writer, m *fused.Model, i int) error {
-	table := textio.NewWriter(w, textio.Tab)
+	out, oneField := bufio.NewWriter(w), strings.NewReplacer("\t", " ", "\r", " ", "\n", " ")
 	for k, module := range m.Modules(i) {
-		description := fmt.Sprintf("coefficient %.6g, hub %s", module.Coefficient, m.Features[module.Hub])
-		table.Row(append([]string{fmt.Sprintf("module_%d", k+1), description}, memberNames(m, module)...)...)
+		fmt.Fprintf(out, "module_%d\tcoefficient %.6g, hub %s", k+1, module.Coefficient, oneField.Replace(m.Features[module.Hub]))
+		for _, name := range memberNames(m, module) {
+			fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(name)))
+		}
+		fmt.Fprintln(out)
 	}
-	return table.Flush()
+	return out.Flush()
 }
 
 func memberNames(m *fused.Model, module fused.Module) []string {

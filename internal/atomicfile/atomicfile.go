@@ -3,6 +3,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -10,12 +11,14 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Write creates or replaces the file at path with what fill writes. The bytes
 // go to a temporary file in the same folder, which takes the name only if fill
 // and every write succeed. A replaced file keeps its permissions, and a link
-// to it stays a link. A device or a pipe is written directly.
+// to it stays a link. A device, a pipe or an open descriptor, such as
+// /dev/stdout, is written directly.
 func Write(path string, fill func(io.Writer) error) error {
 	if err := write(path, fill); err != nil {
 		return failure(path, err)
@@ -30,7 +33,7 @@ func Check(path string) error {
 	if err != nil {
 		return failure(path, err)
 	}
-	if old != nil && !old.Mode().IsRegular() {
+	if isStream(target, old) {
 		return nil
 	}
 	f, err := createBeside(target)
@@ -45,8 +48,11 @@ func write(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if old != nil && !old.Mode().IsRegular() {
-		f, err := os.OpenFile(target, os.O_WRONLY, 0)
+	if standard := map[string]*os.File{"1": os.Stdout, "2": os.Stderr}[filepath.Base(target)]; standard != nil && isDescriptor(target) {
+		return fillBuffered(standard, fill) // opened again, it would have an offset of its own
+	}
+	if isStream(target, old) {
+		f, err := os.OpenFile(target, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return err
 		}
@@ -74,22 +80,42 @@ func write(path string, fill func(io.Writer) error) error {
 	return os.Rename(f.Name(), target)
 }
 
-// resolve follows links to the file that path names, and describes that file
-// if it exists.
+func isStream(target string, old fs.FileInfo) bool {
+	return old != nil && (!old.Mode().IsRegular() || isDescriptor(target))
+}
+
+// isDescriptor reports whether a path without links stands for an open descriptor.
+func isDescriptor(path string) bool {
+	folder := filepath.Dir(path)
+	return folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/") && filepath.Base(folder) == "fd"
+}
+
+// resolve follows links to the file that path names, even if that does not exist
+// yet, but not past a descriptor. It describes the file if it exists.
 func resolve(path string) (target string, old fs.FileInfo, err error) {
-	old, err = os.Stat(path)
+	old, err = os.Stat(path) // which also refuses a loop of links
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return path, nil, nil
 	case err != nil:
 		return "", nil, err
 	case old.IsDir():
 		return "", nil, errors.New("it is a folder; give the name of a file")
-	case !old.Mode().IsRegular():
-		return path, old, nil
 	}
-	target, err = filepath.EvalSymlinks(path)
-	return target, old, err
+	for target = path; ; {
+		folder, name := filepath.Split(target)
+		folder, err := filepath.EvalSymlinks(cmp.Or(folder, "."))
+		if err != nil {
+			return target, old, nil // creating the file will say what is wrong
+		}
+		target = filepath.Join(folder, name)
+		next, notLink := os.Readlink(target)
+		if notLink != nil || isDescriptor(target) {
+			return target, old, nil
+		}
+		if target = next; !filepath.IsAbs(next) {
+			target = folder + string(filepath.Separator) + next
+		}
+	}
 }
 
 // createBeside differs from os.CreateTemp in leaving the permissions to the

@@ -2,6 +2,7 @@ package atomicfile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -72,4 +73,31 @@ func TestCheck(t *testing.T) {
 	if err := Check(folder); err == nil || !strings.Contains(err.Error(), "is a folder") {
 		t.Errorf("a folder gave %v", err)
 	}
+}
+
+func TestADescriptorIsNeverReplaced(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the test needs /dev/fd")
+	}
+	path := filepath.Join(t.TempDir(), "log")
+	log, err := os.Create(path)
+	if err == nil {
+		defer log.Close()
+		err = errors.Join(text("old ")(log), Write(fmt.Sprint("/dev/fd/", log.Fd()), text("new")))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantFolder(t, path, "old new", 1)
+}
+
+func TestADanglingLinkStaysALink(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.Symlink("target", filepath.Join(folder, "link")); err != nil {
+		t.Skip(err)
+	}
+	if err := Write(filepath.Join(folder, "link"), text("new")); err != nil {
+		t.Fatal(err)
+	}
+	wantFolder(t, filepath.Join(folder, "target"), "new", 2)
 }

@@ -16,12 +16,14 @@ type task[T any] struct {
 	done  chan struct{}
 	value T
 	err   error
+	cause any // of a panic, which wait raises again
 }
 
 func start[T any](work func() (T, error)) *task[T] {
 	t := &task[T]{done: make(chan struct{})}
 	go func() {
 		defer close(t.done)
+		defer func() { t.cause = recover() }()
 		t.value, t.err = work()
 	}()
 	return t
@@ -32,6 +34,9 @@ func start[T any](work func() (T, error)) *task[T] {
 func (t *task[T]) wait(ctx context.Context) (value T, err error) {
 	select {
 	case <-t.done:
+		if t.cause != nil {
+			panic(t.cause)
+		}
 		return t.value, t.err
 	case <-ctx.Done():
 		return value, ctx.Err()
@@ -164,5 +169,8 @@ func (l *loader) describeTables() {
 func (l *loader) sayNotes(t *table.Table) {
 	for _, note := range t.Notes {
 		l.sayf("In %s: %s", t.Source, note)
+	}
+	for _, warning := range t.Warnings {
+		l.warnf("in %s, %s", t.Source, warning)
 	}
 }

@@ -17,6 +17,7 @@ type body struct {
 	t         *Table // with Cols set
 	delimiter textio.Delimiter
 	notation  notation
+	unquoted  bool       // the format has no quoting, so a stray quote is text
 	sheet     *sheetText // the source, if it is one; its rows leave out empty fields at their ends
 
 	// verbatim holds the text of the columns that may be ids, where "007" and
@@ -123,7 +124,10 @@ func (b *body) addRow(line []byte) error {
 		return b.in.Errorf("%w", err)
 	}
 	b.t.lines = append(b.t.lines, b.in.Line())
-	row := b.store.next()
+	row, err := b.store.next()
+	if err != nil {
+		return b.in.Errorf("%w; use a smaller table", err)
+	}
 	if !b.scan(row, line) {
 		if err := b.split(row, line); err != nil {
 			return err
@@ -161,9 +165,14 @@ func (b *body) scan(row []float64, line []byte) bool {
 
 // split is the general way to read a row.
 func (b *body) split(row []float64, line []byte) error {
-	fields, ok := b.in.Fields(line, b.delimiter)
-	if !ok {
-		return b.in.Err()
+	var fields [][]byte
+	if b.unquoted {
+		fields, _ = b.delimiter.Split(nil, line)
+	}
+	if ok := true; len(fields) < len(row) {
+		if fields, ok = b.in.Fields(line, b.delimiter); !ok {
+			return b.in.Err()
+		}
 	}
 	cells := sampleRow{fields: fields}
 	if cells.width() > len(row) {

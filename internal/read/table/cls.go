@@ -18,7 +18,7 @@ func isCLS(first, second []byte) bool {
 }
 
 func isContinuous(fields [][]byte) bool {
-	return len(fields) == 1 && bytes.EqualFold(fields[0], []byte("#numeric"))
+	return bytes.EqualFold(bytes.Trim(bytes.Join(fields, nil), ",;"), []byte("#numeric"))
 }
 
 // readCLS reads GSEA's phenotype file, whose samples have no ids and are in the
@@ -65,7 +65,8 @@ func readCLS(in *textio.Reader) (*Table, error) {
 
 // nameClasses replaces labels with the names of their classes. GSEA gives the
 // names to the labels in order of first appearance, and GenePattern gives the
-// first name to label 0. Where the two differ, the labels stay as they are.
+// first name to label 0. Where the two differ, the labels stay as they are,
+// unless they would pass for names that are numbers too.
 func nameClasses(labels, classes []string) (notes []string, err error) {
 	place := map[string]int{}
 	for _, label := range labels {
@@ -76,14 +77,22 @@ func nameClasses(labels, classes []string) (notes []string, err error) {
 	if len(place) > len(classes) {
 		return nil, fmt.Errorf("there are %d different labels for the classes %s; correct the labels or name the other classes", len(place), quoteAll(classes))
 	}
-	named, numbered, agree := false, true, true
+	named, numbered, agree := 0, true, true
 	for label, k := range place {
-		named = named || slices.ContainsFunc(classes, func(class string) bool { return strings.EqualFold(class, label) })
+		if slices.ContainsFunc(classes, func(class string) bool { return strings.EqualFold(class, label) }) {
+			named++
+		}
 		number, err := strconv.Atoi(label)
 		numbered, agree = numbered && err == nil && number >= 0 && number < len(classes), agree && number == k
 	}
 	switch {
-	case named:
+	case named == len(place), named > 0 && !numbered:
+	case numbered && slices.ContainsFunc(classes, func(class string) bool { return isNumber([]byte(class)) }):
+		for i, label := range labels {
+			number, _ := strconv.Atoi(label)
+			labels[i] = classes[number]
+		}
+		notes = []string{fmt.Sprintf("the labels count from 0 through the names %s", quoteAll(classes))}
 	case numbered && !agree:
 		notes = []string{fmt.Sprintf("kept the numeric labels, since GSEA and GenePattern would give them the names %s in different orders", quoteAll(classes))}
 	default:

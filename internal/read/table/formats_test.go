@@ -13,6 +13,8 @@ const (
 		"!Sample_characteristics_ch1\t\"stage: II\"\t\"age: 61\"\n!Sample_characteristics_ch1\t\"age: 47\"\t\"\"\n" +
 		"!Sample_characteristics_ch2\t\"age: 1\"\t\"pool\"\n" +
 		"!series_matrix_table_begin\n\"ID_REF\"\t\"GSM1\"\t\"GSM2\"\n7892501\t1.5\tnull\n7892502\t3\t4\n!series_matrix_table_end\n"
+	smallSOFT = "^DATASET = GDS1\n^SUBSET = a\n!subset_description = ill\n!subset_sample_id = GSM2\n!subset_type = state\n" +
+		"!dataset_table_begin\nID_REF\tIDENTIFIER\tGSM1\tGSM2\tGene title\np1\tABL1\t1\t2\tkinase\np2\t7\t3\tnull\t5\" end\n!dataset_table_end\n"
 	smallLibSVM = "# a comment\n+1 1:0.5 3:-2 # more\n-1\n2.5 qid:4 2:1e3\n"
 )
 
@@ -31,6 +33,13 @@ var formatCases = []struct {
 	{"GCT from a spreadsheet", "#1.2;;;\n1;2;;\nName;Description;s1;s2\ng;;1,5;2\n", GCT, "s1 s2 | g=1.5,2", ""},
 	{"GCT 1.3", smallGCT3, GCT, "s1 s2 | p1=1,2", "s1 s2 | dose=0.5,10 drug=x,y"},
 	{"GEO", smallGEO, GEO, "GSM1 GSM2 | 7892501=1.5, 7892502=3,4", "GSM1 GSM2 | stage=II, age=47,61 age_ch2=1, characteristics_ch2=,pool"},
+	{"GCT with stray quotes", "#1.2\n2\t1\nName\tDescription\ts1\na\t\"5' end\t1\nb\t3\" tail\t2\n", GCT, "s1 | a=1 b=2", ""},
+	{"GEO with inner quotes", strings.Replace(smallGEO, "pool", `the "a" pool`, 1), GEO, "GSM1 GSM2 | 7892501=1.5, 7892502=3,4",
+		`GSM1 GSM2 | stage=II, age=47,61 age_ch2=1, characteristics_ch2=,the "a" pool`},
+	{"GEO data set", smallSOFT, GEO, "GSM1 GSM2 | p1=1,2 p2=3,", "GSM1 GSM2 | state=,ill"},
+	{"CLS named by numbers", "4 2 1\n# 1 2\n0 0 1 1\n", CLS, "| class=1,1,2,2", ""},
+	{"continuous CLS with a space", "# numeric\n#age\n30 41.5\n", CLS, "| age=30,41.5", ""},
+	{"Matrix Market", "%%MatrixMarket matrix coordinate integer general\n2 3 3\n2 3 4\n1 1 1\n2 3 1\n", MatrixMarket, "| 1,0 0,0 0,5", ""},
 	{"CLS by name", "3 2 1\n# a b\nb a b\n", CLS, "| class=b,a,b", ""},
 	{"CLS by number", "3\t2\t1\t\n#a\tb\n0\t1\t1\n", CLS, "| class=a,b,b", ""},
 	{"CLS by appearance", "3 2 1\n# a b\n2 1 1\n", CLS, "| class=a,b,b", ""},
@@ -78,6 +87,7 @@ func TestFormatRefusals(t *testing.T) {
 		strings.Replace(smallGEO, "GSM1", "GSM3", 1):        "different samples",
 		strings.Replace(smallGEO, "\t\"pool\"", "", 1):      "has 1 value for the table's 2 samples",
 		"!Series_title\t\"A\"\n":                            "is missing",
+		strings.TrimSuffix(smallSOFT, dataSetEnd+"\n"):      "cut short",
 		"3 2 1\n# a b\na b\n":                               "2 labels",
 		"3 2 1\n# a b\na b c\n":                             "3 different labels",
 		"#numeric\n#a\n1 2\n#b\n1\n":                        `"b" has 1 value`,

@@ -71,3 +71,5 @@ func FuzzSheet(f *testing.F) {
 	f.Add(smallSheet)
 	f.Fuzz(func(t *testing.T, rows string) { checkRead(t, workbookOf(t, rows), Options{}) })
 }
+
+func FuzzMatrixMarket(f *testing.F) { fuzzFormat(f, MatrixMarket) }

@@ -41,7 +41,7 @@ func readGCT(in *textio.Reader, opts Options) (*Table, error) {
 		outcomes.add(textio.Text(fields[0]), texts(fields[1+descriptions:len(header)]))
 	}
 	t := &Table{Source: in.Name, Format: GCT, Cols: len(header), Names: header}
-	if _, err := t.readGeneRows(in, d, descriptions, "", opts); err != nil {
+	if _, err := t.readGeneRows(in, d, descriptions, 0, "", opts); err != nil {
 		return nil, err
 	}
 	if t.Cols != genes {
@@ -59,16 +59,16 @@ func isGCTVersion(fields [][]byte) bool {
 	return row.width() == 1 && (string(fields[0]) == "#1.2" || string(fields[0]) == "#1.3")
 }
 
-// readGeneRows reads rows that each hold a feature's name, some descriptions
-// and its values, and leaves t with the samples in rows. It reports whether it
+// readGeneRows reads rows that each hold a feature's name, some descriptions,
+// its values and more descriptions, and leaves t with the samples in rows. It reports whether it
 // met the line that begins with last.
-func (t *Table) readGeneRows(in *textio.Reader, d textio.Delimiter, descriptions int, last string, opts Options) (met bool, err error) {
-	b := body{in: in, t: t, delimiter: d, verbatim: map[int][]string{0: nil}}
+func (t *Table) readGeneRows(in *textio.Reader, d textio.Delimiter, descriptions, trailing int, last string, opts Options) (met bool, err error) {
+	b := body{in: in, t: t, delimiter: d, unquoted: true, verbatim: map[int][]string{0: nil}}
 	if met, err = b.read(splitSample(in.Peek(sampleLines), d), 1+descriptions, opts, last); err != nil {
 		return false, err
 	}
 	t.IDs, t.Oriented = b.verbatim[0], true
-	t.Drop(countFrom(0, 1+descriptions)...)
+	t.Drop(append(countFrom(0, 1+descriptions), countFrom(t.Cols-trailing, trailing)...)...)
 	t.Transpose()
 	return met, nil
 }

@@ -17,13 +17,16 @@ const (
 
 func isGEO(first []byte) bool {
 	first = bytes.TrimLeft(first, `" `)
-	return bytes.HasPrefix(first, []byte("!Series_")) || bytes.HasPrefix(first, []byte("!Sample_")) || bytes.HasPrefix(first, []byte(geoBegin))
+	return bytes.HasPrefix(first, []byte("!Series_")) || bytes.HasPrefix(first, []byte("!Sample_")) || bytes.HasPrefix(first, []byte(geoBegin)) || isDataSet(first)
 }
 
 // readGEO reads a series matrix of NCBI's Gene Expression Omnibus: lines that
 // begin with "!" describe the series and its samples, and then a table between
 // two marker lines has a row for each probe.
 func readGEO(in *textio.Reader, opts Options) (*Table, error) {
+	if slices.ContainsFunc(in.Peek(sampleLines), isDataSet) {
+		return readDataSet(in, opts)
+	}
 	d := geoDelimiter(in.Peek(sampleLines))
 	described, err := readGEODescription(in, d)
 	if err != nil {
@@ -35,7 +38,7 @@ func readGEO(in *textio.Reader, opts Options) (*Table, error) {
 		return nil, failure(in, "the table of the series matrix has no header of samples; download the file again")
 	}
 	t := &Table{Source: in.Name, Format: GEO, Cols: len(header), Names: header}
-	complete, err := t.readGeneRows(in, d, 0, geoEnd, opts)
+	complete, err := t.readGeneRows(in, d, 0, 0, geoEnd, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +83,7 @@ func readGEODescription(in *textio.Reader, d textio.Delimiter) (described [][]st
 		if key != "title" && key != "geo_accession" && !strings.HasPrefix(key, "source_name") && !strings.HasPrefix(key, "characteristics") {
 			continue
 		}
-		fields, ok := in.Fields(line, d)
+		fields, ok := geoFields(in, line, d)
 		if !ok {
 			break
 		}
@@ -91,6 +94,31 @@ func readGEODescription(in *textio.Reader, d textio.Delimiter) (described [][]st
 		described = append(described, append([]string{key}, texts(fields[1:])...))
 	}
 	return nil, failure(in, "the line %s is missing, so this is no series matrix or is cut short; download the series' *_series_matrix.txt.gz", geoBegin)
+}
+
+// geoFields splits a line of the description. GEO puts quotes around each value
+// but leaves those inside it as they are, and line ends too. No value has a tab.
+func geoFields(in *textio.Reader, line []byte, d textio.Delimiter) ([][]byte, bool) {
+	if d != textio.Tab {
+		return in.Fields(line, d)
+	}
+	record := bytes.Clone(line)
+	for in.Limits.CheckLine(len(record)) == nil {
+		next := in.Peek(1)
+		if len(next) == 0 || textio.IsComment(next[0]) || bytes.HasPrefix(bytes.TrimPrefix(next[0], []byte(`"`)), []byte("!")) {
+			break
+		}
+		in.Next()
+		record = append(append(record, ' '), next[0]...)
+	}
+	fields := bytes.Split(record, []byte("\t"))
+	for k, field := range fields {
+		if field = bytes.TrimSpace(field); len(field) > 1 && field[0] == '"' && field[len(field)-1] == '"' {
+			field = bytes.ReplaceAll(field[1:len(field)-1], []byte(`""`), []byte(`"`))
+		}
+		fields[k] = bytes.TrimSpace(field)
+	}
+	return fields, true
 }
 
 // geoOutcomes makes a column of each characteristic. A characteristic is

@@ -52,7 +52,10 @@ func readNumPy(in *textio.Reader) (*Table, error) {
 		} else if err != nil {
 			return nil, fmt.Errorf("%s: %w", in.Name, err)
 		}
-		values := store.next()
+		values, err := store.next()
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", in.Name, err)
+		}
 		for k := range n {
 			if values[k] = h.decode(raw[k*h.size:]); math.IsInf(values[k], 0) {
 				i, j := t.place(done + k)

@@ -2,10 +2,13 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,16 +20,27 @@ const (
 	sheetColumns = 1 << 14
 )
 
+// A sheetLayout says how a sheet is to be written as text.
+type sheetLayout struct {
+	decimalComma bool
+	// columns, if not nil, lists the only columns that get a field.
+	columns []int
+}
+
 // A sheetText turns a sheet into tab-separated text, a line for each row.
 type sheetText struct {
 	*workbook
-	part         *xmlPart
-	decimalComma bool
-	out          bytes.Buffer
-	shared       int64 // bytes of shared strings written
-	row          int   // the current row, from 1
-	column       int   // the last cell seen in it, from 1
-	tabs         int   // written in it
+	sheetLayout
+	part *xmlPart
+	used []bool // by column, from 1
+	// zeroFormula is the first cell with a formula, as long as all give 0.
+	zeroFormula string
+	calculated  bool
+	out         bytes.Buffer
+	shared      int64 // bytes of shared strings written
+	row         int   // the current row, from 1
+	column      int   // the last cell seen in it, from 1
+	tabs        int   // written in it
 }
 
 func (s *sheetText) Read(p []byte) (int, error) {
@@ -74,6 +88,9 @@ func (s *sheetText) writeCell(e xml.StartElement) error {
 	s.column = column
 	text, err := s.cellText(e)
 	if text != "" {
+		if s.used[column] = true; s.columns != nil {
+			column, _ = slices.BinarySearch(s.columns, column+1)
+		}
 		for ; s.tabs < column-1; s.tabs++ {
 			s.out.WriteByte('\t')
 		}
@@ -88,6 +105,9 @@ func (s *sheetText) cellText(e xml.StartElement) (string, error) {
 	kind := attribute(e, "t")
 	style, _ := strconv.Atoi(attribute(e, "s"))
 	value, formula, err := s.part.content()
+	if formula {
+		s.zeroFormula, s.calculated = cmp.Or(s.zeroFormula, attribute(e, "r")), s.calculated || value != "0"
+	}
 	switch {
 	case err != nil:
 		return "", err
@@ -95,6 +115,8 @@ func (s *sheetText) cellText(e xml.StartElement) (string, error) {
 		return "", fmt.Errorf("the formula in cell %s has not been calculated", quote(attribute(e, "r")))
 	case value == "":
 		return "", nil
+	case kind == "e":
+		return "#N/A", nil
 	case kind == "b":
 		return strings.ToUpper(strconv.FormatBool(value == "1" || value == "true")), nil
 	case kind == "s":
@@ -108,8 +130,12 @@ func (s *sheetText) cellText(e xml.StartElement) (string, error) {
 			return "", err
 		}
 	case kind == "" || kind == "n":
-		if days, ok := plain.parse([]byte(value)); ok && style >= 0 && style < len(s.dates) && s.dates[style] {
-			return s.date(days), nil
+		number, ok := plain.parse([]byte(value))
+		if ok && style >= 0 && style < len(s.dates) && s.dates[style] {
+			return s.date(number), nil
+		}
+		if ok && number == math.Trunc(number) && math.Abs(number) < 1<<53 {
+			return strconv.FormatFloat(number, 'f', 0, 64), nil // 101.0 is the id 101
 		}
 		if s.decimalComma {
 			value = strings.Replace(value, ".", ",", 1)
@@ -129,4 +155,10 @@ func (w *workbook) date(days float64) string {
 	return epoch.AddDate(0, 0, int(days)).Format(time.DateOnly)
 }
 
-func (s *sheetText) adopt(n notation) notation { return n }
+// adopt returns the notation to read the text with, given the one that it seems to have.
+func (s *sheetText) adopt(n notation) notation {
+	if s.decimalComma && n.mark != ',' {
+		return notation{mark: ','}
+	}
+	return n
+}

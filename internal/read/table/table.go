@@ -57,8 +57,9 @@ type Table struct {
 	// Detected records how the file was read. It is for Options.Fitted.
 	Detected map[string]string
 
-	// Notes says what was detected or passed over, in phrases for a summary.
-	Notes []string
+	// Notes says what was detected or passed over, in phrases for a summary, and
+	// Warnings what may be wrong.
+	Notes, Warnings []string
 
 	words    map[int][]string // by column; "" or absent where the cell is no text
 	lines    []int            // where each row is in the file, or nil

@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -24,10 +25,11 @@ type workbook struct {
 	packed int64                // the size of the file
 	limits textio.Limits
 
-	sheets   []sheet
-	strings  []string // the shared strings, which cells refer to by number
-	dates    []bool   // for each cell style, whether it shows a date
-	from1904 bool     // dates count from 1904
+	sheets       []sheet
+	strings      []string // the shared strings, which cells refer to by number
+	dates        []bool   // for each cell style, whether it shows a date
+	from1904     bool     // dates count from 1904
+	uncalculated bool     // it asks to be calculated on loading
 }
 
 type sheet struct {
@@ -54,10 +56,35 @@ func openWorkbook(in *textio.Reader) (*workbook, error) {
 	if err := w.limits.CheckUnpacked(int64(size), w.packed); err != nil {
 		return nil, err
 	}
-	if w.parts["xl/workbook.xml"] == nil {
-		return nil, errors.New("this is a zip archive but no xlsx workbook; unpack it, or save it as xlsx, CSV or .npy")
+	root, err := w.relations("")
+	if err != nil {
+		return nil, err
 	}
-	return w, w.readIndex()
+	main := cmp.Or(root["officeDocument"], "xl/workbook.xml")
+	if w.parts[main] == nil || path.Ext(main) == ".bin" {
+		return nil, errNoWorkbook
+	}
+	if err := w.readIndex(main); err != nil || len(w.sheets) > 0 {
+		return w, err
+	}
+	return nil, errNoWorkbook
+}
+
+var errNoWorkbook = errors.New("this is a zip archive but no xlsx workbook; unpack it, or save it as xlsx, CSV or .npy")
+
+// relations returns the parts that a part refers to, by the relation's id and by
+// its type. The empty name stands for the package.
+func (w *workbook) relations(part string) (map[string]string, error) {
+	folder, name := path.Split(part)
+	targets := map[string]string{}
+	return targets, w.walk(folder+"_rels/"+name+".rels", func(_ *xmlPart, e xml.StartElement) error {
+		target, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
+		if !absolute {
+			target = path.Join(folder, target)
+		}
+		targets[attribute(e, "Id")], targets[path.Base(attribute(e, "Type"))] = target, target
+		return nil
+	})
 }
 
 func damagedWorkbook(err error) error {
@@ -68,20 +95,15 @@ func damagedWorkbook(err error) error {
 }
 
 // readIndex reads the list of sheets, the shared strings and the styles.
-func (w *workbook) readIndex() error {
-	targets := map[string]string{} // by the relation's id, and by its type
-	err := w.walk("xl/_rels/workbook.xml.rels", func(_ *xmlPart, e xml.StartElement) error {
-		target, absolute := strings.CutPrefix(strings.ToLower(attribute(e, "Target")), "/")
-		if !absolute {
-			target = path.Join("xl", target)
-		}
-		targets[attribute(e, "Id")], targets[path.Base(attribute(e, "Type"))] = target, target
-		return nil
-	})
+func (w *workbook) readIndex(main string) error {
+	targets, err := w.relations(main)
 	if err != nil {
 		return err
 	}
-	err = w.walk("xl/workbook.xml", func(_ *xmlPart, e xml.StartElement) error {
+	err = w.walk(main, func(_ *xmlPart, e xml.StartElement) error {
+		if stale, _ := strconv.ParseBool(attribute(e, "fullCalcOnLoad")); stale {
+			w.uncalculated = true
+		}
 		if state := attribute(e, "state"); e.Name.Local == "sheet" {
 			w.sheets = append(w.sheets, sheet{attribute(e, "name"), targets[attribute(e, "id")], state != "" && state != "visible"})
 		} else if from1904, _ := strconv.ParseBool(attribute(e, "date1904")); from1904 {
@@ -112,8 +134,13 @@ func (w *workbook) readIndex() error {
 var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func (w *workbook) readStyles(part string) error {
-	// Formats 14 to 17 and 22 are dates without being listed.
-	isDate := map[string]bool{"14": true, "15": true, "16": true, "17": true, "22": true}
+	// These formats are dates without being listed; those from 27 on in Asian locales.
+	isDate := map[string]bool{}
+	for _, ids := range [][2]int{{14, 17}, {22, 22}, {27, 31}, {34, 36}, {50, 58}, {71, 74}, {77, 77}, {81, 81}} {
+		for id := ids[0]; id <= ids[1]; id++ {
+			isDate[strconv.Itoa(id)] = true
+		}
+	}
 	inCellStyles := false
 	return w.walk(part, func(_ *xmlPart, e xml.StartElement) error {
 		switch id := attribute(e, "numFmtId"); e.Name.Local {

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -103,4 +104,77 @@ func TestWorkbookCells(t *testing.T) {
 	refused(t, workbookOf(t, `<row><c t="s"><v>3</v></c></row>`), Options{}, "no shared string")
 	refused(t, workbookOf(t, smallSheet+"<row><c><v>5</v></c"), Options{}, "damaged")
 	refused(t, workbookOf(t, ""), Options{}, "no rows of data")
+}
+
+// rowsOf writes cells that are numbers, or after a quote inline text, or else XML.
+func rowsOf(rows ...string) (xml string) {
+	for _, row := range rows {
+		xml += "<row>"
+		for cell := range strings.SplitSeq(row, "|") {
+			switch cell[0] {
+			case '<':
+				xml += cell
+			case '\'':
+				xml += `<c t="inlineStr"><is><t>` + cell[1:] + "</t></is></c>"
+			default:
+				xml += "<c><v>" + cell + "</v></c>"
+			}
+		}
+		xml += "</row>"
+	}
+	return xml
+}
+
+func TestWorkbooksAreNotMisread(t *testing.T) {
+	for name, c := range map[string]struct{ rows, want string }{
+		"commas in text":    {rowsOf("'id|'a|'b", "'s1|1.234|'2,5", "'s2|2.125|'3,5"), "s1 s2 | a=1.234,2.125 b=2.5,3.5"},
+		"whole numbers":     {rowsOf("'id|'a", "101.0|1.5", "1.02E2|2.5"), "101 102 | a=1.5,2.5"},
+		"a hash in an id":   {rowsOf("'id|'a", "'s1|1", "'#2|2", "'s3|3"), "s1 #2 s3 | a=1,2,3"},
+		"a newer error":     {rowsOf("'id|'a", `'s1|<c t="e"><v>#SPILL!</v></c>`, "'s2|2"), "s1 s2 | a=,2"},
+		"inline with value": {rowsOf(`'id|<c t="inlineStr"><v>a</v><is><t>a</t></is></c>`, "'s1|1", "'s2|2"), "s1 s2 | a=1,2"},
+		"a far cell":        {rowsOf(`'id|'a|<c r="XFD1" t="inlineStr"><is><t>b</t></is></c>`, `'s1|1|<c r="XFD2"><v>3</v></c>`, "'s2|2"), "s1 s2 | a=1,2 b=3,"},
+	} {
+		if got := show(parse(t, workbookOf(t, c.rows), Options{})); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestWorkbookWithItsPartsElsewhere(t *testing.T) {
+	var out bytes.Buffer
+	w := zip.NewWriter(&out)
+	addPart(t, w, "_rels/.rels", `<Relationships><Relationship Id="w" Type="x/officeDocument" Target="book/main.xml"/></Relationships>`)
+	addPart(t, w, "book/main.xml", `<workbook><sheets><sheet name="S" r:id="a"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>`)
+	addPart(t, w, "book/_rels/main.xml.rels", `<Relationships><Relationship Id="a" Target="s.xml"/><Relationship Id="b" Type="x/styles" Target="y.xml"/></Relationships>`)
+	addPart(t, w, "book/y.xml", `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="31"/></cellXfs></styleSheet>`)
+	addPart(t, w, "book/s.xml", "<worksheet><sheetData>"+rowsOf(`'id|<c s="1"><v>45537</v></c>`, `'s1|<c r="B2"><f>1+1</f><v>0</v></c>`, "'s2|2")+"</sheetData></worksheet>")
+	must(t, w.Close())
+	table := parse(t, out.String(), Options{})
+	if got, want := show(table), "s1 s2 | 2024-09-02=0,2"; got != want || !strings.Contains(fmt.Sprint(table.Warnings), "never to have been calculated") {
+		t.Errorf("got %q with the warnings %q, want %q and one of the formulas", got, table.Warnings, want)
+	}
+}
+
+// The two readers of one workbook, for docs/formats.md.
+func BenchmarkWorkbook(b *testing.B) {
+	f := excelize.NewFile()
+	for i := range 200 {
+		must(b, f.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), new(slices.Repeat([]float64{1.2345}, 2000))))
+	}
+	written, err := f.WriteToBuffer()
+	must(b, err)
+	book := written.String()
+	b.Run("ours", func(b *testing.B) {
+		for b.Loop() {
+			parse(b, book, Options{})
+		}
+	})
+	b.Run("excelize", func(b *testing.B) {
+		for b.Loop() {
+			f, err := excelize.OpenReader(strings.NewReader(book))
+			must(b, err)
+			_, err = f.GetRows("Sheet1", excelize.Options{RawCellValue: true})
+			must(b, err)
+		}
+	})
 }

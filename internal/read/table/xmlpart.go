@@ -72,17 +72,20 @@ var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
 // content reads to the end of the cell or shared string that has just begun,
 // and returns its value: the text of its v and t elements, less any phonetic
-// guide. It also reports whether there is a formula.
+// guide, or of an inline string alone. It also reports whether there is a formula.
 func (p *xmlPart) content() (text string, formula bool, err error) {
 	var value []byte
-	var inValue, phonetic bool
+	var inValue, phonetic, inline bool
 	for outside := p.depth - 1; p.depth > outside && err == nil; {
 		var token xml.Token
 		token, err = p.token()
 		switch token := token.(type) {
 		case xml.StartElement:
 			name := token.Name.Local
-			inValue, phonetic, formula = name == "v" || name == "t", phonetic || name == "rPh", formula || name == "f"
+			if name == "is" {
+				value, inline = value[:0], true
+			}
+			inValue, phonetic, formula = name == "v" && !inline || name == "t", phonetic || name == "rPh", formula || name == "f"
 		case xml.EndElement:
 			inValue, phonetic = false, phonetic && token.Name.Local != "rPh"
 		case xml.CharData:

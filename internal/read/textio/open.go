@@ -9,6 +9,7 @@ package textio
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -48,7 +49,8 @@ var foreign = []struct{ magic, advice string }{
 	{"X\n\x00\x00\x00", "an R data file; export it with write.csv"},
 	{"%PDF-", "a PDF document; export the data as CSV"},
 	{"{\\rtf", "rich text; save it as plain text"},
-	{"BZh91AY", "compressed with bzip2; unpack it first"},
+	{"7z\xbc\xaf\x27\x1c", "a 7z archive; unpack it first"},
+	{"Rar!\x1a\x07", "a RAR archive; unpack it first"},
 	{"\xfd7zXZ\x00", "compressed with xz; unpack it first"},
 	{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"},
 	{"\x1f\x8b", "compressed with gzip many times over; unpack it first"},
@@ -116,8 +118,9 @@ func (r *Reader) detect(src io.Reader) error {
 		if zipErr != nil {
 			return damaged(zipErr)
 		}
+		unzipped.Multistream(false)
 		r.gzipped = true
-		in = bufio.NewReaderSize(&unpacker{src: unzipped, packed: packed, limits: r.Limits}, headSize)
+		in = bufio.NewReaderSize(&unpacker{src: members{unzipped, in}, packed: packed, limits: r.Limits}, headSize)
 		head, err = in.Peek(headSize)
 	}
 	if err != nil && err != io.EOF {
@@ -126,6 +129,9 @@ func (r *Reader) detect(src io.Reader) error {
 	r.src = in
 	if err == io.EOF { // a terminal would be asked again
 		r.src = bytes.NewReader(head)
+	}
+	if len(head) > 6 && string(head[:3]) == "BZh" && string(head[4:7]) == "1AY" { // with the level between
+		return errors.New("this is compressed with bzip2; unpack it first")
 	}
 	for _, f := range foreign {
 		if bytes.HasPrefix(head, []byte(f.magic)) {
@@ -143,6 +149,34 @@ func (r *Reader) detect(src io.Reader) error {
 		return errBinary
 	}
 	return nil
+}
+
+// members reads the gzip streams of a file in turn. Zeros after one are padding.
+type members struct {
+	stream *gzip.Reader
+	file   *bufio.Reader
+}
+
+func (m members) Read(p []byte) (int, error) {
+	n, err := m.stream.Read(p)
+	for n == 0 && errors.Is(err, io.EOF) {
+		c := byte(0)
+		for err = nil; c == 0 && err == nil; {
+			c, err = m.file.ReadByte()
+		}
+		if err == nil {
+			err = cmp.Or(m.file.UnreadByte(), m.stream.Reset(m.file))
+		}
+		if err != nil {
+			return 0, err
+		}
+		m.stream.Multistream(false)
+		n, err = m.stream.Read(p)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil // another stream may follow
+	}
+	return n, err
 }
 
 var errBinary = errors.New("this is binary data in no known format, or damaged text; export it again as CSV")

@@ -50,6 +50,7 @@ const sample = "id,café\n\ns1,€5\n"
 
 var encodings = map[string]string{
 	"UTF-8":            sample,
+	"padded gzip":      gzipped(sample[:4]) + "\x00\x00" + gzipped(sample[4:]) + "\x00\x00\x00",
 	"no final end":     strings.TrimSuffix(sample, "\n"),
 	"BOM":              "\ufeff" + sample,
 	"CRLF":             strings.ReplaceAll(sample, "\n", "\r\n"),

@@ -2,7 +2,7 @@ package textio
 
 import "bytes"
 
-// maxQuotedLines bounds the lines of one record, so that a quote that is never
+// maxQuotedLines bounds the lines of one field, so that a quote that is never
 // closed is reported near where it opens.
 const maxQuotedLines = 100
 
@@ -61,7 +61,7 @@ func (d Delimiter) splitRecord(dst [][]byte, line []byte, longest int64, next fu
 		return fields, true
 	}
 	record := bytes.Clone(line)
-	for range maxQuotedLines {
+	for lines, inField := 0, 0; inField < maxQuotedLines; lines, inField = lines+1, inField+1 {
 		more, ok := next()
 		if !ok || int64(len(record)+len(more)) > longest {
 			break
@@ -70,8 +70,17 @@ func (d Delimiter) splitRecord(dst [][]byte, line []byte, longest int64, next fu
 		if bytes.IndexByte(more, '"') < 0 {
 			continue
 		}
+		// As it goes on from an open quote, this line may close one field and open another.
+		if fields, closed = d.Split(fields, append([]byte(`"`), more...)); !closed && len(fields) > 1 {
+			inField = -1
+		}
+		if !closed && lines >= maxQuotedLines {
+			continue
+		}
 		if fields, closed = d.Split(fields, record); closed {
 			return fields, d.quotesLineEnds(record)
+		} else if lines >= maxQuotedLines {
+			break
 		}
 	}
 	return fields, false

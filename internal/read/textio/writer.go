@@ -54,12 +54,18 @@ var signedNumber = regexp.MustCompile(`^[-+](Inf|(\d+\.?\d*|\.\d+)([eE][-+]?\d+)
 // or @ gets an apostrophe before it, which Text removes again. Text that holds
 // the delimiter, a tab, a quote or a line end, or begins with #, is quoted.
 func Escape(cell string, d Delimiter) string {
-	if likeFormula(cell) && !signedNumber.MatchString(cell) {
-		cell = "'" + cell
-	}
+	cell = Guard(cell)
 	// A spreadsheet may also split at the list separator of its locale.
 	if strings.ContainsAny(cell, "\t\"\r\n;") || strings.IndexByte(cell, byte(d)) >= 0 || strings.HasPrefix(cell, "#") {
 		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	return cell
+}
+
+// Guard is the part of Escape that keeps text from passing for a formula.
+func Guard(cell string) string {
+	if likeFormula(cell) && !signedNumber.MatchString(cell) {
+		return "'" + cell
 	}
 	return cell
 }
