@@ -20,6 +20,9 @@ type problem struct {
 	options fused.Options
 }
 
+// The middle ridges of analyze on the leukaemia data.
+const squaredRidge, logisticRidge = 16.2, 3.29
+
 var problems = []problem{
 	{"genes-tree", leukaemia(stringNetwork), fused.Options{
 		LambdaMinRatio: 1e-3, LargestComponent: true, Tree: fused.CorrelationTree}},
@@ -29,6 +32,14 @@ var problems = []problem{
 		LambdaMinRatio: 1e-2, LargestComponent: true, Tree: fused.CorrelationTree, Gamma: 0.1}},
 	{"genes-network", leukaemia(chuangNetwork), fused.Options{
 		LambdaMinRatio: 1e-2, LargestComponent: true, Gamma: 1}},
+	{"genes-balanced", leukaemia(stringNetwork), fused.Options{
+		LambdaMinRatio: 1e-2, LargestComponent: true, Tree: fused.CorrelationTree, Penalty: fused.Penalty{Fusion: new(0.5), Ridge: squaredRidge}}},
+	{"genes-elastic", leukaemia(""), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}, Penalty: fused.Penalty{Ridge: logisticRidge}}},
+	{"mice", files(miceFolder+"x.csv.gz", miceFolder+"y.csv", "hdl", miceFolder+"edges.csv"), fused.Options{LambdaMinRatio: 1e-2, Gamma: 1}},
+	{"ball-1", wholeBrain.study, fused.Options{LambdaMinRatio: 1e-2, Gamma: 1}},
+	{"ball-0.3", wholeBrain.study, fused.Options{LambdaMinRatio: 1e-2, Gamma: 0.3}},
+	{"ball-0.03", wholeBrain.study, fused.Options{LambdaMinRatio: 1e-2, Gamma: 0.03}},
+	{"ball-0", wholeBrain.study, fused.Options{LambdaMinRatio: 1e-2}},
 	{"brain-tree", brain("age"), fused.Options{LambdaMinRatio: 1e-3, Tree: fused.CorrelationTree}},
 	{"genes-lasso", leukaemia(""), fused.Options{LambdaMinRatio: 1e-3}},
 	{"paper-lasso", paperSimulation, fused.Options{LambdaMinRatio: 1e-3}},

@@ -17,7 +17,7 @@ func BenchmarkProblems(b *testing.B) {
 	for _, p := range problems {
 		b.Run(p.name, func(b *testing.B) {
 			dir := ""
-			if strings.HasPrefix(p.name, "genes") || strings.HasPrefix(p.name, "brain") {
+			if strings.HasPrefix(p.name, "genes") || strings.HasPrefix(p.name, "brain") || p.name == "mice" || strings.HasPrefix(p.name, "cells") {
 				dir = realdata.Path(b, "data")
 			}
 			d, err := p.data(b.Context(), dir)

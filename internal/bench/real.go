@@ -20,6 +20,7 @@ const (
 	chuangNetwork     = "genes/ppi_chuang2007.tsv.gz"
 	brainFeatures     = "brain/abide/regions.csv"
 	brainOutcomes     = "brain/abide/outcome.csv"
+	miceFolder        = "studies/mice_snp_hdl/"
 	uspsDigits        = "usps/train.csv.gz"
 )
 
