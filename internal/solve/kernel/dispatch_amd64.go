@@ -75,6 +75,40 @@ func tile(out *[3][4]float64, a *[4][]float64, b *[3][]float64) {
 	}
 }
 
+// The coarse leaves return how many of the first elements they have dealt with.
+
+func largest(x []float64) (most float64, done int) {
+	if !hasAVX2 || len(x) < 8 {
+		return 0, 0
+	}
+	return largestAVX2(x[:len(x)&^7]), len(x) &^ 7
+}
+
+func coarsen(dst []int16, x []float64, scale float64) int {
+	if !hasAVX2 || len(x) < 8 {
+		return 0
+	}
+	coarsenAVX2(dst, x[:len(x)&^7], scale)
+	return len(x) &^ 7
+}
+
+func coarseDots(dst []float32, cells []int16, index []int32, v []float32) int {
+	if !hasAVX2 || len(index) < 4 {
+		return 0
+	}
+	coarseDotsAVX2(dst, cells, index[:len(index)&^3], v)
+	return len(index) &^ 3
+}
+
+//go:noescape
+func largestAVX2(x []float64) float64
+
+//go:noescape
+func coarsenAVX2(dst []int16, x []float64, scale float64)
+
+//go:noescape
+func coarseDotsAVX2(dst []float32, cells []int16, index []int32, v []float32)
+
 //go:noescape
 func dotAVX2(x, y []float64) float64
 

@@ -1,6 +1,6 @@
 // Package kernel holds the vector operations that the solvers spend their time
-// in. Each has a portable version; on amd64 an assembly twin for AVX2 with FMA
-// or for AVX-512 is chosen at run time, unless the build tag purego is set.
+// in. Each has a portable version; an assembly twin for AVX2 with FMA, for
+// AVX-512 or for NEON takes its place, unless the build tag purego is set.
 //
 // The length of an operation is that of its vector argument. Columns may be
 // longer; a shorter one panics.

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -68,8 +69,28 @@ func checkKernels(t *testing.T) {
 			t.Errorf("n=%d: Combine, Axpy and Rotate give %v and %v, want %v and %v", n, gotX, got, wantX, want)
 		}
 
+		stride := (n/CoarseBlock + 1) * CoarseBlock
+		cells, v, sums := make([]int16, stride*len(columns)), make([]float32, stride), make([]float32, len(columns))
+		var index []int32
+		for j, column := range columns {
+			step := Coarsen(cells[j*stride:], column[:n])
+			for i, x := range column[:n] {
+				if v[i] = float32(y[i]); math.Abs(float64(cells[j*stride+i])*step-x) > step*0.500001 || step > 9.0/32767 {
+					t.Fatalf("n=%d: Coarsen takes %v for %d steps of %v", n, x, cells[j*stride+i], step)
+				}
+				cells[j*stride+i] = int16(x)
+			}
+			index = append(index, int32(len(columns)-1-j))
+		}
+		CoarseDots(sums, cells, index, v)
+		for k, j := range index {
+			if want := naiveDot(y[:n], columns[j]); float64(sums[k]) != want {
+				t.Errorf("n=%d: CoarseDots[%d] is %v, want %v", n, k, sums[k], want)
+			}
+		}
+
 		others := integers(rng, 1+n%131, n)
-		stride := len(others) + 2
+		stride = len(others) + 2
 		gram := integers(rng, 1, len(columns)*stride)[0]
 		Gram(gram, stride, columns, others)
 		for i := range columns {

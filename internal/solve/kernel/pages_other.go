@@ -3,4 +3,4 @@
 package kernel
 
 // PreferHugePages does nothing on this system.
-func PreferHugePages([]float64) {}
+func PreferHugePages[T float64 | int16]([]T) {}
