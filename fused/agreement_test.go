@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -169,5 +170,107 @@ func TestThreadsChangeNoBit(t *testing.T) {
 		if !reflect.DeepEqual(paths[0], paths[1]) {
 			t.Errorf("%s: one thread and three give different paths", r.Graph)
 		}
+	}
+}
+
+// thinned returns the trial with most of X set to zero, and the same with X sparse.
+func (c trial) thinned() (dense, thin trial) {
+	random, x := rand.New(rand.NewPCG(c.Seed, 3)), mat.DenseCopyOf(c.data.X)
+	for j := range c.P {
+		share := []float64{0.3, 0.1, 0.45, 1}[random.IntN(4)]
+		for i := range c.N {
+			if random.Float64() > share && c.Design != "identity" {
+				x.Set(i, j, 0)
+			}
+		}
+	}
+	byRows, stored := random.IntN(2) == 0, x.T()
+	if byRows {
+		stored = x
+	}
+	lines, length := stored.Dims()
+	starts, indices, values := []int32{0}, []int32{}, []float64{}
+	for line := range lines {
+		for _, k := range random.Perm(length) {
+			if v := stored.At(line, k); v != 0 && random.IntN(20) == 0 {
+				indices, values = append(indices, int32(k), int32(k)), append(values, v/2, v/2)
+			} else if v != 0 || random.IntN(20) == 0 {
+				indices, values = append(indices, int32(k)), append(values, v)
+			}
+		}
+		starts = append(starts, int32(len(values)))
+	}
+	dense, thin = c, c
+	compress := SparseColumns[int32]
+	if dense.data.X = x; byRows {
+		compress = SparseRows[int32]
+	}
+	var err error
+	if thin.data.X, err = compress(c.N, c.P, starts, indices, values); err != nil {
+		panic(err)
+	}
+	return dense, thin
+}
+
+func TestSparseAndDenseGiveTheSameFits(t *testing.T) {
+	forTrials(t, 800, recipes(anyKinds, anyGammas, 40), func(c trial) error {
+		c, thin := c.thinned()
+		m, o, err := c.solve()
+		if err != nil {
+			return err
+		}
+		other, err := thin.fitWith(o, false)
+		if err == nil {
+			err = thin.certify(other)
+		}
+		if err != nil {
+			return fmt.Errorf("sparse: %w", err)
+		}
+		if m.fingerprint != other.fingerprint {
+			return fmt.Errorf("the fingerprints differ: %v and %v", m.fingerprint, other.fingerprint)
+		}
+		return c.agree(m, other, nil, withinGaps)
+	})
+}
+
+func TestSparseAndDenseGiveTheSameStudy(t *testing.T) {
+	for _, r := range []recipe{
+		{Graph: "lasso", Missing: true, Weights: "counts"},
+		{Graph: "scale-free", Loss: "logistic", Standardize: true, Fusion: 0.5, Covariates: "plain"},
+		{Graph: "grid", Loss: "cox", Gamma: 1, Site: true},
+		{Graph: "lasso"},
+	} {
+		r.N, r.P, r.Seed = 60, 210, 1
+		dense, thin := r.cook().thinned()
+		o := dense.options
+		o.Tree, o.EdgeWeights, o.NLambda = CorrelationTree, UnitWeights, 6
+		var models []*Model
+		var predictions [][]float64
+		for _, d := range []Data{dense.data, thin.data} {
+			m, err := CrossValidate(t.Context(), d, o, CVOptions{Folds: 3, Gammas: []float64{0, 1}[:2*int(1-2*r.Fusion)]})
+			if err != nil {
+				t.Fatal(err)
+			}
+			eta, err := m.Predict(3, d.X, d.Covariates)
+			if err != nil {
+				t.Fatal(err)
+			}
+			models, predictions = append(models, m), append(predictions, slices.Concat(eta, m.CV.Curve.Lambda, m.CV.Curve.Mean, m.CV.HeldOut.Min, m.Centers, m.Deviations))
+		}
+		if !slices.Equal(models[0].Edges, models[1].Edges) || !floats.EqualApprox(predictions[0], predictions[1], 1e-6) {
+			t.Errorf("%+v: the trees or the figures differ:\n%v\n%v", r, predictions[0], predictions[1])
+		}
+	}
+}
+
+func TestSparseErrorsNameThePlace(t *testing.T) {
+	for want, c := range map[string]struct{ starts, indices []int }{
+		"2 starts for 2 columns":              {[]int{0, 2}, []int{0, 1}},
+		"from 0 to 3, with 2 indices":         {[]int{0, 1, 3}, []int{0, 1}},
+		"column 0, counted from 0, starts":    {[]int{0, -1, 2}, []int{0, 1}},
+		"entry 1, in column 1, has the row 3": {[]int{0, 1, 2}, []int{0, 3}},
+	} {
+		_, err := SparseColumns(3, 2, c.starts, c.indices, []float64{1, 1})
+		wantFailure(t, err, ErrData, want)
 	}
 }

@@ -15,7 +15,7 @@ import (
 // gap, over the whole problem, is within the tolerance. If one cannot be, the
 // error wraps [ErrNotCertified] and there is no model. Read the model's Notes.
 //
-// Fit needs one copy of X beside the caller's. It returns the context's error
+// Fit needs at most 1¼ copies of a dense X beside the caller's. It returns the context's error
 // soon after that is cancelled.
 func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 	p, err := newProblem(ctx, d, o)

@@ -13,7 +13,8 @@ import (
 // No function of this package changes it.
 type Data struct {
 	// X has a row for each sample and a column for each feature. A *mat.Dense
-	// or its transpose is read fastest. NaN marks a missing value, which is an
+	// or its transpose is read fastest, and one from [SparseColumns] or
+	// [SparseRows] stays sparse. NaN marks a missing value, which is an
 	// error without Options.Impute.
 	X mat.Matrix
 	// Features names the columns of X. Nil means the graph's nodes in order,

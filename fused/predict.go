@@ -160,9 +160,28 @@ func (t *terms) addTo(eta []float64, x mat.Matrix, names []string, kind string) 
 		return nil
 	}
 	matrix, row := problem.NewMatrix(x), make([]float64, len(places))
+	if !matrix.ByRows() {
+		return t.addColumns(eta, matrix, places)
+	}
 	for i := range eta {
 		matrix.CopyRow(row, i, places)
 		for k, v := range row {
+			term, err := t.term(k, v, i)
+			if err != nil {
+				return err
+			}
+			eta[i] += term
+		}
+	}
+	return nil
+}
+
+// addColumns is addTo for a matrix that is stored by columns.
+func (t *terms) addColumns(eta []float64, matrix problem.Matrix, places []int) error {
+	rows, column := problem.Sequence[int](len(eta)), make([]float64, len(eta))
+	for k := range places {
+		matrix.CopyColumns([][]float64{column}, rows, places[k:k+1])
+		for i, v := range column {
 			term, err := t.term(k, v, i)
 			if err != nil {
 				return err

@@ -289,7 +289,8 @@ func TestHardCases(t *testing.T) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
-	imprecise := recipe{Seed: 0x26b2f4, N: 40, P: 38, Graph: "clique", EdgeScores: "decades", Outcome: "noise", Loss: "logistic",
-		Gamma: 30, XDecade: 3, Offset: 1000, NoIntercept: true, Lambdas: "halves"}
-	wantFailure(t, imprecise.try(isOptimal), ErrNotCertified, "the weights in the penalty differ")
+	imprecise := recipe{Seed: 1, N: 40, P: 38, Graph: "clique", EdgeScores: "decades", Gamma: 1}.cook()
+	imprecise.options.Tolerance = 1e-200
+	_, _, err := imprecise.solve()
+	wantFailure(t, err, ErrNotCertified, "the weights in the penalty differ")
 }

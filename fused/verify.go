@@ -1,6 +1,7 @@
 package fused
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -95,28 +96,47 @@ func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) 
 		Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept,
 		Edges: p.Penalty.Edges, L1Weights: p.L1Weights(), Ridge: p.Penalty.Rule.Terms.Ridge, Nonnegative: p.Penalty.Rule.Terms.Nonnegative,
 	}
-	const copies = 2 // this one, and the checker's centred one
-	err := memory.Check(8*copies*float64(p.Samples.Len())*float64(p.Features.Len()), "verifying these features")
+	f, n := &p.Features, p.Samples.Len()
+	size := 2 * 8 * float64(n) * float64(f.Len()) // this copy, and the checker's centred one
+	if x := f.Sparse(); x != nil {
+		size = 12 * float64(len(x.Values))
+	}
+	err := memory.Check(size, "verifying these features")
 	if err != nil {
 		return s, fmt.Errorf("%w: %w", ErrData, err)
 	}
 	if s.Loss, err = p.Bind(); err != nil {
 		return s, err
 	}
-	f := &p.Features
-	err = f.Each(ctx, func(j int, column []float64) error {
+	add := func(j int, rows []int32, column []float64) error {
 		column = slices.Clone(column)
-		for i, v := range column {
-			if math.IsNaN(v) || math.IsInf(v, 0) {
+		for k, v := range column {
+			if i := k; math.IsNaN(v) || math.IsInf(v, 0) {
+				if rows != nil {
+					i = int(rows[k])
+				}
 				return problem.Errorf(ErrData, "sample %d has the value %v for %q, which the fitted data did not", f.Rows[i]+1, v, f.Names[j])
 			}
 			if f.Scales != nil {
-				column[i] /= f.Scales[j]
+				column[k] /= f.Scales[j]
 			}
 		}
-		s.Features = append(s.Features, column)
+		s.Features, s.Rows = append(s.Features, column), append(s.Rows, rows)
 		return nil
-	})
+	}
+	if f.Sparse() == nil {
+		err = f.Each(ctx, func(j int, column []float64) error { return add(j, nil, column) })
+		return s, err
+	}
+	entries, full := f.Entries(), [][]float64{make([]float64, n)}
+	for j := 0; j < f.Len() && err == nil; j++ {
+		if rows, values := entries(j); 2*len(rows) <= n {
+			err = cmp.Or(add(j, append([]int32{}, rows...), values), ctx.Err())
+		} else { // it may have a large mean, which only a dense column can lose
+			f.Copy(full, j)
+			err = add(j, nil, full[0])
+		}
+	}
 	return s, err
 }
 

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/internal/parallel"
-	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // The tree over all pairs is Borůvka's algorithm on a graph that is never
@@ -44,7 +43,7 @@ func CorrelationTree(ctx context.Context, names []string, x mat.Matrix, weights 
 	// Nodes are numbered by name from here on, so that even the rounding is
 	// independent of the order of the columns.
 	order := sortedByName(names)
-	s := newPairSearch(pick(z, order), threads)
+	s := newPairSearch(z, order, threads)
 	s.compareAll(ctx)
 	edges := make([]Edge, 0, len(names))
 	for ctx.Err() == nil && len(edges) < len(names)-1 {
@@ -65,8 +64,8 @@ func CorrelationTree(ctx context.Context, names []string, x mat.Matrix, weights 
 	return &Graph{names: slices.Clone(names), edges: normalize(edges, len(names))}, nil
 }
 
-func pick(z [][]float64, nodes []int) [][]float64 {
-	picked := make([][]float64, len(nodes))
+func pick[T any](z []T, nodes []int) []T {
+	picked := make([]T, len(nodes))
 	for i, u := range nodes {
 		picked[i] = z[u]
 	}
@@ -74,16 +73,17 @@ func pick(z [][]float64, nodes []int) [][]float64 {
 }
 
 type pairSearch struct {
-	z          [][]float64
+	z          correlations
+	columns    []int // by node
 	threads    int
 	trees      partition
 	shortlists [][shortlistLen]link // best first, padded with noLink
 	floor      []float64            // no correlation below floor[u] can enter u's shortlist
 }
 
-func newPairSearch(z [][]float64, threads int) *pairSearch {
-	p := len(z)
-	s := &pairSearch{z, threads, newPartition(p), make([][shortlistLen]link, p), make([]float64, p)}
+func newPairSearch(z correlations, columns []int, threads int) *pairSearch {
+	p := len(columns)
+	s := &pairSearch{z, columns, threads, newPartition(p), make([][shortlistLen]link, p), make([]float64, p)}
 	for u := range p {
 		s.forget(u)
 	}
@@ -114,12 +114,12 @@ func (s *pairSearch) offer(u, v int, correlation float64) {
 
 // compareAll fills every shortlist, computing each correlation once.
 func (s *pairSearch) compareAll(ctx context.Context) {
-	blocks := slices.Collect(slices.Chunk(s.z, tileSize))
+	blocks := slices.Collect(slices.Chunk(s.columns, tileSize))
 	locks := make([]sync.Mutex, len(blocks)) // each guards a block's shortlists
 	parallel.For(s.threads, len(blocks), func(a int) {
-		tile := make([]float64, tileSize*tileSize)
+		tile, fill := make([]float64, tileSize*tileSize), s.z.against(blocks[a])
 		for b := a; b < len(blocks) && ctx.Err() == nil; b++ {
-			kernel.Gram(tile, tileSize, blocks[a], blocks[b])
+			fill(tile, blocks[b])
 			locks[a].Lock()
 			if a == b {
 				for i := range blocks[a] {
@@ -158,10 +158,10 @@ func (s *pairSearch) compareAgain(ctx context.Context, nodes []int) {
 		for _, u := range batches[a] {
 			s.forget(u)
 		}
-		tile, z := make([]float64, tileSize*tileSize), pick(s.z, batches[a])
-		for first := 0; first < len(s.z) && ctx.Err() == nil; first += tileSize {
-			block := s.z[first:min(first+tileSize, len(s.z))]
-			kernel.Gram(tile, tileSize, z, block)
+		tile, fill := make([]float64, tileSize*tileSize), s.z.against(pick(s.columns, batches[a]))
+		for first := 0; first < len(s.columns) && ctx.Err() == nil; first += tileSize {
+			block := s.columns[first:min(first+tileSize, len(s.columns))]
+			fill(tile, block)
 			for i, u := range batches[a] {
 				for j, r := range tile[i*tileSize:][:len(block)] {
 					if r >= s.floor[u] {
@@ -177,7 +177,7 @@ func (s *pairSearch) compareAgain(ctx context.Context, nodes []int) {
 // and the stale nodes of the other trees. It leaves out those of the tree that
 // has the most, since the other trees will come to it.
 func (s *pairSearch) bestLinks() (links []link, stale []int) {
-	best := slices.Repeat([]link{noLink}, len(s.z))
+	best := slices.Repeat([]link{noLink}, len(s.columns))
 	for u, tree := range s.trees {
 		for _, l := range &s.shortlists[u] {
 			if l == noLink {
@@ -193,7 +193,7 @@ func (s *pairSearch) bestLinks() (links []link, stale []int) {
 			}
 		}
 	}
-	staleCount := make([]int, len(s.z))
+	staleCount := make([]int, len(s.columns))
 	for u, tree := range s.trees {
 		if s.shortlists[u][shortlistLen-1].before(best[tree]) {
 			stale = append(stale, u)

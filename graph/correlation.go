@@ -21,10 +21,39 @@ func roundCorrelation(r float64) float64 {
 	return math.RoundToEven(r/correlationStep) * correlationStep
 }
 
-// standardize returns the columns of x as vectors whose dot products are their
-// weighted correlations: centred, times the root of the weights, and of length
-// one. Rows of weight zero are left out, and a constant column is all zeros.
-func standardize(ctx context.Context, names []string, x mat.Matrix, weights []float64) ([][]float64, error) {
+// correlations gives the weighted correlations between columns.
+type correlations interface {
+	// with sets dst to those of u with the others. One goroutine calls it at a time.
+	with(dst []float64, u int, others []int)
+	// against returns a function that sets tile[i*tileSize+j] to that of block[i]
+	// with others[j]. Neither list is longer than tileSize.
+	against(block []int) func(tile []float64, others []int)
+}
+
+// units holds vectors whose dot products are the correlations: the columns
+// centred, times the root of the weights, and of length one.
+type units struct {
+	z, picked [][]float64
+}
+
+func (c *units) with(dst []float64, u int, others []int) {
+	c.picked = c.picked[:0]
+	for _, v := range others {
+		c.picked = append(c.picked, c.z[v])
+	}
+	kernel.Dots(dst, c.picked, c.z[u])
+}
+
+func (c *units) against(block []int) func(tile []float64, others []int) {
+	own := pick(c.z, block)
+	return func(tile []float64, others []int) { kernel.Gram(tile, tileSize, own, pick(c.z, others)) }
+}
+
+const notFinite = "%w: the column of %q has a value that is not finite"
+
+// standardize prepares the columns of x. Rows of weight zero are left out, and a
+// constant column has the correlation 0.
+func standardize(ctx context.Context, names []string, x mat.Matrix, weights []float64) (correlations, error) {
 	n, p := x.Dims()
 	if p != len(names) {
 		return nil, fmt.Errorf("%w: there are %d nodes but %d columns", ErrInvalid, len(names), p)
@@ -37,7 +66,16 @@ func standardize(ctx context.Context, names []string, x mat.Matrix, weights []fl
 	for i, s := range share {
 		root[i] = math.Sqrt(s)
 	}
+	type sparseColumns interface {
+		Entries() func(j int) (rows []int32, values []float64)
+	}
+	if source, ok := x.(sparseColumns); ok && len(rows) == n {
+		if entries := source.Entries(); entries != nil {
+			return newSparseUnits(ctx, names, entries, share, root)
+		}
+	}
 	z, store := make([][]float64, p), make([]float64, p*len(rows))
+	kernel.PreferHugePages(store)
 	for j := range z {
 		z[j] = store[j*len(rows) : (j+1)*len(rows)]
 	}
@@ -50,11 +88,11 @@ func standardize(ctx context.Context, names []string, x mat.Matrix, weights []fl
 		gather(columns, x, rows, first)
 		for k, column := range columns {
 			if !toUnit(column, share, root) {
-				return nil, fmt.Errorf("%w: the column of %q has a value that is not finite", ErrInvalid, names[first+k])
+				return nil, fmt.Errorf(notFinite, ErrInvalid, names[first+k])
 			}
 		}
 	}
-	return z, nil
+	return &units{z: z}, nil
 }
 
 // weightedRows returns the rows of positive weight and each one's share of the total.

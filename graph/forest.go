@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
 // ScoreForest returns the maximum spanning forest by score. Among edges of
@@ -36,16 +34,16 @@ func (g *Graph) CorrelationForest(ctx context.Context, x mat.Matrix, weights []f
 		return nil, err
 	}
 	correlations := make([]float64, len(g.edges))
-	var neighbours [][]float64
+	var neighbours []int
 	for i := 0; i < len(g.edges); {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		u, first := g.edges[i].U, i
 		for neighbours = neighbours[:0]; i < len(g.edges) && g.edges[i].U == u; i++ {
-			neighbours = append(neighbours, z[g.edges[i].V])
+			neighbours = append(neighbours, g.edges[i].V)
 		}
-		kernel.Dots(correlations[first:i], neighbours, z[u])
+		z.with(correlations[first:i], u, neighbours)
 	}
 	for i, r := range correlations {
 		correlations[i] = roundCorrelation(r)

@@ -27,15 +27,15 @@ import (
 	"slices"
 	"time"
 
-	"github.com/saifuse/saifuse/internal/solve/certify"
 	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/lasso"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
 )
 
 var (
 	// ErrInvalid is wrapped by the errors for malformed problems and options.
-	ErrInvalid = errors.New("invalid problem")
+	ErrInvalid = lasso.ErrInvalid
 	// ErrSaturated means that the free columns alone fit every sample.
 	ErrSaturated = newton.ErrSaturated
 	// ErrSeparated means that the loss falls for ever along the free columns,
@@ -122,21 +122,12 @@ type Solution struct {
 // A Solver solves one problem at any values of λ, each from the last solution.
 // One goroutine uses it at a time.
 type Solver struct {
-	design  *design.Design // of the scaled columns
-	options Options
-	loop    certify.Loop
-	inner   inner
-	set     *workingSet
-
-	lambdaMax float64
-	lambda    float64 // the last one solved
-	previous  sequential
-	onBall    func(ball, iterate) // lets tests see each ball that DEL uses
+	solver *lasso.Solver
 }
 
 // New prepares the problem and fits its free columns.
 func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
-	s, began := &Solver{options: o}, time.Now()
+	began := time.Now()
 	n, err := p.check()
 	if err != nil {
 		return nil, err
@@ -144,61 +135,33 @@ func New(ctx context.Context, p Problem, o Options) (*Solver, error) {
 	if !(o.MaxGap >= 0) || o.Inner < Newton || o.Inner > FISTA || o.Threads < 0 {
 		return nil, fmt.Errorf("%w: MaxGap %v, Inner %d or Threads %d is out of range", ErrInvalid, o.MaxGap, o.Inner, o.Threads)
 	}
-	s.design, err = design.Reduce(ctx, n, p.scaledColumns(ctx, n), p.Free, p.Loss, o.Threads)
+	options := lasso.Options{MaxGap: o.MaxGap, Inner: lasso.Inner(o.Inner), Threads: o.Threads}
+	if o.Trace != nil {
+		options.Trace = func(lambda float64, size int, primal, dual float64) {
+			o.Trace(Step{time.Since(began), lambda, size, primal, dual})
+		}
+	}
+	columns := design.Columns{Dense: p.ownColumns(ctx, n), Divisors: p.Factors}
+	solver, err := lasso.New(ctx, lasso.Problem{Columns: columns, Ridge: p.Ridge, Nonnegative: p.Nonnegative, Free: p.Free, Loss: p.Loss}, options)
 	if errors.Is(err, design.ErrNotFinite) {
 		err = fmt.Errorf("%w: %w", ErrInvalid, err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if s.design.Rank <= 0 {
-		return nil, ErrSaturated
-	}
-	engine, err := newton.New(ctx, s.design)
-	if err != nil {
-		return nil, err
-	}
-	if o.MaxGap == 0 {
-		s.options.MaxGap = 1e-9 * s.design.Scale(engine.Objective(0))
-	}
-	s.loop = certify.Loop{Design: s.design, MaxGap: s.options.MaxGap}
-	s.set = newWorkingSet(s.design, p.penalty())
-	if err := s.fitUnpenalized(ctx, engine); err != nil {
-		return nil, err
-	}
-	s.lambdaMax, _ = s.set.scan(s.previous.residual, 0, 0)
-	s.lambda = s.lambdaMax
-	if o.Trace != nil {
-		s.loop.Trace = func(lambda float64, size int, primal, dual float64) {
-			o.Trace(Step{time.Since(began), lambda, size, primal, dual})
-		}
-	}
-	return s, ctx.Err()
-}
-
-// fitUnpenalized fits the columns whose factor is zero, always by Newton's
-// method, and sets up the inner solver there.
-func (s *Solver) fitUnpenalized(ctx context.Context, engine *newton.Engine) error {
-	s.previous.remember(iterate{point: engine.Point(0), residual: engine.Residual()}, nil)
-	s.inner = newActiveSet(s.set, engine, &s.loop.Effort)
-	if len(s.set.members) > 0 {
-		s.lambda = engine.Prohibitive(1)
-		_, _, err := s.solve(ctx, s.lambda, s.options.MaxGap)
-		if err := engine.CheckBounded(ctx, err); err != nil {
-			return err
-		}
-	}
-	if s.options.Inner == Newton {
-		return nil
-	}
-	engine.Clear()
-	s.inner = newFirstOrder(s.set, engine, s.options.Inner)
-	return s.inner.restart(ctx)
+	return &Solver{solver}, nil
 }
 
 // LambdaMax returns the least λ at which every coefficient with a positive
 // factor is zero.
-func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
+func (s *Solver) LambdaMax() float64 { return s.solver.LambdaMax() }
+
+// Solve returns the solution at λ > 0. The error wraps [ErrNotCertified] if
+// its gap stays above MaxGap.
+func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
+	found, err := s.solver.Solve(ctx, lambda)
+	return Solution(found), err
+}
 
 // Path solves at each λ in turn. Descending order is fastest.
 func (s *Solver) Path(ctx context.Context, lambdas []float64) ([]Solution, error) {
@@ -235,30 +198,15 @@ func (p Problem) check() (n int, err error) {
 	return n, nil
 }
 
-func (p Problem) penalty() penalty {
-	terms := penalty{ridge: p.Ridge, nonnegative: p.Nonnegative}
-	if slices.ContainsFunc(p.Factors, func(w float64) bool { return w != 1 }) {
-		terms.factors = slices.Clone(p.Factors)
+// ownColumns returns columns that the solver may overwrite. It stops early if
+// ctx is cancelled.
+func (p Problem) ownColumns(ctx context.Context, n int) [][]float64 {
+	if p.Overwrite {
+		return p.Columns
 	}
-	return terms
-}
-
-// scaledColumns divides each column by its factor, unless that is zero. It
-// stops early if ctx is cancelled.
-func (p Problem) scaledColumns(ctx context.Context, n int) [][]float64 {
-	columns := p.Columns
-	if !p.Overwrite {
-		columns = design.NewColumns(len(columns), n)
-		for j := 0; j < len(columns) && ctx.Err() == nil; j++ {
-			copy(columns[j], p.Columns[j])
-		}
-	}
-	for j, w := range p.Factors {
-		if w != 1 && w != 0 && ctx.Err() == nil {
-			for i := range columns[j] {
-				columns[j][i] /= w
-			}
-		}
+	columns := design.NewColumns(len(p.Columns), n)
+	for j := 0; j < len(columns) && ctx.Err() == nil; j++ {
+		copy(columns[j], p.Columns[j])
 	}
 	return columns
 }

@@ -219,7 +219,7 @@ func (d *dual) moved(at fitted) float64 {
 func (c *Checker) products(residual []float64) []float64 {
 	products := make([]float64, len(c.features))
 	for j, x := range c.features {
-		products[j] = floats.Dot(x.values, residual)
+		products[j] = x.dot(residual)
 	}
 	return products
 }

@@ -48,7 +48,10 @@ type Problem struct {
 	// Features and Covariates are lists of columns. There is at least one
 	// feature.
 	Features, Covariates [][]float64
-	Intercept            bool
+	// Rows, if not nil, has an entry for each feature. Unless that is nil it lists
+	// the samples that the feature's values belong to, and the others have zero.
+	Rows      [][]int32
+	Intercept bool
 	// Edges joins the features; Score is the weight w > 0.
 	Edges []graph.Edge
 	// L1Weights holds v ≥ 0 for each feature. Nil means zeros.
@@ -82,15 +85,40 @@ type Checker struct {
 // is their mean, which keeps a large mean from swamping the sums.
 type column struct {
 	values []float64
+	rows   []int32 // nil unless the column is sparse, and so has no offset
 	offset float64
 	norm   float64 // of the values as given, which sets the size of their rounding
 }
 
-func newColumns(ctx context.Context, given [][]float64, centre bool) []column {
+// addTo adds a times the column to dst.
+func (c column) addTo(dst []float64, a float64) {
+	if c.rows == nil {
+		floats.AddScaled(dst, a, c.values)
+	}
+	for k, i := range c.rows {
+		dst[i] += a * c.values[k]
+	}
+}
+
+func (c column) dot(v []float64) (sum float64) {
+	if c.rows == nil {
+		return floats.Dot(c.values, v)
+	}
+	for k, i := range c.rows {
+		sum += c.values[k] * v[i]
+	}
+	return sum
+}
+
+func newColumns(ctx context.Context, given [][]float64, rows [][]int32, centre bool) []column {
 	columns := make([]column, len(given))
 	for j, values := range given {
 		if ctx.Err() != nil {
 			break
+		}
+		if rows != nil && rows[j] != nil {
+			columns[j] = column{values: values, rows: rows[j], norm: floats.Norm(values, 2)}
+			continue
 		}
 		c := column{values: slices.Clone(values), norm: floats.Norm(values, 2)}
 		if centre {
@@ -108,12 +136,12 @@ func newColumns(ctx context.Context, given [][]float64, centre bool) []column {
 // New returns the checker of a problem, which it does not change. The error is
 // the context's.
 func New(ctx context.Context, p Problem) (*Checker, error) {
-	n := len(p.Features[0])
+	n := p.Loss.Len()
 	_, shiftInvariant := p.Loss.(loss.ShiftInvariant)
 	c := &Checker{
 		loss: p.Loss, ridge: p.Ridge, nonnegative: p.Nonnegative,
-		features:   newColumns(ctx, p.Features, p.Intercept || shiftInvariant),
-		covariates: newColumns(ctx, p.Covariates, p.Intercept || shiftInvariant),
+		features:   newColumns(ctx, p.Features, p.Rows, p.Intercept || shiftInvariant),
+		covariates: newColumns(ctx, p.Covariates, nil, p.Intercept || shiftInvariant),
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -166,9 +194,9 @@ func (c *Checker) withLevels(ctx context.Context, levels [][]int) basis {
 
 // sum adds up the columns of these features.
 func (c *Checker) sum(members []int) column {
-	sum := column{values: make([]float64, len(c.features[0].values))}
+	sum := column{values: make([]float64, c.loss.Len())}
 	for _, j := range members {
-		floats.Add(sum.values, c.features[j].values)
+		c.features[j].addTo(sum.values, 1)
 		sum.norm = math.Hypot(sum.norm, c.features[j].norm)
 	}
 	return sum
@@ -195,7 +223,7 @@ func lossRounding(f loss.Function, at fitted) float64 {
 // free constants included, and the best predictor that they give. Where no
 // finite one is best, it is very large.
 func (c *Checker) Unpenalized(ctx context.Context) (rank int, eta []float64) {
-	return c.free.rank(), refit(ctx, c.loss, c.free, make([]float64, len(c.features[0].values))).eta
+	return c.free.rank(), refit(ctx, c.loss, c.free, make([]float64, c.loss.Len())).eta
 }
 
 // Objective returns the objective at p, which is +Inf beyond the sign bound, and
@@ -232,11 +260,11 @@ func (c *Checker) CheckFloor(p Point) error {
 }
 
 func (c *Checker) predictor(p Point) []float64 {
-	eta, constant := make([]float64, len(c.features[0].values)), p.Intercept
+	eta, constant := make([]float64, c.loss.Len()), p.Intercept
 	add := func(columns []column, coefficients []float64) {
 		for j, x := range columns {
 			if coefficients[j] != 0 {
-				floats.AddScaled(eta, coefficients[j], x.values)
+				x.addTo(eta, coefficients[j])
 				constant += coefficients[j] * x.offset
 			}
 		}

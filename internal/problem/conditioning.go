@@ -33,15 +33,15 @@ func (p *Problem) IllConditioning(ctx context.Context) string {
 			worst, cause = ratio, fmt.Sprintf(form, ratio)
 		}
 	}
-	offCentre := func(values []float64) float64 {
-		return math.Abs(WeightedMean(values, s.Weights)) / Deviation(values, s.Weights)
+	offCentre := func(values, weights []float64) float64 {
+		return math.Abs(WeightedMean(values, weights)) / Deviation(values, weights)
 	}
 	deviations := make([]float64, p.Features.Len())
-	_ = p.Features.Each(ctx, func(j int, column []float64) error { // it fails only if ctx is cancelled
+	_ = p.Features.eachWeighted(ctx, s.Weights, func(j int, column, weights []float64) error { // it fails only if ctx is cancelled
 		if p.Features.Scales == nil && floats.Min(column) < floats.Max(column) {
-			deviations[j] = Deviation(column, s.Weights)
+			deviations[j] = Deviation(column, weights)
 		}
-		consider(offCentre(column), "a feature's mean is %.2g times its spread, so centre the features")
+		consider(offCentre(column, weights), "a feature's mean is %.2g times its spread, so centre the features")
 		return nil
 	})
 	var edges []float64
@@ -58,6 +58,6 @@ func (p *Problem) IllConditioning(ctx context.Context) string {
 	} {
 		consider(c.high/c.low, c.form)
 	}
-	consider(offCentre(s.Y), "the outcome's mean is %.2g times its spread, so centre it")
+	consider(offCentre(s.Y, s.Weights), "the outcome's mean is %.2g times its spread, so centre it")
 	return cause
 }

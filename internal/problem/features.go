@@ -12,14 +12,13 @@ import (
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
-const (
-	// TileColumns is how many features are best copied at once: their columns
-	// then stay in the cache.
-	TileColumns = 256
-	// ConstantSpread is the standard deviation, relative to the mean, up to
-	// which a feature is constant.
-	ConstantSpread = 1e-14
-)
+// ConstantSpread is the standard deviation, relative to the mean, up to which a
+// feature is constant.
+const ConstantSpread = 1e-14
+
+// TileColumns returns how many features of n samples are best copied at once:
+// their columns then stay in the cache.
+func TileColumns(n int) int { return min(max(1<<15/n, 16), 256) }
 
 // Features is X as the solver is to see it: some of its rows and columns,
 // imputed and scaled. It holds no copy of them.
@@ -45,28 +44,39 @@ func (f *Features) Copy(dst [][]float64, first int) {
 	}
 }
 
-// Length returns the length of feature j's column, or names its first bad value.
-func (f *Features) Length(column []float64, j int) (float64, error) {
-	length := kernel.Norm(column)
-	if !Usable(length) {
-		if r := slices.IndexFunc(column, func(x float64) bool { return !Usable(x) }); r >= 0 {
-			return 0, Errorf(ErrData, "feature %q is %v in sample %d; correct it, or impute missing values", f.Names[j], column[r], f.Rows[r]+1)
-		}
+// CopySome is Copy for the listed features.
+func (f *Features) CopySome(dst [][]float64, features []int) {
+	f.X.CopyColumns(dst, f.Rows, Pick(f.Columns, features))
+	for k := 0; f.Means != nil && k < len(dst); k++ {
+		fill(dst[k], f.Means[features[k]])
 	}
-	return length, nil
+}
+
+// Length returns the length of a column, and whether all its values are usable.
+func Length(column []float64) (length float64, usable bool) {
+	length = kernel.Norm(column)
+	return length, Usable(length) || !slices.ContainsFunc(column, func(x float64) bool { return !Usable(x) })
+}
+
+// CheckValues names the first bad value of feature j, if there is one among these.
+func (f *Features) CheckValues(j int, values []float64) error {
+	if _, usable := Length(values); usable {
+		return nil
+	}
+	column := make([]float64, len(f.Rows))
+	f.Copy([][]float64{column}, j)
+	r := max(slices.IndexFunc(column, func(x float64) bool { return !Usable(x) }), 0)
+	return Errorf(ErrData, "feature %q is %v in sample %d; correct it, or impute missing values", f.Names[j], column[r], f.Rows[r]+1)
 }
 
 // Check returns the error of the first feature that has a bad value.
 func (f *Features) Check(ctx context.Context) error {
-	return f.Each(ctx, func(j int, column []float64) error {
-		_, err := f.Length(column, j)
-		return err
-	})
+	return f.eachWeighted(ctx, make([]float64, len(f.Rows)), func(j int, values, _ []float64) error { return f.CheckValues(j, values) })
 }
 
 // Each visits the columns, as Copy gives them, until one returns an error.
 func (f *Features) Each(ctx context.Context, visit func(j int, column []float64) error) error {
-	tile := design.NewColumns(min(f.Len()/8+1, TileColumns), len(f.Rows))
+	tile := design.NewColumns(min(f.Len()/8+1, TileColumns(len(f.Rows))), len(f.Rows))
 	for first := 0; first < f.Len(); first += len(tile) {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -95,7 +105,7 @@ func (f Features) subset(ctx context.Context, samples []int, weights []float64) 
 	if f.Standardize {
 		f.Scales = make([]float64, f.Len())
 	}
-	return f, raw.Each(ctx, func(j int, column []float64) error {
+	return f, raw.eachWeighted(ctx, weights, func(j int, column, weights []float64) error {
 		if f.Impute {
 			f.Means[j] = WeightedMean(column, weights)
 			fill(column, f.Means[j])
@@ -103,8 +113,7 @@ func (f Features) subset(ctx context.Context, samples []int, weights []float64) 
 		if f.Standardize {
 			f.Scales[j] = Deviation(column, weights)
 		}
-		_, err := f.Length(column, j)
-		return err
+		return f.CheckValues(j, column)
 	})
 }
 

@@ -101,6 +101,9 @@ func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uin
 	for j, shift := range row {
 		sums[j].shift = shift
 	}
+	if f.Sparse() != nil {
+		return hashes, sums, f.hashSparse(ctx, weights, hashes, sums)
+	}
 	if !f.X.ByRows() {
 		return hashes, sums, f.Each(ctx, func(j int, column []float64) error {
 			sum := sums[j]

@@ -4,6 +4,8 @@ import (
 	"reflect"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/sparse"
 )
 
 // A Matrix is the caller's X. Its implementations alone know how that is stored.
@@ -19,12 +21,17 @@ type Matrix interface {
 
 // NewMatrix returns the fastest view of x.
 func NewMatrix(x mat.Matrix) Matrix {
-	if dense, ok := x.(*mat.Dense); ok {
-		return rowMajor{dense}
-	}
-	if t, ok := x.(mat.Transpose); ok {
-		if dense, ok := t.Matrix.(*mat.Dense); ok {
-			return columnMajor{dense}
+	switch x := x.(type) {
+	case *mat.Dense:
+		return rowMajor{x}
+	case *sparse.Matrix:
+		return compressed{x}
+	case mat.Transpose:
+		switch stored := x.Matrix.(type) {
+		case *mat.Dense:
+			return columnMajor{stored}
+		case *sparse.Matrix:
+			return compressed{stored.Transposed()}
 		}
 	}
 	return anyMatrix{x}

@@ -103,7 +103,7 @@ func nullCurvature(ctx context.Context, p *problem.Problem) (float64, error) {
 	features, ones, product := p.Select(read).Features, slices.Repeat([]float64{1}, n), make([]float64, n)
 	sum, weight := 0.0, p.Samples.Weight()
 	err = features.Each(ctx, func(j int, column []float64) error {
-		if _, err := features.Length(column, j); err != nil {
+		if err := features.CheckValues(j, column); err != nil {
 			return err
 		}
 		kernel.Axpy(-kernel.Dot(column, p.Samples.Weights)/weight, ones, column)

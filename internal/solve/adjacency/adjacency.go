@@ -2,7 +2,11 @@
 // that walk it many times.
 package adjacency
 
-import "github.com/saifuse/saifuse/graph"
+import (
+	"slices"
+
+	"github.com/saifuse/saifuse/graph"
+)
 
 // A Graph stores each edge as two arcs. The arcs from node u are numbered from
 // Start[u] up to Start[u+1].
@@ -119,6 +123,17 @@ func (g *Graph) Span() Spanning {
 		}
 	}
 	return s
+}
+
+// Layout lists the nodes so that each component is one stretch, and returns where
+// those start. A forest is listed as by Span. Any other graph keeps its own order
+// within a component, in which an image's neighbours are near in memory.
+func (g *Graph) Layout() (order, roots []int32) {
+	s := g.Span()
+	for c, end := len(s.Roots)-1, int32(g.Len()); c >= 0 && len(g.Head)/2 != g.Len()-len(s.Roots); c, end = c-1, s.Roots[c] {
+		slices.Sort(s.Order[s.Roots[c]:end])
+	}
+	return s.Order, s.Roots
 }
 
 // Groups counts the connected sets of equal, nonzero value.

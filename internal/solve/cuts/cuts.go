@@ -17,7 +17,8 @@
 //
 // When nothing is stuck but rounding, the flows are a point of the dual, and
 // give the gap. On a forest one pass from the leaves decides all this. Elsewhere
-// it takes maximum flows, which start from those of the last round.
+// it takes maximum flows, which start from those of the last round. Most of the
+// products xᵀr come from the design's sketch; products.go says why that is safe.
 package cuts
 
 import (
@@ -34,8 +35,8 @@ import (
 // A Problem is a reduced design with a graph over its columns.
 type Problem struct {
 	Design *design.Design
-	// Graph numbers its nodes in the order of a spanning forest, whose trees
-	// start at Roots. It has its twins.
+	// Graph numbers its nodes as [adjacency.Graph.Layout] does, with the components
+	// starting at Roots. It has its twins.
 	Graph *adjacency.Graph
 	Roots []int32
 	// L1Weights holds the weight of each node's L1 term. Without a ridge or the
@@ -64,11 +65,12 @@ type Solution struct {
 
 // A transport decides whether the groups can cancel their imbalances.
 type transport interface {
-	// send moves what imbalance it can, and appends the nodes at which some is stuck.
-	send(ctx context.Context, products []float64, lambda float64, stuck []seed) ([]seed, leftover)
-	// open reports whether imbalance of that sign could still leave u by the
-	// arc, which lies inside a group.
-	open(u, arc int32, sign int8) bool
+	// send moves what imbalance it can, and appends the nodes at which some is
+	// stuck. It may pass over those where that is negligible.
+	send(ctx context.Context, p *products, lambda, negligible float64, stuck []seed) ([]seed, leftover)
+	// spread marks and appends the nodes that imbalance could still reach from
+	// queue[from:], with their signs. It may stop once it has more than most.
+	spread(queue []int32, from int, mark []int8, most int) []int32
 }
 
 // A seed is a node with imbalance that is stuck.
@@ -81,7 +83,6 @@ type seed struct {
 type Solver struct {
 	design    *design.Design
 	ridge     float64
-	cyclic    bool
 	net       *network
 	engine    *newton.Engine
 	partition *partition
@@ -103,9 +104,8 @@ func New(ctx context.Context, p Problem) (*Solver, error) {
 	}
 	nodes := p.Graph.Len()
 	s := &Solver{design: p.Design, ridge: p.Ridge, engine: engine, net: newNetwork(p), values: make([]float64, nodes)}
-	s.cyclic = len(p.Graph.Head)/2 != nodes-len(p.Roots)
 	s.partition = newPartition(s.net, p.Design, p.Ridge, engine)
-	s.finder = newFinder(s.net, s.partition, s.cyclic)
+	s.finder = newFinder(s.net, s.partition, len(p.Graph.Head)/2 != nodes-len(p.Roots))
 	s.loop = certify.Loop{Design: p.Design, MaxGap: p.MaxGap}
 	if s.net.floats {
 		_, err := s.solve(ctx, engine.Prohibitive(s.net.lightest()), p.MaxGap)
@@ -126,20 +126,38 @@ func (s *Solver) LambdaMax() float64 { return s.lambdaMax }
 // sets, of imbalance to cut weight. Any set that is stuck at the best ratio so
 // far has a better one.
 func (s *Solver) findLambdaMax(ctx context.Context) float64 {
-	f, best := s.finder, 0.0
-	f.read()
-	for u, product := range f.products {
-		if around := s.net.degree[u] + s.net.ground[u]; around > 0 && !f.barred(u, product) {
-			best = max(best, math.Abs(product)/around)
-		}
+	f, p := s.finder, s.finder.products
+	p.estimate()
+	best := s.bestSingle()
+	if best == 0 && p.refine(p.doubtful(0)) {
+		best = s.bestSingle()
 	}
-	for lambda := 0.0; best > lambda*(1+roundingGain) && ctx.Err() == nil; {
+	for lambda, certain := 0.0, false; best > 0 && ctx.Err() == nil; {
+		if best <= lambda*(1+roundingGain) {
+			// No set is better beyond its errors, so those must go.
+			if refined := p.refine(f.reached); (certain || !p.refine(p.doubtful(lambda))) && !refined {
+				break
+			}
+			certain = true
+		}
 		lambda = best
-		f.findParts(ctx, lambda)
+		f.findParts(ctx, lambda, 0)
 		for _, p := range f.parts {
 			if p.cut > 0 {
-				best = max(best, lambda*(1+p.gain/p.cut))
+				best = max(best, lambda*(1+(p.gain-p.error)/p.cut))
 			}
+		}
+	}
+	return best
+}
+
+// bestSingle returns a lower bound on the largest ratio of a single node.
+func (s *Solver) bestSingle() (best float64) {
+	p := s.finder.products
+	for u, product := range p.values {
+		barred := s.net.nonnegative && product < 0 && s.partition.of[u] == newton.Ground
+		if around := s.net.degree[u] + s.net.ground[u]; around > 0 && !barred {
+			best = max(best, (math.Abs(product)-p.errors[u])/around)
 		}
 	}
 	return best
@@ -201,19 +219,17 @@ func (s *Solver) minimize(ctx context.Context, stated float64) (certify.Round, e
 	balanced := e.Balance()
 	s.partition.link()
 	at, gap := e.Point(stated), math.Inf(1)
-	s.finder.read()
-	if !s.cyclic || cautious || !s.finder.findSingles(lambda) {
-		if left := s.finder.findParts(ctx, lambda); balanced {
-			v := s.violation(left, lambda)
-			if v.Overload /= 1 + s.slack; s.slack > 0 {
-				v.Squares = math.Inf(1)
-			}
-			if gap, _ = s.design.Gap(at, v); cautious && left.overload < mostSlack {
-				s.slack = 1.25 * left.overload
-			}
+	left, violated := s.finder.examine(ctx, lambda, cautious)
+	if balanced && left != unproven {
+		v := s.violation(left, lambda)
+		if v.Overload /= 1 + s.slack; s.slack > 0 {
+			v.Squares = math.Inf(1)
+		}
+		if gap, _ = s.design.Gap(at, v); cautious && left.overload < mostSlack {
+			s.slack = 1.25 * left.overload
 		}
 	}
-	return certify.Round{Point: at, Gap: gap, InnerGap: gap, Size: e.Len(), Violated: s.finder.keepClearParts()}, nil
+	return certify.Round{Point: at, Gap: gap, InnerGap: gap, Size: e.Len(), Violated: violated}, nil
 }
 
 // mostSlack is the overload up to which rounding may be its cause.

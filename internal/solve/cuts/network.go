@@ -96,6 +96,9 @@ type leftover struct {
 	floating float64 // Σ |e| · perLength, which has no way to the ground
 }
 
+// unproven is the leftover of flows on products that were in doubt.
+var unproven = leftover{overload: -1}
+
 // leave adds imbalance of that size at node u.
 func (n *network) leave(l *leftover, u int32, size, lambda float64) {
 	l.overload += size / n.outlet[u]

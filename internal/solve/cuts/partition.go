@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
@@ -12,44 +13,51 @@ import (
 type group struct {
 	members []int32 // not kept for the ground
 	column  []float64
+	// grounded is the weight of its edges to the ground.
+	grounded float64
+	// worn is the greatest length of a column from which this one was found by
+	// subtraction, or 0. Its rounding error is in proportion.
+	worn float64
 	// heading is the sign of the move of a part that was just split off. It
 	// breaks the tie with the rest of its group.
 	heading int8
+	slope   float64 // scratch for link
+}
 
-	// While link visits another group: whether it has met this one, and the
-	// sign of the edges to it.
-	visitor newton.ID
-	side    float64
+// A border is an edge between two groups. The engine keeps them in order, so its
+// ends stay upper and lower until they merge.
+type border struct {
+	upper, lower int32
+	weight       float64
 }
 
 // A partition divides the nodes into the engine's groups and the ground.
 type partition struct {
-	net    *network
-	design *design.Design
-	ridge  float64
-	engine *newton.Engine
-	of     []newton.ID // by node
-	groups []group     // by ID
+	net     *network
+	design  *design.Design
+	ridge   float64
+	engine  *newton.Engine
+	of      []newton.ID // by node
+	groups  []group     // by ID
+	borders []border
+	// severed, if not nil, is told of each new border: an arc from u, and the side
+	// that u is on.
+	severed func(u, arc int32, side float64)
 
-	// pull is the sum of ±w over a node's edges to other groups, and outer the
-	// sum of w. Both are zero but for the nodes in boundary.
-	pull, outer []float64
-	boundary    []int32
-
-	spare []group // buffers to use again
-	met   []newton.ID
+	spare   []group  // buffers to use again
+	ordered []uint64 // a bit for each pair of IDs
+	pairs   []int    // the bits that are set
 }
 
 func newPartition(net *network, d *design.Design, ridge float64, engine *newton.Engine) *partition {
-	nodes := net.graph.Len()
-	p := &partition{net: net, design: d, ridge: ridge, engine: engine, of: make([]newton.ID, nodes), groups: make([]group, 1)}
-	p.pull, p.outer = make([]float64, nodes), make([]float64, nodes)
+	p := &partition{net: net, design: d, ridge: ridge, engine: engine, of: make([]newton.ID, net.graph.Len()), groups: make([]group, 1)}
 	engine.Merged = func(keep, gone newton.ID) {
-		for _, u := range p.groups[gone].members {
+		from := p.groups[gone]
+		for _, u := range from.members {
 			p.of[u] = keep
 		}
-		if keep != newton.Ground {
-			p.groups[keep].members = append(p.groups[keep].members, p.groups[gone].members...)
+		if to := &p.groups[keep]; keep != newton.Ground {
+			to.members, to.grounded, to.worn = append(to.members, from.members...), to.grounded+from.grounded, max(to.worn, from.worn)
 		}
 		p.release(gone)
 	}
@@ -73,103 +81,119 @@ func (p *partition) side(a, b newton.ID) float64 {
 	return -1
 }
 
-// link derives the pulls, and the engine's slopes and pairs, from the groups.
+// link drops the borders whose ends have merged, and derives the engine's slopes
+// and pairs from the others.
 func (p *partition) link() {
-	for _, u := range p.boundary {
-		p.pull[u], p.outer[u] = 0, 0
-	}
-	p.boundary = p.boundary[:0]
 	p.engine.ClearOrder()
-	for _, a := range p.engine.IDs() {
-		p.engine.SetSlope(a, p.linkGroup(a))
-		for _, b := range p.met {
-			p.groups[b].visitor = newton.Ground
-		}
-		p.met = p.met[:0]
+	if words := len(p.groups)*len(p.groups)/64 + 1; words > len(p.ordered) {
+		p.ordered = make([]uint64, 2*words)
 	}
 	for _, a := range p.engine.IDs() {
-		p.groups[a].heading = 0
+		// A group with no edge to the ground and no bound crosses zero unhindered.
+		g, side := &p.groups[a], p.side(a, newton.Ground)
+		switch g.slope, g.heading = side*g.grounded, 0; {
+		case g.grounded == 0 && !p.net.nonnegative:
+		case side > 0:
+			p.order(a, newton.Ground)
+		default:
+			p.order(newton.Ground, a)
+		}
+	}
+	kept := p.borders[:0]
+	for _, e := range p.borders {
+		if a, b := p.of[e.upper], p.of[e.lower]; a != b {
+			kept = append(kept, e)
+			p.groups[a].slope += e.weight
+			p.groups[b].slope -= e.weight
+			p.order(a, b)
+		}
+	}
+	for _, a := range p.engine.IDs() {
+		p.engine.SetSlope(a, p.groups[a].slope)
+	}
+	for _, bit := range p.pairs {
+		p.ordered[bit/64] = 0
+	}
+	p.borders, p.pairs = kept, p.pairs[:0]
+}
+
+func (p *partition) order(upper, lower newton.ID) {
+	bit := int(upper)*len(p.groups) + int(lower)
+	if word, mask := &p.ordered[uint(bit)/64], uint64(1)<<(uint(bit)%64); *word&mask == 0 {
+		*word, p.pairs = *word|mask, append(p.pairs, bit)
+		p.engine.Order(upper, lower)
 	}
 }
 
-func (p *partition) linkGroup(a newton.ID) (slope float64) {
-	// A group with no edge to the ground and no bound crosses zero unhindered.
-	ground, sign := p.net.ground, 0.0
-	if p.net.nonnegative || slices.ContainsFunc(p.groups[a].members, func(u int32) bool { return ground[u] > 0 }) {
-		sign = p.meet(a, newton.Ground)
+// sever makes an arc from u a border, with u on that side.
+func (p *partition) sever(u, arc int32, side float64) {
+	e := border{u, p.net.graph.Head[arc], p.net.graph.Weight[arc]}
+	if side < 0 {
+		e.upper, e.lower = e.lower, e.upper
 	}
-	for _, u := range p.groups[a].members {
-		pull, outer := sign*ground[u], ground[u]
-		heads, weights := p.net.graph.Arcs(u)
-		for i, v := range heads {
-			b := p.of[v]
-			if b == a {
-				continue
-			}
-			w, side := weights[i], p.groups[b].side
-			if p.groups[b].visitor != a {
-				side = p.meet(a, b)
-			}
-			pull, outer = pull+side*w, outer+w
-			if b == newton.Ground {
-				if p.outer[v] == 0 {
-					p.boundary = append(p.boundary, v)
-				}
-				p.pull[v] -= side * w
-				p.outer[v] += w
-			}
-		}
-		p.pull[u], p.outer[u] = pull, outer
-		slope += pull
+	if p.borders = append(p.borders, e); p.severed != nil {
+		p.severed(u, arc, side)
 	}
-	p.boundary = append(p.boundary, p.groups[a].members...)
-	return slope
-}
-
-// meet notes that group a borders b, orders the pair, and returns a's side.
-func (p *partition) meet(a, b newton.ID) float64 {
-	side := p.side(a, b)
-	p.groups[b].visitor, p.groups[b].side = a, side
-	p.met = append(p.met, b)
-	if side > 0 {
-		p.engine.Order(a, b)
-	} else if b == newton.Ground {
-		p.engine.Order(b, a)
-	}
-	return side
 }
 
 // leaving marks a node between its old group and its new one.
 const leaving newton.ID = -1
 
-// split makes each part a group. What is left of a group gets a new column too,
-// since subtracting would lose the digits of a small remainder.
+// split makes each part a group, and what is left of its old one another.
 func (p *partition) split(parts []part) {
 	var (
 		fresh   []group
 		values  []float64
 		sources []newton.ID
 	)
+	g, taken := p.net.graph, map[newton.ID][][]float64{}
 	for _, part := range parts {
-		nodes := part.nodes
-		source := p.of[nodes[0]]
-		for _, u := range nodes {
+		source := p.of[part.nodes[0]]
+		for _, u := range part.nodes {
 			p.of[u] = leaving
 		}
-		fresh, values = append(fresh, p.newGroup(nodes, part.sign)), append(values, p.engine.Value(source))
-		if source != newton.Ground && !slices.Contains(sources, source) {
-			sources = append(sources, source)
+		for _, u := range part.nodes {
+			for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
+				if p.of[g.Head[arc]] == source {
+					p.sever(u, arc, float64(part.sign))
+				}
+			}
+		}
+		fresh, values = append(fresh, p.newGroup(part.nodes, part.sign)), append(values, p.engine.Value(source))
+		p.sum(&fresh[len(fresh)-1])
+		if source != newton.Ground {
+			if taken[source] == nil {
+				sources = append(sources, source)
+			}
+			taken[source] = append(taken[source], fresh[len(fresh)-1].column)
 		}
 	}
 	for _, source := range sources {
-		rest := slices.DeleteFunc(p.groups[source].members, func(u int32) bool { return p.of[u] == leaving })
-		if len(rest) > 0 {
-			fresh, values = append(fresh, p.newGroup(rest, 0)), append(values, p.engine.Value(source))
+		if rest := slices.DeleteFunc(p.groups[source].members, func(u int32) bool { return p.of[u] == leaving }); len(rest) > 0 {
+			fresh, values = append(fresh, p.remainder(p.groups[source], rest, taken[source])), append(values, p.engine.Value(source))
 		}
 		p.engine.Remove(source)
 		p.release(source)
 	}
 	p.add(fresh, values)
+}
+
+// remainder returns the group of the nodes that stay when these columns leave. It
+// finds a large one by subtraction, unless that would cost it digits.
+func (p *partition) remainder(whole group, rest []int32, taken [][]float64) group {
+	const large, mostWear = 16, 8
+	g := p.newGroup(rest, 0)
+	if len(rest) > large*len(taken) {
+		copy(g.column, whole.column)
+		for _, column := range taken {
+			kernel.Axpy(-1, column, g.column)
+		}
+		if g.worn = max(whole.worn, kernel.Norm(whole.column)); g.worn <= mostWear*kernel.Norm(g.column) {
+			return g
+		}
+	}
+	p.sum(&g)
+	return g
 }
 
 // regroup replaces the groups by the connected sets of equal, nonzero value.
@@ -179,18 +203,25 @@ func (p *partition) regroup(byNode []float64) {
 	}
 	p.engine.Clear()
 	clear(p.of)
+	p.borders = p.borders[:0]
 	var (
 		fresh  []group
 		values []float64
 		nodes  []int32
 	)
+	g := p.net.graph
 	for first, value := range byNode {
+		for arc := g.Start[first]; arc < g.Start[first+1]; arc++ {
+			if value > byNode[g.Head[arc]] {
+				p.sever(int32(first), arc, 1)
+			}
+		}
 		if value == 0 || p.of[first] == leaving {
 			continue
 		}
 		p.of[first], nodes = leaving, append(nodes[:0], int32(first))
 		for k := 0; k < len(nodes); k++ {
-			heads, _ := p.net.graph.Arcs(nodes[k])
+			heads, _ := g.Arcs(nodes[k])
 			for _, v := range heads {
 				if byNode[v] == value && p.of[v] != leaving {
 					p.of[v], nodes = leaving, append(nodes, v)
@@ -198,6 +229,7 @@ func (p *partition) regroup(byNode []float64) {
 			}
 		}
 		fresh, values = append(fresh, p.newGroup(nodes, 0)), append(values, value)
+		p.sum(&fresh[len(fresh)-1])
 	}
 	p.add(fresh, values)
 	p.engine.Restart()
@@ -221,6 +253,7 @@ func (p *partition) add(fresh []group, values []float64) {
 	p.link()
 }
 
+// newGroup returns a group whose column has yet to be filled in.
 func (p *partition) newGroup(nodes []int32, heading int8) group {
 	var g group
 	if last := len(p.spare) - 1; last >= 0 {
@@ -229,14 +262,21 @@ func (p *partition) newGroup(nodes []int32, heading int8) group {
 		g.column = make([]float64, p.design.Rows)
 	}
 	g.members, g.heading = append(g.members, nodes...), heading
-	p.design.Sum(g.column, g.members)
+	for _, u := range nodes {
+		g.grounded += p.net.ground[u]
+	}
 	return g
+}
+
+func (p *partition) sum(g *group) {
+	p.design.Sum(g.column, g.members)
+	g.worn = 0
 }
 
 // resum rebuilds the columns and the factor, without what rounding has done.
 func (p *partition) resum() {
 	for _, id := range p.engine.IDs() {
-		p.design.Sum(p.groups[id].column, p.groups[id].members)
+		p.sum(&p.groups[id])
 	}
 	p.engine.Refresh()
 	p.engine.Point(0)

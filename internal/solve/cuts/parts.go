@@ -25,6 +25,7 @@ type part struct {
 	// around is the weight of all edges that leave it. Where there are none, the
 	// most that its imbalance could be takes their place as the scale of rounding.
 	around float64
+	error  float64 // by which gain may be too high
 	spread float64 // Σ ‖x‖², which stands in for its column's squared length
 }
 
@@ -33,8 +34,13 @@ type finder struct {
 	net       *network
 	partition *partition
 	transport transport
+	cyclic    bool
 	norms     []float64 // ‖x‖
-	products  []float64 // xᵀr − μβ
+	products  *products
+	lightest  float64 // the least weight of an edge
+	// doubt is the share of its error by which a part's gain must be clear. The bound
+	// is for roundings that all point one way, and a wrong split is only merged again.
+	doubt float64
 
 	parts []part
 	nodes []int32 // those of all parts
@@ -48,8 +54,9 @@ type finder struct {
 
 func newFinder(net *network, partition *partition, cyclic bool) *finder {
 	nodes := net.graph.Len()
-	f := &finder{net: net, partition: partition, norms: partition.design.Norms}
-	f.products, f.mark, f.nodes = make([]float64, nodes), make([]int8, nodes), make([]int32, 0, nodes)
+	f := &finder{net: net, partition: partition, cyclic: cyclic, norms: partition.design.Norms}
+	f.products, f.lightest = newProducts(net, partition), net.lightest()
+	f.mark, f.nodes = make([]int8, nodes), make([]int32, 0, nodes)
 	if cyclic {
 		f.transport = newFlows(net, partition)
 	} else {
@@ -58,63 +65,44 @@ func newFinder(net *network, partition *partition, cyclic bool) *finder {
 	return f
 }
 
-// read sets the products for the engine's present point.
-func (f *finder) read() {
-	p := f.partition
-	p.design.Products(f.products, p.engine.Residual())
-	if p.ridge == 0 {
-		return
+// examine lists the parts that gain by splitting at the engine's point, and reports
+// whether any does so clearly. If none does, it returns what the flows leave.
+//
+// Most rounds find such a part. On a forest, where sending is cheap, it therefore
+// looks before it reads many nodes exactly.
+func (f *finder) examine(ctx context.Context, lambda float64, cautious bool) (left leftover, violated bool) {
+	const few = 16 // nodes for each one in doubt
+	p, negligible := f.products, certify.Slack*f.lightest/10
+	if f.doubt = min(3/math.Sqrt(float64(f.partition.design.Rows)), 1); cautious {
+		negligible, f.doubt = 0, 1
 	}
-	for _, id := range p.engine.IDs() {
-		pull := p.ridge * p.engine.Value(id)
-		for _, u := range p.groups[id].members {
-			f.products[u] -= pull
+	p.estimate()
+	if doubts := p.doubtful(lambda); !f.cyclic && few*len(doubts) > len(p.values) && !cautious {
+		if f.findParts(ctx, lambda, negligible); f.keepClearParts() {
+			return unproven, true
+		}
+		p.refine(append(doubts, f.reached...))
+	} else {
+		p.refine(doubts)
+	}
+	for {
+		left = f.findParts(ctx, lambda, negligible)
+		if violated = f.keepClearParts(); violated || ctx.Err() != nil || !p.refine(f.reached) {
+			return left, violated
 		}
 	}
-}
-
-// barred reports whether the sign bound keeps u from following its imbalance.
-func (f *finder) barred(u int, imbalance float64) bool {
-	return f.net.nonnegative && imbalance < 0 && f.partition.of[u] == newton.Ground
-}
-
-// findSingles is the cheap test: nodes whose imbalance exceeds all their inner
-// edges. It reports whether it found enough of them to put off the flows.
-func (f *finder) findSingles(lambda float64) bool {
-	f.parts, f.nodes = f.parts[:0], f.nodes[:0]
-	pull, outer, degree, ground := f.partition.pull, f.partition.outer, f.net.degree, f.net.ground
-	for u, product := range f.products {
-		imbalance, around := product/lambda-pull[u], degree[u]+ground[u]
-		cut := around - outer[u]
-		if gain := math.Abs(imbalance) - cut; gain > 1e3*certify.Slack*around && around > 0 && !f.barred(u, imbalance) && f.alone(int32(u)) {
-			f.mark[u] = int8(math.Copysign(1, imbalance))
-			f.nodes = append(f.nodes, int32(u))
-			f.parts = append(f.parts, part{f.nodes[len(f.nodes)-1:], f.mark[u], gain, cut, around, f.norms[u] * f.norms[u]})
-		}
-	}
-	for _, u := range f.nodes {
-		f.mark[u] = 0
-	}
-	return len(f.parts) > 0
-}
-
-// alone reports whether u can split off by itself: its group has other nodes,
-// and no neighbour is splitting, since the edge between them would have no sign.
-func (f *finder) alone(u int32) bool {
-	heads, _ := f.net.graph.Arcs(u)
-	return len(f.partition.groups[f.partition.of[u]].members) != 1 && !slices.ContainsFunc(heads, func(v int32) bool { return f.mark[v] != 0 })
 }
 
 // findParts sends the imbalances along the edges, lists the parts that gain by
 // splitting, and returns what the flows leave.
-func (f *finder) findParts(ctx context.Context, lambda float64) (left leftover) {
-	f.stuck, left = f.transport.send(ctx, f.products, lambda, f.stuck[:0])
-	f.markReachable()
+func (f *finder) findParts(ctx context.Context, lambda, negligible float64) (left leftover) {
+	f.stuck, left = f.transport.send(ctx, f.products, lambda, negligible, f.stuck[:0])
+	f.markReachable(negligible > 0)
 	f.parts, f.nodes = f.parts[:0], f.nodes[:0]
 	for _, u := range f.reached {
 		if sign := f.mark[u]; sign == 1 || sign == -1 {
 			p := f.grow(u, lambda)
-			if p.gain > roundingGain*p.around && len(p.nodes) != len(f.partition.groups[f.partition.of[u]].members) {
+			if p.gain-f.doubt*p.error > roundingGain*p.around && len(p.nodes) != len(f.partition.groups[f.partition.of[u]].members) {
 				f.parts = append(f.parts, p)
 			}
 		}
@@ -127,22 +115,28 @@ func (f *finder) findParts(ctx context.Context, lambda float64) (left leftover) 
 
 // markReachable marks all that stuck imbalance can reach. Only then are the
 // connected parts taken: grown one at a time, they would stall short of the optimum.
-func (f *finder) markReachable() {
+//
+// A cut through a group away from zero shows from both sides, so the flows need not
+// walk a side that is more than half of it.
+func (f *finder) markReachable(smallerSide bool) {
 	f.reached = f.reached[:0]
-	for _, seed := range f.stuck {
-		if f.mark[seed.node] == 0 {
-			f.mark[seed.node] = seed.sign
-			f.reached = append(f.reached, seed.node)
-		}
-	}
-	g := f.net.graph
-	for k := 0; k < len(f.reached); k++ {
-		u := f.reached[k]
-		for arc := g.Start[u]; arc < g.Start[u+1]; arc++ {
-			if v := g.Head[arc]; f.mark[v] == 0 && f.partition.of[v] == f.partition.of[u] && f.transport.open(u, arc, f.mark[u]) {
-				f.mark[v] = f.mark[u]
-				f.reached = append(f.reached, v)
+	of := f.partition.of
+	for rest := f.stuck; len(rest) > 0; {
+		first, from := rest[0], len(f.reached)
+		for ; len(rest) > 0 && (!f.cyclic || rest[0].sign == first.sign && of[rest[0].node] == of[first.node]); rest = rest[1:] {
+			if s := rest[0]; f.mark[s.node] == 0 {
+				f.mark[s.node], f.reached = s.sign, append(f.reached, s.node)
 			}
+		}
+		most := len(of)
+		if id := of[first.node]; f.cyclic && id != newton.Ground && smallerSide {
+			most = len(f.partition.groups[id].members) / 2
+		}
+		if f.reached = f.transport.spread(f.reached, from, f.mark, most); len(f.reached)-from > most {
+			for _, u := range f.reached[from:] {
+				f.mark[u] = 0
+			}
+			f.reached = f.reached[:from]
 		}
 	}
 }
@@ -152,25 +146,30 @@ func (f *finder) grow(first int32, lambda float64) part {
 	sign, id := f.mark[first], f.partition.of[first]
 	p, from := part{sign: sign}, len(f.nodes)
 	f.mark[first], f.nodes = 2*sign, append(f.nodes, first)
-	imbalance := 0.0
+	imbalance, above := 0.0, f.partition.side(id, newton.Ground)
 	for k := from; k < len(f.nodes); k++ {
 		u := f.nodes[k]
-		imbalance += f.products[u]/lambda - f.partition.pull[u]
-		p.around += f.partition.outer[u]
+		own := f.products.values[u] / lambda
+		p.error += f.products.errors[u] / lambda
 		p.spread += f.norms[u] * f.norms[u]
-		if id == newton.Ground {
-			p.cut += f.net.ground[u]
+		if ground := f.net.ground[u]; id == newton.Ground {
+			p.cut += ground
+		} else {
+			own, p.around = own-above*ground, p.around+ground
 		}
 		heads, weights := f.net.graph.Arcs(u)
 		for i, v := range heads {
-			switch {
-			case f.partition.of[v] != id || f.mark[v] == 2*sign:
+			switch other := f.partition.of[v]; {
+			case other != id:
+				own, p.around = own-f.partition.side(id, other)*weights[i], p.around+weights[i]
+			case f.mark[v] == 2*sign:
 			case f.mark[v] == sign:
 				f.mark[v], f.nodes = 2*sign, append(f.nodes, v)
 			default:
 				p.cut += weights[i]
 			}
 		}
+		imbalance += own
 	}
 	p.nodes, p.gain, p.around = f.nodes[from:], float64(sign)*imbalance-p.cut, p.around+p.cut
 	if p.around == 0 {
@@ -182,7 +181,7 @@ func (f *finder) grow(first int32, lambda float64) part {
 // keepClearParts reports whether any part's gain is well above rounding, and if
 // so drops the others.
 func (f *finder) keepClearParts() bool {
-	faint := func(p part) bool { return p.gain <= certify.Slack*(p.cut+1e-2*p.around) }
+	faint := func(p part) bool { return p.gain-f.doubt*p.error <= certify.Slack*(p.cut+1e-2*p.around) }
 	if !slices.ContainsFunc(f.parts, func(p part) bool { return !faint(p) }) {
 		return false
 	}

@@ -23,13 +23,18 @@ const (
 	GramBlock = 120
 )
 
+func (d *Design) compressible() bool {
+	p := d.Len()
+	return d.LeastSquares && d.source == nil && d.sparse == nil && 0 < p && p <= compressLimit && d.Rows >= 2*(p+1)
+}
+
 // compress is Gram mode for tall least-squares problems. Everything that a
 // solver computes depends only on the products among X and y, so the p + 1 rows
 // of the Cholesky factor of [X y]ᵀ[X y] stand in for all n samples. It does
 // nothing if ctx is cancelled.
 func (d *Design) compress(ctx context.Context) {
 	p := len(d.columns)
-	if p == 0 || p > compressLimit || d.Rows < 2*(p+1) {
+	if !d.compressible() {
 		return
 	}
 	var (

@@ -47,38 +47,45 @@ type Design struct {
 	// Rank bounds the rank of X: the samples less the rank of U.
 	Rank int
 
-	columns [][]float64
-	threads int
-	basis   basis
-	removed []float64 // QᵀX, column after column
-	fitted  []float64 // Qᵀy, for least squares
+	columns  [][]float64 // nil for one that is sparse, or not yet fetched
+	sparse   *Sparse
+	source   Source
+	sketch   *sketch
+	size     int // the numbers that X takes
+	divisors []float64
+	roots    []float64 // of the weights, by which the rows are scaled, or nil
+	threads  int
+	basis    basis
+	removed  []float64 // QᵀX, column after column
+	fitted   []float64 // Qᵀy, for least squares
 
-	picked [][]float64 // scratch
-	ones   []float64
+	// room holds unused columns, of the stored ones that fetch has allocated.
+	room   [][]float64
+	stored int
+
+	picked       [][]float64 // scratch
+	all, missing []int32
+	ones         []float64
 }
 
-// Reduce builds the design for a loss over n samples. It overwrites the
-// penalised columns and leaves the free ones alone.
-func Reduce(ctx context.Context, n int, columns, free [][]float64, f loss.Function, threads int) (*Design, error) {
-	d := &Design{columns: columns, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
-	var roots []float64
+// Reduce builds the design for a loss. It leaves the free columns alone.
+func Reduce(ctx context.Context, c Columns, free [][]float64, f loss.Function, threads int) (*Design, error) {
+	n := f.Len()
+	d := &Design{columns: c.Dense, sparse: c.Sparse, source: c.Source, divisors: c.Divisors, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
 	if squares, ok := f.(loss.LeastSquares); ok {
-		d.LeastSquares, roots = true, d.weigh(squares)
+		d.LeastSquares, d.roots = true, d.weigh(squares)
 	}
 	var err error
-	if d.basis, err = orthonormalize(ctx, n, free, roots, strataOf(f)); err != nil {
+	if d.basis, err = orthonormalize(ctx, n, free, d.roots, strataOf(f)); err != nil {
 		return nil, err
 	}
 	m := len(d.basis.q)
 	d.Rank -= m + len(d.basis.strata)
-	d.Norms, d.removed = make([]float64, len(columns)), make([]float64, m*len(columns))
-	parallel.Ranges(threads, len(columns), n*(m+1), func(from, to int) {
-		for j := from; j < to && ctx.Err() == nil; j++ {
-			scaleRows(columns[j], roots)
-			d.Norms[j] = d.basis.remove(columns[j], d.removed[j*m:][:m])
-		}
-	})
-	if err := ctx.Err(); err != nil {
+	d.Norms, d.removed = make([]float64, len(c.Dense)), make([]float64, m*len(c.Dense))
+	if (c.Sketched || c.Source != nil) && c.Sparse == nil && n <= mostSketchRows && !d.compressible() {
+		d.sketch = newSketch(d.Len(), n)
+	}
+	if err := d.measure(ctx); err != nil {
 		return nil, err
 	}
 	if !finite(kernel.Dot(d.Norms, d.Norms)) {
@@ -97,6 +104,53 @@ func Reduce(ctx context.Context, n int, columns, free [][]float64, f loss.Functi
 	}
 	d.Loss, err = loss.Squared{}.Bind(loss.Outcome{Y: d.Target})
 	return d, err
+}
+
+// measure takes the one pass over all columns.
+func (d *Design) measure(ctx context.Context) error {
+	m := len(d.basis.q)
+	visit := func(j int, column []float64) {
+		if d.Norms[j] = d.reduce(j, column, d.removed[j*m:][:m]); d.sketch != nil {
+			d.sketch.set(j, column, d.Norms[j])
+		}
+	}
+	if d.size = d.Len() * d.Rows; d.source != nil {
+		return d.source.Each(ctx, visit)
+	}
+	parallel.Ranges(d.threads, d.Len(), d.Rows*(m+1), func(from, to int) {
+		for j := from; j < to && ctx.Err() == nil; j++ {
+			if d.columns[j] != nil {
+				visit(j, d.columns[j])
+			}
+		}
+	})
+	if d.sparse != nil {
+		d.size = 0
+		for j, c := range d.sparse.Columns {
+			d.size += len(c.Values) + len(d.columns[j])
+		}
+		d.measureSparse(ctx)
+	}
+	return ctx.Err()
+}
+
+// reduce scales and projects column j in place. It adds Qᵀx to along, and returns
+// the length that is left.
+func (d *Design) reduce(j int, column, along []float64) float64 {
+	if by := d.divisor(j); by != 1 {
+		for i := range column {
+			column[i] /= by
+		}
+	}
+	scaleRows(column, d.roots)
+	return d.basis.remove(column, along)
+}
+
+func (d *Design) divisor(j int) float64 {
+	if d.divisors == nil || d.divisors[j] == 0 {
+		return 1
+	}
+	return d.divisors[j]
 }
 
 // weigh sets the target, and returns the roots of the weights, by which every

@@ -33,7 +33,7 @@ func TestMemoryReadsEveryColumnThatReachesTheLimit(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d, err := Reduce(t.Context(), n, columns, nil, squares, 1)
+	d, err := Reduce(t.Context(), Columns{Dense: columns}, nil, squares, 1)
 	if err != nil {
 		t.Fatal(err)
 	}

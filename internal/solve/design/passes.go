@@ -10,6 +10,15 @@ import (
 // small is the number of products below which a pass stays on one goroutine.
 const small = 1 << 20
 
+// spread is [parallel.Ranges] on the design's threads.
+func (d *Design) spread(n, cost int, body func(from, to int)) {
+	if n*cost < small {
+		body(0, n)
+		return
+	}
+	parallel.Ranges(d.threads, n, cost, body)
+}
+
 // Dots is [kernel.Dots], spread over the threads. A large pass runs backwards,
 // to start with the columns that [Design.Combine] has left in the cache.
 func (d *Design) Dots(dst []float64, columns [][]float64, v []float64) {

@@ -1,9 +1,12 @@
 package path
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/saifuse/saifuse/internal/memory"
@@ -14,79 +17,177 @@ import (
 	"github.com/saifuse/saifuse/loss"
 )
 
-// A layout says how the solver's columns derive from the features.
+// A layout says how the solver's columns derive from the features: in that order,
+// imputed and scaled. Where the model absorbs a constant each dense column is also
+// shifted, since a large mean would swamp the digits of a sum of columns. It is
+// complete once every column has been made.
 type layout struct {
-	order       []int32
-	shifts      []float64 // what was taken from each column
-	totalLength float64   // the sum of the columns' lengths
-}
-
-// An arrangement is the solver's own copy of the features.
-type arrangement struct {
-	layout  layout
-	columns [][]float64
+	order   []int32
+	shifts  []float64 // what was taken from each column
 	lengths []float64 // from before the shift, or 0 for a constant
 }
 
-// arrange copies the features in that order, imputed and scaled. Where the model
-// absorbs a constant each column is also shifted, since a large mean would swamp
-// the digits of a sum of columns.
-func (d *driver) arrange(ctx context.Context, order []int32) (arrangement, error) {
-	features := &d.problem.Features
-	p, n, position := features.Len(), len(features.Rows), inverse(order)
-	if err := memory.Check(8*float64(n)*float64(p), fmt.Sprintf("a copy of the %d × %d features", n, p)); err != nil {
-		return arrangement{}, problem.Errorf(problem.ErrData, "%w; use fewer features, samples or threads", err)
-	}
-	columns, lengths, shifts := design.NewColumns(p, n), make([]float64, p), make([]float64, p)
-	var ones []float64
+// An arranger makes the solver's columns.
+type arranger struct {
+	layout
+	features *problem.Features
+	ones     []float64 // nil unless the columns are shifted
+	threads  int
+}
+
+func (d *driver) newArranger(order []int32) *arranger {
+	p := len(order)
+	a := &arranger{layout{order, make([]float64, p), make([]float64, p)}, &d.problem.Features, nil, d.options.Threads}
 	if _, shiftInvariant := d.loss.(loss.ShiftInvariant); shiftInvariant || d.problem.Samples.Intercept {
-		ones = slices.Repeat([]float64{1}, n)
+		a.ones = slices.Repeat([]float64{1}, d.loss.Len())
 	}
+	return a
+}
+
+func checkColumns(count, n int, what string) error {
+	if err := memory.Check(8*float64(n)*float64(count), fmt.Sprintf("%d × %d %s", n, count, what)); err != nil {
+		return problem.Errorf(problem.ErrData, "%w; use fewer features, samples or threads", err)
+	}
+	return nil
+}
+
+// columns returns them in the cheapest form. With deferred, those of a wide X may
+// be left for the design to fetch.
+func (a *arranger) columns(ctx context.Context, deferred bool) (c design.Columns, err error) {
+	p, n := len(a.order), len(a.features.Rows)
+	switch {
+	case a.features.Sparse() != nil:
+		return a.sparseColumns(ctx)
+	case deferred && design.WorthDeferring(p, n):
+		return design.Columns{Dense: make([][]float64, p), Source: a}, checkColumns(p, n, "copied features")
+	}
+	c.Dense, err = a.denseColumns(ctx)
+	c.Sketched = true
+	return c, err
+}
+
+func (a *arranger) denseColumns(ctx context.Context) ([][]float64, error) {
+	p, n := len(a.order), len(a.features.Rows)
+	if err := checkColumns(p, n, "copied features"); err != nil {
+		return nil, err
+	}
+	columns := design.NewColumns(p, n)
+	return columns, a.pass(ctx, columns, func(int, []float64) {})
+}
+
+// Each is for [design.Source].
+func (a *arranger) Each(ctx context.Context, visit func(at int, column []float64)) error {
+	return a.pass(ctx, nil, visit)
+}
+
+// pass makes every column, in its place among columns or else in scratch space.
+func (a *arranger) pass(ctx context.Context, columns [][]float64, visit func(at int, column []float64)) error {
+	n, position := len(a.features.Rows), inverse(a.order)
+	width := min(problem.TileColumns(n), len(position))
+	tiles := sync.Pool{New: func() any {
+		if columns != nil {
+			return new(make([][]float64, width))
+		}
+		return new(design.NewColumns(width, n))
+	}}
 	var bad atomic.Bool
-	parallel.Ranges(d.options.Threads, p, n, func(from, to int) {
-		var tile [problem.TileColumns][]float64
-		for ; from < to && ctx.Err() == nil; from += len(tile) {
-			part := tile[:min(len(tile), to-from)]
-			for k := range part {
+	parallel.Ranges(a.threads, len(position), n, func(from, to int) {
+		tile := tiles.Get().(*[][]float64)
+		defer tiles.Put(tile)
+		for ; from < to && ctx.Err() == nil; from += width {
+			part := (*tile)[:min(width, to-from)]
+			for k := 0; columns != nil && k < len(part); k++ {
 				part[k] = columns[position[from+k]]
 			}
-			features.Copy(part, from)
+			a.features.Copy(part, from)
 			for k, column := range part {
-				at := position[from+k]
-				var err error
-				if shifts[at], lengths[at], err = adjust(features, column, from+k, ones); err != nil {
+				if at := int(position[from+k]); a.adjust(column, at) {
+					visit(at, column)
+				} else {
 					bad.Store(true)
 				}
 			}
 		}
 	})
 	if bad.Load() { // report the first, whichever thread met it
-		return arrangement{}, features.Check(ctx)
+		return a.features.Check(ctx)
 	}
-	return arrangement{layout{order, shifts, kernel.Sum(lengths)}, columns, lengths}, ctx.Err()
+	return ctx.Err()
 }
 
-// adjust scales feature j's column in place, and shifts it unless ones is nil.
-func adjust(features *problem.Features, column []float64, j int, ones []float64) (shift, length float64, err error) {
-	if length, err = features.Length(column, j); err != nil {
-		return 0, 0, err
+// Copy is for [design.Source]. It reads the features in the order of X.
+func (a *arranger) Copy(dst [][]float64, index []int32) {
+	places := problem.Sequence[int](len(index))
+	slices.SortFunc(places, func(k, l int) int { return cmp.Compare(a.order[index[k]], a.order[index[l]]) })
+	for places := range slices.Chunk(places, problem.TileColumns(len(a.features.Rows))) {
+		features := make([]int, len(places))
+		for k, place := range places {
+			features[k] = int(a.order[index[place]])
+		}
+		a.features.CopySome(problem.Pick(dst, places), features)
+		for _, place := range places {
+			a.adjust(dst[place], int(index[place]))
+		}
 	}
-	if ones != nil {
+}
+
+// adjust shifts and scales the column at that place, and reports whether its
+// values can be fitted.
+func (a *arranger) adjust(column []float64, at int) bool {
+	length, usable := problem.Length(column)
+	shift, scale := 0.0, a.scale(at)
+	if a.ones != nil {
 		shift = column[0] // as good as the mean, and known at once
-		kernel.Axpy(-shift, ones, column)
-		if kernel.Norm(column) <= problem.ConstantSpread*length {
+		kernel.Axpy(-shift, a.ones, column)
+		if limit := problem.ConstantSpread * length; math.Abs(column[len(column)-1]) <= limit && kernel.Norm(column) <= limit {
 			clear(column)
 			length = 0
 		}
 	}
-	if features.Scales == nil {
-		return shift, length, nil
-	}
-	scale := features.Scales[j]
-	for i := range column {
+	for i := 0; scale != 1 && i < len(column); i++ {
 		column[i] /= scale
 	}
-	return shift / scale, length / scale, nil
+	a.shifts[at], a.lengths[at] = shift/scale, length/scale
+	return usable
+}
+
+func (a *arranger) scale(at int) float64 {
+	if a.features.Scales == nil {
+		return 1
+	}
+	return a.features.Scales[a.order[at]]
+}
+
+// sparseColumns copies only the columns that are mostly filled, or that have a
+// value to replace. The others are read where they are, with zeros in the
+// residual for the rows that are no samples.
+func (a *arranger) sparseColumns(ctx context.Context) (design.Columns, error) {
+	f, p := a.features, len(a.order)
+	x, entries := f.Sparse(), f.Entries()
+	c := design.Columns{Dense: make([][]float64, p), Sparse: &design.Sparse{Rows: f.Rows, Height: x.Height, Columns: make([]design.SparseColumn, p)}}
+	for at := 0; at < p && ctx.Err() == nil; at++ {
+		j := int(a.order[at])
+		samples, own := entries(j)
+		length, usable := problem.Length(own)
+		if !usable {
+			return c, f.Check(ctx)
+		}
+		if 2*len(samples) > len(f.Rows) {
+			c.Dense[at] = make([]float64, len(f.Rows))
+			f.Copy(c.Dense[at:at+1], j)
+			a.adjust(c.Dense[at], at)
+			continue
+		}
+		rows, values := x.Column(f.Columns[j])
+		if _, usable := problem.Length(values); !usable {
+			rows, values = make([]int32, len(samples)), slices.Clone(own)
+			for k, i := range samples {
+				rows[k] = int32(f.Rows[i])
+			}
+		}
+		c.Sparse.Columns[at], a.lengths[at] = design.SparseColumn{Rows: rows, Values: values, Scale: 1 / a.scale(at)}, length/a.scale(at)
+	}
+	return c, ctx.Err()
 }
 
 // unshift returns the intercept that a fit to shifted columns has on the features.

@@ -1,14 +1,14 @@
 package path
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/cuts"
 	"github.com/saifuse/saifuse/internal/solve/design"
-	"github.com/saifuse/saifuse/internal/solve/kernel"
-	"github.com/saifuse/saifuse/saif"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // cutSolver is groups and cuts, for cycles or γ > 0.
@@ -21,29 +21,31 @@ type cutSolver struct {
 func (d *driver) newCutRoute(ctx context.Context, weights []float64) (route, error) {
 	edges, terms := d.problem.Penalty.Edges, d.problem.Penalty.Rule.Terms
 	arcs := adjacency.New(d.problem.Features.Len(), edges, nil)
-	tree := arcs.Span()
-	arcs.Renumber(edges, inverse(tree.Order))
-	a, err := d.arrange(ctx, tree.Order)
-	if err != nil {
-		return route{}, err
+	order, roots := arcs.Layout()
+	arcs.Renumber(edges, inverse(order))
+	p := cuts.Problem{Graph: arcs, Roots: roots, L1Weights: inOrder(weights, order), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, MaxGap: d.maxGap}
+	floating := slices.DeleteFunc(components(roots, len(weights)), func(c span) bool { return !d.levelsAreFree() || !allZero(p.L1Weights[c.from:c.to]) })
+	a, n := d.newArranger(order), d.loss.Len()
+	r := route{layout: a.layout, freeLevels: len(floating), leastRatio: leastRatio}
+	columns, err := a.columns(ctx, len(floating) == 0)
+	if err = cmp.Or(err, checkColumns(2*len(floating), n, "sums of components")); err != nil {
+		return r, err
 	}
-	r, free := route{layout: a.layout, leastRatio: leastRatio}, d.free
-	p := cuts.Problem{Graph: arcs, Roots: tree.Roots, L1Weights: inOrder(weights, tree.Order), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, MaxGap: d.maxGap}
-	if d.levelsAreFree() {
-		floating := slices.DeleteFunc(components(tree.Roots, len(weights)), func(c span) bool { return !allZero(p.L1Weights[c.from:c.to]) })
-		r.freeLevels, free = len(floating), d.withLevels(a, sums(a.columns, floating), floating)
+	var levels [][]float64
+	for _, c := range floating {
+		levels = append(levels, columns.Sum(n, c.from, c.to))
 	}
-	if p.Design, err = design.Reduce(ctx, d.loss.Len(), a.columns, free, d.loss, d.options.Threads); err != nil {
+	if p.Design, err = design.Reduce(ctx, columns, d.withLevels(a.layout, levels, floating), d.loss, d.options.Threads); err != nil {
 		return r, err
 	} else if p.Design.Rank <= 0 {
-		return r, saif.ErrSaturated
+		return r, newton.ErrSaturated
 	}
 	if d.options.Trace != nil {
 		p.Trace = d.trace
 	}
 	s, err := cuts.New(ctx, p)
 	if start := d.options.Start; start != nil && err == nil {
-		s.Start(start.Lambda, inOrder(start.Values, tree.Order))
+		s.Start(start.Lambda, inOrder(start.Values, order))
 	}
 	r.solver = cutSolver{d, s, arcs}
 	return r, err
@@ -55,17 +57,6 @@ func inOrder(values []float64, order []int32) []float64 {
 		ordered[at] = values[j]
 	}
 	return ordered
-}
-
-func sums(columns [][]float64, spans []span) (totals [][]float64) {
-	for _, s := range spans {
-		total := slices.Clone(columns[s.from])
-		for _, column := range columns[s.from+1 : s.to] {
-			kernel.Axpy(1, column, total)
-		}
-		totals = append(totals, total)
-	}
-	return totals
 }
 
 func (s cutSolver) lambdaMax() float64 { return s.cuts.LambdaMax() }

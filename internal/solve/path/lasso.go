@@ -4,34 +4,37 @@ import (
 	"context"
 
 	"github.com/saifuse/saifuse/internal/problem"
-	"github.com/saifuse/saifuse/saif"
+	"github.com/saifuse/saifuse/internal/solve/design"
+	"github.com/saifuse/saifuse/internal/solve/lasso"
 	"github.com/saifuse/saifuse/transform"
 )
 
-func (d *driver) newSAIF(ctx context.Context, p saif.Problem) (*saif.Solver, error) {
-	p.Loss, p.Overwrite = d.loss, true
-	o := saif.Options{MaxGap: d.maxGap, Inner: innerSolvers[d.options.Inner], Threads: d.options.Threads}
+// newSAIF sets SAIF up on columns that have these L1 weights.
+func (d *driver) newSAIF(ctx context.Context, columns design.Columns, weights []float64, free [][]float64) (*lasso.Solver, error) {
+	terms := d.problem.Penalty.Rule.Terms
+	columns.Divisors = weights
+	o := lasso.Options{MaxGap: d.maxGap, Inner: innerSolvers[d.options.Inner], Threads: d.options.Threads}
 	if d.options.Trace != nil {
-		o.Trace = func(s saif.Step) { d.trace(s.Lambda, s.WorkingSet, s.Primal, s.Dual) }
+		o.Trace = d.trace
 	}
-	return saif.New(ctx, p, o)
+	return lasso.New(ctx, lasso.Problem{Columns: columns, Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, Free: free, Loss: d.loss}, o)
 }
 
 // lassoSolver is SAIF on the features themselves.
 type lassoSolver struct {
 	driver *driver
-	saif   *saif.Solver
+	saif   *lasso.Solver
 }
 
 func (d *driver) newLassoRoute(ctx context.Context, weights []float64) (route, error) {
-	a, err := d.arrange(ctx, problem.Sequence[int32](d.problem.Features.Len()))
+	a := d.newArranger(problem.Sequence[int32](d.problem.Features.Len()))
+	columns, err := a.columns(ctx, true)
 	if err != nil {
 		return route{}, err
 	}
-	terms := d.problem.Penalty.Rule.Terms
-	s, err := d.newSAIF(ctx, saif.Problem{Columns: a.columns, Factors: weights, Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, Free: d.free})
+	s, err := d.newSAIF(ctx, columns, weights, d.free)
 	if start := d.options.Start; start != nil && err == nil {
-		from := saif.Solution{Lambda: start.Lambda}
+		from := lasso.Solution{Lambda: start.Lambda}
 		for j, v := range start.Values {
 			if v != 0 {
 				from.Index, from.Values = append(from.Index, j), append(from.Values, v)
@@ -65,21 +68,22 @@ func (s lassoSolver) solve(ctx context.Context, lambda float64) (Fit, error) {
 // treeSolver is SAIF on a forest's transformed columns.
 type treeSolver struct {
 	driver *driver
-	saif   *saif.Solver
+	saif   *lasso.Solver
 	forest *transform.Forest
 }
 
 func (d *driver) newTreeRoute(ctx context.Context, forest *transform.Forest) (route, error) {
-	a, err := d.arrange(ctx, forest.Order())
+	a := d.newArranger(forest.Order())
+	columns, err := a.denseColumns(ctx)
 	if err != nil {
 		return route{}, err
 	}
-	differences, factors, levels, err := forest.Apply(a.columns)
+	differences, factors, levels, err := forest.Apply(columns)
 	if err != nil {
 		return route{}, err
 	}
 	r := route{layout: a.layout, freeLevels: len(levels), leastRatio: leastTreeRatio}
-	s, err := d.newSAIF(ctx, saif.Problem{Columns: differences, Factors: factors, Free: d.withLevels(a, levels, components(forest.Roots(), len(a.columns)))})
+	s, err := d.newSAIF(ctx, design.Columns{Dense: differences}, factors, d.withLevels(a.layout, levels, components(forest.Roots(), len(columns))))
 	r.solver = treeSolver{d, s, forest}
 	return r, err
 }

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/internal/problem"
-	"github.com/saifuse/saifuse/saif"
+	"github.com/saifuse/saifuse/internal/solve/lasso"
 )
 
 const (
@@ -47,7 +47,7 @@ type Step struct {
 	Primal, Dual float64
 }
 
-var innerSolvers = map[string]saif.Inner{"": saif.Newton, "cd": saif.CoordinateDescent, "fista": saif.FISTA}
+var innerSolvers = map[string]lasso.Inner{"": lasso.Newton, "cd": lasso.CoordinateDescent, "fista": lasso.FISTA}
 
 // Validate checks the options' ranges.
 func (o Options) Validate() error {

@@ -12,9 +12,11 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/design"
-	"github.com/saifuse/saifuse/saif"
+	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
 // A default path ends once it explains enoughDeviance. With a ridge, where the
@@ -74,7 +76,7 @@ func (d *driver) lambdaMax(r route) float64 {
 		heaviest = max(heaviest, e.Score)
 	}
 	if d.null.loss-d.null.design.Floor > lossRounding*math.Abs(d.null.loss)+d.null.rounding &&
-		(lambda > 1 || lambda*heaviest > productRounding*r.layout.totalLength*d.null.residual) {
+		(lambda > 1 || lambda*heaviest > productRounding*kernel.Sum(r.layout.lengths)*d.null.residual) {
 		return lambda
 	}
 	return 0
@@ -105,20 +107,23 @@ func (d *driver) walk(ctx context.Context, r route, lambdaMax float64) (fits []F
 }
 
 func (d *driver) solve(ctx context.Context, r route, lambda float64) (fit Fit, err error) {
+	l := r.layout
 	if lambda > 0 {
 		fit, err = r.solver.solve(ctx, lambda)
 	} else {
-		fit, err = d.solveAtZero(ctx, r.layout.order)
+		dense := d.newArranger(l.order)
+		l = dense.layout
+		fit, err = d.solveAtZero(ctx, dense)
 	}
 	if err != nil {
 		return fit, err
 	}
 	fit.Lambda = lambda
-	if err := d.checkRounding(r.layout, fit); err != nil {
+	if err := d.checkRounding(l, fit); err != nil {
 		return fit, err
 	}
 	if d.problem.Samples.Intercept {
-		fit.Intercept = r.layout.unshift(fit)
+		fit.Intercept = l.unshift(fit)
 	}
 	return d.assess(fit), nil
 }
@@ -154,13 +159,15 @@ func explain(ctx context.Context, err error, p *problem.Problem, freeLevels int)
 		cure = "keep only the largest component, or use a gamma above 0 or the balanced penalty"
 	}
 	switch {
-	case errors.Is(err, saif.ErrSaturated):
+	case errors.Is(err, newton.ErrSaturated):
 		return problem.Errorf(problem.ErrSaturated, "%s can match all %d samples; %s", terms, p.Samples.Len(), cure)
-	case errors.Is(err, saif.ErrSeparated):
+	case errors.Is(err, newton.ErrSeparated):
 		return problem.Errorf(problem.ErrSeparated, "%s predict some samples perfectly, so no finite fit is best; %s", terms, cure)
-	case errors.Is(err, saif.ErrNotCertified):
+	case errors.Is(err, design.ErrNotCertified):
 		cause := cmp.Or(p.IllConditioning(ctx), "lambda is too small for the data to tell the fits apart, so use a larger one")
 		return problem.Errorf(problem.ErrNotCertified, "%w; double precision runs out because %s, or use a larger tolerance", err, cause)
+	case errors.Is(err, memory.ErrTooLarge) && !errors.Is(err, problem.ErrData):
+		return problem.Errorf(problem.ErrData, "%w; end the path at a larger lambda", err)
 	case errors.Is(err, design.ErrFloor):
 		return problem.Errorf(problem.ErrOptions, "%w; correct the Floor of the %s loss", err, p.Loss.Name())
 	case errors.Is(err, design.ErrNotFinite):

@@ -26,6 +26,10 @@ func (p *Path) Predict(features problem.Features, samples problem.Samples) [][]f
 	for l := range eta {
 		eta[l] = make([]float64, len(features.Rows))
 	}
+	var blockSums []sparseVector
+	if features.Sparse() != nil {
+		blockSums, blocks, used, columns, means, scales = sumSparse(&features, blocks), nil, nil, nil, nil, nil
+	}
 	x, z, sums := make([]float64, len(used)), make([]float64, len(samples.Covariates)), make([]float64, len(blocks))
 	for i, row := range features.Rows {
 		features.X.CopyRow(x, row, columns)
@@ -54,7 +58,44 @@ func (p *Path) Predict(features problem.Features, samples problem.Samples) [][]f
 			}
 		}
 	}
+	for b, sum := range blockSums {
+		for l := range eta {
+			for k := 0; values[l][b] != 0 && k < len(sum.values); k++ {
+				eta[l][sum.samples[k]] += values[l][b] * sum.values[k]
+			}
+		}
+	}
 	return eta
+}
+
+// A sparseVector has values for some samples, which may repeat.
+type sparseVector struct {
+	samples []int32
+	values  []float64
+}
+
+// sumSparse returns the sum of each block of sparse features.
+func sumSparse(features *problem.Features, blocks [][]int32) []sparseVector {
+	sums, entries, total := make([]sparseVector, len(blocks)), features.Entries(), make([]float64, len(features.Rows))
+	for b, block := range blocks {
+		sum := &sums[b]
+		for _, j := range block {
+			samples, values := entries(int(j))
+			for k, i := range samples {
+				if total[i] == 0 {
+					sum.samples = append(sum.samples, i)
+				}
+				if features.Scales != nil {
+					values[k] /= features.Scales[j]
+				}
+				total[i] += values[k]
+			}
+		}
+		for _, i := range sum.samples {
+			sum.values, total[i] = append(sum.values, total[i]), 0
+		}
+	}
+	return sums
 }
 
 // blocks cuts the order wherever some fit starts a run, and returns the pieces

@@ -21,7 +21,7 @@ const epsilon = 0x1p-53
 func (d *driver) checkRounding(l layout, fit Fit) error {
 	const margin = 10
 	largest := floats.Norm(fit.Values, math.Inf(1))
-	if margin*epsilon*largest*l.totalLength*d.null.residual <= d.maxGap {
+	if margin*epsilon*largest*kernel.Sum(l.lengths)*d.null.residual <= d.maxGap {
 		return nil
 	}
 	eta := d.shiftedPredictor(l, fit)

@@ -35,9 +35,14 @@ func (d *driver) chooseRoute(ctx context.Context) (route, error) {
 	}
 	if d.levelsAreFree() && allZero(weights) && len(penalty.Edges) < p && !d.options.AlwaysCut {
 		forest, err := transform.New(p, penalty.Edges)
-		if err == nil {
+		switch {
+		case err == nil && d.problem.Features.Sparse() == nil:
 			return d.newTreeRoute(ctx, forest)
-		} else if !errors.Is(err, transform.ErrCycle) {
+		case err == nil: // the sums of subtrees would be dense, and cuts add up products instead
+			r, err := d.newCutRoute(ctx, weights)
+			r.leastRatio = leastTreeRatio
+			return r, err
+		case !errors.Is(err, transform.ErrCycle):
 			return route{}, err
 		}
 	}

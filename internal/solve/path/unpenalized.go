@@ -15,13 +15,12 @@ import (
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
-	"github.com/saifuse/saifuse/saif"
 )
 
 // fitUnpenalized fits the columns with no penalty. It returns their design, and
 // an engine at the best fit.
 func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (*design.Design, *newton.Engine, error) {
-	d, err := design.Reduce(ctx, f.Len(), nil, columns, f, 1)
+	d, err := design.Reduce(ctx, design.Columns{}, columns, f, 1)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -32,20 +31,20 @@ func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (
 // solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
 // is orthogonal to every column, so that its gap is zero. A ridge or the sign
 // bound leaves a problem for SAIF.
-func (d *driver) solveAtZero(ctx context.Context, order []int32) (Fit, error) {
-	p := len(order)
+func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
+	p := len(a.order)
 	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.loss.Len())
 	ridge := d.problem.Penalty.Rule.Terms.Ridge > 0
 	if p > d.null.design.Rank && !ridge {
 		return Fit{}, notUnique
 	}
-	a, err := d.arrange(ctx, order)
+	columns, err := a.denseColumns(ctx)
 	if err != nil {
 		return Fit{}, err
 	}
 	var fit Fit
 	if !ridge {
-		reduced, engine, failure := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, a.columns))
+		reduced, engine, failure := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, columns))
 		if err = failure; reduced != nil && reduced.FreeRank() < d.null.design.FreeRank()+p {
 			return Fit{}, notUnique
 		} else if err == nil {
@@ -55,24 +54,24 @@ func (d *driver) solveAtZero(ctx context.Context, order []int32) (Fit, error) {
 		}
 	}
 	if !d.levelsAreFree() {
-		fit, err = d.solveWithoutL1(ctx, a)
+		fit, err = d.solveWithoutL1(ctx, columns)
 	}
 	if errors.Is(err, newton.ErrSeparated) {
 		return Fit{}, problem.Errorf(problem.ErrSeparated, "at lambda 0 the features predict some samples perfectly; use a lambda above 0")
 	} else if err != nil {
 		return Fit{}, err
 	}
-	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
+	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(a.order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
 	return fit, nil
 }
 
-func (d *driver) solveWithoutL1(ctx context.Context, a arrangement) (Fit, error) {
+func (d *driver) solveWithoutL1(ctx context.Context, columns [][]float64) (Fit, error) {
 	const factorCopies = 2 // while it grows
-	p, terms := len(a.columns), d.problem.Penalty.Rule.Terms
+	p := len(columns)
 	if err := memory.Check(8*factorCopies*float64(p)*float64(p), "the fit of every feature at lambda 0"); err != nil {
 		return Fit{}, problem.Errorf(problem.ErrData, "%w; use a lambda above 0", err)
 	}
-	s, err := d.newSAIF(ctx, saif.Problem{Columns: a.columns, Factors: make([]float64, p), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, Free: d.free})
+	s, err := d.newSAIF(ctx, design.Columns{Dense: columns}, make([]float64, p), d.free)
 	if err != nil {
 		return Fit{}, err
 	}
@@ -97,7 +96,7 @@ func components(roots []int32, nodes int) []span {
 // withLevels returns the free columns followed by the sums of those components.
 // Where the rows sum to a constant or to zero, rounding must not pass for a
 // direction to fit.
-func (d *driver) withLevels(a arrangement, levels [][]float64, spans []span) [][]float64 {
+func (d *driver) withLevels(l layout, levels [][]float64, spans []span) [][]float64 {
 	if len(levels) == 0 {
 		return d.free
 	}
@@ -105,7 +104,7 @@ func (d *driver) withLevels(a arrangement, levels [][]float64, spans []span) [][
 	perRow := levelNoise / math.Sqrt(float64(n))
 	total, noisiest, most := make([]float64, n), 0, 0.0
 	for c, level := range slices.Backward(levels) {
-		noise := perRow * kernel.Sum(a.lengths[spans[c].from:spans[c].to])
+		noise := perRow * kernel.Sum(l.lengths[spans[c].from:spans[c].to])
 		if kernel.Axpy(1, level, total); noise > most {
 			noisiest, most = c, noise
 		}
@@ -117,7 +116,7 @@ func (d *driver) withLevels(a arrangement, levels [][]float64, spans []span) [][
 			}
 		}
 	}
-	if floats.Norm(total, math.Inf(1)) <= perRow*a.layout.totalLength {
+	if floats.Norm(total, math.Inf(1)) <= perRow*kernel.Sum(l.lengths) {
 		clear(levels[noisiest]) // it is the negative of all the others
 	}
 	return slices.Concat(d.free, levels)

@@ -1,4 +1,4 @@
-package saif
+package lasso
 
 import (
 	"context"
@@ -30,11 +30,11 @@ type iterate struct {
 // lookAhead bounds how far below λ a scan reads columns for the next λ.
 const lookAhead = 0.9
 
-// Solve returns the solution at λ > 0. The error wraps [ErrNotCertified] if
+// Solve returns the solution at λ > 0. The error wraps [design.ErrNotCertified] if
 // its gap stays above MaxGap.
 func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
-	if err := checkLambda(lambda); err != nil {
-		return Solution{}, err
+	if !(lambda > 0) || math.IsInf(lambda, 0) {
+		return Solution{}, fmt.Errorf("%w: lambda is %v; it must be positive and finite", ErrInvalid, lambda)
 	}
 	if s.options.Inner == Newton {
 		for _, stage := range certify.Stages(min(s.lambda, s.lambdaMax), lambda) {
@@ -54,31 +54,10 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
 	return found, nil
 }
 
-func checkLambda(lambda float64) error {
-	if !(lambda > 0) || math.IsInf(lambda, 0) {
-		return fmt.Errorf("%w: lambda is %v; it must be positive and finite", ErrInvalid, lambda)
-	}
-	return nil
-}
-
 // Start makes the next Solve begin at a solution that was found earlier, of
-// which it reads Lambda, Index and Values. That need not be optimal: a start
-// changes only the time that Solve takes.
+// which it reads Lambda, Index and Values. That need not be optimal, but must
+// keep the sign bound.
 func (s *Solver) Start(ctx context.Context, from Solution) error {
-	if err := checkLambda(from.Lambda); err != nil {
-		return err
-	}
-	if len(from.Values) != len(from.Index) {
-		return fmt.Errorf("%w: the start has %d values for %d columns", ErrInvalid, len(from.Values), len(from.Index))
-	}
-	for k, j := range from.Index {
-		if j < 0 || j >= s.design.Len() || k > 0 && j <= from.Index[k-1] {
-			return fmt.Errorf("%w: the start lists column %d, which is out of range or of order", ErrInvalid, j)
-		}
-		if v := from.Values[k]; v-v != 0 || s.set.penalty.load(v) < 0 {
-			return fmt.Errorf("%w: the start gives column %d the value %v, which it cannot have", ErrInvalid, j, v)
-		}
-	}
 	s.set.replace(from.Index, from.Values)
 	s.lambda, s.previous.valid = from.Lambda, false
 	return s.inner.restart(ctx)
@@ -126,7 +105,8 @@ func (s *Solver) check(at iterate, lambda, reach float64) (round certify.Round, 
 	inside, overload := s.set.violation(lambda, at.noise)
 	round.InnerGap, tau = s.design.Gap(at.point, inside)
 
-	largest, squares := s.set.scan(at.residual, lambda, reach)
+	s.set.memory.Meet(at.residual)
+	largest, squares := s.set.scan(lambda, reach)
 	outside := max(largest, reach) / lambda
 	if at.balanced {
 		round.Gap, _ = s.design.Gap(at.point, design.Violation{Overload: max(inside.Overload, outside), Squares: inside.Squares + squares})

@@ -1,4 +1,4 @@
-package saif
+package lasso
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package saif
+package lasso
 
 import (
 	"cmp"
@@ -89,12 +89,18 @@ func (w *workingSet) replace(index []int, values []float64) {
 	w.read = w.read[:0]
 }
 
-// scan makes r the current residual, and reads each outsider whose product with
-// it may reach limit ≤ λ. It returns the largest load that it read and the
-// outsiders' part of [design.Violation.Squares]. It keeps the readings that are
-// most promising at λ, or at λmax if λ is zero.
-func (w *workingSet) scan(r []float64, lambda, limit float64) (largest, squares float64) {
+// largestLoad makes r the current residual, and returns the outsiders' largest load.
+func (w *workingSet) largestLoad(r []float64) float64 {
 	w.memory.Meet(r)
+	largest, _ := w.scan(0, lookAhead*w.memory.Least(w.penalty.load))
+	return largest
+}
+
+// scan reads each outsider whose product with the current residual may reach
+// limit ≤ λ. It returns the largest load that it read and the outsiders' part of
+// [design.Violation.Squares]. It keeps the readings that are most promising at
+// λ, or at λmax if λ is zero.
+func (w *workingSet) scan(lambda, limit float64) (largest, squares float64) {
 	w.read = w.read[:0]
 	w.memory.Read(limit, func(columns []int32, products []float64) {
 		if keep := max(shortlist, 2*len(w.members)); len(w.read) > 2*keep {

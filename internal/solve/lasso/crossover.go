@@ -1,9 +1,10 @@
-package saif
+package lasso
 
 import (
 	"context"
 	"errors"
 
+	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/newton"
 )
 
@@ -29,7 +30,7 @@ func (s *Solver) crossOver(ctx context.Context, rough Solution, free []float64) 
 	at, gap, err := s.solve(ctx, rough.Lambda, s.options.MaxGap)
 	if s.inner = sweeps; err == nil {
 		found = s.solution(rough.Lambda, at, gap)
-	} else if !errors.Is(err, ErrNotCertified) {
+	} else if !errors.Is(err, design.ErrNotCertified) {
 		return Solution{}, err
 	}
 	return found, sweeps.restart(ctx)
