@@ -106,41 +106,47 @@ func New[I Index](height, width int, starts, indices []I, values []float64, byRo
 	return m, nil
 }
 
+// FromEntries gathers entries that are in any order, and adds those that share a
+// place. It may take over the lists.
+func FromEntries(height, width int, rows, columns []int32, values []float64) *Matrix {
+	m := &Matrix{height, startsOf(columns, width), rows, values}
+	if !slices.IsSorted(columns) {
+		m.Rows, m.Values = make([]int32, len(rows)), make([]float64, len(rows))
+		next := slices.Clone(m.Starts)
+		for k, j := range columns {
+			m.Rows[next[j]], m.Values[next[j]] = rows[k], values[k]
+			next[j]++
+		}
+	}
+	m.Tidy()
+	return m
+}
+
 // Transposed returns the transpose as a copy, whose rows ascend even if m's do not.
 func (m *Matrix) Transposed() *Matrix {
 	_, width := m.Dims()
-	t := Gather(width, m.Height, m.Rows)
+	t := &Matrix{width, startsOf(m.Rows, m.Height), make([]int32, len(m.Rows)), make([]float64, len(m.Rows))}
+	next := slices.Clone(t.Starts)
 	for j := range width {
 		rows, values := m.Column(j)
 		for k, i := range rows {
-			t.Put(int32(j), i, values[k])
+			t.Rows[next[i]], t.Values[next[i]] = int32(j), values[k]
+			next[i]++
 		}
 	}
-	return t.Matrix
+	return t
 }
 
-// A Builder is a matrix whose entries are being put in place.
-type Builder struct {
-	*Matrix
-	next []int
-}
-
-// Gather makes room for entries that lie in these columns.
-func Gather(height, width int, columns []int32) Builder {
-	m := &Matrix{height, make([]int, width+1), make([]int32, len(columns)), make([]float64, len(columns))}
+// startsOf makes room for entries that lie in these columns.
+func startsOf(columns []int32, width int) []int {
+	starts := make([]int, width+1)
 	for _, j := range columns {
-		m.Starts[j+1]++
+		starts[j+1]++
 	}
 	for j := range width {
-		m.Starts[j+1] += m.Starts[j]
+		starts[j+1] += starts[j]
 	}
-	return Builder{m, slices.Clone(m.Starts)}
-}
-
-// Put adds an entry after the others of its column.
-func (b Builder) Put(i, j int32, value float64) {
-	k := b.next[j]
-	b.Rows[k], b.Values[k], b.next[j] = i, value, k+1
+	return starts
 }
 
 // Tidy sorts each column, and adds the entries that share a row, in place.

@@ -80,6 +80,12 @@ func (m *Matrix) readSizes() (err error) {
 	return nil
 }
 
+// Sparse reports whether the file lists coordinates, and not every cell.
+func (m *Matrix) Sparse() bool { return m.sparse }
+
+// Entries is the most entries that the file claims to stand for.
+func (m *Matrix) Entries() int { return m.entries * (1 + m.Mirror*m.Mirror) }
+
 // Each visits the entries that the file lists, with their row and column from
 // 0. The value is nil in a pattern, and is valid only during the call.
 func (m *Matrix) Each(visit func(i, j int, value []byte) error) error {

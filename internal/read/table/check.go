@@ -126,7 +126,7 @@ func (t *Table) CheckComplete() error {
 		if !math.IsNaN(v) {
 			continue
 		}
-		i, j := t.place(k)
+		i, j := t.Place(k)
 		if t.word(i, j) != "" {
 			continue
 		}

@@ -29,9 +29,14 @@ func checkRead(t *testing.T, content string, opts Options) {
 		func() { _, _ = table.Collapse(MaxVariance) },
 	} {
 		change()
-		if len(table.Data) != table.Rows*table.Cols || table.IDs != nil && len(table.IDs) != table.Rows || table.Names != nil && len(table.Names) != table.Cols {
+		if !table.IsSparse() && len(table.Data) != table.Rows*table.Cols || table.IDs != nil && len(table.IDs) != table.Rows || table.Names != nil && len(table.Names) != table.Cols {
 			t.Fatalf("the sizes disagree: %+v", table)
 		}
+		table.Each(func(i, j int, v *float64) {
+			if at := table.At(i, j); at != *v && !math.IsNaN(at) {
+				t.Fatalf("cell (%d, %d) is both %v and %v", i, j, at, *v)
+			}
+		})
 		_ = table.CheckNames()
 		faulty := table.CheckNumeric() != nil || table.CheckComplete() != nil
 		for _, v := range table.Data {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/sparse"
 )
 
 var libSVMLine = regexp.MustCompile(`^\s*[-+]?[\d.][\d.,eE+-]*\s+(qid:\d+\s+)?\d+:[-+]?[\d.]+([eE][-+]?\d+)?(\s+\d+:\S|\s*$|\s*#)`)
@@ -50,8 +51,8 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 			return nil, in.Errorf("%w", err)
 		}
 		t.Rows, t.lines = t.Rows+1, append(t.lines, in.Line())
-		if err := in.Limits.CheckCells(int64(t.Rows), int64(s.largest)); err != nil {
-			return nil, in.Errorf("with its zeros, a table that reaches feature %d has %w", s.largest, err)
+		if err := in.Limits.CheckCells(int64(max(t.Rows, s.largest, len(s.values))), 1); err != nil {
+			return nil, in.Errorf("%d values, up to feature %d, are %w", len(s.values), s.largest, err)
 		}
 	}
 	if in.Err() != nil || len(s.values) == 0 {
@@ -65,15 +66,13 @@ func readLibSVM(in *textio.Reader, opts Options) (*Table, error) {
 		t.notef("the features count from 0%s", why)
 	}
 	t.Cols = max(s.largest+1-base, opts.MinCols)
-	if err := t.fillWithZeros(len(s.values), in.Limits, fmt.Sprintf("feature %d", s.largest)); err != nil {
+	if err := t.checkSparseSize(len(s.values), in.Limits, fmt.Sprintf("feature %d", s.largest)); err != nil {
 		return nil, err
 	}
-	k := 0
-	for i, end := range s.ends {
-		for ; k < end; k++ {
-			t.Data[i*t.Cols+int(s.indices[k])-base] = s.values[k]
-		}
+	for k := range s.indices {
+		s.indices[k] -= int32(base)
 	}
+	t.setEntries(&sparse.Matrix{Height: t.Cols, Starts: append([]int{0}, s.ends...), Rows: s.indices, Values: s.values})
 	var outcomes outcomeList
 	outcomes.add("label", s.labels)
 	t.Outcomes = outcomes.table(t)

@@ -30,7 +30,7 @@ func TestLimits(t *testing.T) {
 		{"gct", smallGCT, textio.Limits{Cells: 5}, textio.Limits{Cells: 10}, "--max-cells"},
 		{"geo", smallGEO, textio.Limits{Cells: 5}, textio.Limits{Cells: 20}, "--max-cells"},
 		{"cls", "3 2 1\n# a b\na b a\n", textio.Limits{Cells: 2}, textio.Limits{Cells: 3}, "--max-cells"},
-		{"libsvm", "1 1:1\n0 50:1\n", textio.Limits{Cells: 99}, textio.Limits{Cells: 100}, "--max-cells"},
+		{"libsvm", "1 1:1\n0 50:1\n", textio.Limits{Cells: 49}, textio.Limits{Cells: 50}, "--max-cells"},
 		{"npy", npyFile("|u1", "False", "2, 2", "abcd"), textio.Limits{Cells: 3}, textio.Limits{Cells: 4}, "--max-cells"},
 		{"xlsx", book, textio.Limits{Cells: 3}, textio.Limits{Cells: 4}, "--max-cells"},
 		{"xlsx", book, textio.Limits{Depth: 4}, textio.Limits{Depth: 5}, "--max-depth"},

@@ -36,7 +36,7 @@ func (t *Table) markMissing(codes []string) {
 // and FALSE are not the numbers 1 and 0.
 func (t *Table) markValue(value float64) (marked int) {
 	for k, v := range t.Data {
-		if v == value && t.word(t.place(k)) == "" {
+		if v == value && t.word(t.Place(k)) == "" {
 			t.Data[k] = math.NaN()
 			marked++
 		}
@@ -67,4 +67,9 @@ func (t *Table) notePhrase(phrase string) {
 	if len(t.phrases) < most && !slices.Contains(t.phrases, phrase) {
 		t.phrases = append(t.phrases, phrase)
 	}
+}
+
+func isZero(code string) bool {
+	value, ok := plain.parse([]byte(strings.TrimSpace(code)))
+	return ok && value == 0
 }

@@ -58,7 +58,7 @@ func readNumPy(in *textio.Reader) (*Table, error) {
 		}
 		for k := range n {
 			if values[k] = h.decode(raw[k*h.size:]); math.IsInf(values[k], 0) {
-				i, j := t.place(done + k)
+				i, j := t.Place(done + k)
 				return nil, &CellError{Row: i, Col: j, Text: textio.FormatFloat(values[k]), place: t.Locate(i, j)}
 			}
 		}

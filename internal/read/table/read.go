@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -111,9 +112,12 @@ func (o Options) flag(name string) string {
 	return "--" + name
 }
 
-// Read reads the table in a file, or on standard input if path is "-". The
-// table has at least one row and one column.
+// Read reads the table in a file or a 10x folder, or on standard input if path is
+// "-". The table has at least one row and one column.
 func Read(path string, opts Options) (*Table, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() && !opts.OutcomesOnly {
+		return readTenX(path, opts)
+	}
 	in, err := textio.Open(path, opts.Limits)
 	if err != nil {
 		return nil, err
@@ -149,6 +153,11 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 	}
 	if opts.OutcomesOnly && t.Outcomes != nil {
 		t.Outcomes.Notes, t.Outcomes.Detected, t = t.Notes, t.Detected, t.Outcomes
+	}
+	if slices.ContainsFunc(opts.Missing, isZero) {
+		if err := t.makeDense(in.Limits); err != nil {
+			return nil, err
+		}
 	}
 	if t.markMissing(opts.Missing); t.Outcomes != nil {
 		t.Outcomes.markMissing(opts.Missing)

@@ -52,6 +52,10 @@ func (t *Table) Drop(columns ...int) {
 	if t.ColumnMajor {
 		pieces, height = 1, t.Rows
 	}
+	if t.entries != nil {
+		t.keepEntries(countFrom(0, t.Rows), kept)
+		pieces, n = 0, len(t.Data)
+	}
 	for i := range pieces {
 		for _, run := range runs {
 			n += copy(t.Data[n:], t.Data[i*t.Cols+run[0]*height:i*t.Cols+run[1]*height])
@@ -75,19 +79,29 @@ func (t *Table) KeepRows(rows []int) {
 		t.words[j] = pick(append(words, make([]string, t.Rows-len(words))...), rows)
 	}
 	n := 0
-	if t.ColumnMajor {
+	switch {
+	case t.entries != nil:
+		t.keepEntries(rows, countFrom(0, t.Cols))
+		n = len(t.Data)
+	case t.ColumnMajor:
 		for j := range t.Cols {
 			for _, i := range rows {
 				t.Data[n] = t.Data[j*t.Rows+i]
 				n++
 			}
 		}
-	} else {
+	default:
 		for _, i := range rows {
 			n += copy(t.Data[n:], t.Data[i*t.Cols:][:t.Cols])
 		}
 	}
-	t.Data, t.Rows, t.IDs = t.Data[:n], len(rows), pick(t.IDs, rows)
+	t.Data = t.Data[:n]
+	t.KeepIDs(rows)
+}
+
+// KeepIDs is KeepRows for all but Data, which has only those rows already.
+func (t *Table) KeepIDs(rows []int) {
+	t.Rows, t.IDs = len(rows), pick(t.IDs, rows)
 	if t.flipped {
 		t.fields = pick(t.fields, rows)
 	} else {
@@ -150,22 +164,27 @@ func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
 		}
 		sources = append(sources, []int{j})
 	}
-	for g, group := range sources {
-		if len(group) == 1 {
-			continue
+	if repeats == nil {
+		return sources, nil
+	}
+	t.replaceColumns(func(dst []float64, j int) bool {
+		g, named := groups[t.Names[j]]
+		if !named || len(sources[g]) == 1 || sources[g][0] != j {
+			return false
 		}
 		if how == MaxVariance {
-			sources[g] = []int{t.mostVariable(group)}
+			sources[g] = []int{t.mostVariable(sources[g])}
 		}
-		for i := range t.Rows {
+		for i := range dst {
 			value, n := total(len(sources[g]), func(k int) float64 { return t.At(i, sources[g][k]) })
 			if how != Sum || n == 0 {
 				value /= n
 			}
-			t.Data[t.offset(i, group[0])] = value
+			dst[i] = value
 		}
-		delete(t.words, group[0])
-	}
+		delete(t.words, j)
+		return true
+	})
 	t.Drop(repeats...)
 	return sources, nil
 }

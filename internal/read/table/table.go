@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/sparse"
 )
 
 // A Table holds numbers, and the text of the cells that are not numbers.
@@ -30,7 +31,8 @@ type Table struct {
 	Names      []string // one for each column, or nil if the file has none; they may repeat
 
 	// Data holds cell (i, j) at i*Cols+j, or at j*Rows+i if ColumnMajor. It is
-	// NaN where the cell is missing or text, and never infinite.
+	// NaN where the cell is missing or text, and never infinite. In a sparse
+	// table it holds only the cells that [Table.Each] visits.
 	Data        []float64
 	ColumnMajor bool
 
@@ -61,6 +63,7 @@ type Table struct {
 	// Warnings what may be wrong.
 	Notes, Warnings []string
 
+	entries  *sparse.Matrix   // nil unless the table is sparse; its Values are Data
 	words    map[int][]string // by column; "" or absent where the cell is no text
 	lines    []int            // where each row is in the file, or nil
 	fields   []int            // where each column is in its line, or nil
@@ -76,7 +79,15 @@ type IDColumn struct {
 }
 
 // At returns the number in a cell, or NaN.
-func (t *Table) At(i, j int) float64 { return t.Data[t.offset(i, j)] }
+func (t *Table) At(i, j int) float64 {
+	switch {
+	case t.entries == nil:
+		return t.Data[t.offset(i, j)]
+	case t.ColumnMajor:
+		return t.entries.At(i, j)
+	}
+	return t.entries.At(j, i)
+}
 
 func (t *Table) offset(i, j int) int {
 	if t.ColumnMajor {
@@ -85,17 +96,27 @@ func (t *Table) offset(i, j int) int {
 	return i*t.Cols + j
 }
 
-// place is the inverse of offset.
-func (t *Table) place(k int) (i, j int) {
-	if t.ColumnMajor {
+// Place returns the row and the column of Data[k].
+func (t *Table) Place(k int) (i, j int) {
+	switch {
+	case t.entries != nil && t.ColumnMajor:
+		return t.entries.Place(k)
+	case t.entries != nil:
+		j, i = t.entries.Place(k)
+		return i, j
+	case t.ColumnMajor:
 		return k % t.Rows, k / t.Rows
 	}
 	return k / t.Cols, k % t.Cols
 }
 
-// Matrix returns Data, not a copy, as a *mat.Dense or the transpose of one.
-// The table must have a row and a column.
+// Matrix returns Data, not a copy, as a sparse matrix, a *mat.Dense or the
+// transpose of one. The table must have a row and a column.
 func (t *Table) Matrix() mat.Matrix {
+	if t.entries != nil {
+		t.byColumns()
+		return t.entries
+	}
 	if t.ColumnMajor {
 		return mat.NewDense(t.Cols, t.Rows, t.Data).T()
 	}
