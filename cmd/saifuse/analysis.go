@@ -67,7 +67,7 @@ func (a *analysis) read(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := a.model.resolve(cmd, files.Graph != ""); err != nil {
+	if err := a.model.resolve(cmd, files.Graph != "" || files.HasImages()); err != nil {
 		return err
 	}
 	if err := checkOutputs(files.Inputs(), a.out, a.report); err != nil {
@@ -77,7 +77,7 @@ func (a *analysis) read(cmd *cobra.Command) error {
 	if o.Threads > 0 {
 		runtime.GOMAXPROCS(min(o.Threads, runtime.NumCPU()))
 	}
-	o.Impute = files.Impute
+	o.Impute, files.AllPairs = files.Impute, o.Tree == fused.CorrelationTree
 	files.Loss, files.InferLoss, files.NoIntercept = o.Loss, o.Loss == nil, o.NoIntercept
 	files.NeedScores = o.Tree == fused.ScoreTree || o.EdgeWeights == fused.ScoreWeights
 	if a.study, err = study.Load(cmd.Context(), files); err != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/export"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
@@ -87,14 +88,19 @@ func (f *analyzeFlags) run(cmd *cobra.Command) (err error) {
 	if m.Stability != nil {
 		f.console.note(m.Stability.Notes...)
 	}
-	written, err := f.write(m)
+	fit := view.At(m, m.CV.Curve.Min)
+	located, err := brain.Locate(fit)
+	if err != nil {
+		return err
+	}
+	written, err := f.write(m, located)
 	if err != nil {
 		return err
 	}
 	if f.json {
 		return printJSON(cmd.OutOrStdout(), newAnalysisResult(m, written))
 	}
-	return printFindings(cmd.OutOrStdout(), m, written)
+	return printFindings(cmd.OutOrStdout(), fit, located, written)
 }
 
 func (f *analyzeFlags) prepareFolder() error {
@@ -112,7 +118,7 @@ func (f *analyzeFlags) prepareFolder() error {
 }
 
 // write fills the folder, and returns the paths of its files.
-func (f *analyzeFlags) write(m *fused.Model) (paths []string, err error) {
+func (f *analyzeFlags) write(m *fused.Model, located *brain.Fit) (paths []string, err error) {
 	chosen := m.CV.Curve.Min
 	for _, file := range []struct {
 		name string
@@ -122,12 +128,31 @@ func (f *analyzeFlags) write(m *fused.Model) (paths []string, err error) {
 		{reportName, func(w io.Writer) error { return report.HTML(w, m) }},
 		{modulesName, func(w io.Writer) error { return printModules(w, m, chosen) }},
 		{heldOutName, func(w io.Writer) error { return f.printHeldOut(w, m) }},
-		{networkName, export.New(m, chosen, true).WriteGraphML},
+		{networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) }},
 	} {
+		if file.name == networkName && located != nil {
+			return f.writeMaps(located, paths)
+		}
 		paths = append(paths, filepath.Join(f.folder, file.name))
 		if err := atomicfile.Write(paths[len(paths)-1], file.fill); err != nil {
 			return nil, err
 		}
+	}
+	return paths, nil
+}
+
+// writeMaps appends its files to paths.
+func (f *analyzeFlags) writeMaps(fit *brain.Fit, paths []string) ([]string, error) {
+	values := []string{brain.Coefficients, brain.Modules}
+	if fit.Stability != nil {
+		values = append(values, brain.Stability)
+	}
+	for _, value := range values {
+		files, err := writeMap(fit, value, filepath.Join(f.folder, value+fit.Geometry.MapEnding()), f.data.options.Inputs())
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, files...)
 	}
 	return paths, nil
 }
@@ -151,12 +176,16 @@ func (f *analyzeFlags) printHeldOut(w io.Writer, m *fused.Model) error {
 }
 
 // printFindings is for people to read; scripts use --json.
-func printFindings(w io.Writer, m *fused.Model, written []string) error {
+func printFindings(w io.Writer, fit *view.Fit, located *brain.Fit, written []string) error {
 	const shown = 5
-	fit := view.At(m, m.CV.Curve.Min)
+	m := fit.Model
 	lines := []string{view.Prediction(m, fit.Index), m.CV.Sentence, "", view.Size(m, fit.Index)}
 	for k := range min(shown, len(fit.Modules)) {
-		lines = append(lines, fmt.Sprintf("  %d. %s", k+1, fit.Describe(k)))
+		text := fit.Describe(k)
+		if located != nil && !located.Geometry.Regions {
+			text = located.Where(k) + fit.Strength(k)
+		}
+		lines = append(lines, fmt.Sprintf("  %d. %s", k+1, text))
 	}
 	lines = append(lines, "", "Wrote "+strings.Join(written, ", ")+".")
 	_, err := fmt.Fprintln(w, strings.ReplaceAll(strings.Join(lines, "\n"), "\u00a0", " "))

@@ -24,9 +24,9 @@ type dataFlags struct {
 
 func (f *dataFlags) registerFiles(cmd *cobra.Command, yUsage string) {
 	flags, o := cmd.Flags(), &f.options
-	flags.StringArrayVar(&o.X, "x", nil, "the `file` of features, or - for standard input; several are joined by sample id")
+	flags.StringArrayVar(&o.X, "x", nil, "the `file` of features: a table, an image, a 10x folder, or - for standard input; several tables are joined by sample id")
 	flags.StringArrayVar(&o.Y, "y", nil, yUsage+"; several are joined on the ids that they share")
-	cobra.CheckErr(cmd.MarkFlagRequired("x"))
+	flags.StringArrayVar(&o.Images, "images", nil, "in place of --x, the `column` of --y with each sample's image, relative to that table; repeat it for a second hemisphere")
 }
 
 func (f *dataFlags) registerOutcome(cmd *cobra.Command) {
@@ -84,7 +84,17 @@ func (f *dataFlags) registerGraphFormat(cmd *cobra.Command) {
 	endSection(cmd, "Reading the graph")
 }
 
+func (f *dataFlags) registerImages(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options.Image
+	flags.StringArrayVar(&o.Masks, "mask", nil, "the `file` of the voxels or vertices to use (default: those that are finite and not constant)")
+	flags.StringArrayVar(&o.Surfaces, "surface", nil, "the `file` of the mesh of surface data; like the others, once for each hemisphere")
+	flags.StringArrayVar(&o.Atlases, "atlas", nil, "a `file` of labels, which names the modules")
+	flags.BoolVar(&o.Regions, "regions", false, "make the means of the atlas's regions the features")
+	endSection(cmd, "Images")
+}
+
 func (f *dataFlags) registerTableFormat(cmd *cobra.Command) {
+	f.registerImages(cmd)
 	flags, o := cmd.Flags(), &f.options
 	flags.StringArrayVar(&o.Where, "where", nil, "keep the samples that meet a `condition`, COL=A,B or COL!=A,B; may be repeated")
 	flags.BoolVar(&o.CompleteCases, "complete-cases", false, "leave out the samples that lack a covariate, weight, offset, stratum or fold")
@@ -136,6 +146,7 @@ var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-co
 var namingFlags = []string{
 	"y", "graph", "weights", "fold-column", "out", "report",
 	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
+	"images", "mask", "surface", "atlas",
 }
 
 func isEmpty(value pflag.Value) bool {

@@ -10,30 +10,40 @@ import (
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/export"
+	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 type exportFlags struct {
-	out, nodes, edges, lambda string
-	nonzero                   bool
+	out, nodes, edges, image, value, lambda string
+	nonzero                                 bool
 }
 
 func newExportCommand() *cobra.Command {
-	var flags exportFlags
+	flags := exportFlags{value: brain.Coefficients}
 	cmd := &cobra.Command{
 		Use:   "export MODEL",
-		Short: "Write one fit's network for Cytoscape, Gephi or igraph",
+		Short: "Write one fit's network for Cytoscape, Gephi or igraph, or its map",
 		Long: `Write the penalised network with each feature's coefficient, module and stability,
 and whether each edge is fused: as GraphML, or as tables of nodes and edges. With
-no file named, the GraphML goes to standard output.`,
+no file named, the GraphML goes to standard output. A model of images can be
+written as an image that overlays them.`,
 		Example: `  saifuse export model.json --out network.graphml
   saifuse export model.json --nonzero --nodes nodes.csv --edges edges.csv`,
 		Args: modelArgument,
-		RunE: func(cmd *cobra.Command, args []string) error { return flags.run(cmd.OutOrStdout(), args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if flags.image == "" && cmd.Flags().Changed("value") {
+				return usageErrorf("--value needs --map")
+			}
+			return flags.run(cmd.OutOrStdout(), args[0])
+		},
 	}
 	cmd.Flags().StringVar(&flags.out, "out", "", "write GraphML to this `file`")
 	cmd.Flags().StringVar(&flags.nodes, "nodes", "", "write the table of nodes to this `file`, with commas if it ends in .csv and else with tabs")
 	cmd.Flags().StringVar(&flags.edges, "edges", "", "write the table of edges to this `file`, likewise")
+	cmd.Flags().StringVar(&flags.image, "map", "", "write an image to this `file`: .nii, .nii.gz, .gii or .mgz")
+	addChoiceFlag(cmd, &flags.value, "value", "what the map shows", brain.Coefficients, brain.Modules, brain.Stability)
 	addLambdaFlag(cmd, &flags.lambda)
 	cmd.Flags().BoolVar(&flags.nonzero, "nonzero", false, "leave out the features whose coefficient is zero, and their edges")
 	return cmd
@@ -50,8 +60,13 @@ func (f exportFlags) run(stdout io.Writer, modelPath string) error {
 	if err != nil {
 		return err
 	}
+	if f.image != "" {
+		if err := f.writeImage(view.At(m, i), modelPath); err != nil {
+			return err
+		}
+	}
 	network := export.New(m, i, f.nonzero)
-	if f.out == "" && f.nodes == "" && f.edges == "" {
+	if f.out == "" && f.image == "" && f.nodes == "" && f.edges == "" {
 		return network.WriteGraphML(stdout)
 	}
 	for _, file := range []struct {
@@ -70,6 +85,18 @@ func (f exportFlags) run(stdout io.Writer, modelPath string) error {
 		}
 	}
 	return nil
+}
+
+func (f exportFlags) writeImage(fit *view.Fit, modelPath string) error {
+	located, err := brain.Locate(fit)
+	if err != nil {
+		return err
+	}
+	if located == nil {
+		return usageErrorf("--map needs a model of images, but %s was fitted to a table; use --out or --nodes", modelPath)
+	}
+	_, err = writeMap(located, f.value, f.image, []string{modelPath})
+	return err
 }
 
 func delimiterFor(path string) textio.Delimiter {

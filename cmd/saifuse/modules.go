@@ -11,6 +11,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -22,7 +23,8 @@ func newModulesCommand() *cobra.Command {
 		Short: "List the modules of one fit",
 		Long: `List the connected sets of features that share a nonzero coefficient, strongest
 first: each with its size, its best-connected member, the lambda at which it
-first appeared, its stability where that was computed, and its members.`,
+first appeared, its stability where that was computed, and its members. For
+images it adds the centre in world coordinates, the side and the atlas region.`,
 		Example: `  saifuse modules model.json
   saifuse modules model.json --lambda min --format gmt > modules.gmt`,
 		Args: modelArgument,
@@ -49,6 +51,10 @@ first appeared, its stability where that was computed, and its members.`,
 
 func printModules(w io.Writer, m *fused.Model, i int) error {
 	fit := view.At(m, i)
+	located, err := brain.Locate(fit)
+	if err != nil {
+		return err
+	}
 	table := textio.NewWriter(w, textio.Tab)
 	header := []string{"module", "coefficient", "size", "hub", "first_lambda", "members"}
 	if fit.Stability != nil {
@@ -56,6 +62,9 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 	}
 	if fit.Analyzed() {
 		header = append(header, "effect_per_sd")
+	}
+	if located != nil {
+		header = append(header, placeColumns(located)...)
 	}
 	table.Row(header...)
 	for k, module := range fit.Modules {
@@ -74,6 +83,9 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 		}
 		if fit.Analyzed() {
 			row = append(row, significant(m.Effect(module), shareDigits))
+		}
+		if located != nil {
+			row = append(row, placeCells(located, k)...)
 		}
 		table.Row(row...)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/network"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
@@ -26,16 +27,18 @@ type pageData struct {
 	Charts   []*view.Chart `json:"charts"`
 	Chosen   int           `json:"chosen"`
 	Ranked   bool          `json:"ranked"`
+	Anatomy  *anatomy      `json:"anatomy,omitempty"`
 	// Stops holds each stop, encoded.
 	Stops []json.RawMessage `json:"stops"`
 }
 
 // encodeData returns the page's data as JSON, and how many fits of the path it
 // had to leave off the slider.
-func encodeData(m *fused.Model, chosen int, charts []*view.Chart) (text []byte, skipped int, err error) {
+func encodeData(p page, chosen int, located *brain.Fit) (text []byte, skipped int, err error) {
+	m := p.Model
 	data := pageData{
-		Layout: view.LayoutOf(m), Shape: m.Origin.Shape, Features: m.Features,
-		Charts: charts, Chosen: chosen, Ranked: ranked(m, chosen),
+		Layout: p.Layout, Shape: m.Origin.Shape, Features: m.Features,
+		Charts: p.Charts, Chosen: chosen, Ranked: p.Ranked,
 	}
 	for shade := -view.Shades; shade <= view.Shades; shade++ {
 		data.Paints = append(data.Paints, view.PaintOf(shade))
@@ -44,12 +47,21 @@ func encodeData(m *fused.Model, chosen int, charts []*view.Chart) (text []byte, 
 	indices := union(view.Spread(len(m.Path), maxStops), required)
 	drawer, order := network.NewDrawer(m), newRunOrder(len(m.Features))
 	stops := map[int]json.RawMessage{}
+	selected := make([]bool, len(m.Features))
 	for _, i := range indices {
-		if stops[i], err = json.Marshal(newStop(view.At(m, i), drawer, order, data.Ranked)); err != nil {
+		fit := view.At(m, i)
+		if stops[i], err = json.Marshal(newStop(fit, p.Layout, drawer, order, data.Ranked)); err != nil {
+			return nil, 0, err
+		}
+		for j, module := range fit.Module {
+			selected[j] = selected[j] || module > 0
+		}
+	}
+	if data.Order = order.features; p.Layout == view.Brain {
+		if err := data.addAnatomy(located, selected); err != nil {
 			return nil, 0, err
 		}
 	}
-	data.Order = order.features
 
 	if text, err = json.Marshal(data); err != nil {
 		return nil, 0, err

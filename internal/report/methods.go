@@ -99,6 +99,8 @@ func graphName(m *fused.Model) string {
 		return "a maximum spanning forest by the features' Pearson correlation"
 	case m.Tree == fused.ScoreTree:
 		return "the network's maximum spanning forest by edge score"
+	case m.Origin.Settings["image-graph"] != nil:
+		return "the graph of neighbouring " + m.Origin.Settings["image-graph"][0] + " (the anisotropic total variation)"
 	case len(shape) == 1:
 		return "the chain of features"
 	case len(shape) == 2:

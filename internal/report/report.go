@@ -14,6 +14,7 @@ import (
 	"io/fs"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -28,16 +29,23 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	if chosen < 0 || chosen >= len(m.Path) {
 		return errors.New("the model holds no such fit to report")
 	}
-	charts := view.Charts(m, chosen)
-	data, skipped, err := encodeData(m, chosen, charts)
+	located, err := brain.Locate(view.At(m, chosen))
 	if err != nil {
 		return err
 	}
-	return writePage(w, "page.html", "main", page{
-		Model: m, Summary: summarize(m, chosen), Charts: charts,
-		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Skipped: skipped, Ranked: ranked(m, chosen),
+	p := page{
+		Model: m, Summary: summarize(m, chosen), Charts: view.Charts(m, chosen),
+		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Ranked: ranked(m, chosen),
 		Methods: methods(m, chosen), Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
-	}, data)
+	}
+	if located.Drawable() {
+		p.Layout = view.Brain
+	}
+	var data []byte
+	if data, p.Skipped, err = encodeData(p, chosen, located); err != nil {
+		return err
+	}
+	return writePage(w, "page.html", "main", p, data)
 }
 
 // A page is what the templates read.

@@ -50,7 +50,7 @@ type scene struct {
 	Note  string         `json:"note,omitempty"`
 }
 
-func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder, ranked bool) stop {
+func newStop(f *view.Fit, layout view.Layout, drawer *network.Drawer, order *runOrder, ranked bool) stop {
 	m := f.Model
 	s := stop{
 		Index:   f.Index,
@@ -80,7 +80,7 @@ func newStop(f *view.Fit, drawer *network.Drawer, order *runOrder, ranked bool) 
 			s.Stability = append(s.Stability, int(math.Round(100*f.Stability.Agreement(module))))
 		}
 	}
-	switch layout := view.LayoutOf(m); {
+	switch {
 	case layout == view.Profile:
 		s.Profile = view.ProfileChart(f)
 	case layout == view.Network && len(f.Modules) > 0:

@@ -173,13 +173,9 @@ func (l *loader) measured(nameless []bool) (kept []int) {
 func countMissing(t *table.Table) []int {
 	missing := make([]int, t.Cols)
 	for k, v := range t.Data {
-		if !math.IsNaN(v) {
-			continue
-		}
-		if t.ColumnMajor {
-			missing[k/t.Rows]++
-		} else {
-			missing[k%t.Cols]++
+		if math.IsNaN(v) {
+			_, j := t.Place(k)
+			missing[j]++
 		}
 	}
 	return missing
@@ -192,31 +188,37 @@ const smallestFeatureCode = 666
 // join checks the cells of the tables, and returns them as one, with a row for
 // each sample.
 func (l *loader) join() (*table.Table, error) {
-	joined := &table.Table{Source: l.sources(), Rows: len(l.study.Samples), ColumnMajor: true}
 	for _, t := range l.x {
 		if err := l.checkCells(t); err != nil {
 			return nil, err
 		}
 		l.warnOfCodes(t.Source, t.Data, smallestFeatureCode)
-		joined.Cols, joined.Names = joined.Cols+t.Cols, append(joined.Names, t.Names...)
 	}
-	if joined.Cols == 0 {
-		return nil, fmt.Errorf("%s has no column of numbers left to be a feature", joined.Source)
+	columns := l.columnNames()
+	if len(columns) == 0 {
+		return nil, fmt.Errorf("%s has no column of numbers left to be a feature", l.sources())
 	}
 	if len(l.x) == 1 {
 		return l.x[0], nil
 	}
-	joined.Data = make([]float64, 0, joined.Rows*joined.Cols)
+	joined := l.newTable(len(columns))
+	joined.Names = columns
 	for _, t := range l.x {
-		rows := l.rows[t]
+		column := make([]float64, t.Rows)
 		for j := range t.Cols {
-			for _, row := range rows {
-				joined.Data = append(joined.Data, t.At(row, j))
-			}
+			t.Column(column, j)
+			joined.Append(pick(column, l.rows[t]))
 		}
 	}
 	return joined, nil
 }
+
+// newTable returns a table of the samples, which is sparse if a file is.
+func (l *loader) newTable(columns int) *table.Table {
+	return table.New(l.sources(), len(l.study.Samples), columns, l.isSparse())
+}
+
+func (l *loader) isSparse() bool { return slices.ContainsFunc(l.x, (*table.Table).IsSparse) }
 
 func (l *loader) checkCells(t *table.Table) error {
 	if err := t.CheckNumeric(); err != nil {

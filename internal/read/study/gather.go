@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/names"
@@ -21,7 +20,7 @@ func (l *loader) gatherFeatures(i int) error {
 	if len(d.CovariateNames) != len(m.Covariates) {
 		return fmt.Errorf("%w: its covariates are %s, but its settings code %s", fused.ErrModelFile, some(m.Covariates, choices), some(d.CovariateNames, choices))
 	}
-	if err := l.Limits.CheckCells(int64(len(l.study.Samples)), int64(len(m.Features))); err != nil {
+	if err := l.Limits.CheckCells(int64(len(l.study.Samples)), int64(len(m.Features))); err != nil && !l.isSparse() {
 		return fmt.Errorf("%s: %w", l.sources(), err)
 	}
 	needed := inOrder(len(m.Features))
@@ -33,33 +32,47 @@ func (l *loader) gatherFeatures(i int) error {
 	if err != nil {
 		return err
 	}
-	x := mat.NewDense(len(m.Features), len(l.study.Samples), nil)
-	d.X, d.Features = x.T(), m.Features
-	if len(needed) == 0 {
-		return nil
-	}
 	absent := pick(needed, where(len(needed), func(k int) bool { return columns[k] == nil }))
-	if err := l.fillAbsent(x, absent, needed, i); err != nil {
+	means, err := l.meansFor(absent, needed, i)
+	if err != nil {
 		return err
 	}
+	var t *table.Table
+	var normalizer *normalizer
+	if len(needed) > 0 {
+		if t, normalizer, err = l.joinColumns(columns); err != nil {
+			return err
+		}
+	}
+	x, k := l.newTable(len(m.Features)), 0
+	for j := range m.Features {
+		switch {
+		case k == len(needed) || needed[k] != j:
+			x.Append(nil)
+			continue
+		case columns[k] == nil:
+			x.Append(slices.Repeat(means[j:j+1], x.Rows))
+		default:
+			x.Append(l.merge(t, columns[k], normalizer))
+		}
+		k++
+	}
+	d.X, d.Features = x.Matrix(), m.Features
+	return nil
+}
+
+// joinColumns returns a table of just the columns in the groups, and renumbers those.
+func (l *loader) joinColumns(groups [][]int) (*table.Table, *normalizer, error) {
 	if err := l.keepSamples(); err != nil {
-		return err
+		return nil, nil, err
 	}
 	normalizer, err := l.normalizer()
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	l.keepColumns(columns)
+	l.keepColumns(groups)
 	t, err := l.join()
-	if err != nil {
-		return err
-	}
-	for k, j := range needed {
-		if columns[k] != nil {
-			l.merge(x.RawRowView(j), t, columns[k], normalizer)
-		}
-	}
-	return nil
+	return t, normalizer, err
 }
 
 // findFeatures returns, for each needed feature, the columns that it is made of,
@@ -113,9 +126,9 @@ func (l *loader) findFeatures(needed []int) ([][]int, error) {
 	return columns, nil
 }
 
-// fillAbsent gives the features that the tables lack their means in fit i, or
-// else refuses the tables.
-func (l *loader) fillAbsent(x *mat.Dense, absent, needed []int, i int) error {
+// meansFor returns the means that stand in for the features of fit i that the
+// tables lack, or else refuses the tables.
+func (l *loader) meansFor(absent, needed []int, i int) ([]float64, error) {
 	m := l.model
 	list, means := pick(m.Features, absent), m.Centers
 	if means == nil {
@@ -124,24 +137,21 @@ func (l *loader) fillAbsent(x *mat.Dense, absent, needed []int, i int) error {
 	lacks := fmt.Sprintf("%s lacks %d of the %d features that the model needs: %s", l.sources(), len(absent), len(needed), some(list, choices))
 	switch {
 	case len(absent) == 0:
-		return nil
+		return nil, nil
 	case l.unnamed > 0:
-		return fmt.Errorf("%s does not name its features; list them with --feature-names", l.sources())
+		return nil, fmt.Errorf("%s does not name its features; list them with --feature-names", l.sources())
 	case len(absent) == len(needed):
-		return fmt.Errorf("%s has none of the features that the model needs (%s): %s", l.sources(), some(list, examples), names.Diagnose("the model", m.Features, "the table", l.columnNames()))
+		return nil, fmt.Errorf("%s has none of the features that the model needs (%s): %s", l.sources(), some(list, examples), names.Diagnose("the model", m.Features, "the table", l.columnNames()))
 	case l.purpose == toVerify:
-		return errors.New(lacks)
+		return nil, errors.New(lacks)
 	case means == nil:
-		return fmt.Errorf("%s; --absent mean needs the training means, which this model does not hold, so fit it again", lacks)
+		return nil, fmt.Errorf("%s; --absent mean needs the training means, which this model does not hold, so fit it again", lacks)
 	case !l.AbsentMean:
-		return fmt.Errorf("%s; --absent mean gives such a feature its mean in the fit", lacks)
+		return nil, fmt.Errorf("%s; --absent mean gives such a feature its mean in the fit", lacks)
 	}
 	beta := m.Penalized(i)
-	for _, j := range absent {
-		floats.AddConst(means[j], x.RawRowView(j))
-	}
 	l.warnf("%s. They are given their means in the fit, and carry %.3g%% of the model, by the size of the coefficients", lacks, 100*floats.Norm(pick(beta, absent), 1)/floats.Norm(beta, 1))
-	return nil
+	return means, nil
 }
 
 // keepColumns drops the columns that no group lists, whose faults do not
@@ -164,19 +174,18 @@ func (l *loader) keepColumns(groups [][]int) {
 	}
 }
 
-// merge writes to dst the one feature that some columns make, normalised as
+// merge returns the one feature that some columns make, normalised as
 // buildFeatures does it. Like table.Collapse it passes over missing cells.
-func (l *loader) merge(dst []float64, t *table.Table, columns []int, normalizer *normalizer) {
+func (l *loader) merge(t *table.Table, columns []int, normalizer *normalizer) []float64 {
 	how := cmp.Or(l.Collapse, table.Merge(l.settings().get(keyCollapse)))
 	if how != table.Sum && how != table.MaxVariance {
 		how = table.Mean
 	}
 	part := &table.Table{Rows: t.Rows, Cols: len(columns), ColumnMajor: true, Names: slices.Repeat([]string{"feature"}, len(columns))}
-	for _, j := range columns {
-		for i := range t.Rows {
-			part.Data = append(part.Data, t.At(i, j))
-		}
+	part.Data = make([]float64, part.Rows*part.Cols)
+	for k, j := range columns {
+		t.Column(part.Data[k*t.Rows:][:t.Rows], j)
 	}
 	_, _ = collapse(part, how, normalizer) // it fails only for another way to merge
-	copy(dst, part.Data)
+	return part.Data
 }

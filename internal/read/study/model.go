@@ -29,7 +29,7 @@ func LoadNew(ctx context.Context, m *fused.Model, i int, o Options) (*Study, err
 	if !l.NeedStrata {
 		l.Strata = ""
 	}
-	if len(l.measurements()) == 0 && l.Strata == "" && l.Where == nil {
+	if len(l.measurements()) == 0 && l.Strata == "" && l.Where == nil && l.Images == nil {
 		l.Y = nil
 	}
 	return l.load(ctx, i)

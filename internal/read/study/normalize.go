@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
@@ -28,13 +30,11 @@ func (n *normalizer) applyTo(t *table.Table) {
 	if n == nil {
 		return
 	}
-	for k, v := range t.Data {
-		i := k / t.Cols
-		if t.ColumnMajor {
-			i = k % t.Rows
+	t.Each(func(i, _ int, v *float64) {
+		if *v != 0 {
+			*v = math.Log2(*v*n.factors[i] + 1)
 		}
-		t.Data[k] = math.Log2(v*n.factors[i] + 1)
-	}
+	})
 }
 
 // normalizer must be called while the tables have all their features, since a
@@ -45,19 +45,12 @@ func (l *loader) normalizer() (*normalizer, error) {
 	}
 	totals, counted := make([]float64, len(l.study.Samples)), 0
 	for _, t := range l.x {
-		for j := range t.Cols {
-			if l.model != nil && (slices.Contains(l.settings()[keyUncounted], t.Names[j]) || t.IsText(j)) {
-				continue
-			}
-			counted++
-			for i, row := range l.rows[t] {
-				if v := t.At(row, j); v > 0 {
-					totals[i] += v
-				} else if v < 0 && (l.model == nil || l.Normalize == LogCPM || slices.Contains(l.knownFeatures(nil), t.Names[j])) {
-					return nil, fmt.Errorf("%s: %v is negative, so it is no count or intensity; if the table is normalised already, use --normalize none", t.Locate(row, j), v)
-				}
-			}
+		sums, columns, err := l.rowSums(t)
+		if err != nil {
+			return nil, err
 		}
+		floats.Add(totals, pick(sums, l.rows[t]))
+		counted += columns
 	}
 	if l.Normalize == Log2 {
 		l.sayf("The features are log2(x + 1) of the values")
@@ -76,4 +69,25 @@ func (l *loader) normalizer() (*normalizer, error) {
 		totals[i] = 1e6 / total
 	}
 	return &normalizer{totals}, nil
+}
+
+// rowSums adds up the columns of a table that count towards a sample's total.
+func (l *loader) rowSums(t *table.Table) (sums []float64, columns int, err error) {
+	counts := make([]bool, t.Cols)
+	for j := range counts {
+		if counts[j] = l.model == nil || !slices.Contains(l.settings()[keyUncounted], t.Names[j]) && !t.IsText(j); counts[j] {
+			columns++
+		}
+	}
+	sums, known := make([]float64, t.Rows), l.knownFeatures(nil)
+	t.Each(func(i, j int, v *float64) {
+		switch {
+		case !counts[j]:
+		case *v > 0:
+			sums[i] += *v
+		case *v < 0 && err == nil && (l.model == nil || l.Normalize == LogCPM || slices.Contains(known, t.Names[j])):
+			err = fmt.Errorf("%s: %v is negative, so it is no count or intensity; if the table is normalised already, use --normalize none", t.Locate(i, j), *v)
+		}
+	})
+	return sums, columns, err
 }

@@ -6,20 +6,27 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/loss"
 )
 
-// Options are the data flags of the command, which errors name. Only X is
-// required. A file named "-" is standard input.
+// Options are the data flags of the command, which errors name. Only X or Images
+// is required. A file named "-" is standard input.
 type Options struct {
 	// X lists the tables of features, which are joined by sample.
 	X []string
 	// Y lists the tables of outcomes, which are joined to X or to each other.
 	// Without any, the named columns come out of X.
 	Y []string
+	// Images names, in place of X, the column of Y with each sample's image, once
+	// for each hemisphere. Image says how to make features of images, from either.
+	Images []string
+	Image  image.Options
+	// AllPairs leaves images without the graph of their neighbours.
+	AllPairs bool
 	// Graph is a file, "chain" or "grid:RxC".
 	Graph string
 	// Aliases lists files that map ids to names, for features and nodes alike,
@@ -86,7 +93,7 @@ type Options struct {
 
 // Inputs lists the files that o reads.
 func (o *Options) Inputs() []string {
-	return given(slices.Concat(o.X, o.Y, o.Aliases, []string{o.Graph, o.FeatureNames, o.SampleNames, o.PenaltyFactors, o.Network.NodeNames}))
+	return given(slices.Concat(o.X, o.Y, o.Aliases, o.Image.Masks, o.Image.Surfaces, o.Image.Atlases, []string{o.Graph, o.FeatureNames, o.SampleNames, o.PenaltyFactors, o.Network.NodeNames}))
 }
 
 // given returns the texts that are not empty, in the same array.
@@ -116,8 +123,8 @@ func (o *Options) checkFiles() error {
 		return wrongCall("only one file can come from standard input")
 	}
 	switch {
-	case len(o.X) == 0 || slices.Contains(o.X, ""):
-		return wrongCall("--x must name the table of features")
+	case len(o.X) == 0 && o.Images == nil || slices.Contains(o.X, ""):
+		return wrongCall(`required flag(s) "x" not set; --x names the features, or --images a column of --y with each sample's image`)
 	case o.AliasColumns != nil && len(o.Aliases) == 0:
 		return wrongCall("--alias-columns needs --aliases")
 	case o.AliasColumns != nil && (len(o.AliasColumns) != 2 || o.AliasColumns[0] == o.AliasColumns[1]):
@@ -125,7 +132,7 @@ func (o *Options) checkFiles() error {
 	case o.MaxMissing != nil && !(*o.MaxMissing >= 0 && *o.MaxMissing <= 1):
 		return wrongCall("--max-missing is a share from 0 to 1, such as 0.2, not %v", *o.MaxMissing)
 	}
-	return nil
+	return o.checkImages()
 }
 
 func (o *Options) checkRoles() error {

@@ -49,7 +49,12 @@ func (l *loader) pairSamples() error {
 			return err
 		}
 	}
-	for rest := slices.Clone(l.y); len(rest) > 0; {
+	rest := slices.Clone(l.y)
+	if l.Images != nil {
+		l.takeListed(rest[0])
+		rest = rest[1:]
+	}
+	for len(rest) > 0 {
 		next, best := 0, l.linksTo(rest[0])
 		for k := 1; k < len(rest); k++ {
 			if found := l.linksTo(rest[k]); len(found) > 0 && (len(best) == 0 || found[0].strength > best[0].strength) {
@@ -121,7 +126,9 @@ func (l *loader) joinTable(t *table.Table, found []link) error {
 	}
 	if first.Rows != t.Rows {
 		cure := "give both a first column of sample ids"
-		if first.Cols == t.Rows {
+		if l.images {
+			cure = "give a row for each volume or map, in their order"
+		} else if first.Cols == t.Rows {
 			cure = "if the features are in rows, add --transpose"
 		}
 		return fmt.Errorf("%s has %s but %s has %d, and they cannot be matched by id; %s", first.Source, count(first.Rows, "sample"), t.Source, t.Rows, cure)

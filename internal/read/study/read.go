@@ -67,6 +67,9 @@ func (l *loader) read(ctx context.Context) (f files, err error) {
 	})
 	var x, y []*task[*table.Table]
 	for k, path := range l.X {
+		if l.images {
+			break
+		}
 		o := l.tableOptions(l.XTable, "x", k)
 		o.IsFeature = func(name string) bool {
 			w, _ := network.wait(ctx) // its error is reported below
@@ -97,6 +100,13 @@ func (l *loader) read(ctx context.Context) (f files, err error) {
 	}
 	if f.x, err = waitAll(ctx, x); err != nil {
 		return f, err
+	}
+	if l.images {
+		t, err := l.standIn(f.y)
+		if err != nil {
+			return f, err
+		}
+		f.x = []*table.Table{t}
 	}
 	f.network, err = network.wait(ctx)
 	return f, err
@@ -157,13 +167,19 @@ func (l *loader) knownFeatures(w *names.Network) []string {
 
 func (l *loader) describeTables() {
 	for _, t := range l.x {
-		l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "feature"), t.Source)
-		l.sayNotes(t)
+		if !l.images {
+			l.describeFeatures(t)
+		}
 	}
 	for _, t := range l.y {
 		l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "column"), t.Source)
 		l.sayNotes(t)
 	}
+}
+
+func (l *loader) describeFeatures(t *table.Table) {
+	l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "feature"), t.Source)
+	l.sayNotes(t)
 }
 
 func (l *loader) sayNotes(t *table.Table) {

@@ -76,7 +76,7 @@ func (l *loader) settleRepeats() error {
 		}
 	}
 	first := l.x[0]
-	if !hasIDs(first) || l.purpose == toPredict || !slices.ContainsFunc(slices.Concat(l.x, l.y), func(t *table.Table) bool {
+	if !hasIDs(first) || l.images || l.purpose == toPredict || !slices.ContainsFunc(slices.Concat(l.x, l.y), func(t *table.Table) bool {
 		return l.joins[t] != nil && l.joins[t].from.own && l.joins[t].from.table == first
 	}) {
 		return nil

@@ -10,7 +10,7 @@ import (
 
 // roles lists the columns that the options name.
 func (l *loader) roles() []string {
-	all := append(l.measurements(), l.Strata, l.FoldColumn)
+	all := slices.Concat(l.measurements(), []string{l.Strata, l.FoldColumn}, l.Images)
 	for _, c := range l.conditions {
 		all = append(all, c.column)
 	}
@@ -61,7 +61,7 @@ func (l *loader) findResponse() (string, error) {
 		}
 		tables = []*table.Table{h.Table}
 	}
-	taken := append(l.measurements(), l.Strata, l.FoldColumn)
+	taken := slices.Concat(l.measurements(), []string{l.Strata, l.FoldColumn}, l.Images)
 	for _, j := range l.joins {
 		taken = append(taken, j.from.name, j.to.name)
 	}

@@ -21,6 +21,11 @@ func (l *loader) selectSamples() error {
 			return err
 		}
 	}
+	for _, name := range l.Images {
+		if err := l.leaveOut(fmt.Sprintf("with no image in %q", name), l.columns[name].isMissing); err != nil {
+			return err
+		}
+	}
 	for _, step := range []func() error{l.applyConditions, l.requireOutcome, l.applyWeights} {
 		if err := step(); err != nil {
 			return err

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"github.com/saifuse/saifuse/internal/read/table"
 )
 
 // unevenScales is the ratio of standard deviations past which a penalty on the
@@ -16,7 +16,7 @@ const unevenScales = 100
 // ScaleWarning returns a warning if the features' standard deviations differ
 // over a hundredfold, and otherwise "". Constant features are passed over.
 func (s *Study) ScaleWarning() string {
-	deviations := standardDeviations(s.Data.X)
+	deviations := standardDeviations(s.table)
 	varying := where(len(deviations), func(j int) bool { return deviations[j] > 0 })
 	if len(varying) == 0 {
 		return ""
@@ -32,31 +32,25 @@ func (s *Study) ScaleWarning() string {
 
 // standardDeviations passes over NaN. Each column is shifted by its first
 // value, which makes the deviation of a constant column exactly zero.
-func standardDeviations(x mat.Matrix) []float64 {
-	type moments struct{ shift, n, sum, squares float64 }
-	_, p := x.Dims()
-	columns := make([]moments, p)
-	stored, transposed := x, false
-	if t, ok := x.(mat.Transpose); ok {
-		stored, transposed = t.Matrix, true
-	}
-	dense := stored.(*mat.Dense)
-	for r := range dense.RawMatrix().Rows {
-		for j, v := range dense.RawRowView(r) {
-			if transposed {
-				j = r
-			}
-			if m := &columns[j]; !math.IsNaN(v) {
-				if m.n == 0 {
-					m.shift = v
-				}
-				v -= m.shift
-				m.n, m.sum, m.squares = m.n+1, m.sum+v, m.squares+v*v
-			}
+func standardDeviations(t *table.Table) []float64 {
+	type moments struct{ shift, n, sum, squares, missing float64 }
+	columns := make([]moments, t.Cols)
+	t.Each(func(_, j int, value *float64) {
+		m := &columns[j]
+		if math.IsNaN(*value) {
+			m.missing++
+			return
 		}
-	}
-	deviations := make([]float64, p)
+		if m.n == 0 {
+			m.shift = *value
+		}
+		v := *value - m.shift
+		m.n, m.sum, m.squares = m.n+1, m.sum+v, m.squares+v*v
+	})
+	deviations := make([]float64, t.Cols)
 	for j, m := range columns {
+		zeros := float64(t.Rows) - m.n - m.missing // which a sparse table leaves out
+		m.n, m.sum, m.squares = m.n+zeros, m.sum-zeros*m.shift, m.squares+zeros*m.shift*m.shift
 		deviations[j] = math.Sqrt((m.squares - m.sum*m.sum/m.n) / m.n)
 	}
 	return deviations
@@ -67,16 +61,11 @@ func standardDeviations(x mat.Matrix) []float64 {
 // scores or grey levels have.
 func (s *Study) CountsWarning() string {
 	const greyLevels, longTail = 255, 5
-	x := s.Data.X
-	if t, ok := x.(mat.Transpose); ok {
-		x = t.Matrix
-	}
-	dense, ok := x.(*mat.Dense)
-	if !ok || len(s.Origin.Shape) > 1 {
+	if len(s.Origin.Shape) > 1 || s.Geometry != nil {
 		return ""
 	}
-	var sum, n, most float64
-	for _, v := range dense.RawMatrix().Data {
+	sum, n, most := 0.0, float64(s.table.Rows)*float64(s.table.Cols)-float64(len(s.table.Data)), 0.0
+	for _, v := range s.table.Data {
 		if v < 0 || v > math.Trunc(v) {
 			return ""
 		}

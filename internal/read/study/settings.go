@@ -37,11 +37,13 @@ const (
 	keyUncounted     = "uncounted"       // columns of numbers that it was not over
 	keyUnnamed       = "unnamed-columns" // how many columns the tables did not name
 	keyFeatureNames  = "feature-names"
-	keyDetected      = "detected:"  // with x1, x2, y1 and so on: key=value for each of table.Table.Detected
-	keyLevels        = "levels:"    // with a covariate: its levels, if it is a category
-	keyShares        = "shares:"    // with a category: each level's share of the samples' weight
-	keyReference     = "reference:" // with a covariate: the level that has no indicator
-	keyColumns       = "columns:"   // with a feature: the columns that it is made of
+	keyImages        = "images"
+	keyImageGraph    = "image-graph" // what it joins, if the images gave the graph; the report reads it
+	keyDetected      = "detected:"   // with x1, x2, y1 and so on: key=value for each of table.Table.Detected
+	keyLevels        = "levels:"     // with a covariate: its levels, if it is a category
+	keyShares        = "shares:"     // with a category: each level's share of the samples' weight
+	keyReference     = "reference:"  // with a covariate: the level that has no indicator
+	keyColumns       = "columns:"    // with a feature: the columns that it is made of
 )
 
 func (l *loader) settings() settings { return l.study.Origin.Settings }
@@ -174,6 +176,9 @@ func (l *loader) recall() {
 		l.Covariates = m.Covariates
 	}
 	l.Drop = slices.Concat(l.Drop, s[keyDrop])
+	if l.X == nil && l.Images == nil {
+		l.Images = s[keyImages]
+	}
 	if l.Missing == nil {
 		l.Missing = s[keyMissing]
 	}

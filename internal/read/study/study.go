@@ -13,6 +13,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/loss"
@@ -39,6 +40,10 @@ type Study struct {
 	// Origin has the summary of what was read; see also [Study.OriginOf].
 	Origin   fused.Origin
 	Warnings []string
+	// Geometry is nil unless the features came from images.
+	Geometry *image.Geometry
+
+	table *table.Table // behind Data.X, in a study that is to be fitted
 }
 
 // A purpose is what data is read for.
@@ -77,6 +82,8 @@ type loader struct {
 	turned map[*table.Table]bool
 	// unnamed counts the features that the tables did not name.
 	unnamed int
+	// images says that x is one table, which stands in for images until they are read.
+	images bool
 }
 
 func newLoader(o Options, p purpose) *loader {
@@ -101,7 +108,7 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 		return nil, err
 	}
 	d := &l.study.Data
-	d.X, d.Features = f.table.Matrix(), f.table.Names
+	d.X, d.Features, l.study.table = f.table.Matrix(), f.table.Names, f.table
 	if d.Graph, err = l.matchGraph(ctx, f); err != nil {
 		return nil, err
 	}
@@ -126,6 +133,7 @@ func (l *loader) readSamples(ctx context.Context) (err error) {
 			return err
 		}
 	}
+	l.images = l.HasImages()
 	if l.files, err = l.read(ctx); err != nil {
 		return err
 	}
@@ -136,6 +144,9 @@ func (l *loader) readSamples(ctx context.Context) (err error) {
 		if err := step(); err != nil {
 			return err
 		}
+	}
+	if l.images {
+		return l.readImages(ctx)
 	}
 	return nil
 }
@@ -149,7 +160,10 @@ func (l *loader) finish() *Study {
 
 // matchGraph returns the network on the features, or nil if there is none.
 func (l *loader) matchGraph(ctx context.Context, f *features) (*graph.Graph, error) {
-	if l.network == nil {
+	switch {
+	case l.network == nil && l.images && !l.AllPairs:
+		return l.imageGraph(f.table.Names)
+	case l.network == nil:
 		return nil, nil
 	}
 	if l.NeedScores && !l.network.Scored() {

@@ -252,7 +252,12 @@ func fit(t *testing.T, s *Study) *fused.Model {
 func TestStandardDeviations(t *testing.T) {
 	nan := math.NaN()
 	x := mat.NewDense(3, 3, []float64{0.1, 1e9 + 1, nan, 0.1, 1e9 - 1, 3, 0.1, nan, 7})
-	for _, stored := range []mat.Matrix{x, mat.DenseCopyOf(x.T()).T()} {
+	byColumns, sparse := table.New("", 3, 3, false), table.New("", 3, 3, true)
+	for j := range 3 {
+		byColumns.Append(mat.Col(nil, j, x))
+		sparse.Append(mat.Col(nil, j, x))
+	}
+	for _, stored := range []*table.Table{{Rows: 3, Cols: 3, Data: x.RawMatrix().Data}, byColumns, sparse} {
 		if got := standardDeviations(stored); !slices.Equal(got, []float64{0, 1, 2}) {
 			t.Errorf("got %v, want 0, 1 and 2", got)
 		}

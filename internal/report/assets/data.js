@@ -50,7 +50,8 @@
 
 /**
  * @typedef {object} Data
- * @property {"network" | "profile" | "image"} layout
+ * @property {"network" | "profile" | "image" | "brain"} layout
+ * @property {Anatomy} [anatomy]
  * @property {number[]} shape
  * @property {string[]} features
  * @property {number[]} order

@@ -6,6 +6,7 @@ const PAPER = { page: 690, column: 360 };
 function main() {
   /** @type {Data} */
   const data = JSON.parse(find("#data").textContent ?? "");
+  expandAnatomy(data);
   const names = data.features.map((name) => name.toLowerCase());
   const slider = /** @type {HTMLInputElement} */ (find("#slider"));
   const box = /** @type {HTMLInputElement} */ (find("#search"));

@@ -1,4 +1,4 @@
-// The picture of one fit: a network, a profile or an image, with its key.
+// The picture of one fit: a network, a profile, an image or a brain, with its key.
 
 /** The width, in pixels, below which the narrow network is drawn. */
 const NARROW = 660;
@@ -17,6 +17,8 @@ function showPicture(data, fit, search, width) {
   let picture;
   if (fit.modules.length === 0) {
     picture = html("p", {}, ["Every coefficient is zero at this λ. A smaller λ lets features in."]);
+  } else if (data.anatomy) {
+    picture = drawAnatomy(data, data.anatomy, fit, search);
   } else if (scene) {
     picture = drawNetwork(data, fit, scene, search);
   } else if (stop.profile) {
@@ -27,6 +29,6 @@ function showPicture(data, fit, search, width) {
   }
   find("#picture").replaceChildren(picture);
   find("#key").hidden = fit.modules.length === 0;
-  find("#note").textContent = scene?.note ?? stop.profile?.caption ?? "";
+  find("#note").textContent = scene?.note ?? stop.profile?.caption ?? data.anatomy?.note ?? "";
   find("#levels").replaceChildren(...stop.scale.map((label) => html("span", {}, [label])));
 }

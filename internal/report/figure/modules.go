@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/network"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
@@ -23,10 +24,17 @@ const (
 	scaleHeight = 48
 )
 
-// modulesFigure draws one fit as a network, a profile or an image.
+// modulesFigure draws one fit as a network, a profile, an image or a brain.
 func modulesFigure(f *view.Fit) Figure {
 	var figure Figure
+	located, _ := brain.Locate(f) // without its geometry, a model is still a network
+	var rows []brain.Row
+	if located.Drawable() {
+		rows, _ = located.Rows()
+	}
 	switch layout := view.LayoutOf(f.Model); {
+	case rows != nil:
+		figure = brainFigure(located, rows)
 	case layout == view.Profile:
 		figure = chartFigure(view.ProfileChart(f), fullWidth)
 	case len(f.Modules) == 0:

@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 )
 
@@ -32,6 +33,11 @@ const Shades = 32
 // RGBA implements [image/color.Color].
 func (c Color) RGBA() (r, g, b, a uint32) {
 	return uint32(c>>16&0xff) * 0x101, uint32(c>>8&0xff) * 0x101, uint32(c&0xff) * 0x101, 0xffff
+}
+
+// NRGBA returns the colour by its channels.
+func (c Color) NRGBA() color.NRGBA {
+	return color.NRGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 0xff}
 }
 
 // MarshalText implements [encoding.TextMarshaler].

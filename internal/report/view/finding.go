@@ -87,7 +87,13 @@ func (f *Fit) Describe(k int) string {
 	if more := len(module.Members) - len(names); more > 0 {
 		text += " and " + Integer(more) + " more"
 	}
-	text += " (effect per SD " + Number(f.Model.Effect(module), 2)
+	return text + f.Strength(k)
+}
+
+// Strength gives the effect and the stability of module k, to follow its name.
+func (f *Fit) Strength(k int) string {
+	module := f.Modules[k]
+	text := " (effect per SD " + Number(f.Model.Effect(module), 2)
 	if f.Stability != nil {
 		text += fmt.Sprintf(", stability %.0f%%", 100*f.Stability.Agreement(module))
 	}

@@ -61,11 +61,13 @@ func (f *Fit) Title() string {
 // A Layout is the way to draw a model's features.
 type Layout string
 
-// The layouts: modules on the network, coefficients along a chain, or pixels.
+// The layouts: modules on the network, coefficients along a chain, pixels, or
+// slices and surfaces. The last is for package brain to tell.
 const (
 	Network Layout = "network"
 	Profile Layout = "profile"
 	Image   Layout = "image"
+	Brain   Layout = "brain"
 )
 
 // LayoutOf returns the layout that suits the model's Origin.Shape.

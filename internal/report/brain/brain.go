@@ -1,0 +1,84 @@
+// Package brain shows where the modules of a model of images lie: in words, as
+// maps, and as slices or views of a surface.
+package brain
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// A Fit is one fit with the place of each module.
+type Fit struct {
+	*view.Fit
+	Geometry *image.Geometry
+	Places   []image.Place
+}
+
+// Locate returns nil unless the model was fitted to images.
+func Locate(f *view.Fit) (*Fit, error) {
+	g, err := image.Recall(f.Model.Origin.Settings)
+	if g == nil || err != nil {
+		return nil, err
+	}
+	sets := make([][]int, len(f.Modules))
+	for k, module := range f.Modules {
+		sets[k] = module.Members
+	}
+	places, err := g.Places(f.Model.Features, sets)
+	if err != nil {
+		return nil, err
+	}
+	return &Fit{f, g, places}, nil
+}
+
+// Where says in a phrase how large module k is, counted from 0, and where it lies.
+func (f *Fit) Where(k int) string {
+	p, unit := f.Places[k], f.Geometry.Units()
+	if len(p.Sites) == 1 {
+		unit = f.Geometry.Unit()
+	}
+	text := view.Integer(len(p.Sites)) + " " + unit
+	if f.Geometry.Placed() {
+		text += fmt.Sprintf(" at (%s, %s, %s)", millimetres(p.Centre[0]), millimetres(p.Centre[1]), millimetres(p.Centre[2]))
+	}
+	if p.Side != "" {
+		text += ", " + string(p.Side)
+	}
+	if p.Region != "" {
+		text += ", in " + view.Label(p.Region, 40)
+	}
+	return text
+}
+
+func millimetres(v float64) string { return view.Number(math.Round(v)+0, 6) }
+
+// The values that a map can show.
+const Coefficients, Modules, Stability = "coefficients", "modules", "stability"
+
+// Map returns one of those for each feature. Stability is the share of
+// half-samples in which it was selected.
+func (f *Fit) Map(value string) (image.Map, error) {
+	values := f.Model.Coefficients(f.Index)
+	m := image.Map{Frames: [][]float64{values}, Features: f.Model.Features, Title: value}
+	switch value {
+	case Modules:
+		for j, k := range f.Module {
+			values[j] = float64(k)
+		}
+		m.Labels = []image.Label{{Name: "none"}}
+		for k, module := range f.Modules {
+			m.Labels = append(m.Labels, image.Label{Name: fmt.Sprintf("module %d", k+1), Color: view.PaintOf(f.Shade(module.Coefficient)).Line.NRGBA()})
+		}
+	case Stability:
+		if f.Stability == nil {
+			return m, fmt.Errorf("the model has no stability at lambda %g; saifuse analyze and saifuse stability compute it", f.Model.Path[f.Index].Lambda)
+		}
+		for j := range values {
+			values[j] = f.Stability.Positive[j] + f.Stability.Negative[j]
+		}
+	}
+	return m, nil
+}

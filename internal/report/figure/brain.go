@@ -1,0 +1,71 @@
+package figure
+
+import (
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/saifuse/saifuse/internal/report/brain"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// brainFigure draws the rows of slices or views, each as wide as the page.
+func brainFigure(f *brain.Fit, rows []brain.Row) Figure {
+	const line, gap, tallest = 14, 6, 200
+	heights, total := make([]vg.Length, len(rows)), vg.Length(0)
+	for k, row := range rows {
+		var aspect vg.Length
+		for _, p := range row.Panels {
+			aspect += vg.Length(p.Aspect)
+		}
+		heights[k] = min(tallest, (fullWidth-gap*vg.Length(len(row.Panels)))/aspect)
+		total += heights[k] + 2*line
+	}
+	return framed(f.Fit, vg.Point{X: fullWidth, Y: total}, f.Note(), func(c draw.Canvas) {
+		top := c.Max.Y
+		for k, row := range rows {
+			left, bottom := c.Min.X, top-line-heights[k]
+			write(c, row.Title, vg.Point{X: left, Y: top - line + 4}, 0, 8, view.Ink)
+			for _, p := range row.Panels {
+				width := heights[k] * vg.Length(p.Aspect)
+				paintPanel(c, f.Fit, p, vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: top - line}})
+				for at, label := range []string{p.Ends[0], p.Title, p.Ends[1]} {
+					write(c, label, vg.Point{X: left + width*vg.Length(at)/2, Y: bottom - line + 5}, float64(at)/2, 8, view.Slate)
+				}
+				left += width + gap
+			}
+			top = bottom - line
+		}
+	})
+}
+
+// paintPanel fills each run of one colour on to the next row and column, which
+// paint over it, so that no seam shows.
+func paintPanel(c draw.Canvas, f *view.Fit, p *brain.Panel, box vg.Rectangle) {
+	colorAt := func(at int) view.Color {
+		switch grey, j := view.Color(p.Grey[at]), p.Owners[at]; {
+		case j >= 0 && f.Module[j] > 0:
+			return view.PaintOf(f.Shade(f.Modules[f.Module[j]-1].Coefficient)).Line
+		case !p.Shaded:
+			return grey * 4 / 5 * 0x010101
+		case grey > 0:
+			return (grey | 7) * 0x010101
+		}
+		return view.White
+	}
+	corner := func(column, row int) vg.Point {
+		return vg.Point{
+			X: box.Min.X + box.Size().X*vg.Length(min(column, p.Width))/vg.Length(p.Width),
+			Y: box.Max.Y - box.Size().Y*vg.Length(min(row, p.Height))/vg.Length(p.Height),
+		}
+	}
+	for row := range p.Height {
+		for start, end := 0, 1; start < p.Width; start, end = end, end+1 {
+			color := colorAt(row*p.Width + start)
+			for end < p.Width && colorAt(row*p.Width+end) == color {
+				end++
+			}
+			c.SetColor(color)
+			c.Fill(vg.Rectangle{Min: corner(start, row+2), Max: corner(end+1, row)}.Path())
+		}
+	}
+}
