@@ -115,7 +115,11 @@ func (f *dataFlags) registerTableFormat(cmd *cobra.Command) {
 	addLayoutFlags(cmd, &o.YTable, "y-", "--y")
 	addChoiceFlag(cmd, &f.decimal, "decimal", "the decimal mark of both", "point", "comma")
 	endSection(cmd, "Reading tables")
+	f.registerLimits(cmd)
+}
 
+func (f *dataFlags) registerLimits(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options
 	flags.Int64Var(&o.Limits.Cells, "max-cells", textio.DefaultCells, "cells in a table or matrix")
 	flags.Int64Var(&o.Limits.Line, "max-line", textio.DefaultLine, "bytes in a line")
 	flags.Int64Var(&o.Limits.Depth, "max-depth", textio.DefaultDepth, "levels of nesting")
@@ -146,7 +150,7 @@ var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-co
 var namingFlags = []string{
 	"y", "graph", "weights", "fold-column", "out", "report",
 	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
-	"images", "mask", "surface", "atlas",
+	"images", "mask", "surface", "atlas", "break-column", "plot",
 }
 
 func isEmpty(value pflag.Value) bool {

@@ -69,14 +69,9 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 	table.Row(header...)
 	for k, module := range fit.Modules {
 		members := memberNames(m, module)
-		for at, name := range members {
-			if strings.Contains(name, ",") {
-				members[at] = textio.Escape(name, textio.Comma)
-			}
-		}
 		row := []string{
 			strconv.Itoa(k + 1), textio.FormatFloat(module.Coefficient), strconv.Itoa(len(members)),
-			m.Features[module.Hub], significant(module.FirstLambda, lambdaDigits), strings.Join(members, ","),
+			m.Features[module.Hub], significant(module.FirstLambda, lambdaDigits), joinNames(members),
 		}
 		if fit.Stability != nil {
 			row = append(row, significant(fit.Stability.Agreement(module), shareDigits))
@@ -112,4 +107,14 @@ func memberNames(m *fused.Model, module fused.Module) []string {
 		members[at] = m.Features[j]
 	}
 	return members
+}
+
+// joinNames makes one cell of names, and quotes those that hold a comma.
+func joinNames(names []string) string {
+	for at, name := range names {
+		if strings.Contains(name, ",") {
+			names[at] = textio.Escape(name, textio.Comma)
+		}
+	}
+	return strings.Join(names, ",")
 }

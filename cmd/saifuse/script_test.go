@@ -31,7 +31,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "near": near, "edit": edit},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "near": near, "agrees": agrees, "edit": edit},
 	})
 }
 
@@ -65,6 +65,15 @@ func near(ts *testscript.TestScript, _ bool, args []string) {
 			ts.Fatalf("%s is %q, want %s", args[0], values[args[0]], args[1])
 		}
 	}
+}
+
+// agrees FILE is near, with the names and values of a table that was printed before.
+func agrees(ts *testscript.TestScript, _ bool, args []string) {
+	_, rows, _ := strings.Cut(ts.ReadFile(args[0]), "\n")
+	if rows == "" {
+		ts.Fatalf("%s has no rows", args[0])
+	}
+	near(ts, false, strings.Fields(rows))
 }
 
 // edit FROM TO PATTERN TEXT copies a file, replacing the pattern's first match.

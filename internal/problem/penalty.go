@@ -51,7 +51,7 @@ func (p *Problem) WithRule(ctx context.Context, r Rule, threads int) (*Problem, 
 		if err != nil {
 			return nil, err
 		}
-		if other.Penalty.Edges, err = weigh(g, r.EdgeWeights); err != nil {
+		if other.Penalty.Edges, err = Weigh(g, r.EdgeWeights); err != nil {
 			return nil, err
 		}
 		if r.Terms.Fusion != nil {
@@ -94,8 +94,8 @@ func (p *Problem) span(ctx context.Context, tree string, threads int) (forest *g
 	return forest, err
 }
 
-// weigh returns the edges of positive weight, with the weight as their score.
-func weigh(g *graph.Graph, rule string) ([]graph.Edge, error) {
+// Weigh returns the edges of positive weight, with the weight as their score.
+func Weigh(g *graph.Graph, rule string) ([]graph.Edge, error) {
 	changes := func(e graph.Edge) bool { return e.Score <= 0 || e.Score != 1 && rule == "" }
 	if rule != DegreeWeights && !slices.ContainsFunc(g.Edges(), changes) {
 		return g.Edges(), nil

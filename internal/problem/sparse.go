@@ -2,7 +2,9 @@ package problem
 
 import (
 	"context"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/sparse"
 )
@@ -118,4 +120,34 @@ func (f imputed) Entries() func(j int) (rows []int32, values []float64) {
 		return nil
 	}
 	return f.Features.Entries()
+}
+
+// Diagonal returns the scaled diagonal if X is square, that has no zero, and all
+// else is zero. Otherwise it returns nil, most often after reading one column.
+func (f *Features) Diagonal(ctx context.Context) []float64 {
+	if f.Len() != len(f.Rows) {
+		return nil
+	}
+	diagonal, notDiagonal := make([]float64, f.Len()), errors.New("not diagonal")
+	// Each entry comes with the weight of its row, which is here the row's number.
+	numbers := make([]float64, len(f.Rows))
+	for i := range numbers {
+		numbers[i] = float64(i + 1)
+	}
+	err := f.eachWeighted(ctx, numbers, func(j int, values, rows []float64) error {
+		for k, x := range values {
+			if x != 0 && (rows[k] != numbers[j] || !Usable(x)) {
+				return notDiagonal
+			}
+			diagonal[j] += x
+		}
+		if f.Scales != nil {
+			diagonal[j] /= f.Scales[j]
+		}
+		return nil
+	})
+	if err != nil || slices.Contains(diagonal, 0) {
+		return nil
+	}
+	return diagonal
 }

@@ -27,6 +27,8 @@ func TestPageInBrowser(t *testing.T) {
 		{"names are text", testNamesAreText},
 		{"image", testImage},
 		{"profile", testProfile},
+		{"slices", testSlices},
+		{"surface", testSurface},
 		{"single and empty", testSingleAndEmpty},
 		{"tidy", testTidy},
 	} {

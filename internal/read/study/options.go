@@ -117,10 +117,17 @@ func (o *Options) kind() loss.Kind {
 	return loss.Describe(o.Loss).Outcome
 }
 
-func (o *Options) checkFiles() error {
+func (o *Options) checkStdin() error {
 	inputs := o.Inputs()
 	if at := slices.Index(inputs, "-"); at >= 0 && slices.Contains(inputs[at+1:], "-") {
 		return wrongCall("only one file can come from standard input")
+	}
+	return nil
+}
+
+func (o *Options) checkFiles() error {
+	if err := o.checkStdin(); err != nil {
+		return err
 	}
 	switch {
 	case len(o.X) == 0 && o.Images == nil || slices.Contains(o.X, ""):

@@ -177,13 +177,7 @@ func (l *loader) matchGraph(ctx context.Context, f *features) (*graph.Graph, err
 		}
 		return nil, err
 	}
-	l.sayf("Graph %s", matching.Summary[0])
-	for _, line := range matching.Summary[1:] {
-		l.sayf("%s", capital(line))
-	}
-	for _, line := range matching.Warnings {
-		l.warnf("%s", line)
-	}
+	l.sayMatching(matching)
 	if len(f.all) == f.table.Cols {
 		l.study.Origin.Shape = l.network.Shape()
 		return matching.Graph, nil
@@ -194,6 +188,16 @@ func (l *loader) matchGraph(ctx context.Context, f *features) (*graph.Graph, err
 	}
 	l.sayf("Without the features that were left out, the graph has %s", count(len(g.Edges()), "edge"))
 	return g, nil
+}
+
+func (l *loader) sayMatching(matching *names.Matching) {
+	l.sayf("Graph %s", matching.Summary[0])
+	for _, line := range matching.Summary[1:] {
+		l.sayf("%s", capital(line))
+	}
+	for _, line := range matching.Warnings {
+		l.warnf("%s", line)
+	}
 }
 
 // OriginOf returns the origin of a model fitted to s: s.Origin, with a last

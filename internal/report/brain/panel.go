@@ -31,7 +31,8 @@ type Row struct {
 // ends names the low and the high end of each axis of the world.
 var ends = [3][2]string{{"L", "R"}, {"P", "A"}, {"I", "S"}}
 
-func newPanel(title string, width, height int, aspect float64) *Panel {
+// NewPanel returns a black panel with no features.
+func NewPanel(title string, width, height int, aspect float64) *Panel {
 	return &Panel{Title: title, Width: width, Height: height, Aspect: aspect, Grey: make([]byte, width*height), Owners: slices.Repeat([]int32{-1}, width*height)}
 }
 

@@ -80,7 +80,7 @@ func (f *Fit) sliceRows(ownerOf func(site int32) int32) (rows []Row) {
 
 func slice(g *image.Geometry, title string, voxel [3]int, across, up axis, ownerOf func(site int32) int32) *Panel {
 	width, height, shape := len(across.voxels), len(up.voxels), g.Grid.Shape
-	p := newPanel(title, width, height, float64(width)*across.spacing/(float64(height)*up.spacing))
+	p := NewPanel(title, width, height, float64(width)*across.spacing/(float64(height)*up.spacing))
 	for at := range p.Grey {
 		voxel[across.index], voxel[up.index] = across.voxels[at%width], up.voxels[height-1-at/width]
 		p.Grey[at], p.Owners[at] = g.Grey(voxel), ownerOf(int32(voxel[0]+shape[0]*(voxel[1]+shape[1]*voxel[2])))

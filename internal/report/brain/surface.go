@@ -73,7 +73,7 @@ func (c camera) draw(mesh image.Mesh, ownerOf func(vertex int32) int32) *Panel {
 	across, up := c.axes[0], c.axes[1]
 	scale := (viewSide - 1) / max(size[across], size[up], math.SmallestNonzeroFloat32)
 	width, height := int(size[across]*scale)+1, int(size[up]*scale)+1
-	p := newPanel(c.title, width, height, float64(width)/float64(height))
+	p := NewPanel(c.title, width, height, float64(width)/float64(height))
 	if p.Shaded, p.Ends = true, ends[across]; c.sign < 0 {
 		slices.Reverse(p.Ends[:])
 	}

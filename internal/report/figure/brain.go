@@ -8,8 +8,14 @@ import (
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-// brainFigure draws the rows of slices or views, each as wide as the page.
 func brainFigure(f *brain.Fit, rows []brain.Row) Figure {
+	size, paint := layOutRows(f.Fit, rows)
+	return framed(f.Fit, size, f.Note(), paint)
+}
+
+// layOutRows makes each row as wide as the page. The fit may be nil if no pixel
+// belongs to a feature.
+func layOutRows(f *view.Fit, rows []brain.Row) (vg.Point, func(draw.Canvas)) {
 	const line, gap, tallest = 14, 6, 200
 	heights, total := make([]vg.Length, len(rows)), vg.Length(0)
 	for k, row := range rows {
@@ -20,14 +26,14 @@ func brainFigure(f *brain.Fit, rows []brain.Row) Figure {
 		heights[k] = min(tallest, (fullWidth-gap*vg.Length(len(row.Panels)))/aspect)
 		total += heights[k] + 2*line
 	}
-	return framed(f.Fit, vg.Point{X: fullWidth, Y: total}, f.Note(), func(c draw.Canvas) {
+	return vg.Point{X: fullWidth, Y: total}, func(c draw.Canvas) {
 		top := c.Max.Y
 		for k, row := range rows {
 			left, bottom := c.Min.X, top-line-heights[k]
 			write(c, row.Title, vg.Point{X: left, Y: top - line + 4}, 0, 8, view.Ink)
 			for _, p := range row.Panels {
 				width := heights[k] * vg.Length(p.Aspect)
-				paintPanel(c, f.Fit, p, vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: top - line}})
+				paintPanel(c, f, p, vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: top - line}})
 				for at, label := range []string{p.Ends[0], p.Title, p.Ends[1]} {
 					write(c, label, vg.Point{X: left + width*vg.Length(at)/2, Y: bottom - line + 5}, float64(at)/2, 8, view.Slate)
 				}
@@ -35,7 +41,7 @@ func brainFigure(f *brain.Fit, rows []brain.Row) Figure {
 			}
 			top = bottom - line
 		}
-	})
+	}
 }
 
 // paintPanel fills each run of one colour on to the next row and column, which

@@ -42,7 +42,7 @@ func (d *driver) newLassoRoute(ctx context.Context, weights []float64) (route, e
 		}
 		err = s.Start(ctx, from)
 	}
-	return route{lassoSolver{d, s}, a.layout, 0, leastRatio}, err
+	return route{solver: lassoSolver{d, s}, layout: a.layout, leastRatio: leastRatio}, err
 }
 
 func (s lassoSolver) lambdaMax() float64 { return s.saif.LambdaMax() }

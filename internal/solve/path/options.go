@@ -8,9 +8,11 @@ import (
 	"github.com/saifuse/saifuse/internal/solve/lasso"
 )
 
+// DefaultTolerance bounds the gap, as a share of the null model's loss.
+const DefaultTolerance = 1e-9
+
 const (
-	defaultTolerance = 1e-9
-	defaultNLambda   = 100
+	defaultNLambda = 100
 	// longestPath bounds NLambda.
 	longestPath = 100_000
 )
@@ -72,5 +74,5 @@ func (o Options) Validate() error {
 	return nil
 }
 
-func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, defaultTolerance) }
+func (o Options) tolerance() float64 { return cmp.Or(o.Tolerance, DefaultTolerance) }
 func (o Options) count() int         { return cmp.Or(o.NLambda, defaultNLambda) }

@@ -108,7 +108,7 @@ func (d *driver) walk(ctx context.Context, r route, lambdaMax float64) (fits []F
 
 func (d *driver) solve(ctx context.Context, r route, lambda float64) (fit Fit, err error) {
 	l := r.layout
-	if lambda > 0 {
+	if lambda > 0 || r.solvesZero {
 		fit, err = r.solver.solve(ctx, lambda)
 	} else {
 		dense := d.newArranger(l.order)

@@ -21,6 +21,7 @@ type route struct {
 	layout     layout
 	freeLevels int
 	leastRatio float64 // the default grid's last λ over its first
+	solvesZero bool    // the solver also takes λ = 0
 }
 
 // A tree's differences enter far below λmax, since its first few sum many columns.
@@ -28,6 +29,9 @@ const leastRatio, leastTreeRatio = 1e-2, 1e-3
 
 // chooseRoute sets up the fastest route that applies.
 func (d *driver) chooseRoute(ctx context.Context) (route, error) {
+	if r, err := d.newDiagonalRoute(ctx); r.solver != nil || err != nil {
+		return r, err
+	}
 	penalty, p := d.problem.Penalty, d.problem.Features.Len()
 	weights := d.l1Weights
 	if penalty.Rule.Lasso && !(d.levelsAreFree() && slices.Contains(weights, 0)) {

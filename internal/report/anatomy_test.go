@@ -1,0 +1,118 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/chromedp/chromedp/kb"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/report/reporttest"
+)
+
+// imageModel has a fit for each function of a site's position.
+func imageModel(t *testing.T, g *image.Geometry, sites int32, fits ...func(at [3]float64) float64) *fused.Model {
+	for site := range sites {
+		g.Sites = append(g.Sites, site)
+	}
+	if g.Grid != nil {
+		g.Mean = &image.Backdrop{Step: 1, Grey: slices.Repeat([]byte{128}, int(sites))}
+	}
+	neighbours, err := g.Graph(g.Names())
+	if err != nil {
+		t.Fatal(err)
+	}
+	var edges [][2]int
+	for _, e := range neighbours.Edges() {
+		edges = append(edges, [2]int{e.U, e.V})
+	}
+	path := make([][]float64, len(fits))
+	for l, fit := range fits {
+		for _, site := range g.Sites {
+			path[l] = append(path[l], fit(g.Position(site)))
+		}
+	}
+	m := reporttest.Model(t, g.Names(), edges, path...)
+	m.Origin.Settings = map[string][]string{}
+	if err := g.Remember(m.Origin.Settings); err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+func ball(value, radius float64, centre ...float64) func([3]float64) float64 {
+	return func(at [3]float64) float64 {
+		if math.Hypot(math.Hypot(at[0]-centre[0], at[1]-centre[1]), at[2]-centre[2]) > radius {
+			return 0
+		}
+		return value
+	}
+}
+
+// painted tells, for each canvas, the colour and the quarter of its coloured pixels.
+const painted = `[...document.querySelectorAll("canvas")].map((c) => {
+	const { data } = c.getContext("2d").getImageData(0, 0, c.width, c.height), found = new Set();
+	for (let at = 0; at < c.width * c.height; at++) {
+		const [red, , blue] = data.slice(4 * at, 4 * at + 3);
+		if (red !== blue) found.add((red > blue ? "red" : "blue") + (at / c.width < c.height / 2 ? " upper" : " lower") + (at % c.width < c.width / 2 ? " left" : " right"));
+	}
+	return [...found].join();
+})`
+
+func testSlices(t *testing.T, b *browser) {
+	for _, affine := range []image.Affine{
+		{{2, 0, 0, -11}, {0, 2, 0, -11}, {0, 0, 2, -11}},
+		{{-2, 0, 0, 11}, {0, 2, 0, -11}, {0, 0, 2, -11}},
+		{{-2, 0, 0, 11}, {0, 0, 2, -11}, {0, -2, 0, 11}}, // as FreeSurfer stores a volume
+	} {
+		t.Run(affine.String(), func(t *testing.T) {
+			g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{12, 12, 12}, Affine: affine, Oriented: true}}
+			p := b.open(t, imageModel(t, g, 12*12*12, ball(-1, 2, -7, 5, -5), ball(1, 2, -7, 5, -5)), phone)
+			p.want(".slices h3", "Module 1: 7 voxels at (−7, 5, −5), left")
+			p.want(".panel span", "P", "x = −7", "A", "L", "y = 5", "R", "L", "z = −5", "R")
+			if got := p.list(painted); !slices.Equal(got, []string{"red lower right", "red lower left", "red upper left"}) {
+				t.Errorf("the slices show %q", got)
+			}
+			p.wantTidy()
+			p.press("#slider", kb.Home)
+			if got := p.list(painted); got[0] != "blue lower right" {
+				t.Errorf("the first fit shows %q", got)
+			}
+			p.search(g.Names()[500])
+			if found := p.texts("#found"); len(found) != 1 || !slices.Contains([]byte(found[0]), '_') {
+				t.Errorf("the search found %q", found)
+			}
+		})
+	}
+}
+
+func testSurface(t *testing.T, b *browser) {
+	// An octahedron, whose leftmost corner is selected.
+	mesh := image.Mesh{
+		Vertices: 6, Side: image.Left, Points: [][3]float32{{-9, 4, 4}, {-1, 0, 0}, {-5, -9, 0}, {-5, 9, 0}, {-5, 0, -9}, {-5, 0, 9}},
+		Faces: [][3]int32{{0, 2, 4}, {0, 4, 3}, {0, 3, 5}, {0, 5, 2}, {1, 2, 4}, {1, 4, 3}, {1, 3, 5}, {1, 5, 2}},
+	}
+	p := b.open(t, imageModel(t, &image.Geometry{Meshes: []image.Mesh{mesh}}, 6, ball(1, 1, -9, 4, 4)), wide)
+	p.want(".panel span", "A", "lateral", "P", "P", "medial", "A")
+	if got := p.list(painted); len(got) != 2 || got[0][:14] != "red upper left" || got[1] != "" {
+		t.Errorf("the views show %q", got)
+	}
+}
+
+func TestWholeBrainPageStaysSmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a whole brain is slow under the race detector")
+	}
+	g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{70, 70, 70}, Affine: image.Affine{{1}, {0, 1}, {0, 0, 1}}}}
+	var fits []func([3]float64) float64
+	for l := range 6 {
+		fits = append(fits, func(at [3]float64) float64 {
+			return math.Round(math.Sin(at[0]/float64(3+l)) + math.Cos(at[1]/5)*math.Sin(at[2]/4))
+		})
+	}
+	if size := len(render(t, imageModel(t, g, 70*70*70, fits...))); size > 5e6 {
+		t.Errorf("the page has %d bytes", size)
+	}
+}

@@ -1,0 +1,113 @@
+package denoise
+
+import "github.com/saifuse/saifuse/graph"
+
+// A Problem is everything but λ. It has at least one node. Weights of every kind
+// must be finite and not negative.
+type Problem struct {
+	// Values holds y. That of a node without weight is not read.
+	Values []float64
+	// Weights holds a. Nil means 1 for each node.
+	Weights []float64
+	// Edges joins distinct nodes; Score is the weight w.
+	Edges []graph.Edge
+	// Shape, in place of Edges, gives the sides of a lattice whose edges have
+	// weight 1. The last index runs fastest, and one side makes a chain.
+	Shape []int
+	// Breaks, which is ascending, lists the nodes of a chain that start a new one.
+	Breaks []int
+	// L1 holds v. Nil means Gamma for each node.
+	L1    []float64
+	Gamma float64
+}
+
+// CountEdges returns the number of edges of positive weight.
+func (p *Problem) CountEdges() (count int) {
+	for _, e := range p.Edges {
+		if e.Score > 0 {
+			count++
+		}
+	}
+	for _, side := range p.Shape {
+		count += len(p.Values) / side * (side - 1)
+	}
+	return count - len(p.Breaks)
+}
+
+// eachEdge visits the edges of positive weight. A lattice's come in the order of
+// a graph.Graph's.
+func (p *Problem) eachEdge(visit func(u, v int, weight float64)) {
+	for _, e := range p.Edges {
+		if e.Score > 0 {
+			visit(e.U, e.V, e.Score)
+		}
+	}
+	index, breaks := make([]int, len(p.Shape)), p.Breaks
+	for u := 0; len(p.Shape) > 0 && u < len(p.Values); u++ {
+		broken := len(breaks) > 0 && breaks[0] == u+1
+		if broken {
+			breaks = breaks[1:]
+		}
+		carry := true
+		for axis, stride := len(p.Shape)-1, 1; axis >= 0; axis, stride = axis-1, stride*p.Shape[axis] {
+			inside := index[axis]+1 < p.Shape[axis]
+			if inside && !broken {
+				visit(u, u+stride, 1)
+			}
+			if carry && inside {
+				index[axis], carry = index[axis]+1, false
+			} else if carry {
+				index[axis] = 0
+			}
+		}
+	}
+}
+
+// Segments numbers the connected sets of equal value in x from 0, in the order
+// of their first nodes, and returns the number of each node's.
+func (p *Problem) Segments(x []float64) []int {
+	sets := p.connect(func(u, v int) bool { return x[u] == x[v] })
+	numbers, count := make([]int, len(x)), 0
+	for u, parent := range sets {
+		if numbers[u] = numbers[parent]; int(parent) == u {
+			numbers[u] = count
+			count++
+		}
+	}
+	return numbers
+}
+
+// connect returns the sets that the chosen edges join.
+func (p *Problem) connect(chosen func(u, v int) bool) unionFind {
+	sets := newUnionFind(len(p.Values))
+	p.eachEdge(func(u, v int, _ float64) {
+		if chosen(u, v) {
+			sets.join(sets.find(int32(u)), sets.find(int32(v)))
+		}
+	})
+	return sets
+}
+
+// components returns the graph's connected components.
+func (p *Problem) components() unionFind { return p.connect(func(_, _ int) bool { return true }) }
+
+func (p *Problem) weight(u int) float64 {
+	if p.Weights == nil {
+		return 1
+	}
+	return p.Weights[u]
+}
+
+func (p *Problem) value(u int) float64 {
+	if p.weight(u) == 0 {
+		return 0
+	}
+	return p.Values[u]
+}
+
+func (p *Problem) l1(u int) float64 {
+	if p.L1 == nil {
+		return p.Gamma
+	}
+	return p.L1[u]
+}
