@@ -59,6 +59,7 @@ certified by a duality gap.`,
 		newReportCommand(),
 		newExportCommand(),
 		newSimulateCommand(),
+		newServeCommand(),
 	)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {

@@ -66,6 +66,18 @@ func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
 	return w, nil
 }
 
+// NetworkOf returns the network of a graph in memory, which messages call by name.
+func NetworkOf(name string, g *graph.Graph, scored bool) *Network {
+	s := &graph.Source{Format: graph.EdgeList, Nodes: g.Names()}
+	for k, e := range g.Edges() {
+		if k == 0 && scored {
+			s.Score, s.Lowest, s.Highest = "scores", e.Score, e.Score
+		}
+		s.Lowest, s.Highest = min(s.Lowest, e.Score), max(s.Highest, e.Score)
+	}
+	return &Network{name: name, source: s, graph: g, spelled: s.Nodes, nodes: s.Nodes}
+}
+
 func (w *Network) read() (err error) {
 	options := w.options.Read
 	if isRegular(w.path) {
