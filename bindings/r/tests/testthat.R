@@ -1,0 +1,4 @@
+library(testthat)
+library(saifuse)
+
+test_check("saifuse")
