@@ -40,8 +40,9 @@ func main() {
 
 func newCommand() *cobra.Command {
 	var (
-		c    bench.Config
-		list bool
+		c     bench.Config
+		list  bool
+		pages []string
 	)
 	cmd := &cobra.Command{
 		Use:   "saifuse-bench [experiment[/part]]...",
@@ -61,10 +62,10 @@ Running a part again replaces its rows and keeps the others.`,
 				return fmt.Errorf("%w: name a folder for the results with --out", errUsage)
 			case c.Cap <= 0:
 				return fmt.Errorf("%w: --cap must be positive, such as 10s", errUsage)
-			case c.Page == "":
-				c.Page = filepath.Join(c.Out, "README.md")
+			case len(pages) == 0 || pages[0] == "":
+				pages = []string{filepath.Join(c.Out, "README.md")}
 			}
-			c.Log = cmd.ErrOrStderr()
+			c.Page, c.OtherPages, c.Log = pages[0], pages[1:], cmd.ErrOrStderr()
 			return bench.Run(cmd.Context(), c, names)
 		},
 	}
@@ -73,12 +74,13 @@ Running a part again replaces its rows and keeps the others.`,
 	f.BoolVar(&list, "list", false, "list the experiments and their parts")
 	f.StringVar(&c.Data, "data", filepath.Join("..", "shared", "data"), "the `folder` of real data")
 	f.StringVar(&c.Out, "out", "", "the `folder` for tables and plots")
-	f.StringVar(&c.Page, "page", "", "the Markdown `file` whose tables are refreshed (default README.md in --out)")
+	f.StringArrayVar(&pages, "page", nil, "a Markdown `file` whose tables are refreshed; may be repeated (default README.md in --out)")
 	f.DurationVar(&c.Cap, "cap", 8*time.Second, "stop a solver in the paper's comparisons after this long")
-	f.BoolVar(&c.NoOutside, "no-outside", false, "skip glmnet, scikit-learn, ECOS and pandas")
-	f.StringVar(&c.Python, "python", systemPython(), "the `interpreter` that has scikit-learn and pandas")
+	f.BoolVar(&c.NoOutside, "no-outside", false, "skip the programs in Python and R")
+	f.StringVar(&c.Python, "python", systemPython(), "the `interpreters` that have the peers, listed as in PATH")
 	f.StringVar(&c.Rscript, "rscript", "Rscript", "the `interpreter` that has glmnet, ECOSolveR and jsonlite")
 	f.StringVar(&c.Saifuse, "saifuse", "", "the saifuse `command` to time (default: build it)")
+	f.StringVar(&c.Released, "released", "", "the released saifuse `command`, to time beside it")
 	f.StringVar(&c.Profile, "cpuprofile", "", "write a CPU profile to this `file`; saifuse's samples have the tag solver=saifuse")
 	return cmd
 }

@@ -26,16 +26,21 @@ var ErrUnknown = errors.New("unknown experiment")
 type Config struct {
 	// Data is the folder of real data, and Out the folder to write to.
 	Data, Out string
-	// Page is the Markdown file whose tables are refreshed.
-	Page string
+	// Page is the Markdown file whose tables are refreshed, and OtherPages more
+	// that hold some of them.
+	Page       string
+	OtherPages []string
 	// Cap bounds one run of a solver in the paper's comparisons.
 	Cap time.Duration
-	// NoOutside skips glmnet, scikit-learn, ECOS and pandas.
+	// NoOutside skips the programs in Python and R.
 	NoOutside bool
-	// Python and Rscript name the interpreters.
+	// Python and Rscript name the interpreters. Python is a list, as PATH is: each
+	// program runs in the first that has its packages.
 	Python, Rscript string
 	// Saifuse is the command to time. If empty, it is built with go build.
 	Saifuse string
+	// Released, if not empty, is the released command, to time beside it.
+	Released string
 	// Profile, if not empty, is the file for a CPU profile.
 	Profile string
 	// Log receives each row as it is measured.
@@ -53,6 +58,10 @@ func parts() []part {
 	for _, p := range problems {
 		all = append(all, part{"problems/" + p.name, func(r *run, ctx context.Context) error { return r.compare(ctx, p) }})
 	}
+	for _, s := range signals {
+		all = append(all, part{"problems/" + s.name, func(r *run, ctx context.Context) error { return r.denoise(ctx, s) }})
+	}
+	all = append(all, part{"problems/bindings", (*run).overhead})
 	for _, s := range screeningStudies {
 		all = append(all, part{"screening/" + s.name, func(r *run, ctx context.Context) error { return r.screening(ctx, s) }})
 	}
@@ -68,6 +77,9 @@ func parts() []part {
 	}
 	return append(all,
 		part{"cv/genes", (*run).crossValidation},
+		part{"cv/analyze-genes", (*run).analyzeGenes},
+		part{"cv/analyze-ball", (*run).analyzeBall},
+		part{"studies/all", (*run).studies},
 		part{"reading/csv", (*run).readCSV},
 		part{"reading/network", (*run).readNetwork},
 		part{"reading/command", (*run).wholeCommand},

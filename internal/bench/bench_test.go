@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,7 @@ func newRun(t *testing.T) *run {
 	out := t.TempDir()
 	c := Config{
 		Data: filepath.Join(out, "absent"), Out: out, Page: filepath.Join(out, "README.md"),
-		Cap: time.Minute, Python: "/usr/bin/python3", Rscript: "Rscript", Log: io.Discard,
+		Cap: time.Minute, Python: cmp.Or(os.Getenv("SAIFUSE_PEERS"), "/usr/bin/python3"), Rscript: "Rscript", Log: io.Discard,
 	}
 	return &run{Config: c, result: result{Rows: map[string][][]string{}}, scratch: t.TempDir()}
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/saifuse/saifuse/graph"
@@ -19,10 +20,12 @@ import (
 // to measure the peak memory of one job.
 const ChildCommand = "measure-child"
 
-// A job is the work of a child process: one of Fit, Table and Network.
+// A job is the work of a child process: one of Fit, Table and Network, or a Problem
+// with its folder of Data.
 type job struct {
 	Fit            *shape
 	Table, Network string
+	Problem, Data  string
 	Budget         time.Duration
 	Profile        string
 }
@@ -66,7 +69,7 @@ func Child(ctx context.Context, argument string, w io.Writer) error {
 	const status = "/proc/self/status"
 	idle := procBytes(status, "VmRSS")
 	var u usage
-	try, err := j.prepare(&u)
+	try, err := j.prepare(ctx, &u)
 	if err != nil {
 		return err
 	}
@@ -87,7 +90,13 @@ func Child(ctx context.Context, argument string, w io.Writer) error {
 	return json.NewEncoder(w).Encode(u)
 }
 
-func (j job) prepare(u *usage) (trial, error) {
+func (j job) prepare(ctx context.Context, u *usage) (trial, error) {
+	if j.Problem != "" {
+		p := problemNamed(j.Problem)
+		d, err := p.data(ctx, j.Data)
+		debug.FreeOSMemory() // so that the fit finds no pages that reading has touched
+		return solving(d, p.path()), err
+	}
 	if j.Fit != nil {
 		return j.Fit.prepare(u)
 	}

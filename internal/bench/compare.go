@@ -9,47 +9,33 @@ import (
 	"github.com/saifuse/saifuse/fused"
 )
 
-var problemsTable = sheet{
-	"problems", []string{"problem", "size", "solver", "seconds", "objective above the optimum"},
-	"seconds for 100 values of λ (ECOS: for one)",
-}
+var (
+	problemsTable = sheet{
+		"problems", []string{"problem", "size", "solver", "seconds", "first call", "objective above the optimum"},
+		"seconds for 100 values of λ, or for one where it says so",
+	}
+	summaryTable = sheet{"summary", []string{"problem", "size", "solve", "whole Fit", "fastest peer", "its seconds", "its excess", "saifuse is"}, ""}
+)
 
 const (
 	product = "saifuse"
-	// ecosPlace is the place on a path of the one λ that ECOS solves.
-	ecosPlace = 66
+	// onePlace is the place on a path of the λ for the peers that solve only one.
+	onePlace = 66
+	// freshProcesses is the number whose median is the time of a first call.
+	freshProcesses = 5
 	// A problem with more than largeCells numbers in X is repeated for longer.
 	largeCells  = 10_000_000
 	smallBudget = 1500 * time.Millisecond
-	largeBudget = 20 * time.Second
+	largeBudget = 8 * time.Second
 )
-
-// A contest is an outside solver on a problem, and how many times as fast
-// saifuse should be: the target, and then any earlier, lower one.
-type contest struct {
-	rival program
-	goals []float64
-}
-
-var contests = map[string][]contest{
-	"genes-tree":          {{lars, []float64{10, 5}}, {glmnet, []float64{10}}, {glmnetTight, nil}, {ecos, nil}},
-	"genes-tree-logistic": {{glmnet, []float64{5}}},
-	"genes-sparse-tree":   {{ecos, nil}},
-	"genes-network":       {{ecos, []float64{150, 50}}},
-	"brain-tree":          {{lars, []float64{2}}, {glmnet, nil}, {glmnetTight, nil}, {ecos, nil}},
-	"genes-lasso":         {{lars, []float64{10}}, {glmnet, nil}, {glmnetTight, nil}},
-	"paper-lasso":         {{lars, []float64{4}}, {glmnet, nil}, {glmnetTight, nil}},
-	"large-lasso":         {{glmnet, []float64{2}}},
-	"large-logistic":      {{glmnet, []float64{2}}},
-}
 
 // A fittedProblem is a problem with saifuse's answer to it.
 type fittedProblem struct {
-	data   fused.Data
-	model  *fused.Model
-	fits   []reference
-	time   timing
-	budget time.Duration
+	data        fused.Data
+	model       *fused.Model
+	fits        []reference
+	time, whole timing
+	budget      time.Duration
 }
 
 // fitProblem times saifuse, which must finish.
@@ -59,7 +45,7 @@ func fitProblem(ctx context.Context, d fused.Data, o fused.Options) (*fittedProb
 		f.budget = largeBudget
 	}
 	var err error
-	if f.model, f.time, err = timeFit(ctx, f.budget, fitLimit, d, o); err != nil {
+	if f.model, f.time, f.whole, err = timeFit(ctx, f.budget, fitLimit, d, o); err != nil {
 		return nil, err
 	} else if !f.time.finished() {
 		return nil, fmt.Errorf("%s: %v", product, f.time)
@@ -78,19 +64,20 @@ func references(d fused.Data, m *fused.Model) []reference {
 }
 
 // challenge times an outside solver on the form of the problem that suits it.
-// ECOS gets the untransformed problem, at one λ.
 func (r *run) challenge(ctx context.Context, rival program, f *fittedProblem) (t timing, excess string, err error) {
 	in, fits := solved(f.data, f.model), f.fits
-	if rival == ecos {
-		fits = fits[min(ecosPlace, len(fits)-1):][:1]
+	if rival.oneLambda {
+		fits = fits[min(onePlace, len(fits)-1):][:1]
 	} else if !f.model.Lasso {
 		if err := in.transform(); err != nil {
 			return t, "", err
 		}
 	}
-	if rival == ecos || in.logistic {
+	switch {
+	case in.sparse:
+	case rival.oneLambda || in.logistic:
 		in.centre()
-	} else {
+	default:
 		in.eliminate()
 	}
 	return r.rival(ctx, rival, f.budget, &in, fits, f.model.Tolerance*f.model.NullLoss)
@@ -113,42 +100,108 @@ func (r *run) compare(ctx context.Context, p problem) error {
 	for _, fit := range f.fits {
 		worst = max(worst, fit.gap/fit.objective)
 	}
-	r.add(problemsTable, p.name, size, product, f.time.String(), "at most "+small(worst))
+	c := contests[p.name]
+	first, err := firstCall(c.first != nil, func() (timing, error) {
+		u, err := r.inChild(ctx, job{Problem: p.name, Data: r.Data})
+		return u.Time, err
+	})
+	if err != nil {
+		return err
+	}
+	r.add(problemsTable, p.name, size, product, f.time.String(), first.String(), "at most "+small(worst))
 	r.mark(problemsTable, p.name, product, f.time)
-	for _, c := range contests[p.name] {
-		theirs, excess, err := r.challenge(ctx, c.rival, f)
+	var fastest leader
+	for _, peer := range c.peers {
+		if err := r.comparePeer(ctx, p.name, peer, f, first, &fastest); err != nil {
+			return err
+		}
+	}
+	r.summarize(p.name, size, f.time, f.whole, fastest)
+	if p.name == "genes-balanced" {
+		const other = "genes-sparse-tree"
+		plain, err := fitProblem(ctx, d, problemNamed(other).path())
 		if err != nil {
 			return err
 		}
-		r.add(problemsTable, p.name, "", c.rival.name, theirs.String(), excess)
-		r.mark(problemsTable, p.name, c.rival.name, theirs)
-		for _, goal := range c.goals {
-			r.faster(p.name, goal, c.rival.name, theirs, f.time)
-		}
+		r.within(p.name, 3, other, f.time, plain.time)
 	}
-	if p.name == "genes-sparse-tree" {
-		return r.compareWithoutSparsity(ctx, p, f)
+	if c.released == 0 {
+		return nil
+	}
+	return r.compareReleased(ctx, p, f, c.released)
+}
+
+func (r *run) comparePeer(ctx context.Context, name string, peer program, f *fittedProblem, ourFirst timing, fastest *leader) error {
+	theirs, excess, err := r.challenge(ctx, peer, f)
+	if err != nil {
+		return err
+	}
+	c, once := contests[name], *f
+	once.budget = 0
+	first, err := firstCall(c.first != nil && slices.Contains([]program{lars, glmnet, adelie}, peer), func() (timing, error) {
+		t, _, err := r.challenge(ctx, peer, &once)
+		return t, err
+	})
+	if err != nil {
+		return err
+	}
+	r.add(problemsTable, name, "", peer.name, theirs.String(), first.String(), excess)
+	if fastest.consider(peer.name, theirs, excess); peer.threshold == 0 {
+		r.mark(problemsTable, name, peer.name, theirs)
+	}
+	if goal := c.repeated[peer]; goal > 0 {
+		r.faster(name, goal, peer.name, theirs, f.time)
+	}
+	if goal := c.first[peer]; goal > 0 {
+		r.faster(name+", first call", goal, peer.name, first, ourFirst)
 	}
 	return nil
 }
 
-// compareWithoutSparsity sets a problem beside LARS on genes-tree, since LARS
-// cannot solve the problem itself.
-func (r *run) compareWithoutSparsity(ctx context.Context, p problem, f *fittedProblem) error {
-	const other = "genes-tree"
-	tree := problems[slices.IndexFunc(problems, func(p problem) bool { return p.name == other })]
-	plain, err := fitProblem(ctx, f.data, tree.path())
-	if err != nil {
-		return err
+// firstCall returns the median of a measurement in fresh processes, if it is wanted.
+func firstCall(wanted bool, measure func() (timing, error)) (timing, error) {
+	if !wanted {
+		return timing{Absent: "–"}, nil
 	}
-	theirs, excess, err := r.challenge(ctx, lars, plain)
-	if err != nil {
-		return err
+	var seconds []float64
+	for range freshProcesses {
+		t, err := measure()
+		if err != nil || !t.finished() {
+			return t, err
+		}
+		seconds = append(seconds, t.Seconds)
 	}
-	name := lars.name + " on " + other
-	r.add(problemsTable, p.name, "", name, theirs.String(), excess)
-	for _, goal := range []float64{1, 3} {
-		r.within(p.name, goal, name, f.time, theirs)
+	return median(seconds), nil
+}
+
+// A leader is the fastest peer so far.
+type leader struct {
+	name, excess string
+	time         timing
+}
+
+func (l *leader) consider(name string, t timing, excess string) {
+	if t.Absent == "" && (l.name == "" || t.Seconds < l.time.Seconds) {
+		*l = leader{name, excess, t}
 	}
-	return nil
+}
+
+func (l leader) result() timing {
+	if l.name == "" {
+		return timing{Absent: notInstalled}
+	}
+	return l.time
+}
+
+// summarize judges the target that saifuse is faster than every peer.
+func (r *run) summarize(name, size string, solve, whole timing, l leader) {
+	row := []string{name, size, solve.String(), whole.String(), "", "", "", ""}
+	if l.name != "" {
+		ratio, outcome := judge(l.time, solve, 1, false)
+		if ratio += " as fast"; outcome == missed {
+			ratio = "**slower**, " + ratio
+		}
+		copy(row[4:], []string{l.name, l.time.String(), l.excess, ratio})
+	}
+	r.add(summaryTable, row...)
 }

@@ -40,7 +40,7 @@ func (r *run) conic(ctx context.Context, p problem) error {
 			return err
 		}
 		o.Inner = fused.CoordinateDescent
-		_, descent, err := timeFit(ctx, paperBudget, r.Cap, d, o)
+		_, descent, _, err := timeFit(ctx, paperBudget, r.Cap, d, o)
 		if err != nil {
 			return err
 		}

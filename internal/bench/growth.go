@@ -20,6 +20,8 @@ var growthTable = sheet{
 type shape struct {
 	Samples, Features, Edges int
 	Gamma                    float64
+	// Density, if not 0, is the share of a sparse X that is filled.
+	Density float64
 }
 
 // A growth is a problem and another with ten times as much of one thing.
@@ -29,10 +31,11 @@ type growth struct {
 }
 
 var growths = []growth{
-	{"chain", "features of a chain", shape{50, 100_000, 99_999, 0}, shape{50, 1_000_000, 999_999, 0}},
-	{"lasso", "features of a lasso", shape{100, 50_000, 0, 0}, shape{100, 500_000, 0, 0}},
-	{"edges", "edges, γ = 1", shape{200, 20_000, 40_000, 1}, shape{200, 20_000, 400_000, 1}},
-	{"samples", "samples of a chain", shape{10_000, 500, 499, 0}, shape{100_000, 500, 499, 0}},
+	{"chain", "features of a chain", shape{50, 100_000, 99_999, 0, 0}, shape{50, 1_000_000, 999_999, 0, 0}},
+	{"lasso", "features of a lasso", shape{100, 50_000, 0, 0, 0}, shape{100, 500_000, 0, 0, 0}},
+	{"edges", "edges, γ = 1", shape{200, 20_000, 40_000, 1, 0}, shape{200, 20_000, 400_000, 1, 0}},
+	{"samples", "samples of a chain", shape{10_000, 500, 499, 0, 0}, shape{100_000, 500, 499, 0, 0}},
+	{"many-cells", "cells of sparse counts", shape{10_000, 20_000, 0, 0, 0.03}, shape{100_000, 20_000, 0, 0, 0.03}},
 }
 
 const (
@@ -43,7 +46,13 @@ const (
 	maxMemory = 2.5
 )
 
-func (s shape) bytes() int64 { return 8 * int64(s.Samples) * int64(s.Features) }
+func (s shape) bytes() int64 {
+	perCell := 8.0
+	if s.Density > 0 {
+		perCell = 12 * s.Density // a value and its row
+	}
+	return int64(perCell * float64(s.Samples) * float64(s.Features))
+}
 
 func (r *run) growth(ctx context.Context, g growth) error {
 	var used [2]usage
@@ -64,6 +73,10 @@ func (r *run) growth(ctx context.Context, g growth) error {
 	if g.small.Samples == g.large.Samples {
 		r.within(benchmark, maxGrowth, "the smaller problem", large.Time, used[0].Time)
 		r.fits(benchmark, maxMemory, "X, beside the graph", large.Peak-large.Graph, g.large.bytes())
+	}
+	if g.large.Density > 0 {
+		r.within(benchmark, maxGrowth, "the smaller problem", large.Time, used[0].Time)
+		r.fits(benchmark, 3, "the sparse matrix", large.Peak, g.large.bytes())
 	}
 	if g.name == "chain" {
 		r.fits("a chain of a million features", maxMemory, "X, graph included", large.Peak, g.large.bytes())
@@ -89,16 +102,24 @@ func (s shape) prepare(u *usage) (trial, error) {
 		}
 	}
 	debug.FreeOSMemory()
-	d := normalStudy(rng, s.Samples, beta, 0)
+	var d fused.Data
+	if s.Density > 0 {
+		d, err = simulatedCounts(rng, s.Samples, s.Features, s.Density)
+	} else {
+		d = normalStudy(rng, s.Samples, beta, 0)
+	}
 	d.Graph = g
-	o := problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()
+	return solving(d, problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()), err
+}
+
+func solving(d fused.Data, o fused.Options) trial {
 	return func(ctx context.Context) (time.Duration, error) {
 		m, err := fused.Fit(ctx, d, o)
 		if err != nil {
 			return 0, err
 		}
 		return m.SolveTime, nil
-	}, nil
+	}
 }
 
 func (s shape) graph(rng *rand.Rand) (*graph.Graph, error) {

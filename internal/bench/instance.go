@@ -10,19 +10,22 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/internal/sparse"
 	"github.com/saifuse/saifuse/loss"
 	"github.com/saifuse/saifuse/transform"
 )
 
 // An instance is a problem in the form that is handed to another solver:
 //
-//	minimise  f(b0 + Xβ) + λ Σ w_uv |β_u − β_v| + λ Σ factors_u |β_u|.
+//	minimise  f(b0 + Xβ) + λ Σ w_uv |β_u − β_v| + λ Σ factors_u |β_u| + ½ ridge ‖β‖².
 type instance struct {
 	columns             [][]float64
 	y                   []float64
 	logistic, intercept bool
 	edges               []graph.Edge
 	factors             []float64
+	ridge               float64
+	sparse              bool // the peer is to hold the columns so
 }
 
 // plainLasso copies a study as a lasso with an intercept.
@@ -49,8 +52,13 @@ func solved(d fused.Data, m *fused.Model) instance {
 			in.columns = append(in.columns, byName[name])
 		}
 	}
-	in.edges, in.factors = m.Edges, slices.Repeat([]float64{m.Gamma}, len(in.columns))
+	_, in.sparse = d.X.(*sparse.Matrix)
+	in.edges, in.factors, in.ridge = m.Edges, m.L1Weights(), m.Penalty.Ridge
 	return in
+}
+
+func (in *instance) matrix() mat.Matrix {
+	return mat.NewDense(len(in.columns), len(in.y), slices.Concat(in.columns...)).T()
 }
 
 // transform turns a forest of unit weights with γ = 0 into a lasso with the same
@@ -107,7 +115,7 @@ func (in *instance) objective(lambda, intercept float64, beta []float64) float64
 	for j, b := range beta {
 		if b != 0 {
 			floats.AddScaled(eta, b, in.columns[j])
-			total += lambda * in.factors[j] * math.Abs(b)
+			total += lambda*in.factors[j]*math.Abs(b) + in.ridge*b*b/2
 		}
 	}
 	for _, e := range in.edges {

@@ -3,6 +3,7 @@ package bench
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"embed"
 	"encoding/binary"
@@ -26,18 +27,15 @@ var scripts embed.FS
 // answer as JSON, and a solver leaves an intercept and β for each λ in fits.bin.
 type program struct {
 	name, script string
-	// threshold is glmnet's thresh, or 0 for its default.
+	method       string // for a script that has several
+	// threshold is its tolerance, or 0 for its default.
 	threshold float64
+	oneLambda bool
+	limit     time.Duration // or 0 for peerLimit
 }
 
-var (
-	lars        = program{name: "LARS", script: "lars.py"}
-	glmnet      = program{name: "glmnet", script: "glmnet.R"}
-	glmnetTight = program{name: "glmnet, thresh 1e-13", script: "glmnet.R", threshold: 1e-13}
-	cvGlmnet    = program{name: "cv.glmnet", script: "cv_glmnet.R"}
-	ecos        = program{name: "ECOS, one λ", script: "ecos.R"}
-	pandas      = program{name: "pandas", script: "read_tables.py"}
-)
+// peerLimit bounds the process of an outside program.
+const peerLimit = 75 * time.Second
 
 // statusNotInstalled is the exit status of a script that lacks a package.
 const statusNotInstalled = 3
@@ -53,6 +51,14 @@ type request struct {
 	Gap       float64   `json:"gap"`
 	Threshold float64   `json:"threshold"`
 	Files     []string  `json:"files"`
+	Method    string    `json:"method"`
+	Sparse    bool      `json:"sparse"`
+	// L1Share is the elastic net's α.
+	L1Share float64 `json:"l1_share"`
+	// An image has a shape, and a volume lists the cells that are features.
+	Shape   []int   `json:"shape"`
+	Cells   []int   `json:"cells"`
+	Optimum float64 `json:"optimum"`
 }
 
 // outside times a program on one thread. One that is missing, fails or takes
@@ -61,40 +67,51 @@ func (r *run) outside(ctx context.Context, p program, budget time.Duration, q re
 	if r.NoOutside {
 		return timing{Absent: "skipped"}, nil
 	}
-	q.Budget, q.Runs, q.Threshold = budget.Seconds(), maxRuns, p.threshold
+	q.Budget, q.Runs, q.Threshold, q.Method = budget.Seconds(), maxRuns, p.threshold, p.method
 	if err := r.handOver(q, in); err != nil {
 		return timing{}, err
 	}
-	interpreter := r.Rscript
-	if filepath.Ext(p.script) == ".py" {
-		interpreter = r.Python
+	if filepath.Ext(p.script) != ".py" {
+		return r.interpret(ctx, p, r.Rscript)
 	}
-	limited, cancel := context.WithTimeout(ctx, fitLimit)
+	// Some peers cannot share an environment.
+	for _, python := range filepath.SplitList(r.Python) {
+		if t, err := r.interpret(ctx, p, python); err != nil || t.Absent != notInstalled {
+			return t, err
+		}
+	}
+	return timing{Absent: notInstalled}, nil
+}
+
+func (r *run) interpret(ctx context.Context, p program, interpreter string) (timing, error) {
+	limit := cmp.Or(p.limit, peerLimit)
+	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	cmd := exec.CommandContext(limited, interpreter, filepath.Join(r.scratch, "scripts", p.script), r.scratch)
-	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1")
+	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "NUMBA_NUM_THREADS=1")
 	var complaints bytes.Buffer
 	cmd.Stderr = &complaints
 	printed, err := cmd.Output()
 	var answer struct {
 		Seconds  float64
 		Software string
+		Over     bool
 	}
 	switch {
 	case ctx.Err() != nil:
 		return timing{}, ctx.Err()
 	case limited.Err() != nil:
-		return timing{Seconds: fitLimit.Seconds(), Over: true}, nil
+		return timing{Seconds: limit.Seconds(), Over: true}, nil
 	case errors.Is(err, exec.ErrNotFound), errors.Is(err, fs.ErrNotExist), cmd.ProcessState.ExitCode() == statusNotInstalled:
 		return timing{Absent: notInstalled}, nil
 	case err != nil || json.Unmarshal(printed, &answer) != nil:
 		fmt.Fprintf(r.Log, "  %s failed: %v\n%s%s", p.name, err, printed, &complaints)
 		return timing{Absent: "failed"}, nil
 	}
-	if !slices.Contains(r.Software, answer.Software) {
+	if answer.Software != "" && !slices.Contains(r.Software, answer.Software) {
 		r.Software = append(r.Software, answer.Software)
 	}
-	return timing{Seconds: answer.Seconds}, nil
+	return timing{Seconds: answer.Seconds, Over: answer.Over}, nil
 }
 
 // handOver writes the scripts and their input.
@@ -104,6 +121,7 @@ func (r *run) handOver(q request, in *instance) error {
 	}
 	if in != nil {
 		q.Samples, q.Features, q.Logistic, q.Intercept = len(in.y), len(in.columns), in.logistic, in.intercept
+		q.Sparse = in.sparse
 		var edges [][]float64
 		for _, e := range in.edges {
 			edges = append(edges, []float64{float64(e.U), float64(e.V), e.Score})
@@ -150,7 +168,9 @@ const objectiveRounding = 1e-10
 // far its objective was above the reference at worst, as a share of that. An
 // objective below the reference's certified bound is an error.
 func (r *run) rival(ctx context.Context, p program, budget time.Duration, in *instance, fits []reference, maxGap float64) (t timing, excess string, err error) {
-	q := request{Gap: maxGap}
+	// The peers' ridge follows λ, so it is made to be ours in the middle of the path.
+	middle := fits[len(fits)/2].lambda
+	q := request{Gap: maxGap, L1Share: middle / (middle + in.ridge)}
 	for _, fit := range fits {
 		q.Lambdas = append(q.Lambdas, fit.lambda)
 	}
@@ -167,7 +187,9 @@ func (r *run) rival(ctx context.Context, p program, budget time.Duration, in *in
 		if err != nil {
 			return timing{Absent: "gave up early"}, "", nil
 		}
-		raw = raw[used:]
+		if raw = raw[used:]; in.ridge > 0 && fit.lambda != middle {
+			continue
+		}
 		above := in.objective(fit.lambda, found[0], found[1:]) - fit.objective
 		if above < -fit.gap-objectiveRounding*math.Abs(fit.objective) {
 			return t, "", fmt.Errorf("at λ = %g, %s is %g below saifuse, whose gap is %g", fit.lambda, p.name, -above, fit.gap)
@@ -175,4 +197,14 @@ func (r *run) rival(ctx context.Context, p program, budget time.Duration, in *in
 		worst = max(worst, above/fit.objective)
 	}
 	return t, small(worst), nil
+}
+
+// readFits returns the first numbers that a program left.
+func (r *run) readFits(count int) ([]float64, error) {
+	raw, err := os.ReadFile(filepath.Join(r.scratch, "fits.bin"))
+	values := make([]float64, count)
+	if err == nil {
+		_, err = binary.Decode(raw, binary.LittleEndian, values)
+	}
+	return values, err
 }

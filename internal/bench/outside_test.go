@@ -42,11 +42,16 @@ func TestOutsideSolversReachTheOptimum(t *testing.T) {
 		edges   int
 		options fused.Options
 	}{
-		"LARS on a tree":          {lars, 11, fused.Options{}},
-		"glmnet on a lasso":       {glmnetTight, 0, fused.Options{}},
-		"glmnet on logistic tree": {glmnetTight, 11, fused.Options{Loss: loss.Logistic{}}},
-		"ECOS on a network":       {ecos, 20, fused.Options{Gamma: 0.5}},
-		"ECOS on logistic tree":   {ecos, 11, fused.Options{Loss: loss.Logistic{}}},
+		"LARS on a tree":           {lars, 11, fused.Options{}},
+		"glmnet on a lasso":        {glmnetTight, 0, fused.Options{}},
+		"glmnet on logistic tree":  {glmnetTight, 11, fused.Options{Loss: loss.Logistic{}}},
+		"adelie on logistic tree":  {adelieTight, 11, fused.Options{Loss: loss.Logistic{}}},
+		"glmnet with a ridge":      {glmnetTight, 0, fused.Options{Loss: loss.Logistic{}, Penalty: fused.Penalty{Ridge: 2}}},
+		"celer on a tree":          {celerTight, 11, fused.Options{}},
+		"cut pursuit on a network": {pursuitTight, 20, fused.Options{Gamma: 0.5}},
+		"Clarabel on a network":    {clarabel, 20, fused.Options{Gamma: 0.5}},
+		"ECOS on a network":        {ecos, 20, fused.Options{Gamma: 0.5}},
+		"ECOS on logistic tree":    {ecos, 11, fused.Options{Loss: loss.Logistic{}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			took, excess, err := newRun(t).challenge(t.Context(), c.rival, smallProblem(t, c.edges, c.options))

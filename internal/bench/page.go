@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
@@ -14,32 +15,49 @@ import (
 
 const endMark = "<!-- end -->"
 
-// refreshPage puts each sheet, and its plot, between its marks on the page. A
-// sheet that the page lacks is appended, and all other text is kept.
+// refreshPage puts each sheet, and its plot, between its marks on a page. A sheet
+// that no page has or links to is appended to the first, and all other text is kept.
 func (all results) refreshPage(c Config) error {
-	old, err := os.ReadFile(c.Page)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	paths := append([]string{c.Page}, c.OtherPages...)
+	pages := make([]string, len(paths))
+	for k, path := range paths {
+		old, err := os.ReadFile(path)
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		pages[k] = string(old)
 	}
-	page := string(old)
 	for _, s := range sheets {
-		rows := all.rows(s)
-		if len(rows) == 1 {
+		holding := func(text string) int {
+			return slices.IndexFunc(pages, func(page string) bool { return strings.Contains(page, text) })
+		}
+		rows, k := all.rows(s), holding(markOf(s.name))
+		if len(rows) == 1 || k < 0 && holding("/"+s.name+".tsv)") >= 0 {
 			continue
 		}
+		k = max(k, 0)
 		block := markdown(rows)
-		if link, ok := linkFrom(c.Page, plotPath(c.Out, s)); ok {
+		if link, ok := linkFrom(paths[k], plotPath(c.Out, s)); ok {
 			block += fmt.Sprintf("\n![Plot: %s](%s)\n", s.name, link)
 		}
-		if page, err = splice(page, s.name, block); err != nil {
-			return fmt.Errorf("%s: %w", c.Page, err)
+		var err error
+		if pages[k], err = splice(pages[k], s.name, block); err != nil {
+			return fmt.Errorf("%s: %w", paths[k], err)
 		}
 	}
-	return atomicfile.Write(c.Page, func(w io.Writer) error {
-		_, err := io.WriteString(w, page)
-		return err
-	})
+	for k, path := range paths {
+		err := atomicfile.Write(path, func(w io.Writer) error {
+			_, err := io.WriteString(w, pages[k])
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
+
+func markOf(name string) string { return "<!-- table: " + name + " -->" }
 
 // linkFrom returns the way from a page to a file, if that exists.
 func linkFrom(page, file string) (string, bool) {
@@ -51,7 +69,7 @@ func linkFrom(page, file string) (string, bool) {
 }
 
 func splice(page, name, block string) (string, error) {
-	mark := "<!-- table: " + name + " -->"
+	mark := markOf(name)
 	before, rest, found := strings.Cut(page, mark)
 	if !found {
 		before, rest = page+"## "+name+"\n\n", endMark+"\n\n"

@@ -47,6 +47,10 @@ var styles = []draw.GlyphStyle{
 	{Color: color.RGBA{0, 158, 115, 255}, Radius: 4, Shape: draw.PyramidGlyph{}},
 	{Color: color.RGBA{204, 121, 167, 255}, Radius: 4, Shape: draw.SquareGlyph{}},
 	{Color: color.RGBA{70, 70, 70, 255}, Radius: 4, Shape: draw.TriangleGlyph{}},
+	{Color: color.RGBA{230, 159, 0, 255}, Radius: 4, Shape: draw.RingGlyph{}},
+	{Color: color.RGBA{86, 180, 233, 255}, Radius: 4, Shape: draw.PlusGlyph{}},
+	{Color: color.RGBA{0, 114, 178, 255}, Radius: 4, Shape: draw.RingGlyph{}},
+	{Color: color.RGBA{0, 158, 115, 255}, Radius: 4, Shape: draw.PlusGlyph{}},
 }
 
 var stoppedStyle = draw.GlyphStyle{Color: color.Black, Radius: 6, Shape: draw.CrossGlyph{}}

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"slices"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/loss"
@@ -45,6 +46,12 @@ var problems = []problem{
 	{"paper-lasso", paperSimulation, fused.Options{LambdaMinRatio: 1e-3}},
 	{"large-lasso", largeSimulation(false), fused.Options{LambdaMinRatio: 1e-2}},
 	{"large-logistic", largeSimulation(true), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}}},
+	{"cells", bloodCells(""), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}}},
+	{"cells-network", bloodCells(stringNetwork), fused.Options{LambdaMinRatio: 1e-2, Loss: loss.Logistic{}, Penalty: fused.Penalty{Fusion: new(0.5)}}},
+}
+
+func problemNamed(name string) problem {
+	return problems[slices.IndexFunc(problems, func(p problem) bool { return p.name == name })]
 }
 
 // path returns the options of the problem's whole path on one thread.

@@ -152,13 +152,9 @@ func (r *run) wholeCommand(ctx context.Context) error {
 		}
 		files = append(files, path)
 	}
-	command := r.Saifuse
-	if command == "" {
-		command = filepath.Join(r.scratch, "saifuse.exe")
-		build := exec.CommandContext(ctx, "go", "build", "-o", command, "github.com/saifuse/saifuse/cmd/saifuse")
-		if printed, err := build.CombinedOutput(); err != nil {
-			return fmt.Errorf("building saifuse: %w: %s; run in a clone, or name the command with --saifuse", err, printed)
-		}
+	command, err := r.command(ctx)
+	if err != nil {
+		return err
 	}
 	const input = "the files of genes-tree"
 	theirs, err := r.outside(ctx, pandas, readingBudget, request{Files: files}, nil)

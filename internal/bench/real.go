@@ -41,8 +41,16 @@ func usps(ctx context.Context, dir string) (fused.Data, error) {
 	return d, err
 }
 
+// bloodCells is regulatory T cells against the rest, in log counts per million.
+func bloodCells(network string) source {
+	const folder = "cells/pbmc/"
+	return files(folder+"x.mtx.gz", folder+"y.csv", "celltype", network, func(o *study.Options, dir string) {
+		o.FeatureNames, o.Normalize, o.Loss, o.Positive = filepath.Join(dir, folder, "features.csv"), study.LogCPM, loss.Logistic{}, []string{"CD4+_CD25_T_Reg"}
+	})
+}
+
 // files reads a study as the command does. Outcomes and network may be empty.
-func files(features, outcomes, response, network string) source {
+func files(features, outcomes, response, network string, changes ...func(o *study.Options, dir string)) source {
 	return func(ctx context.Context, dir string) (fused.Data, error) {
 		if _, err := os.Stat(dir); err != nil {
 			return fused.Data{}, fmt.Errorf("%w; name the folder of real data with --data", err)
@@ -53,6 +61,9 @@ func files(features, outcomes, response, network string) source {
 		}
 		if network != "" {
 			o.Graph = filepath.Join(dir, network)
+		}
+		for _, change := range changes {
+			change(&o, dir)
 		}
 		s, err := study.Load(ctx, o)
 		if err != nil {

@@ -23,7 +23,7 @@ type sheet struct {
 }
 
 var sheets = []sheet{
-	targetsTable, claimsTable, problemsTable, screeningTable, pathsTable, recoveryTable,
+	targetsTable, claimsTable, summaryTable, problemsTable, studiesTable, screeningTable, pathsTable, recoveryTable,
 	traceTable, conicTable, growthTable, cvTable, readingTable, machineTable,
 }
 

@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -66,9 +67,34 @@ func normalStudy(rng *rand.Rand, n int, beta []float64, loading float64) fused.D
 		}
 		y[i] = kernel.Dot(beta, row)
 	}
+	return fused.Data{X: x, Y: withNoise(rng, y)}
+}
+
+func withNoise(rng *rand.Rand, y []float64) []float64 {
 	noise := stat.StdDev(y, nil) / 3
 	for i := range y {
 		y[i] += noise * rng.NormFloat64()
 	}
-	return fused.Data{X: x, Y: y}
+	return y
+}
+
+// simulatedCounts draws a sparse matrix of small counts. One gene in 400 has an
+// effect, and the noise has a third of the signal's standard deviation.
+func simulatedCounts(rng *rand.Rand, n, p int, density float64) (d fused.Data, err error) {
+	const effectEvery = 400
+	room := int(1.01*density*float64(n)*float64(p)) + n
+	starts, rows, values, y := []int32{0}, make([]int32, 0, room), make([]float64, 0, room), make([]float64, n)
+	gap := func() int { return int(rng.ExpFloat64() / -math.Log1p(-density)) }
+	for j := range p {
+		effect := rng.NormFloat64() * indicator(j%effectEvery == 0)
+		for i := gap(); i < n; i += 1 + gap() {
+			count := math.Ceil(rng.ExpFloat64())
+			rows, values = append(rows, int32(i)), append(values, count)
+			y[i] += effect * count
+		}
+		starts = append(starts, int32(len(rows)))
+	}
+	d.Y = withNoise(rng, y)
+	d.X, err = fused.SparseColumns(n, p, starts, rows, values)
+	return d, err
 }

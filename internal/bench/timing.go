@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"runtime/pprof"
+	"slices"
 	"strconv"
 	"time"
 
@@ -48,8 +49,14 @@ func figure(v float64) string {
 func small(v float64) string {
 	if v == 0 {
 		return "0"
+	} else if math.IsNaN(v) {
+		return ""
 	}
 	return strconv.FormatFloat(v, 'e', 0, 64)
+}
+
+func median(seconds []float64) timing {
+	return timing{Seconds: slices.Sorted(slices.Values(seconds))[len(seconds)/2]}
 }
 
 // A trial runs a solver once and returns the time that counts.
@@ -96,20 +103,21 @@ func labelled(solver string, try trial) trial {
 	}
 }
 
-// fitLimit bounds one run of saifuse or of an outside solver.
+// fitLimit bounds one run of saifuse.
 const fitLimit = 2 * time.Minute
 
-// timeFit measures Model.SolveTime on one thread. The model is nil unless the
-// fit finished.
-func timeFit(ctx context.Context, budget, limit time.Duration, d fused.Data, o fused.Options) (m *fused.Model, t timing, err error) {
-	o.Threads = 1
+// timeFit measures Model.SolveTime on one thread, and the whole call. The model is
+// nil unless the fit finished.
+func timeFit(ctx context.Context, budget, limit time.Duration, d fused.Data, o fused.Options) (m *fused.Model, t, whole timing, err error) {
+	o.Threads, whole.Seconds = 1, math.Inf(1)
 	t, err = best(ctx, budget, limit, labelled(product, func(ctx context.Context) (time.Duration, error) {
+		start := time.Now()
 		fitted, err := fused.Fit(ctx, d, o)
 		if err != nil {
 			return 0, err
 		}
-		m = fitted
+		m, whole.Seconds = fitted, min(whole.Seconds, time.Since(start).Seconds())
 		return m.SolveTime, nil
 	}))
-	return m, t, err
+	return m, t, whole, err
 }

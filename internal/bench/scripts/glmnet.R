@@ -3,12 +3,14 @@
 setwd(commandArgs(trailingOnly = TRUE))
 source("scripts/exchange.R")
 need("glmnet")
+if (request$sparse) x <- Matrix::Matrix(x, sparse = TRUE)
 
 # glmnet divides the loss by n, and rescales the penalty factors to a mean of 1.
+# Its ridge follows lambda, and is ours at one place.
 fit <- function(...) {
   glmnet::glmnet(x, y,
     family = if (request$logistic) "binomial" else "gaussian",
-    lambda = request$lambdas * mean(factors) / n, penalty.factor = factors,
+    lambda = request$lambdas * mean(factors) / n / request$l1_share, alpha = request$l1_share, penalty.factor = factors,
     intercept = request$intercept, standardize = FALSE, ...
   )
 }

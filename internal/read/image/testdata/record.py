@@ -95,7 +95,10 @@ def write_surfaces() -> None:
     for encoding in ("ASCII", "B64BIN", "B64GZ"):
         for order in ("C", "F"):
             name = f"{encoding.lower()}_{order.lower()}.gii"
-            arrays = [gifti.GiftiDataArray(maps[:, :2], encoding=encoding, ordering=order), gifti.GiftiDataArray(maps[:, 2], encoding=encoding)]
+            arrays = [
+                gifti.GiftiDataArray(maps[:, :2], encoding=encoding, ordering=order),
+                gifti.GiftiDataArray(maps[:, 2], encoding=encoding),
+            ]
             if (encoding, order) == ("ASCII", "F"):
                 continue  # nibabel writes the text by rows whatever the order
             nib.save(gifti.GiftiImage(darrays=arrays), name)
@@ -108,7 +111,10 @@ def write_surfaces() -> None:
     points = np.array([[-10 - k // 2, k % 2, 5] for k in range(VERTICES)], dtype="f4")
     faces = np.array([[0, 1, 2], [2, 1, 3], [2, 3, 4], [4, 3, 5]], dtype="i4")
     freesurfer.write_geometry("lh.strip", points, faces, create_stamp="invented")
-    mesh = [gifti.GiftiDataArray(points * np.float32([-1, 1, 1]), "pointset", ordering="F"), gifti.GiftiDataArray(faces, "triangle")]
+    mesh = [
+        gifti.GiftiDataArray(points * np.float32([-1, 1, 1]), "pointset", ordering="F"),
+        gifti.GiftiDataArray(faces, "triangle"),
+    ]
     mesh[0].meta["AnatomicalStructurePrimary"] = "CortexRight"
     Path("strip.surf.gii.gz").write_bytes(gzip.compress(gifti.GiftiImage(darrays=mesh).to_bytes(), mtime=0))
     colours = np.array([[25, 5, 25, 0], [200, 0, 7, 0], [0, 9, 200, 0]])
