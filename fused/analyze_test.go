@@ -133,31 +133,33 @@ func TestAnalyzeVerdicts(t *testing.T) {
 		seeds, losses = 2, losses[:1]
 	}
 	for _, l := range losses {
-		var helps, helpsByCV, falseHelps, falseSignals int
-		count := func(n *int, yes bool) {
-			if yes {
-				*n++
+		t.Run(l.Name(), func(t *testing.T) {
+			var helps, helpsByCV, falseHelps, falseSignals int
+			count := func(n *int, yes bool) {
+				if yes {
+					*n++
+				}
 			}
-		}
-		for seed := *firstSeed; seed < *firstSeed+uint64(seeds); seed++ {
-			s := must(simulate.New(simulate.Options{Loss: l.Name(), Seed: seed}))(t)
-			d, a := fused.Data{X: s.X, Features: s.Graph.Names(), Y: s.Y, Event: s.Event, Graph: s.Graph}, fused.AnalyzeOptions{Seed: seed}
-			count(&helps, analyzed(t, d, l, a).CV.Verdict == fused.Better)
-			count(&helpsByCV, crossValidated(t, d, fused.Options{Loss: l}, fused.CVOptions{Seed: seed}).CV.Verdict == fused.Better)
+			for seed := *firstSeed; seed < *firstSeed+uint64(seeds); seed++ {
+				s := must(simulate.New(simulate.Options{Loss: l.Name(), Seed: seed}))(t)
+				d, a := fused.Data{X: s.X, Features: s.Graph.Names(), Y: s.Y, Event: s.Event, Graph: s.Graph}, fused.AnalyzeOptions{Seed: seed}
+				count(&helps, analyzed(t, d, l, a).CV.Verdict == fused.Better)
+				count(&helpsByCV, crossValidated(t, d, fused.Options{Loss: l}, fused.CVOptions{Seed: seed}).CV.Verdict == fused.Better)
 
-			random, names, shuffled := rand.New(rand.NewPCG(seed, 1)), slices.Clone(d.Features), d
-			random.Shuffle(len(names), func(a, b int) { names[a], names[b] = names[b], names[a] })
-			shuffled.Graph = must(graph.New(names, s.Graph.Edges()))(t)
-			count(&falseHelps, analyzed(t, shuffled, l, a).CV.Verdict == fused.Better)
+				random, names, shuffled := rand.New(rand.NewPCG(seed, 1)), slices.Clone(d.Features), d
+				random.Shuffle(len(names), func(a, b int) { names[a], names[b] = names[b], names[a] })
+				shuffled.Graph = must(graph.New(names, s.Graph.Edges()))(t)
+				count(&falseHelps, analyzed(t, shuffled, l, a).CV.Verdict == fused.Better)
 
-			mixed := samplesOf(d, random.Perm(len(d.Y)))
-			d.Y, d.Event = mixed.Y, mixed.Event
-			cv := analyzed(t, d, l, a).CV
-			count(&falseSignals, cv.Signal || cv.Verdict == fused.Better)
-		}
-		t.Logf("%s, %d seeds: helps in %d (by cv %d); with shuffled names in %d; a shuffled outcome has a signal in %d", l.Name(), seeds, helps, helpsByCV, falseHelps, falseSignals)
-		if helps < helpsByCV || max(falseHelps, falseSignals) > seeds/20 {
-			t.Error("the verdict is too weak, or too often false")
-		}
+				mixed := samplesOf(d, random.Perm(len(d.Y)))
+				d.Y, d.Event = mixed.Y, mixed.Event
+				cv := analyzed(t, d, l, a).CV
+				count(&falseSignals, cv.Signal || cv.Verdict == fused.Better)
+			}
+			t.Logf("%s, %d seeds: helps in %d (by cv %d); with shuffled names in %d; a shuffled outcome has a signal in %d", l.Name(), seeds, helps, helpsByCV, falseHelps, falseSignals)
+			if helps < helpsByCV || max(falseHelps, falseSignals) > seeds/20 {
+				t.Error("the verdict is too weak, or too often false")
+			}
+		})
 	}
 }

@@ -173,7 +173,7 @@ func (c *collector) likelyScore(titles []string) int {
 			return i
 		}
 	}
-	others := slices.DeleteFunc(slices.Clone(titles), idHeader.MatchString)
+	others := slices.DeleteFunc(slices.Clone(titles), idHeader().MatchString)
 	if len(others) == 1 {
 		return slices.Index(titles, others[0])
 	}

@@ -1,10 +1,10 @@
 package graph
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	market "github.com/saifuse/saifuse/internal/read/mtx"
 )
 
@@ -85,10 +85,10 @@ func (r *reader) checkOptions(format Format) error {
 }
 
 var (
-	gmlStart = regexp.MustCompile(`^(\s|#.*\n|\w+[ \t]+("[^"]*"|[-+.\d]+)\s)*graph\s*\[`)
-	xmlStart = regexp.MustCompile(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|graph\s|gexf|html)`)
+	gmlStart = lazy.Regexp(`^(\s|#.*\n|\w+[ \t]+("[^"]*"|[-+.\d]+)\s)*graph\s*\[`)
+	xmlStart = lazy.Regexp(`^\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|graph\s|gexf|html)`)
 	// foreignStart matches JSON, Graphviz and Pajek.
-	foreignStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph(\s+\S+)?\s*\{|(?i:\*(vertices|network))\s)`)
+	foreignStart = lazy.Regexp(`^\s*(\{\s*"|\[\s*[\[{]|(strict\s+)?(di)?graph(\s+\S+)?\s*\{|(?i:\*(vertices|network))\s)`)
 )
 
 // detect tells the format from the first lines.
@@ -103,11 +103,11 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 	switch {
 	case market.IsBanner(head):
 		return MatrixMarket, nil
-	case xmlStart.Match(head):
+	case xmlStart().Match(head):
 		return GraphML, nil
-	case gmlStart.Match(head):
+	case gmlStart().Match(head):
 		return GML, nil
-	case foreignStart.Match(head):
+	case foreignStart().Match(head):
 		return "", r.errorf("this looks like JSON, Graphviz or Pajek; export the graph as GraphML or as an edge list")
 	case len(s.rows) == 0:
 		return EdgeList, nil

@@ -3,9 +3,10 @@ package graph
 import (
 	"bytes"
 	"html"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // GML is a list of keys, each followed by a number, a string in quotes or a
@@ -80,7 +81,7 @@ func (p *gmlParser) quoted() (string, bool) {
 }
 
 // entity matches a character written as in HTML. A bare ampersand stays as it is.
-var entity = regexp.MustCompile(`&#?\w+;`)
+var entity = lazy.Regexp(`&#?\w+;`)
 
 func (p *gmlParser) value(key string) error {
 	value, ok := p.token()
@@ -99,7 +100,7 @@ func (p *gmlParser) value(key string) error {
 		}
 	case len(p.path) == 2:
 		if value = strings.TrimPrefix(value, `"`); strings.Contains(value, "&") {
-			value = entity.ReplaceAllStringFunc(value, html.UnescapeString)
+			value = entity().ReplaceAllStringFunc(value, html.UnescapeString)
 		}
 		p.item[key] = value
 	}

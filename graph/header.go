@@ -1,10 +1,11 @@
 package graph
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // endHeaders lists the pairs of headers that always mean an edge's ends, best
@@ -30,7 +31,7 @@ var endStems = []string{
 var scoreHeaders = []string{"combinedscore", "score", "stringdbscore", "weight", "confidence", "correlation", "cor", "value"}
 
 // idHeader matches the names of numeric columns that are no scores.
-var idHeader = regexp.MustCompile(`(^|[^a-zA-Z])(?i:(gene|tax|pm|s?u|edge)?ids?|index|year)($|[^a-z])|[a-z]I[dD]|(?i:entrez|pubmed|taxon|organism)`)
+var idHeader = lazy.Regexp(`(^|[^a-zA-Z])(?i:(gene|tax|pm|s?u|edge)?ids?|index|year)($|[^a-z])|[a-z]I[dD]|(?i:entrez|pubmed|taxon|organism)`)
 
 // key reduces a header to its letters and digits, in lower case.
 func key(header string) string {

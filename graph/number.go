@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -17,10 +17,10 @@ func isMissing(field string) bool {
 	return textio.IsMissingAmongNumbers(field) && (!strings.HasPrefix(field, "#") || strings.EqualFold(field, "#N/A"))
 }
 
-var numberShape = regexp.MustCompile(`^[-+−]?([.,]?\d[\d.,]*([eE][-+]?\d+)?%?|[iI]nf)$`)
+var numberShape = lazy.Regexp(`^[-+−]?([.,]?\d[\d.,]*([eE][-+]?\d+)?%?|[iI]nf)$`)
 
 // isNumber reports whether a field is meant as a number, in any locale.
-func isNumber(field string) bool { return field == "0" || numberShape.MatchString(field) }
+func isNumber(field string) bool { return field == "0" || numberShape().MatchString(field) }
 
 // isIndex reports whether a field could number a node.
 func isIndex(field string) bool {
@@ -33,7 +33,7 @@ type notation struct {
 }
 
 // maybeThousands matches a number whose comma could separate thousands.
-var maybeThousands = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+$`)
+var maybeThousands = lazy.Regexp(`^-?[1-9]\d{0,2}(,\d{3})+$`)
 
 // notation looks for decimal commas in the columns from first to last.
 func (s *sample) notation(first, last int) notation {
@@ -41,7 +41,7 @@ func (s *sample) notation(first, last int) notation {
 		for j := first; j <= min(last, len(row)-1); j++ {
 			f := row[j]
 			if strings.Count(f, ",") == 1 && !strings.Contains(f, ".") && isNumber(f) &&
-				(s.delimiter == textio.Semicolon || !maybeThousands.MatchString(f)) {
+				(s.delimiter == textio.Semicolon || !maybeThousands().MatchString(f)) {
 				return notation{decimalComma: true}
 			}
 		}
@@ -61,7 +61,7 @@ func (n notation) parse(field []byte) (float64, error) {
 	switch {
 	case n.decimalComma && strings.Contains(text, "."):
 		return 0, fmt.Errorf("%w: %.40q has a point, but other numbers have decimal commas; write all numbers one way", ErrAmbiguous, field)
-	case !n.decimalComma && maybeThousands.MatchString(text):
+	case !n.decimalComma && maybeThousands().MatchString(text):
 		return 0, fmt.Errorf("%w: the comma in %q could mark thousands or decimals; write numbers with a decimal point alone", ErrAmbiguous, field)
 	}
 	v, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)

@@ -3,14 +3,14 @@ package graph
 import (
 	"bytes"
 	"math"
-	"regexp"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // interactionType matches the types that Cytoscape and Pathway Commons use.
-var interactionType = regexp.MustCompile(`^(pp|pd|pr|rc|cr|gl|pm|mp|ppi|activates|inhibits|binds|interacts([- _]with)?|in-complex-with|controls-[a-z-]+)$`)
+var interactionType = lazy.Regexp(`^(pp|pd|pr|rc|cr|gl|pm|mp|ppi|activates|inhibits|binds|interacts([- _]with)?|in-complex-with|controls-[a-z-]+)$`)
 
 // isSIF reports whether the second column holds types of interaction, and not
 // nodes: they are well known, or they are few and stand nowhere else.
@@ -25,7 +25,7 @@ func (s *sample) isSIF() bool {
 			continue
 		}
 		count++
-		known = known && interactionType.MatchString(row[1])
+		known = known && interactionType().MatchString(row[1])
 		signs = signs && (row[1] == "1" || row[1] == "-1") && !isNumber(row[0]) && !isNumber(row[2])
 		types[row[1]], targets[row[2]] = true, true
 		for _, name := range row[2:] {

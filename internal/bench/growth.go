@@ -102,14 +102,15 @@ func (s shape) prepare(u *usage) (trial, error) {
 		}
 	}
 	debug.FreeOSMemory()
-	var d fused.Data
+	d, ratio := fused.Data{}, 1e-2
 	if s.Density > 0 {
+		ratio = 0.05 // below that the smaller problem takes in noise, and is the slower one
 		d, err = simulatedCounts(rng, s.Samples, s.Features, s.Density)
 	} else {
 		d = normalStudy(rng, s.Samples, beta, 0)
 	}
 	d.Graph = g
-	return solving(d, problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: 1e-2}}.path()), err
+	return solving(d, problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: ratio}}.path()), err
 }
 
 func solving(d fused.Data, o fused.Options) trial {

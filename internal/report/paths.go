@@ -2,16 +2,17 @@ package report
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 var (
 	// pathWord matches an absolute path, or a relative one with a folder and an ending.
-	pathWord = regexp.MustCompile(`^(?:--[a-z-]+=)?((?:/|[A-Za-z]:\\|\.\.?[/\\]).*[^/\\]|[^=(]+[/\\][^/\\()]+\.\w+)[/\\]?$`)
+	pathWord = lazy.Regexp(`^(?:--[a-z-]+=)?((?:/|[A-Za-z]:\\|\.\.?[/\\]).*[^/\\]|[^=(]+[/\\][^/\\()]+\.\w+)[/\\]?$`)
 
-	plainWord = regexp.MustCompile(`^[\pL\pN_@%+=:,./-]+$`)
+	plainWord = lazy.Regexp(`^[\pL\pN_@%+=:,./-]+$`)
 )
 
 // fileNames returns a function that cuts each path of the command down to its
@@ -20,7 +21,7 @@ var (
 func fileNames(command []string) func(texts []string) []string {
 	var paths, pairs []string
 	for _, word := range command {
-		if match := pathWord.FindStringSubmatch(word); match != nil {
+		if match := pathWord().FindStringSubmatch(word); match != nil {
 			paths = append(paths, match[1])
 		}
 	}
@@ -41,7 +42,7 @@ func fileNames(command []string) func(texts []string) []string {
 func shellWords(words []string) []string {
 	quoted := make([]string, len(words))
 	for i, word := range words {
-		if !plainWord.MatchString(word) {
+		if !plainWord().MatchString(word) {
 			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 		}
 		quoted[i] = word

@@ -98,7 +98,7 @@ func (a analyzer) nest(ctx context.Context, whole *problem.Problem) (*Nested, Fi
 			c.baseline, c.baselineName = &families[theElasticNet], elasticNet
 		}
 	}
-	return n, c.finding(fine.measure, fine.beatsOnParts, fine.beatsOnParts), nil
+	return n, c.finding(fine.measure, fine.beatsOnParts(significance/2), fine.beatsOnParts(significance)), nil
 }
 
 // contend searches one training set, and returns each contender's predictors.
@@ -196,11 +196,15 @@ func (all *outcomes) divide(folds []fold, labels []string) (parts []fold, partsO
 	return parts, partsOf
 }
 
-// beatsOnParts reports whether a predicts better than b beyond error, by a paired
-// t-test on the parts of the outer folds. No score took part in a choice, and
-// five folds alone would leave the test little power.
-func (s *scoring) beatsOnParts(a, b family) bool {
-	gain, se := s.gain(a, b)
-	margin := distuv.StudentsT{Sigma: se, Nu: float64(len(s.units) - 1)}.Quantile(1 - significance/2)
-	return gain > margin && s.cost(b.best-a.best) > solverNoise*math.Abs(b.best)
+// beatsOnParts returns the test of whether a predicts better than b: a one-sided,
+// paired t-test at that level, on the parts of the outer folds. No score took part
+// in a choice, and five folds alone would leave the test little power. A network
+// that is false does worse than its baseline, not as well, so it needs no stricter
+// level than the one that is promised.
+func (s *scoring) beatsOnParts(level float64) func(a, b family) bool {
+	return func(a, b family) bool {
+		gain, se := s.gain(a, b)
+		margin := distuv.StudentsT{Sigma: se, Nu: float64(len(s.units) - 1)}.Quantile(1 - level)
+		return gain > margin && s.cost(b.best-a.best) > solverNoise*math.Abs(b.best)
+	}
 }

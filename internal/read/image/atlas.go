@@ -6,11 +6,11 @@ import (
 	"maps"
 	"math"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -23,7 +23,7 @@ type Atlas struct {
 }
 
 // noRegion matches what atlases call the sites that they leave out.
-var noRegion = regexp.MustCompile(`(?i)^(?:[lr]h?[._-])?(?:unknown|\?\?\?|background|(?:background\+freesurfer_defined_)?medial[ _]?wall)$`)
+var noRegion = lazy.Regexp(`(?i)^(?:[lr]h?[._-])?(?:unknown|\?\?\?|background|(?:background\+freesurfer_defined_)?medial[ _]?wall)$`)
 
 // readAtlas reads a file of labels for each part of the geometry. Its Region
 // covers all sites, and some of its regions may be outside the mask.
@@ -50,7 +50,7 @@ func (r *reader) readAtlas() (*Atlas, error) {
 		}
 		for _, label := range slices.Sorted(maps.Keys(regions)) {
 			name := strings.Join(strings.Fields(strings.ToValidUTF8(f.labels[label], "?")), " ")
-			if label == f.unlabelled || noRegion.MatchString(name) {
+			if label == f.unlabelled || noRegion().MatchString(name) {
 				continue
 			}
 			name = r.geometry.prefix(part) + cmp.Or(name, "region_"+strconv.Itoa(label))

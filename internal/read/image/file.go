@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
@@ -185,17 +185,17 @@ func (f *file) only(role string) (frame []float64, err error) {
 }
 
 var (
-	leftName  = regexp.MustCompile(`(?:^|[._-])(?:(?i:lh|left)|hemi-L)(?:[._-]|$)|\.L\.`)
-	rightName = regexp.MustCompile(`(?:^|[._-])(?:(?i:rh|right)|hemi-R)(?:[._-]|$)|\.R\.`)
+	leftName  = lazy.Regexp(`(?:^|[._-])(?:(?i:lh|left)|hemi-L)(?:[._-]|$)|\.L\.`)
+	rightName = lazy.Regexp(`(?:^|[._-])(?:(?i:rh|right)|hemi-R)(?:[._-]|$)|\.R\.`)
 )
 
 // sideInName reads the hemisphere as FreeSurfer, BIDS, nilearn and the Human
 // Connectome Project put it in a file's name.
 func sideInName(path string) Side {
 	switch name := filepath.Base(path); {
-	case leftName.MatchString(name) == rightName.MatchString(name):
+	case leftName().MatchString(name) == rightName().MatchString(name):
 		return ""
-	case leftName.MatchString(name):
+	case leftName().MatchString(name):
 		return Left
 	}
 	return Right

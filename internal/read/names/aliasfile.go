@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -167,11 +167,11 @@ func (f *aliasFile) findColumns(row []string) {
 }
 
 var (
-	symbolHeader = regexp.MustCompile(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol)$`)
+	symbolHeader = lazy.Regexp(`(?i)^(preferred.?name|(gene|hgnc|mgi|approved|official)?.?symbol)$`)
 	// BioMart's gene name is the symbol, but Bioconductor's is a description beside it.
-	nameHeader        = regexp.MustCompile(`(?i)^(external.)?gene.?name$`)
-	descriptionHeader = regexp.MustCompile(`(?i)(title|description|annotation|gene.?name|^tax.?id)$`)
-	idHeader          = regexp.MustCompile(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
+	nameHeader        = lazy.Regexp(`(?i)^(external.)?gene.?name$`)
+	descriptionHeader = lazy.Regexp(`(?i)(title|description|annotation|gene.?name|^tax.?id)$`)
+	idHeader          = lazy.Regexp(`(?i)^(from|alias|probe.*|entrez.*|(.*[ _.])?id)$`)
 )
 
 // aliasColumns returns the columns of the ids and names, and whether the row is a header.
@@ -180,13 +180,13 @@ func aliasColumns(row []string) (id, name int, header bool) {
 		id, name, header = aliasColumns(row[1:])
 		return id + 1, name + 1, header
 	}
-	if name = slices.IndexFunc(row, symbolHeader.MatchString); name < 0 {
-		name = slices.IndexFunc(row, nameHeader.MatchString)
+	if name = slices.IndexFunc(row, symbolHeader().MatchString); name < 0 {
+		name = slices.IndexFunc(row, nameHeader().MatchString)
 	}
 	if name < 0 {
-		return 0, 1, idHeader.MatchString(row[0])
+		return 0, 1, idHeader().MatchString(row[0])
 	}
-	for id < len(row)-1 && (id == name || descriptionHeader.MatchString(row[id])) {
+	for id < len(row)-1 && (id == name || descriptionHeader().MatchString(row[id])) {
 		id++
 	}
 	return id, name, true
@@ -199,6 +199,6 @@ func (f *aliasFile) isRemark(line []byte) bool {
 		return strings.IndexByte("#!^", line[0]) >= 0
 	}
 	headings := strings.FieldsFunc(string(line[1:]), func(c rune) bool { return strings.ContainsRune("\t,;\"", c) })
-	namesColumn := func(h string) bool { return symbolHeader.MatchString(h) || slices.Contains(f.options.Columns, h) }
+	namesColumn := func(h string) bool { return symbolHeader().MatchString(h) || slices.Contains(f.options.Columns, h) }
 	return !bytes.HasPrefix(line, []byte("#string_protein_id")) && (len(headings) < 2 || !slices.ContainsFunc(headings, namesColumn))
 }

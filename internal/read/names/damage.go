@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // A damage is a way in which names get changed.
@@ -132,9 +134,9 @@ func asInR(name string) []string {
 }
 
 var (
-	dayFirst   = regexp.MustCompile(`^X?(\d\d?)[-. ]+([A-Z]{3})([-. ]\d+)?$`)
-	monthFirst = regexp.MustCompile(`^([A-Z]{3})[-. ](\d\d?)$`)
-	isoDate    = regexp.MustCompile(`^\d{4}-(\d\d)-(\d\d)`)
+	dayFirst   = lazy.Regexp(`^X?(\d\d?)[-. ]+([A-Z]{3})([-. ]\d+)?$`)
+	monthFirst = lazy.Regexp(`^([A-Z]{3})[-. ](\d\d?)$`)
+	isoDate    = lazy.Regexp(`^\d{4}-(\d\d)-(\d\d)`)
 
 	// monthGenes lists the families of genes that read as months, by old and new symbol.
 	monthGenes = map[string][]string{
@@ -151,11 +153,11 @@ func beforeDate(name string) (symbols []string) {
 	name = fold(name)
 	if !strings.ContainsAny(name, "-. ") {
 		return nil
-	} else if m := dayFirst.FindStringSubmatch(name); m != nil {
+	} else if m := dayFirst().FindStringSubmatch(name); m != nil {
 		month, day = m[2], m[1]
-	} else if m := monthFirst.FindStringSubmatch(name); m != nil {
+	} else if m := monthFirst().FindStringSubmatch(name); m != nil {
 		month, day = m[1], m[2]
-	} else if m := isoDate.FindStringSubmatch(name); m != nil {
+	} else if m := isoDate().FindStringSubmatch(name); m != nil {
 		month, day = m[1], m[2]
 	}
 	for _, family := range monthGenes[month] {

@@ -2,9 +2,9 @@ package names
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -12,7 +12,7 @@ import (
 const titleLines = 3
 
 // listHeader matches the header of a column of names; R's write.csv calls it x.
-var listHeader = regexp.MustCompile(`(?i)^(x|(node|gene|region|roi|feature|sample|subject|cell)?[ _.]?(name|label|symbol|barcode)?s?|(sample|subject|cell)[ _.]?ids?)$`)
+var listHeader = lazy.Regexp(`(?i)^(x|(node|gene|region|roi|feature|sample|subject|cell)?[ _.]?(name|label|symbol|barcode)?s?|(sample|subject|cell)[ _.]?ids?)$`)
 
 // ReadList reads a file of names: all on one line, or one on each line,
 // perhaps below a header or beside their numbers.
@@ -32,7 +32,7 @@ func parseList(in *textio.Reader) ([]string, error) {
 	}
 	lines := slices.DeleteFunc(in.Peek(50), func(line []byte) bool { return textio.IsBlank(line) || textio.IsComment(line) })
 	d := textio.Sniff(lines)
-	if d == textio.Spaces && len(lines) > 1 && !numberedLine.Match(lines[len(lines)-1]) {
+	if d == textio.Spaces && len(lines) > 1 && !numberedLine().Match(lines[len(lines)-1]) {
 		d = textio.Tab // the spaces are part of the names
 	}
 	var rows [][]string
@@ -50,7 +50,7 @@ func parseList(in *textio.Reader) ([]string, error) {
 	case len(rows) == 1 || len(rows) <= titleLines+1 && len(rows[len(rows)-1]) > 2*len(rows[len(rows)-2]):
 		return rows[len(rows)-1], nil
 	}
-	if slices.ContainsFunc(rows[0], listHeader.MatchString) && !slices.ContainsFunc(rows[0], isNumber) && !slices.Equal(rows[1], []string{"y"}) {
+	if slices.ContainsFunc(rows[0], listHeader().MatchString) && !slices.ContainsFunc(rows[0], isNumber) && !slices.Equal(rows[1], []string{"y"}) {
 		rows = rows[1:]
 	}
 	names := make([]string, len(rows))
@@ -62,6 +62,6 @@ func parseList(in *textio.Reader) ([]string, error) {
 	return names, nil
 }
 
-var numberedLine = regexp.MustCompile(`^\s*"?\d+"?\s`)
+var numberedLine = lazy.Regexp(`^\s*"?\d+"?\s`)
 
 func isNumber(name string) bool { return number(name) >= 0 }

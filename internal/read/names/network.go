@@ -3,12 +3,12 @@ package names
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -35,7 +35,7 @@ type Network struct {
 	notes      []string
 }
 
-var gridSpec = regexp.MustCompile(`^grid:([1-9]\d{0,8})[x×X]([1-9]\d{0,8})$`)
+var gridSpec = lazy.Regexp(`^grid:([1-9]\d{0,8})[x×X]([1-9]\d{0,8})$`)
 
 // OpenNetwork reads the network that spec stands for: a file, "-" for standard
 // input, "chain", or a grid of rows by columns such as "grid:16x16".
@@ -56,7 +56,7 @@ func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
 	if w.shape = []int{0}; spec == "chain" {
 		return w, nil
 	}
-	size := gridSpec.FindStringSubmatch(spec)
+	size := gridSpec().FindStringSubmatch(spec)
 	if size == nil {
 		return nil, fmt.Errorf("--graph %s: a grid is given as rows by columns, such as grid:16x16", spec)
 	}

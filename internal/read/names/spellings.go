@@ -6,6 +6,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // A spelling is a difference that may be overlooked between two names.
@@ -51,14 +53,14 @@ func fold(name string) string {
 }
 
 // GENCODE puts _PAR_Y after the version of a gene's second copy.
-var ensemblID = regexp.MustCompile(`^(ENS[A-Z]*\d{6,})(?:\.\d+)?(_PAR_Y)?$`)
+var ensemblID = lazy.Regexp(`^(ENS[A-Z]*\d{6,})(?:\.\d+)?(_PAR_Y)?$`)
 
 // ensemblStem returns an Ensembl id without its version, and "" for any other name.
 func ensemblStem(name string) string {
 	if !strings.HasPrefix(name, "ENS") {
 		return ""
 	}
-	if m := ensemblID.FindStringSubmatch(name); m != nil {
+	if m := ensemblID().FindStringSubmatch(name); m != nil {
 		return m[1] + m[2]
 	}
 	return ""
@@ -89,9 +91,9 @@ func plain(id string, padded bool) string {
 }
 
 // label matches BIDS's sub-, and the X that R puts before a digit.
-var label = regexp.MustCompile(`^(?i:sub(?:j|ject)?[-_. ]|(?:sub|x)(\d))`)
+var label = lazy.Regexp(`^(?i:sub(?:j|ject)?[-_. ]|(?:sub|x)(\d))`)
 
-func bare(id string) string { return plain(label.ReplaceAllString(id, "$1"), false) }
+func bare(id string) string { return plain(label().ReplaceAllString(id, "$1"), false) }
 
 // runTogether returns an id as BIDS would allow it.
 func runTogether(id string) []string {
@@ -100,7 +102,7 @@ func runTogether(id string) []string {
 
 func isSlash(c rune) bool { return c == '/' || c == '\\' }
 
-var fileEnding = regexp.MustCompile(`\.[A-Za-z][A-Za-z\d]*$`)
+var fileEnding = lazy.Regexp(`\.[A-Za-z][A-Za-z\d]*$`)
 
 // mostParts bounds the work for one id, whatever its length.
 const mostParts = 16
@@ -108,7 +110,7 @@ const mostParts = 16
 // stems returns a file's name, and the same less each ending: a.nii.gz, a.nii, a.
 func stems(name string) []string {
 	all := []string{name}
-	for at := fileEnding.FindStringIndex(name); at != nil && len(all) < mostParts; at = fileEnding.FindStringIndex(name) {
+	for at := fileEnding().FindStringIndex(name); at != nil && len(all) < mostParts; at = fileEnding().FindStringIndex(name) {
 		name = name[:at[0]]
 		all = append(all, name)
 	}

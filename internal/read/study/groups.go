@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/names"
 )
 
@@ -37,15 +38,15 @@ func (l *loader) folds() ([]string, error) {
 }
 
 var (
-	personHeading = regexp.MustCompile(`(?i)^(.*[._ #-])?(` +
+	personHeading = lazy.Regexp(`(?i)^(.*[._ #-])?(` +
 		`(patient|subject|subj|participant|individual|person|donor|family|household|twin.?pair|animal|mouse|litter)s?([._ -]?(id|key|no|nr|number|barcode|code|name))?|` +
 		`(case|fam|pat|submitter|pair)[._ -]?id|fid|ptid|rid)$`)
 
 	// personInID matches the patient of a TCGA barcode and the subject of a BIDS name.
-	personInID = regexp.MustCompile(`((?i:TCGA).\w\w.\w{4}|sub-[[:alnum:]]+)`)
+	personInID = lazy.Regexp(`((?i:TCGA).\w\w.\w{4}|sub-[[:alnum:]]+)`)
 )
 
-func isPersonHeading(name string) bool { return personHeading.MatchString(name) }
+func isPersonHeading(name string) bool { return personHeading().MatchString(name) }
 
 // findGroups looks for samples of one patient, subject or family. Of several
 // groupings it returns the coarsest, with where it is and the flag that names it.
@@ -77,7 +78,7 @@ func (l *loader) findGroups() (groups []string, name, flag string) {
 	}
 	ids := l.study.Samples
 	offer(ids, "the sample ids", "--group-pattern '(.+)'")
-	offer(names.ExtractAll(personInID, ids), "the sample ids", fmt.Sprintf("--group-pattern '%s'", personInID))
+	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("--group-pattern '%s'", personInID))
 	if strings.Contains(l.idHeading(first), ",") {
 		const firstPart = `^(.+)_`
 		offer(names.ExtractAll(regexp.MustCompile(firstPart), ids), "the first part of the ids", "--group-pattern '"+firstPart+"'")

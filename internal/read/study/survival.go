@@ -3,8 +3,9 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // completeTimes takes the times that the response lacks from Options.FollowUp.
@@ -46,13 +47,13 @@ func (l *loader) completeTimes() error {
 	return nil
 }
 
-var timeHeading = regexp.MustCompile(`(?i)follow|contact|death|alive|days|months|years|time`)
+var timeHeading = lazy.Regexp(`(?i)follow|contact|death|alive|days|months|years|time`)
 
 // timeColumns offers the unused columns whose headings speak of time.
 func (l *loader) timeColumns() string {
 	var found []string
 	for _, t := range l.y {
-		found = append(found, slices.DeleteFunc(without(t.Names, l.roles()), func(name string) bool { return !timeHeading.MatchString(name) })...)
+		found = append(found, slices.DeleteFunc(without(t.Names, l.roles()), func(name string) bool { return !timeHeading().MatchString(name) })...)
 	}
 	if found == nil {
 		return ""

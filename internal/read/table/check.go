@@ -3,8 +3,9 @@ package table
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // A CellError is a cell that should be a number and is not.
@@ -24,27 +25,27 @@ func (e *CellError) Error() string {
 		return fmt.Sprintf("%s: the value is missing (%d missing cells in all)", e.place, e.Count)
 	case e.cure != "":
 		return fmt.Sprintf("%s: %s is not a number; %s", e.place, quote(e.Text), e.cure)
-	case infinity.MatchString(e.Text):
+	case infinity().MatchString(e.Text):
 		return fmt.Sprintf("%s: %s is not a finite number; correct it, or write NA if it is missing", e.place, quote(e.Text))
-	case marked.MatchString(e.Text):
+	case marked().MatchString(e.Text):
 		return fmt.Sprintf("%s: %s is not a number with the file's decimal mark; correct it, or set --decimal point or comma", e.place, quote(e.Text))
 	}
 	return fmt.Sprintf("%s: %s is not a number; correct it, or give it to --missing if it stands for no value", e.place, quote(e.Text))
 }
 
 var (
-	infinity = regexp.MustCompile(`^[-+]?((?i:inf|infinity)|[\d.,]+[eE]\+?\d{3,})$`)
-	marked   = regexp.MustCompile(`^[-+]?\d*([.,]\d+)+([eE][-+]?\d+)?$`)
+	infinity = lazy.Regexp(`^[-+]?((?i:inf|infinity)|[\d.,]+[eE]\+?\d{3,})$`)
+	marked   = lazy.Regexp(`^[-+]?\d*([.,]\d+)+([eE][-+]?\d+)?$`)
 
 	// measurement matches a number in a dress that we do not take off, such as
 	// "<0.1", "5%", "$3", "(2.5)" or "2.5 mm".
-	measurement = regexp.MustCompile(`^[-+−<>=≤≥~(\p{Sc}\p{Zs}']*\d[\d.,'’\p{Zs}]*([eE][-+]?\d+)?([%)*\p{Sc}\p{Zs}-]*|\p{Zs}[\pL/²³]{1,5})$`)
+	measurement = lazy.Regexp(`^[-+−<>=≤≥~(\p{Sc}\p{Zs}']*\d[\d.,'’\p{Zs}]*([eE][-+]?\d+)?([%)*\p{Sc}\p{Zs}-]*|\p{Zs}[\pL/²³]{1,5})$`)
 )
 
 // NotNumber returns the *CellError for a cell that holds text.
 func (t *Table) NotNumber(i, j int) error {
 	e := &CellError{Row: i, Col: j, Text: t.word(i, j), place: t.Locate(i, j)}
-	if line := t.wordyLine(i, j); line > 0 && !marked.MatchString(e.Text) && !infinity.MatchString(e.Text) {
+	if line := t.wordyLine(i, j); line > 0 && !marked().MatchString(e.Text) && !infinity().MatchString(e.Text) {
 		e.cure = fmt.Sprintf("correct it, or pass over the line with %s %d if it is a second header, or give the word to --missing", t.skipFlag, line)
 	}
 	return e
@@ -82,7 +83,7 @@ func (t *Table) IsText(j int) bool {
 	words, numbers := 0, 0
 	for i := range t.Rows {
 		switch word := t.word(i, j); {
-		case !math.IsNaN(t.At(i, j)), word != "" && (measurement.MatchString(word) || infinity.MatchString(word)):
+		case !math.IsNaN(t.At(i, j)), word != "" && (measurement().MatchString(word) || infinity().MatchString(word)):
 			numbers++
 		case word != "":
 			words++

@@ -2,17 +2,18 @@ package table
 
 import (
 	"math"
-	"regexp"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // summaryName matches the label of a spreadsheet's row of totals.
-var summaryName = regexp.MustCompile(`^(?i:(grand )?totals?|sum|mean|average|median|std?\.? ?dev):?$`)
+var summaryName = lazy.Regexp(`^(?i:(grand )?totals?|sum|mean|average|median|std?\.? ?dev):?$`)
 
 // dropFooter removes the totals and footnotes at the end of a table with ids.
 func (t *Table) dropFooter() {
 	rows := len(t.IDs)
-	for rows > 1 && (summaryName.MatchString(t.IDs[rows-1]) || t.isFootnote(rows-1)) {
+	for rows > 1 && (summaryName().MatchString(t.IDs[rows-1]) || t.isFootnote(rows-1)) {
 		rows--
 	}
 	if rows < len(t.IDs) {

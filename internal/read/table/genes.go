@@ -1,9 +1,9 @@
 package table
 
 import (
-	"regexp"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -60,7 +60,7 @@ func (t *Table) dropRows(rows []int) {
 }
 
 // geneHeading matches the headings of ids that are those of features.
-var geneHeading = regexp.MustCompile(`(?i)gene|symbol|hugo|hgnc|protein`)
+var geneHeading = lazy.Regexp(`(?i)gene|symbol|hugo|hgnc|protein`)
 
 // nameBlankGenes mends the rows of genes that have no symbol, which would
 // otherwise be merged into one gene: an empty id, or a word for missing that

@@ -2,10 +2,10 @@ package table
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -118,7 +118,7 @@ func uncomment(fields [][]byte, d textio.Delimiter) [][]byte {
 }
 
 // unitsLabel matches what stands for an id in a row of units or descriptions.
-var unitsLabel = regexp.MustCompile(`^(?i:units?|descriptions?|composite.element.ref)$`)
+var unitsLabel = lazy.Regexp(`^(?i:units?|descriptions?|composite.element.ref)$`)
 
 // isSecondHeader reports whether the first of the rows below a header holds
 // units or descriptions. It has words over the columns of numbers, and no id of
@@ -128,7 +128,7 @@ func isSecondHeader(rows []sampleRow, margin int) bool {
 		return false
 	}
 	corner := string(rows[0].at(margin))
-	if !IsIDName(corner) && !unitsLabel.MatchString(corner) && (corner != "" || takeCensus(rows[1:], margin).words < len(rows)-1) {
+	if !IsIDName(corner) && !unitsLabel().MatchString(corner) && (corner != "" || takeCensus(rows[1:], margin).words < len(rows)-1) {
 		return false
 	}
 	words, numbers := overNumbers(rows, margin)

@@ -4,16 +4,17 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 var (
 	// idName matches the headings that people give to a column of sample or
 	// feature ids.
-	idName = regexp.MustCompile(`^#? ?((?i:` +
+	idName = lazy.Regexp(`^#? ?((?i:` +
 		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature)s?|` +
 		`(sample|subject|subj|patient|participant|individual|donor|specimen|gene|probe|probeset|feature|case|cell|row|record)[ ._-]?(id|name|no|nr|number|code|symbol)s?\.?|` +
 		`(.*[ ._-])?(id|ids|identifier|symbol|barcode|accession)|id[ ._-].*|[eifps]id|name|index|entrez(gene)?(id)?|` +
@@ -21,15 +22,15 @@ var (
 
 	// freeSurferCorner matches the heading of FreeSurfer's subjects: hemisphere,
 	// atlas and measure.
-	freeSurferCorner = regexp.MustCompile(`^(?i:[lr]h\.\S+\.\S+)$`)
+	freeSurferCorner = lazy.Regexp(`^(?i:[lr]h\.\S+\.\S+)$`)
 
 	// noName matches what R and pandas call a column that had no heading.
-	noName = regexp.MustCompile(`^(|Unnamed: 0(\.1)?|\.\.\.1|(?i:row\.?names))$`)
+	noName = lazy.Regexp(`^(|Unnamed: 0(\.1)?|\.\.\.1|(?i:row\.?names))$`)
 )
 
 // IsIDName reports whether a heading is one that people give to a column of ids.
 func IsIDName(name string) bool {
-	return idName.MatchString(name) || freeSurferCorner.MatchString(name)
+	return idName().MatchString(name) || freeSurferCorner().MatchString(name)
 }
 
 // NoIDs is the value of Options.IDColumn for a table with no ids.
@@ -102,7 +103,7 @@ func (s idSearch) setIDs(columns []int) error {
 	if heading == "" && id != s.first {
 		delete(s.Detected, keyIDColumn) // no option can name this column
 	}
-	genes := len(columns) == 1 && !s.opts.OutcomesOnly && geneHeading.MatchString(heading) && s.firstWord(id) >= 0
+	genes := len(columns) == 1 && !s.opts.OutcomesOnly && geneHeading().MatchString(heading) && s.firstWord(id) >= 0
 	ids := slices.Clone(s.text(id))
 	for k, j := range columns {
 		for i, part := range s.text(j) {
@@ -229,7 +230,7 @@ func (s idSearch) isKept(j int) bool {
 	return s.Names != nil && slices.Contains(s.opts.Keep, s.Names[j])
 }
 
-func (s idSearch) isUnnamed(j int) bool { return s.Names != nil && noName.MatchString(s.Names[j]) }
+func (s idSearch) isUnnamed(j int) bool { return s.Names != nil && noName().MatchString(s.Names[j]) }
 
 // isNamedID reports whether a column is headed like ids. Over numbers, such a
 // heading may be a feature's name: IDS is a gene, and R spells the regions
@@ -242,7 +243,7 @@ func (s idSearch) isNamedID(j int) bool {
 		return true
 	}
 	name := s.Names[j]
-	likeCorner := func(j int) bool { return j >= 0 && j < s.Cols && freeSurferCorner.MatchString(s.Names[j]) }
+	likeCorner := func(j int) bool { return j >= 0 && j < s.Cols && freeSurferCorner().MatchString(s.Names[j]) }
 	if j > s.first && (name == "IDS" || name == "Ids") || likeCorner(j) && (likeCorner(j+1) || j > s.first+1 && likeCorner(j-1)) {
 		return false
 	}

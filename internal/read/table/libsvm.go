@@ -3,21 +3,21 @@ package table
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/sparse"
 )
 
-var libSVMLine = regexp.MustCompile(`^\s*[-+]?[\d.][\d.,eE+-]*\s+(qid:\d+\s+)?\d+:[-+]?[\d.]+([eE][-+]?\d+)?(\s+\d+:\S|\s*$|\s*#)`)
+var libSVMLine = lazy.Regexp(`^\s*[-+]?[\d.][\d.,eE+-]*\s+(qid:\d+\s+)?\d+:[-+]?[\d.]+([eE][-+]?\d+)?(\s+\d+:\S|\s*$|\s*#)`)
 
 // isLibSVM reports whether the first line with more than a label has pairs.
 func isLibSVM(lines [][]byte) bool {
 	for _, line := range lines {
 		if !isNumber(bytes.TrimSpace(line)) {
-			return libSVMLine.Match(line)
+			return libSVMLine().Match(line)
 		}
 	}
 	return false

@@ -6,18 +6,18 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // The header of a .npy file is a Python dictionary with these three keys.
 var (
-	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([biuf])([1248])['"]`)
-	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\sL,]*)\)`)
+	npyType  = lazy.Regexp(`['"]descr['"]\s*:\s*['"]([<>|=]?)([biuf])([1248])['"]`)
+	npyOrder = lazy.Regexp(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = lazy.Regexp(`['"]shape['"]\s*:\s*\(([\d\sL,]*)\)`)
 )
 
 var errNumPyHeader = errors.New("the .npy header is damaged; save the array again with numpy.save")
@@ -88,7 +88,7 @@ func readNumPyHeader(in io.Reader) (h npyHeader, err error) {
 	}
 	text := make([]byte, length)
 	_, err = io.ReadFull(in, text)
-	dtype, order, shape := npyType.FindSubmatch(text), npyOrder.FindSubmatch(text), npyShape.FindSubmatch(text)
+	dtype, order, shape := npyType().FindSubmatch(text), npyOrder().FindSubmatch(text), npyShape().FindSubmatch(text)
 	if err != nil || order == nil || shape == nil {
 		return h, errNumPyHeader
 	}

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/mtx"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
@@ -202,13 +202,13 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	case LibSVM:
 		return readLibSVM(in, opts)
 	}
-	if top := in.Peek(1); format == "" && len(top) > 0 && markup.Match(top[0]) {
+	if top := in.Peek(1); format == "" && len(top) > 0 && markup().Match(top[0]) {
 		return nil, fmt.Errorf("%s: this is a web page, XML or JSON, not a table; download or export the data as CSV", in.Name)
 	}
 	return readDelimited(in, delimiters[format], nil, opts)
 }
 
-var markup = regexp.MustCompile(`^\s*(?i:<!doctype|<html|<\?xml|[{[]\s*($|["{[]))`)
+var markup = lazy.Regexp(`^\s*(?i:<!doctype|<html|<\?xml|[{[]\s*($|["{[]))`)
 
 // detect returns the format that a file's first lines mark, or "" for
 // delimited text.

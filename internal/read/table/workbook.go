@@ -10,10 +10,10 @@ import (
 	"io"
 	"math"
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -131,7 +131,7 @@ func (w *workbook) readIndex(main string) error {
 }
 
 // literals matches the parts of a number format that are not codes.
-var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+var literals = lazy.Regexp(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 func (w *workbook) readStyles(part string) error {
 	// These formats are dates without being listed; those from 27 on in Asian locales.
@@ -145,7 +145,7 @@ func (w *workbook) readStyles(part string) error {
 	return w.walk(part, func(_ *xmlPart, e xml.StartElement) error {
 		switch id := attribute(e, "numFmtId"); e.Name.Local {
 		case "numFmt":
-			isDate[id] = strings.ContainsAny(literals.ReplaceAllString(attribute(e, "formatCode"), ""), "dyDY")
+			isDate[id] = strings.ContainsAny(literals().ReplaceAllString(attribute(e, "formatCode"), ""), "dyDY")
 		case "cellXfs", "cellStyleXfs":
 			inCellStyles = e.Name.Local == "cellXfs"
 		case "xf":

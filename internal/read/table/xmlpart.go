@@ -5,9 +5,9 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
-	"regexp"
 	"strconv"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -68,7 +68,7 @@ func (p *xmlPart) nextElement() (xml.StartElement, error) {
 }
 
 // escapedRune matches the workbook's spelling of characters that XML forbids.
-var escapedRune = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+var escapedRune = lazy.Regexp(`_x[0-9A-Fa-f]{4}_`)
 
 // content reads to the end of the cell or shared string that has just begun,
 // and returns its value: the text of its v and t elements, less any phonetic
@@ -95,7 +95,7 @@ func (p *xmlPart) content() (text string, formula bool, err error) {
 			}
 		}
 	}
-	return escapedRune.ReplaceAllStringFunc(string(value), func(code string) string {
+	return escapedRune().ReplaceAllStringFunc(string(value), func(code string) string {
 		c, _ := strconv.ParseUint(code[2:6], 16, 16)
 		return string(rune(c))
 	}), formula, err
