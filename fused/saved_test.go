@@ -121,3 +121,23 @@ func BenchmarkModulesOfAPath(b *testing.B) {
 		}
 	}
 }
+
+func TestVersionTwoOpensWhole(t *testing.T) {
+	text := must(os.ReadFile("../testdata/models/v2.json"))(t)
+	m := must(fused.Load(bytes.NewReader(text)))(t)
+	again, _ := saveAndLoad(t, m)
+	var old, now map[string]any
+	if json.Unmarshal(text, &old) != nil || json.Unmarshal(again, &now) != nil || old["version"] != 2.0 {
+		t.Fatal("a file is not JSON of version 2")
+	}
+	for key, want := range old {
+		if key != "version" && !reflect.DeepEqual(now[key], want) {
+			t.Errorf("%s is now %v, and was %v", key, now[key], want)
+		}
+	}
+	// As printed by the Python code in docs/model-file.md.
+	const want = "[0.0634 0.7016 0.0000 0.0000 0.0174 0.0925 -0.4624 0.7016 0.0747 -0.5117 -0.4595 0.4023]"
+	if got := fmt.Sprintf("%.4f", m.Coefficients(m.CV.Curve.OneSE)); got != want || m.Loss != (loss.Cox{Efron: true}) || m.Penalty.Ridge == 0 {
+		t.Errorf("the coefficients are %s, want %s; the loss is %v and the penalty %+v", got, want, m.Loss, m.Penalty)
+	}
+}

@@ -56,7 +56,8 @@ by_coxph <- function(efron, with_strata, with_weights, with_offset = FALSE) {
 cases <- list()
 for (loss in c("squared", "logistic", "poisson")) {
   cases <- c(cases, list(
-    by_glmnet(loss), by_glmnet(loss, ridge = 7), by_glmnet(loss, with_factors = TRUE), by_glmnet(loss, with_offset = TRUE),
+    by_glmnet(loss), by_glmnet(loss, ridge = 7), by_glmnet(loss, with_factors = TRUE),
+    by_glmnet(loss, with_offset = TRUE),
     by_glmnet(loss, ridge = 2, nonnegative = TRUE), by_glmnet(loss, with_factors = TRUE, nonnegative = TRUE)
   ))
 }

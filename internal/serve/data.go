@@ -160,7 +160,10 @@ func (c *call) options(features []string) (o fused.Options, err error) {
 		return o, fmt.Errorf("{loss} is %q; use squared, logistic, poisson or cox", m.text("loss"))
 	}
 	factors, named := list[float64](m, "factors"), list[string](m, "factors.names")
-	if named == nil && factors != nil && len(factors) != len(features) {
+	if factors == nil {
+		return o, nil
+	}
+	if named == nil && len(factors) != len(features) {
 		return o, fmt.Errorf("{factors} has %d values for %d features; give one for each, or name them", len(factors), len(features))
 	}
 	if named == nil {

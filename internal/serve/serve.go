@@ -102,7 +102,11 @@ func (s *server) answer(ctx context.Context, path string) error {
 	if err != nil {
 		c.reply = message{"error": []string{inClientTerms(err.Error())}, "cause": []string{causeOf(err)}}
 	}
-	if err := cmp.Or(f.Truncate(0), c.reply.writeTo(io.NewOffsetWriter(f, 0)), f.Close()); err != nil {
+	// Emptying the file first would make some file systems write it to the disk.
+	w := io.NewOffsetWriter(f, 0)
+	err = c.reply.writeTo(w)
+	size, _ := w.Seek(0, io.SeekCurrent)
+	if err := cmp.Or(err, f.Truncate(size), f.Close()); err != nil {
 		return err
 	}
 	x := list[float64](c.request, "x")

@@ -51,9 +51,9 @@ new_model <- function(reply, levels = NULL) {
   model <- list(
     family = names(losses)[losses == reply[["loss"]]], lambda = lambda,
     a0 = stats::setNames(reply[["path.intercept"]], steps),
-    beta = Matrix::sparseMatrix(
-      i = reply[["coef.indices"]], p = reply[["coef.starts"]], x = reply[["coef"]], index1 = FALSE,
-      dims = c(length(reply[["features"]]), length(lambda)), dimnames = list(reply[["features"]], steps)
+    beta = methods::new("dgCMatrix",
+      i = reply[["coef.indices"]], p = reply[["coef.starts"]], x = reply[["coef"]],
+      Dim = c(length(reply[["features"]]), length(lambda)), Dimnames = list(reply[["features"]], steps)
     ),
     effects = matrix(reply[["effects"]], ncol = length(lambda), dimnames = list(reply[["covariates"]], steps)),
     df = reply[["path.modules"]], nzero = reply[["path.nonzero"]], dev.ratio = reply[["path.deviance_explained"]],

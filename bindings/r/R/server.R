@@ -8,7 +8,7 @@ arguments <- c(
 )
 
 write_message <- function(path, message) {
-  out <- file(path, "wb")
+  out <- file(path, "ab") # emptying it would make some file systems write it to the disk
   on.exit(close(out))
   for (name in names(message)) {
     value <- message[[name]]

@@ -82,7 +82,7 @@ class Base(BaseEstimator):
         effects = reply["effects"].reshape(len(path.lams), -1)[index]
         self.covariate_coef_ = pd.Series(effects, reply["covariates"])
         self.n_features_in_ = len(self.coef_)
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if named:
             self.feature_names_in_ = np.array(reply["features"], object)
         if classes is not None:  # shaped as in LogisticRegression

@@ -33,7 +33,7 @@ def texts(values: Iterable[Any]) -> list[str]:
 def numbers(name: str, values: Any) -> NDArray[np.float64]:
     try:
         if isinstance(values, pd.DataFrame | pd.Series):
-            return values.to_numpy(np.float64, na_value=np.nan)
+            values = values.to_numpy(np.float64, na_value=np.nan)
         return np.asarray(values, np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{ARGUMENTS.get(name, name)} must hold only numbers: {error}") from None

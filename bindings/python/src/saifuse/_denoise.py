@@ -45,7 +45,7 @@ def denoise(
     if weights is not None and np.shape(weights) != values.shape:
         raise ValueError(f"weights has the shape {np.shape(weights)}, but y has {values.shape}")
     parameters = dict(graph=graph, lam=lam, gamma=gamma, weights=weights, edge_weights=edge_weights, tol=tol)
-    request = {"y": values, "x.names": names, "parts": _data.labels("parts", parts)}
+    request: dict[str, Any] = {"y": values, "x.names": names, "parts": _data.labels("parts", parts)}
     request |= {"shape": values.shape if graph is None else None} | _data.options(
         parameters | {"n_jobs": n_jobs}, names
     )

@@ -61,7 +61,7 @@ class Path:
     @property
     def coefs(self) -> NDArray[np.float64]:
         """A row for each feature and a column for each fit, as scikit-learn's lasso_path has."""
-        return self._coefficients().toarray()
+        return np.asarray(self._coefficients().toarray())
 
     @property
     def table(self) -> pd.DataFrame:
@@ -69,7 +69,7 @@ class Path:
         columns = {name.removeprefix("path."): value for name, value in self._reply.items() if name.startswith("path.")}
         return pd.DataFrame({"lam": columns.pop("lambda"), **columns})
 
-    def _coefficients(self) -> "scipy.sparse.csc_array[np.float64]":
+    def _coefficients(self) -> Any:
         reply = self._reply
         shape = len(reply["features"]), len(reply["path.lambda"])
         return scipy.sparse.csc_array((reply["coef"], reply["coef.indices"], reply["coef.starts"]), shape)
