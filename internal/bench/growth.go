@@ -102,7 +102,8 @@ func (s shape) prepare(u *usage) (trial, error) {
 		}
 	}
 	debug.FreeOSMemory()
-	d, ratio := fused.Data{}, 1e-2
+	var d fused.Data
+	ratio := 1e-2
 	if s.Density > 0 {
 		ratio = 0.05 // below that the smaller problem takes in noise, and is the slower one
 		d, err = simulatedCounts(rng, s.Samples, s.Features, s.Density)

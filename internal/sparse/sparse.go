@@ -82,7 +82,7 @@ func New[I Index](height, width int, starts, indices []I, values []float64, byRo
 		}
 		for k, i := range indices[from:to] {
 			if i < 0 || int(i) >= height {
-				return nil, fmt.Errorf("entry %d, in %s %d, has the %s %d; all count from 0, and there are %d %[3]ss", from+k, line, j, cross, i, height)
+				return nil, fmt.Errorf("entry %d, in %s %d, has the %s %d; all count from 0, and there are %d %ss", from+k, line, j, cross, i, height, cross)
 			}
 			tidy = tidy && (k == 0 || indices[from+k-1] < i)
 		}

@@ -177,7 +177,7 @@ func writeGIFTI(w io.Writer, p *picture) error {
 		fmt.Fprintf(out, "<Label Key=\"%d\" Red=\"%.3f\" Green=\"%.3f\" Blue=\"%.3f\" Alpha=\"%.3f\">%s</Label>\n",
 			key, float64(c.R)/255, float64(c.G)/255, float64(c.B)/255, float64(c.A)/255, html.EscapeString(label.Name))
 	}
-	out.WriteString("</LabelTable>\n")
+	fmt.Fprintln(out, "</LabelTable>")
 	for _, values := range p.Frames {
 		fmt.Fprintf(out, `<DataArray Intent="NIFTI_INTENT_%s" DataType="NIFTI_TYPE_%s" ArrayIndexingOrder="RowMajorOrder" Dimensionality="1" Dim0="%d"`+
 			` Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="0">`+"\n%s\n<Data>",
@@ -190,8 +190,8 @@ func writeGIFTI(w io.Writer, p *picture) error {
 		// Out keeps its first error for Flush.
 		packed.Close()
 		text.Close()
-		out.WriteString("</Data>\n</DataArray>\n")
+		fmt.Fprintln(out, "</Data>\n</DataArray>")
 	}
-	out.WriteString("</GIFTI>\n")
+	fmt.Fprintln(out, "</GIFTI>")
 	return out.Flush()
 }

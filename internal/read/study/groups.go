@@ -78,7 +78,7 @@ func (l *loader) findGroups() (groups []string, name, flag string) {
 	}
 	ids := l.study.Samples
 	offer(ids, "the sample ids", "--group-pattern '(.+)'")
-	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("--group-pattern '%s'", personInID))
+	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("--group-pattern '%s'", personInID()))
 	if strings.Contains(l.idHeading(first), ",") {
 		const firstPart = `^(.+)_`
 		offer(names.ExtractAll(regexp.MustCompile(firstPart), ids), "the first part of the ids", "--group-pattern '"+firstPart+"'")

@@ -169,7 +169,8 @@ func (b *body) split(row []float64, line []byte) error {
 	if b.unquoted {
 		fields, _ = b.delimiter.Split(nil, line)
 	}
-	if ok := true; len(fields) < len(row) {
+	if len(fields) < len(row) {
+		var ok bool
 		if fields, ok = b.in.Fields(line, b.delimiter); !ok {
 			return b.in.Err()
 		}

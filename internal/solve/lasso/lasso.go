@@ -103,7 +103,13 @@ func (s *Solver) fitUnpenalized(ctx context.Context, engine *newton.Engine) erro
 	if len(s.set.members) > 0 {
 		s.lambda = engine.Prohibitive(1)
 		_, _, err := s.solve(ctx, s.lambda, s.options.MaxGap)
-		if err := engine.CheckBounded(ctx, err); err != nil {
+		if err = engine.CheckBounded(ctx, err); err == nil && !s.design.LeastSquares {
+			// λmax is read from this residual, so the fit at λmax must not move it further.
+			if err = engine.Descend(ctx, s.lambda, 0); err == nil {
+				_, _, err = s.solve(ctx, s.lambda, s.options.MaxGap)
+			}
+		}
+		if err != nil {
 			return err
 		}
 	}
