@@ -28,7 +28,9 @@ def with_pursuit() -> tuple[float, Any]:
     starts, ends = np.append(nodes[:-1], nodes[:, :-1]), np.append(nodes[1:], nodes[:, 1:])
     first, others, _ = forward_star(starts, ends, y.size)
     options = {"edge_weights": lam, "verbose": 0, "max_num_threads": 1}
-    seconds, (component, values) = best(y.ravel, lambda flat: solve(flat, first, others, **options))
+    seconds, (component, values) = best(
+        lambda: y.reshape(1, -1).copy("F"), lambda flat: solve(flat, first, others, **options)
+    )
     return seconds, values.ravel()[component]
 
 

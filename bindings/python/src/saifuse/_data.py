@@ -111,7 +111,7 @@ def graph(value: Any, names: list[str] | None) -> Message:
         edges = list(value.edges(data="weight"))
         weighted = any(edge[2] is not None for edge in edges)
         value = [(u, v, 1 if weight is None else weight) if weighted else (u, v) for u, v, weight in edges]
-    frame = value if isinstance(value, pd.DataFrame) else pd.DataFrame(list(value))
+    frame = pd.DataFrame(value if isinstance(value, pd.DataFrame | np.ndarray) else list(value))
     if frame.empty:
         return {"graph.from": np.empty(0, np.int32), "graph.to": np.empty(0, np.int32)}
     if frame.shape[1] < 2 or frame.iloc[:, :2].isna().to_numpy().any():
