@@ -13,7 +13,9 @@ type Logistic struct{}
 func (Logistic) Name() string { return "logistic" }
 
 // Describe says that the outcomes are two classes.
-func (Logistic) Describe() Description { return Description{Outcome: Classes, Method: "logistic regression"} }
+func (Logistic) Describe() Description {
+	return Description{Outcome: Classes, Method: "logistic regression"}
+}
 
 // Response returns the probability of class 1.
 func (Logistic) Response(eta float64) float64 { return 1 / (1 + math.Exp(-eta)) }

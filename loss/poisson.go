@@ -12,7 +12,9 @@ type Poisson struct{}
 func (Poisson) Name() string { return "poisson" }
 
 // Describe says that the outcomes are counts.
-func (Poisson) Describe() Description { return Description{Outcome: Counts, Method: "Poisson regression"} }
+func (Poisson) Describe() Description {
+	return Description{Outcome: Counts, Method: "Poisson regression"}
+}
 
 // Response returns the mean count e^η.
 func (Poisson) Response(eta float64) float64 { return math.Exp(eta) }

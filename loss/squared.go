@@ -9,7 +9,9 @@ type Squared struct{}
 func (Squared) Name() string { return "squared" }
 
 // Describe says that the outcomes are numbers.
-func (Squared) Describe() Description { return Description{Outcome: Numbers, Method: "least-squares regression"} }
+func (Squared) Describe() Description {
+	return Description{Outcome: Numbers, Method: "least-squares regression"}
+}
 
 // Response returns η itself.
 func (Squared) Response(eta float64) float64 { return eta }
