@@ -282,6 +282,8 @@ func TestHardCases(t *testing.T) {
 			Loss: "logistic", Gamma: 0.001, XDecade: -8, Offset: 8, Standardize: true, Lambdas: "halves"},
 		"only the ridge sees a column": {Seed: 0xb, N: 38, P: 27, Graph: "scale-free", Design: "constants", Loss: "huber",
 			XDecade: 8, YDecade: -8, Lambdas: "halves", Ridge: 0.5},
+		"a column comes and goes by rounding": {Seed: 0x5f2a, N: 8, P: 8, Graph: "star", Design: "duplicates", Outcome: "offset", Loss: "huber",
+			Weights: "counts", Covariates: "collinear", YDecade: -8, Offset: 8, Standardize: true, Lambdas: "deep", Factors: "zeros"},
 		"lambda max is only rounding": {Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
 			Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"},
 	} {

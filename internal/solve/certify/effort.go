@@ -9,7 +9,8 @@ const (
 	giveUpAfter   = 30
 	// mostRounds ends even a crawl that still makes some.
 	mostRounds = 5000
-	// headway is the least fall that counts, relative to the objective.
+	// headway is the least fall that counts, relative to the objective. It grows
+	// with the rounds, so that a cycle which gains only rounding comes to an end.
 	headway = 1e-14
 	// Slack is the overload beyond 1 that is not worth another column.
 	Slack = 1e-10
@@ -41,7 +42,7 @@ func (f *Effort) Accuracy() float64 { return f.accuracy }
 func (f *Effort) Note(objective, gap float64) {
 	f.stalled++
 	f.rounds++
-	if objective+headway*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
+	if objective+float64(f.rounds)*headway*math.Abs(objective) < f.objective || gap < 0.9*f.gap {
 		f.stalled = 0
 	}
 	f.objective, f.gap = min(f.objective, objective), min(f.gap, gap)
