@@ -8,6 +8,20 @@ import (
 	"github.com/saifuse/saifuse/internal/problem"
 )
 
+// A Module is a connected set of features that share a nonzero value.
+type Module struct {
+	// Coefficient is the shared value, as in [Model.Penalized].
+	Coefficient float64
+	// Members indexes Model.Features, in ascending order.
+	Members []int
+	// Hub indexes Model.Features too. It is the member with the most edges
+	// inside the module; among equals, with the most edges in all.
+	Hub int
+	// FirstLambda is the largest λ of the path at which exactly these members
+	// formed a module.
+	FirstLambda float64
+}
+
 // Modules returns the modules of fit i by descending size of coefficient, and
 // among equals by their first member. After [Analyze] the stable ones come first,
 // and each kind goes by the size of its [Model.Effect]. Module number k, wherever saifuse prints

@@ -10,6 +10,29 @@ import (
 	"github.com/saifuse/saifuse/internal/resample"
 )
 
+// Selection is the outcome of [Stability].
+type Selection struct {
+	// Resamples counts the half-samples that were fitted.
+	Resamples int    `json:"resamples"`
+	Seed      uint64 `json:"seed"`
+	// At has an entry for each λ that was refitted, in the order of the path.
+	At []Frequencies `json:"at"`
+	// Notes lists what was skipped, and why.
+	Notes []string `json:"notes,omitempty"`
+}
+
+// Frequencies holds shares of the resamples at one λ.
+type Frequencies struct {
+	// Index is the place of that λ in Model.Path.
+	Index int `json:"index"`
+	// Positive and Negative say how often each feature had that sign.
+	Positive []float64 `json:"positive"`
+	Negative []float64 `json:"negative"`
+	// Fused says how often the two ends of each of Model.Edges were equal and
+	// not zero.
+	Fused []float64 `json:"fused,omitempty"`
+}
+
 // StabilityOptions say how [Stability] resamples.
 type StabilityOptions struct {
 	// At lists the places in Model.Path to refit at. Nil means both choices of
