@@ -43,6 +43,7 @@ func newCommand() *cobra.Command {
 		c     bench.Config
 		list  bool
 		pages []string
+		study string
 	)
 	cmd := &cobra.Command{
 		Use:   "saifuse-bench [experiment[/part]]...",
@@ -60,6 +61,12 @@ Running a part again replaces its rows and keeps the others.`,
 				return err
 			case c.Out == "":
 				return fmt.Errorf("%w: name a folder for the results with --out", errUsage)
+			case study != "":
+				args, err := bench.WriteStudy(cmd.Context(), c, study)
+				if err == nil {
+					_, err = fmt.Fprintln(cmd.OutOrStdout(), strings.Join(args, " "))
+				}
+				return err
 			case c.Cap <= 0:
 				return fmt.Errorf("%w: --cap must be positive, such as 10s", errUsage)
 			case len(pages) == 0 || pages[0] == "":
@@ -72,6 +79,7 @@ Running a part again replaces its rows and keeps the others.`,
 	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return fmt.Errorf("%w: %w", errUsage, err) })
 	f := cmd.Flags()
 	f.BoolVar(&list, "list", false, "list the experiments and their parts")
+	f.StringVar(&study, "write", "", "measure nothing, but write this simulated `study` to --out: ball, cohort or wide")
 	f.StringVar(&c.Data, "data", filepath.Join("..", "shared", "data"), "the `folder` of real data")
 	f.StringVar(&c.Out, "out", "", "the `folder` for tables and plots")
 	f.StringArrayVar(&pages, "page", nil, "a Markdown `file` whose tables are refreshed; may be repeated (default README.md in --out)")
