@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/realdata"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/realdata"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 

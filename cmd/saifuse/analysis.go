@@ -12,9 +12,9 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/report"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 // An analysis is what analyze, fit, cv and stability share: their flags, and the steps

@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 func newCoefCommand() *cobra.Command {

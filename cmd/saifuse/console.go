@@ -8,7 +8,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/saifuse/saifuse/internal/read/study"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 // barDelay keeps the progress bar from flashing up for a quick fit.

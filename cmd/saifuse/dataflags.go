@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 // dataFlags say which files to read, and how. A command registers the groups

@@ -13,9 +13,9 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/read/image"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/figure"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 type denoiseFlags struct {

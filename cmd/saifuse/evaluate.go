@@ -7,8 +7,8 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/report"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 type evaluateFlags struct {

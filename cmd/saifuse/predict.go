@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 type verifyFlags struct {

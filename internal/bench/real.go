@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/study"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 

@@ -16,8 +16,8 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/image"
-	"github.com/saifuse/saifuse/internal/read/study"
 	"github.com/saifuse/saifuse/internal/read/table"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 
