@@ -25,6 +25,9 @@ type Matching struct {
 // nodes have no edges. A file with too many edges to hold is read again, and
 // only the edges between features are kept.
 func (w *Network) Match(features []string) (*Matching, error) {
+	if w.failure != nil {
+		return nil, w.failure
+	}
 	if w.source == nil {
 		return w.matchShape(features)
 	}
@@ -66,6 +69,30 @@ func (w *Network) Match(features []string) (*Matching, error) {
 	m.Summary = append(w.summary(m, source, unmeasured), notes...)
 	m.Warnings = w.warnings(m, features)
 	return m, nil
+}
+
+// Lacking returns the nodes that match none of the ids, each name once, for a
+// caller that appends them before it calls Match. It returns nil if the nodes go
+// by position, if none matches, or after an error, which Match then returns.
+func (w *Network) Lacking(ids []string) (lacking []string) {
+	if w.source == nil {
+		return nil
+	}
+	if w.failure = w.chooseNaming(ids); w.failure != nil {
+		return nil
+	}
+	places, _ := w.byName(ids)
+	named := len(places) - unplaced(places)
+	if positions, _, err := w.byPosition(ids, named); named == 0 || positions != nil || err != nil {
+		return nil
+	}
+	seen := map[string]bool{}
+	for u, name := range w.nodes {
+		if places[u] < 0 && !seen[name] {
+			seen[name], lacking = true, append(lacking, name)
+		}
+	}
+	return lacking
 }
 
 func unplaced(places []int) (n int) {

@@ -33,6 +33,7 @@ type Network struct {
 	spelled    []string     // source.Nodes by their names in any NodeNames, then the rest of those
 	nodes      []string     // the same after the aliases
 	notes      []string
+	failure    error // of Lacking, for Match to return
 }
 
 var gridSpec = lazy.Regexp(`^grid:([1-9]\d{0,8})[x×X]([1-9]\d{0,8})$`)

@@ -231,3 +231,35 @@ func BenchmarkMatch(b *testing.B) {
 		}
 	}
 }
+
+func TestLacking(t *testing.T) {
+	for _, c := range []struct{ file, aliases, ids, want string }{
+		{file: "A,B\nB,C\nC,D\n", ids: "c,A,X", want: "B,D"},
+		{file: "A,B\n", ids: "B,A"},
+		{file: "A,B\n", ids: "X,Y"},
+		{file: "0,1\n1,2\n2,3\n", ids: "A,B,C,3"},
+		{file: "0 0 1\n0 0 0\n1 0 0\n", ids: "1,B,C"},
+		{file: "P1,P3\nP2,P3\nP3,P4\n", aliases: "P1,A\nP2,A\nP3,B\nP4,C\n", ids: "B,P4", want: "A"},
+		{file: "source,target,source_symbol,target_symbol\nP1,P2,A,B\nP2,P3,B,C\n", ids: "A,B", want: "C"},
+	} {
+		var options NetworkOptions
+		var err error
+		if c.aliases != "" {
+			if options.Aliases, err = ReadAliases([]string{write(t, c.aliases)}, AliasOptions{}); err != nil {
+				t.Fatal(err)
+			}
+		}
+		w, err := OpenNetwork(write(t, c.file), options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		ids := strings.Split(c.ids, ",")
+		lacking := w.Lacking(ids)
+		if got := strings.Join(lacking, ","); got != c.want {
+			t.Errorf("%q lacks %q of %q, want %q", c.ids, got, c.file, c.want)
+		}
+		if m, err := w.Match(append(ids, lacking...)); lacking != nil && (err != nil || len(m.Graph.Edges()) < 2) {
+			t.Errorf("%q: %s", c.file, outcome(m, err))
+		}
+	}
+}
