@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/disjoint"
 	"github.com/saifuse/saifuse/internal/parallel"
 )
 
@@ -52,11 +53,11 @@ func CorrelationTree(ctx context.Context, names []string, x mat.Matrix, weights 
 			s.compareAgain(ctx, stale)
 		}
 		for _, l := range links {
-			if u, v := l.ends(); s.trees.join(u, v) {
+			if u, v := l.ends(); s.trees.Join(u, v) {
 				edges = append(edges, Edge{order[u], order[v], l.value})
 			}
 		}
-		s.trees.flatten()
+		s.trees.Flatten()
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -76,14 +77,14 @@ type pairSearch struct {
 	z          correlations
 	columns    []int // by node
 	threads    int
-	trees      partition
+	trees      disjoint.Sets
 	shortlists [][shortlistLen]link // best first, padded with noLink
 	floor      []float64            // no correlation below floor[u] can enter u's shortlist
 }
 
 func newPairSearch(z correlations, columns []int, threads int) *pairSearch {
 	p := len(columns)
-	s := &pairSearch{z, columns, threads, newPartition(p), make([][shortlistLen]link, p), make([]float64, p)}
+	s := &pairSearch{z, columns, threads, disjoint.New(p), make([][shortlistLen]link, p), make([]float64, p)}
 	for u := range p {
 		s.forget(u)
 	}
@@ -185,7 +186,7 @@ func (s *pairSearch) bestLinks() (links []link, stale []int) {
 			}
 			if a, b := l.ends(); s.trees[a] != s.trees[b] {
 				// A link is an outward one of both of its trees.
-				for _, t := range [2]int{tree, s.trees[a+b-u]} {
+				for _, t := range [2]int32{tree, s.trees[a+b-u]} {
 					if l.before(best[t]) {
 						best[t] = l
 					}
@@ -205,6 +206,6 @@ func (s *pairSearch) bestLinks() (links []link, stale []int) {
 			links = append(links, l)
 		}
 	}
-	spared := slices.Index(staleCount, slices.Max(staleCount))
+	spared := int32(slices.Index(staleCount, slices.Max(staleCount)))
 	return links, slices.DeleteFunc(stale, func(u int) bool { return s.trees[u] == spared })
 }

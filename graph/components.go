@@ -1,22 +1,15 @@
 package graph
 
+import "github.com/saifuse/saifuse/internal/disjoint"
+
 // Components labels each node with its connected component. Labels count from
 // 0, in the order of each component's first node.
 func (g *Graph) Components() (label []int, count int) {
-	sets := newPartition(g.Len())
+	sets := disjoint.New(g.Len())
 	for _, e := range g.edges {
-		sets.join(e.U, e.V)
+		sets.Join(e.U, e.V)
 	}
-	label = make([]int, g.Len())
-	for u := range label {
-		if first := sets.find(u); first < u {
-			label[u] = label[first]
-		} else {
-			label[u] = count
-			count++
-		}
-	}
-	return label, count
+	return sets.Labels()
 }
 
 // LargestComponent returns the nodes of the largest connected component, in
@@ -44,40 +37,4 @@ func (g *Graph) LargestComponent() []int {
 		}
 	}
 	return nodes
-}
-
-// A partition holds disjoint sets of nodes, as each node's parent. A set's root
-// is its smallest node.
-type partition []int
-
-func newPartition(n int) partition {
-	p := make(partition, n)
-	for u := range p {
-		p[u] = u
-	}
-	return p
-}
-
-// find returns the root of u's set, halving the path to it.
-func (p partition) find(u int) int {
-	for p[u] != u {
-		p[u] = p[p[u]]
-		u = p[u]
-	}
-	return u
-}
-
-// join unites the sets of u and v, and reports whether they were apart.
-func (p partition) join(u, v int) bool {
-	u, v = p.find(u), p.find(v)
-	p[max(u, v)] = min(u, v)
-	return u != v
-}
-
-// flatten makes every node's parent its root. One pass suffices because a
-// parent precedes its children.
-func (p partition) flatten() {
-	for u, parent := range p {
-		p[u] = p[parent]
-	}
 }

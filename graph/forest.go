@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/disjoint"
 )
 
 // ScoreForest returns the maximum spanning forest by score. Among edges of
@@ -93,7 +95,7 @@ func (g *Graph) forest(values []float64) *Graph {
 	for i := range open {
 		open[i] = i
 	}
-	trees := newPartition(g.Len())
+	trees := disjoint.New(g.Len())
 	best, bestEdge := make([]link, g.Len()), make([]int, g.Len())
 	taken, count := make([]bool, len(g.edges)), 0
 	for len(open) > 0 {
@@ -118,12 +120,12 @@ func (g *Graph) forest(values []float64) *Graph {
 		}
 		open = between
 		for u, i := range bestEdge {
-			if best[u] != noLink && trees.join(g.edges[i].U, g.edges[i].V) {
+			if best[u] != noLink && trees.Join(g.edges[i].U, g.edges[i].V) {
 				taken[i] = true
 				count++
 			}
 		}
-		trees.flatten()
+		trees.Flatten()
 	}
 	edges := make([]Edge, 0, count)
 	for i, e := range g.edges {

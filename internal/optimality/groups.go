@@ -1,6 +1,9 @@
 package optimality
 
-import "github.com/saifuse/saifuse/graph"
+import (
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/disjoint"
+)
 
 // Count returns the number of connected sets of equal, nonzero value, and the
 // number of nodes in them.
@@ -27,29 +30,14 @@ func fusedSets(beta []float64, edges []graph.Edge) [][]int {
 
 // components returns the members of each connected component, ascending.
 func components(nodes int, edges []graph.Edge) [][]int {
-	parent := make([]int, nodes)
-	for u := range parent {
-		parent[u] = u
-	}
-	root := func(u int) int {
-		for parent[u] != u {
-			parent[u] = parent[parent[u]]
-			u = parent[u]
-		}
-		return u
-	}
+	sets := disjoint.New(nodes)
 	for _, e := range edges {
-		parent[root(e.V)] = root(e.U)
+		sets.Join(e.U, e.V)
 	}
-	members := make([][]int, nodes)
-	for u := range nodes {
-		members[root(u)] = append(members[root(u)], u)
+	labels, count := sets.Labels()
+	members := make([][]int, count)
+	for u, label := range labels {
+		members[label] = append(members[label], u)
 	}
-	var all [][]int
-	for _, list := range members {
-		if list != nil {
-			all = append(all, list)
-		}
-	}
-	return all
+	return members
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/disjoint"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -134,21 +136,12 @@ func outlets(g *adjacency.Graph, ground []float64) []float64 {
 
 	// Sets are numbered as they form, after the single nodes.
 	grounded, outlet := slices.Grow(slices.Clone(ground), p), slices.Grow(slices.Clone(ground), p)
-	parent, leader := make([]int32, 2*p), make([]int32, 2*p)
-	for set := range leader {
-		parent[set], leader[set] = int32(set), int32(set)
-	}
-	find := func(set int32) int32 {
-		for leader[set] != set {
-			leader[set] = leader[leader[set]]
-			set = leader[set]
-		}
-		return set
-	}
+	joined, parent := disjoint.New(p), lists.Sequence[int32](2*p)
+	latest := slices.Clone(parent[:p]) // the number of each root's set
 	for _, e := range edges {
-		if a, b := find(e.u), find(e.v); a != b {
-			set := int32(len(outlet))
-			parent[a], parent[b], leader[a], leader[b] = set, set, set, set
+		if u, v := joined.Find(int(e.u)), joined.Find(int(e.v)); u != v {
+			a, b, set := latest[u], latest[v], int32(len(outlet))
+			parent[a], parent[b], latest[joined.JoinRoots(u, v)] = set, set, set
 			grounded = append(grounded, grounded[a]+grounded[b])
 			outlet = append(outlet, math.Min(e.weight, grounded[set]))
 		}

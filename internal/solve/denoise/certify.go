@@ -1,6 +1,10 @@
 package denoise
 
-import "math"
+import (
+	"math"
+
+	"github.com/saifuse/saifuse/internal/disjoint"
+)
 
 // shrink is the soft threshold. What it leaves within rounding of zero is zero.
 func (s *Solver) shrink(level, threshold float64) float64 {
@@ -24,10 +28,10 @@ func (s *Solver) finish(x []float64, lambda float64) (fit Fit) {
 	if s.unobserved > 0 && lambda > 0 {
 		s.fill(x, lambda)
 	}
-	sets := newUnionFind(len(x))
+	sets := disjoint.New(len(x))
 	for _, e := range s.edges {
 		if math.Abs(x[e.u]-x[e.v]) <= s.resolution {
-			sets.join(sets.find(e.u), sets.find(e.v))
+			sets.Join(int(e.u), int(e.v))
 		}
 	}
 	for u := range x {

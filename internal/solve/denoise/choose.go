@@ -120,8 +120,8 @@ func (s *Solver) LambdaMax(ctx context.Context) (lambda float64, freeLevels int,
 		held        bool
 	}
 	sets, components := s.components(), make([]component, len(s.Values))
+	sets.Flatten()
 	for u := range sets {
-		sets[u] = sets[sets[u]]
 		c := &components[sets[u]]
 		c.sum, c.weight, c.held = c.sum+s.weight(u)*(s.value(u)-s.centre), c.weight+s.weight(u), c.held || s.l1(u) > 0
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/disjoint"
 	"github.com/saifuse/saifuse/internal/parallel"
 )
 
@@ -241,9 +242,9 @@ func (c *cuts) pieces(p part, x []float64, parts []part) []part {
 	nodes, arcs, members := c.nodes, c.arcs, c.order[p.from:p.to]
 	// A label gives way to the node's place in members, complemented on the
 	// lower side. The sets of places are joined so that the first is the root.
-	sets := unionFind(c.seen[p.from:p.to])
+	sets := disjoint.Sets(c.seen[p.from:p.to])
 	for i, u := range members {
-		place, root := int32(i), int32(i)
+		place, root := int32(i), i
 		upper := nodes[u].label == far
 		if sets[i] = place; !upper {
 			place = ^place
@@ -256,7 +257,7 @@ func (c *cuts) pieces(p part, x []float64, parts []part) []part {
 			}
 			switch other := nodes[a.head].label; {
 			case other^place >= 0:
-				root = sets.join(root, sets.find(other^other>>31))
+				root = sets.JoinRoots(root, sets.Find(int(other^other>>31)))
 			case upper:
 				a.room, arcs[a.twin].room = severedFull, severedEmpty
 			default:
@@ -266,9 +267,9 @@ func (c *cuts) pieces(p part, x []float64, parts []part) []part {
 	}
 	next := c.queue[p.from:p.to] // for each root its size, and then its next place
 	clear(next)
-	for i := range sets {
-		sets[i] = sets[sets[i]]
-		next[sets[i]]++
+	sets.Flatten()
+	for _, root := range sets {
+		next[root]++
 	}
 	free := p.from
 	for i, u := range members {

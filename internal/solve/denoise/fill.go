@@ -78,11 +78,11 @@ func (s *Solver) Undetermined() (nodes []int) {
 	sets, held := s.components(), make([]bool, len(s.Values))
 	for u := range sets {
 		if s.weight(u) > 0 || s.l1(u) > 0 {
-			held[sets.find(int32(u))] = true
+			held[sets.Find(u)] = true
 		}
 	}
 	for u := range sets {
-		if !held[sets.find(int32(u))] {
+		if !held[sets.Find(u)] {
 			nodes = append(nodes, u)
 		}
 	}

@@ -1,6 +1,9 @@
 package denoise
 
-import "github.com/saifuse/saifuse/graph"
+import (
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/disjoint"
+)
 
 // A Problem is everything but λ. It has at least one node. Weights of every kind
 // must be finite and not negative.
@@ -66,30 +69,23 @@ func (p *Problem) eachEdge(visit func(u, v int, weight float64)) {
 // Segments numbers the connected sets of equal value in x from 0, in the order
 // of their first nodes, and returns the number of each node's.
 func (p *Problem) Segments(x []float64) []int {
-	sets := p.connect(func(u, v int) bool { return x[u] == x[v] })
-	numbers, count := make([]int, len(x)), 0
-	for u, parent := range sets {
-		if numbers[u] = numbers[parent]; int(parent) == u {
-			numbers[u] = count
-			count++
-		}
-	}
+	numbers, _ := p.connect(func(u, v int) bool { return x[u] == x[v] }).Labels()
 	return numbers
 }
 
 // connect returns the sets that the chosen edges join.
-func (p *Problem) connect(chosen func(u, v int) bool) unionFind {
-	sets := newUnionFind(len(p.Values))
+func (p *Problem) connect(chosen func(u, v int) bool) disjoint.Sets {
+	sets := disjoint.New(len(p.Values))
 	p.eachEdge(func(u, v int, _ float64) {
 		if chosen(u, v) {
-			sets.join(sets.find(int32(u)), sets.find(int32(v)))
+			sets.Join(u, v)
 		}
 	})
 	return sets
 }
 
 // components returns the graph's connected components.
-func (p *Problem) components() unionFind { return p.connect(func(_, _ int) bool { return true }) }
+func (p *Problem) components() disjoint.Sets { return p.connect(func(_, _ int) bool { return true }) }
 
 func (p *Problem) weight(u int) float64 {
 	if p.Weights == nil {
