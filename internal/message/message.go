@@ -3,7 +3,8 @@
 // Below a front end, a text names an option by its key in braces, as {min-score},
 // or with a fixed value, as {loss cox}. Each front end spells these in its own
 // terms. A part between [[ and ]] is a cure that needs the options which it names,
-// and is left out for a front end that lacks one of them.
+// and is left out for a front end that lacks one of them. In [[this||that]], such a
+// front end gets that.
 //
 // Users' own words go in double quotes, where nothing is replaced.
 package message
@@ -21,7 +22,7 @@ type Terms func(key, value string) (words string, has bool)
 var (
 	// An option stands apart from the words around it, as a file called a/{x}.csv does not.
 	quoteOrOption = lazy.Regexp(`"(?:[^"\\\n]|\\.)*"|([\w/\\.-]?)\{([a-z][a-z0-9-]*)(?:[ =]([\w.:=-]+))?\}(\.?[\w/\\])?`)
-	quoteOrCure   = lazy.Regexp(`"(?:[^"\\\n]|\\.)*"|\[\[(?:"(?:[^"\\\n]|\\.)*"|[^"\n])*?\]\]`)
+	quoteOrCure   = lazy.Regexp(`"(?:[^"\\\n]|\\.)*"|\[\[(?:"(?:[^"\\\n]|\\.)*"|[^"])*?\]\]`)
 )
 
 // Spell returns a text in the front end's terms.
@@ -33,9 +34,9 @@ func (t Terms) Spell(text string) string {
 		if part[0] == '"' || !strings.Contains(part, "{") {
 			return part
 		}
-		cure := part[2 : len(part)-2]
+		cure, otherwise, _ := strings.Cut(part[2:len(part)-2], "||")
 		if _, hasAll := t.spellOptions(cure); !hasAll {
-			return ""
+			return otherwise
 		}
 		return cure
 	})

@@ -22,6 +22,7 @@ func TestSpell(t *testing.T) {
 		`the column "{lambda} \" [[{where}]]" of {lambda}`:   `the column "{lambda} \" [[{where}]]" of <lambda>`,
 		"runs/{x}/a.csv, {x}.csv, a{x} and \\w{4}":           "runs/{x}/a.csv, {x}.csv, a{x} and \\w{4}",
 		`fill it in[[, or use {where} "a]]"]][[; {lambda}]]`: "fill it in; <lambda>",
+		"[[use {where}||drop them]], [[{lambda}||it]]":       "drop them, <lambda>",
 		"[[:alnum:]] needs {where}":                          "[[:alnum:]] needs <where>",
 	} {
 		if got := few.Spell(text); got != want {
