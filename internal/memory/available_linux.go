@@ -1,6 +1,7 @@
 package memory
 
 import (
+	"io/fs"
 	"math"
 	"os"
 	"runtime/metrics"
@@ -10,8 +11,10 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// available returns the least room that the machine, the container and the
-// limits of the process leave.
+var root = os.DirFS("/")
+
+// available returns the least room that the machine, the control groups and
+// the limits of the process leave.
 func available() float64 {
 	const kilobyte = 1024
 	// Pages that the runtime has mapped and no longer uses count against the
@@ -20,11 +23,10 @@ func available() float64 {
 	metrics.Read(idle)
 	resident, released := float64(idle[0].Value.Uint64()), float64(idle[1].Value.Uint64())
 
-	machine, process := read("/proc/meminfo"), read("/proc/self/status")
+	machine, process := read(root, "proc/meminfo"), read(root, "proc/self/status")
 	room := kilobyte * (number(machine, "MemAvailable:", math.Inf(1)) + number(machine, "SwapFree:", 0))
-	for _, file := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		room = min(room, number(read(file), "", math.Inf(1))-kilobyte*number(process, "RssAnon:", 0))
-	}
+	// The kernel reclaims a group's file cache, so only anonymous pages count.
+	room = min(room, leastLimit(root, ownLimitFiles())-kilobyte*number(process, "RssAnon:", 0))
 	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
 		const arena = 64 << 20 // the runtime maps its heap in pieces of this size
 		var limit unix.Rlimit
@@ -35,8 +37,8 @@ func available() float64 {
 	return room + resident
 }
 
-func read(file string) string {
-	text, _ := os.ReadFile(file) // an absent file sets no limit
+func read(system fs.FS, file string) string {
+	text, _ := fs.ReadFile(system, file) // an absent file sets no limit
 	return string(text)
 }
 
