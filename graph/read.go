@@ -1,20 +1,18 @@
 package graph
 
 import (
-	"errors"
-	"fmt"
 	"io"
-	"math"
-	"strings"
 
+	"github.com/saifuse/saifuse/internal/message"
+	"github.com/saifuse/saifuse/internal/read/network"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 var (
 	// ErrAmbiguous is wrapped by the error for a file that can be read in two ways.
-	ErrAmbiguous = errors.New("ambiguous file")
+	ErrAmbiguous = network.ErrAmbiguous
 	// ErrTooManyEdges is wrapped by the error for a file past [ReadOptions.MaxEdges].
-	ErrTooManyEdges = errors.New("too many edges")
+	ErrTooManyEdges = network.ErrTooManyEdges
 )
 
 // ReadOptions says how to read a graph. The zero value detects the format and
@@ -71,6 +69,30 @@ type Limits struct {
 	Unpacked int64 // bytes that a compressed file unpacks to; 8 GiB
 }
 
+// A Format is a kind of graph file. The zero value asks for detection.
+type Format string
+
+// The formats that [Read] knows.
+const (
+	EdgeList     Format = "edges"     // a row for each edge, with or without a header or a score
+	STRING       Format = "string"    // STRING's downloads and web exports
+	BioGRID      Format = "biogrid"   // BioGRID tab2 and tab3
+	MITAB        Format = "mitab"     // PSI-MITAB 2.5 to 2.8
+	SIF          Format = "sif"       // Cytoscape's simple interaction format
+	GraphML      Format = "graphml"   // without hyperedges
+	GML          Format = "gml"       // the Graph Modelling Language
+	MatrixMarket Format = "mtx"       // a square matrix, coordinate or array
+	Adjacency    Format = "adjacency" // a square table, labelled or not
+)
+
+// Formats returns the formats that [Read] knows.
+func Formats() (formats []Format) {
+	for _, format := range network.Formats() {
+		formats = append(formats, Format(format))
+	}
+	return formats
+}
+
 // A Source tells what a file held, and what became of it.
 type Source struct {
 	Format Format
@@ -123,7 +145,7 @@ type Naming struct {
 func ReadFile(path string, options ReadOptions) (*Graph, *Source, error) {
 	in, err := textio.Open(path, textio.Limits(options.Limits))
 	if err != nil {
-		return nil, nil, withOptions(err)
+		return nil, nil, terms.Error(err)
 	}
 	defer in.Close()
 	return read(in, options)
@@ -143,70 +165,46 @@ func Read(r io.Reader, options ReadOptions) (*Graph, *Source, error) {
 	}
 	in, err := textio.NewReader(r, name, textio.Limits(options.Limits))
 	if err != nil {
-		return nil, nil, withOptions(err)
+		return nil, nil, terms.Error(err)
 	}
 	return read(in, options)
 }
 
-// A reader holds one file while the parser of its format runs.
-type reader struct {
-	*collector
-	in     *textio.Reader
-	sample *sample
-}
-
-func read(in *textio.Reader, options ReadOptions) (*Graph, *Source, error) {
-	r := &reader{collector: newCollector(options), in: in}
-	if n := len(options.EdgeColumns); n != 0 && n != 2 {
-		return nil, nil, r.errorf("an edge has two ends, but ReadOptions.EdgeColumns gives %d", n)
+func read(in *textio.Reader, o ReadOptions) (*Graph, *Source, error) {
+	names, edges, s, err := network.Read[Edge](in, network.Options{
+		Format: network.Format(o.Format), EdgeColumns: o.EdgeColumns, ScoreColumn: o.ScoreColumn, NameAttribute: o.NameAttribute,
+		NodeNames: o.NodeNames, Organism: o.Organism, MinScore: o.MinScore, Rename: o.Rename, MaxEdges: o.MaxEdges,
+	})
+	if s == nil {
+		return nil, nil, terms.Error(err)
 	}
-	if options.MinScore != nil && math.IsNaN(*options.MinScore) {
-		return nil, nil, r.errorf("ReadOptions.MinScore is not a number")
+	source := &Source{
+		Format: Format(s.Format), Nodes: s.Nodes, Unlabelled: s.Unlabelled, Score: s.Score, Lowest: s.Lowest, Highest: s.Highest,
+		Unscored: s.Unscored, BelowMinScore: s.BelowMinScore, Dropped: s.Dropped, Loops: s.Loops, Repeats: s.Repeats,
+		DroppedNodes: s.DroppedNodes, Notes: terms.All(s.Notes),
 	}
-	if in.Kind != textio.PlainText {
-		return nil, nil, r.errorf("this is a workbook, an archive or a NumPy array; unpack it, or save the graph as CSV")
-	}
-	err := r.parse()
-	if in.Err() != nil { // a failure to read explains whatever the parser made of it
-		err = in.Err()
+	for _, naming := range s.Namings {
+		source.Namings = append(source.Namings, Naming(naming))
 	}
 	if err != nil {
-		return nil, nil, withOptions(err)
+		return nil, source, terms.Error(err)
 	}
-	if encoding := in.Encoding(); encoding != "" {
-		r.notef("the text is read as %s", encoding)
-	}
-	g := r.finish()
-	switch {
-	case len(r.source.Nodes) == 0:
-		return nil, nil, r.errorf("the file has no edges")
-	case r.source.Score == "" && options.MinScore != nil:
-		return nil, nil, r.errorf("the edges have no scores for ReadOptions.MinScore to test; name a column with ReadOptions.ScoreColumn, or leave it out")
-	case r.source.Unlabelled == 0 && options.NodeNames != nil:
-		return nil, nil, r.errorf("the file names its own nodes; leave out ReadOptions.NodeNames")
-	case g == nil:
-		return nil, &r.source, r.errorf("%w: more than %d", ErrTooManyEdges, options.MaxEdges)
-	}
-	return g, &r.source, nil
+	return &Graph{names: names, edges: edges}, source, nil
 }
 
-// errorf formats an error about the file as a whole.
-func (r *reader) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", r.in.Name, fmt.Errorf(format, args...))
-}
-
-// A limitError names the field of [Limits] in place of the command's flag.
-type limitError struct{ error }
-
-func (e limitError) Unwrap() error { return e.error }
-
-func (e limitError) Error() string {
-	return strings.NewReplacer("--max-cells", "Limits.Cells", "--max-line", "Limits.Line", "--max-depth", "Limits.Depth", "--max-unpacked", "Limits.Unpacked").Replace(e.error.Error())
-}
-
-func withOptions(err error) error {
-	if _, past := errors.AsType[*textio.LimitError](err); past {
-		return limitError{err}
+// terms spells the readers' options as this package's fields.
+var terms message.Terms = func(key, value string) (string, bool) {
+	field, has := map[string]string{
+		"graph-format": "ReadOptions.Format", "edge-columns": "ReadOptions.EdgeColumns", "score-column": "ReadOptions.ScoreColumn",
+		"node-attribute": "ReadOptions.NameAttribute", "node-names": "ReadOptions.NodeNames", "organism": "ReadOptions.Organism",
+		"min-score": "ReadOptions.MinScore", "max-cells": "Limits.Cells", "max-line": "Limits.Line", "max-depth": "Limits.Depth",
+		"max-unpacked": "Limits.Unpacked",
+	}[key]
+	if value != "" {
+		value = " " + value
 	}
-	return err
+	if !has { // the braces are the file's own
+		return "{" + key + value + "}", false
+	}
+	return field + value, true
 }

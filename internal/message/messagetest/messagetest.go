@@ -10,5 +10,8 @@ import (
 
 // Flags spells each option as the command's flag.
 var Flags message.Terms = func(key, value string) (string, bool) {
+	if value == "true" || value == "false" {
+		return "--" + key + "=" + value, true
+	}
 	return strings.TrimSpace("--" + key + " " + value), true
 }

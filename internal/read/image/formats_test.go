@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/realdata"
 )
@@ -160,7 +161,7 @@ func TestPublicFiles(t *testing.T) {
 func wantError(t *testing.T, err error, phrases ...string) {
 	t.Helper()
 	for _, phrase := range phrases {
-		if err == nil || !strings.Contains(err.Error(), phrase) {
+		if err == nil || !strings.Contains(messagetest.Flags.Spell(err.Error()), phrase) {
 			t.Errorf("the error is %v; want %q in it", err, phrase)
 		}
 	}

@@ -81,7 +81,7 @@ func readSurface(s *stream) (points, faces []float64, err error) {
 // comment and their count, each has a line that begins with its number.
 func openLabel(s *stream, vertices int) (*file, error) {
 	if vertices == 0 {
-		return nil, errors.New("this is a FreeSurfer label, a list of vertices; it can only be the --mask of surface data")
+		return nil, errors.New("this is a FreeSurfer label, a list of vertices; it can only be the {mask} of surface data")
 	}
 	values := make([]float64, vertices)
 	lines := bufio.NewScanner(s)

@@ -30,7 +30,7 @@ func Single(paths ...string) []Series {
 	return series
 }
 
-// Options are the flags that errors name. Each list of files is empty, or has
+// Options are the options that errors name. Each list of files is empty, or has
 // one for each Series.
 type Options struct {
 	Masks, Surfaces, Atlases []string
@@ -106,20 +106,20 @@ func Read(ctx context.Context, series []Series, o Options) (*Data, error) {
 
 func (r *reader) checkCounts(parts int) error {
 	for _, list := range []struct {
-		flag  string
+		key   string
 		paths []string
-	}{{"--surface", r.Surfaces}, {"--mask", r.Masks}, {"--atlas", r.Atlases}} {
+	}{{"{surface}", r.Surfaces}, {"{mask}", r.Masks}, {"{atlas}", r.Atlases}} {
 		if n := len(list.paths); n > 0 && n != parts {
-			return fmt.Errorf("%s names %d files for %d of data; give it once for a volume, and for a surface once for each hemisphere, in the order of the data", list.flag, n, parts)
+			return fmt.Errorf("%s names %d files for %d of data; give it once for a volume, and for a surface once for each hemisphere, in the order of the data", list.key, n, parts)
 		}
 	}
 	switch {
 	case parts > 2:
-		return fmt.Errorf("%d images were given, but there can be one, or one for each hemisphere; list a file for each sample in a column of --y, and name that with --images", parts)
+		return fmt.Errorf("%d images were given, but there can be one, or one for each hemisphere[[; list a file for each sample in a column of {y}, and name that with {images}]]", parts)
 	case r.Like != nil && len(r.Like.sizes()) != parts:
 		return fmt.Errorf("the model was fitted to %d sets of images, one for a volume or for each hemisphere, but %d were given", len(r.Like.sizes()), parts)
 	case r.Regions && r.Atlases == nil && r.Like == nil:
-		return errors.New("--regions needs --atlas")
+		return errors.New("{regions} needs {atlas}")
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func (r *reader) findSpace() error {
 	isRow := first.format == "MGH" && first.grid.Shape[0] == first.grid.size()
 	switch {
 	case r.Like != nil && r.Like.Grid != nil && r.Surfaces != nil:
-		return errors.New("the model was fitted to volumes; leave out --surface")
+		return errors.New("the model was fitted to volumes; leave out {surface}")
 	case r.Like != nil && r.Like.Grid != nil:
 		g.Grid, r.owners = new(*r.Like.Grid), []string{"the model"}
 	case r.Like != nil || r.Surfaces != nil || first.perVertex || isRow:
@@ -140,7 +140,7 @@ func (r *reader) findSpace() error {
 			return err
 		}
 	case len(r.parts) > 1:
-		return fmt.Errorf("%s is a volume, so it cannot be joined with %s; stack the volumes in one file, or list a file for each sample in a column of --y and name that with --images", first.path, r.parts[1].files[0].path)
+		return fmt.Errorf("%s is a volume, so it cannot be joined with %s; stack the volumes in one file[[, or list a file for each sample in a column of {y} and name that with {images}]]", first.path, r.parts[1].files[0].path)
 	default:
 		g.Grid, r.owners = new(first.grid), []string{first.path}
 	}

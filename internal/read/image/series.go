@@ -108,14 +108,14 @@ func (r *reader) findMask(ctx context.Context) error {
 			}
 		}
 		if len(g.Sites) == before {
-			return fmt.Errorf("no %s of %s is finite in all samples and differs between them; look for an empty image, or choose the %s with --mask", g.Unit(), p.files[0].path, g.Units())
+			return fmt.Errorf("no %s of %s is finite in all samples and differs between them; look for an empty image[[, or choose the %s with {mask}]]", g.Unit(), p.files[0].path, g.Units())
 		}
 		first += len(seen)
 	}
 	if r.samples == 1 {
-		r.notef("without --mask, the %d finite %s are used", len(g.Sites), g.Units())
+		r.notef("[[without {mask}, ]]the %d finite %s are used", len(g.Sites), g.Units())
 	} else {
-		r.notef("without --mask, the %d %s that are finite in all samples and not constant are used", len(g.Sites), g.Units())
+		r.notef("[[without {mask}, ]]the %d %s that are finite in all samples and not constant are used", len(g.Sites), g.Units())
 	}
 	if partial > 0 {
 		r.notef("%s left out that only some samples have: %d", g.Units(), partial)
@@ -134,7 +134,7 @@ func (r *reader) readValues(ctx context.Context) error {
 		return fmt.Errorf("%s: %d samples of %d %s are %w", r.parts[0].files[0].path, r.samples, width, g.Units(), err)
 	}
 	if err := memory.Check(8*float64(r.samples)*float64(width), fmt.Sprintf("%d samples of %d %s", r.samples, width, g.Units())); err != nil {
-		return fmt.Errorf("%w; use fewer with --mask, or --atlas and --regions", err)
+		return fmt.Errorf("%w; use fewer[[ with {mask}, or {atlas} and {regions}]]", err)
 	}
 	r.data.Values = make([]float64, r.samples*width)
 	var sum []float64

@@ -43,7 +43,7 @@ func ReadAliases(paths []string, options AliasOptions) (*Aliases, error) {
 	}
 	if len(paths) > 0 && options.Columns != nil && !slices.ContainsFunc(a.files, func(f *aliasFile) bool { return f.named }) {
 		f := a.files[0]
-		return nil, fmt.Errorf("%s does not have both columns of --alias-columns %s; its first row is %s", f.name, strings.Join(options.Columns, ","), quoted(f.top, len(f.top)))
+		return nil, fmt.Errorf("%s does not have both columns of {alias-columns} %s; its first row is %s", f.name, strings.Join(options.Columns, ","), quoted(f.top, len(f.top)))
 	}
 	return a, nil
 }
@@ -87,7 +87,7 @@ func (a *Aliases) Settle(ids []string) error {
 			if err := f.open(func(in *textio.Reader) error { return f.readColumn(in, column) }); err != nil {
 				return err
 			}
-			a.notes = append(a.notes, fmt.Sprintf("the ids of %s are taken from its column %s (--alias-columns overrides this)", f.name, f.heading(column)))
+			a.notes = append(a.notes, fmt.Sprintf("the ids of %s are taken from its column %s ({alias-columns} overrides this)", f.name, f.heading(column)))
 			known = a.known(ids)
 		}
 	}

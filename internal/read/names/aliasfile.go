@@ -62,7 +62,7 @@ func (f *aliasFile) read(in *textio.Reader) error {
 }
 
 func (f *aliasFile) useless() error {
-	return fmt.Errorf("%s: no id has exactly one name; --aliases takes a column of ids and one of names, such as STRING's protein.info file or a probe table, and --alias-columns FROM,TO says which they are", f.name)
+	return fmt.Errorf("%s: no id has exactly one name; {aliases} takes a column of ids and one of names, such as STRING's protein.info file or a probe table, and {alias-columns} FROM,TO says which they are", f.name)
 }
 
 // readColumn maps a column to the names; -1 stands for the usual column of ids.

@@ -17,11 +17,11 @@ type damage struct {
 
 var damages = []damage{
 	{asInR, "R puts dots for hyphens and spaces, and an X before a digit, unless it reads with check.names=FALSE"},
-	{beforeDate, "a spreadsheet has taken gene symbols for dates; restore them, or map them with --aliases"},
-	{without(`\.\d+$`), `one side has version numbers after its ids; take them off with --name-pattern '^(.+)\.\d+$'`},
-	{without(`^(\d+\.|\w+:)`), `one side has a prefix before its ids; take it off with --name-pattern '^(?:\d+\.|\w+:)(.+)'`},
-	{without(`(?i)_(thickness|area|volume|at)$`), "one side has a suffix after its names; take it off with --name-pattern '(?i)^(.+)_(?:thickness|area|volume|at)$'"},
-	{without(`(\|.*| \(.*\))$`), "one side has a suffix after its names; take it off with --name-pattern '^([^ |]+)'"},
+	{beforeDate, "a spreadsheet has taken gene symbols for dates; restore them[[, or map them with {aliases}]]"},
+	{without(`\.\d+$`), `one side has version numbers after its ids; take them off[[ with {name-pattern} '^(.+)\.\d+$']]`},
+	{without(`^(\d+\.|\w+:)`), `one side has a prefix before its ids; take it off[[ with {name-pattern} '^(?:\d+\.|\w+:)(.+)']]`},
+	{without(`(?i)_(thickness|area|volume|at)$`), "one side has a suffix after its names; take it off[[ with {name-pattern} '(?i)^(.+)_(?:thickness|area|volume|at)$']]"},
+	{without(`(\|.*| \(.*\))$`), "one side has a suffix after its names; take it off[[ with {name-pattern} '^([^ |]+)']]"},
 	{otherCase, "names that differ only in case do not match where there are several; spell them alike"},
 }
 
@@ -46,7 +46,7 @@ func addition(kind, pattern string) damage {
 			}
 			return nil
 		},
-		fmt.Sprintf("one side has a %s to its names; take it off with --name-pattern '%s'", kind, pattern),
+		fmt.Sprintf("one side has a %s to its names; take it off[[ with {name-pattern} '%s']]", kind, pattern),
 	}
 }
 

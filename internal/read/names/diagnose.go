@@ -122,12 +122,12 @@ func system(names []string) string {
 func idSystems(x, y side) string {
 	a, b := system(x.names), system(y.names)
 	if a == b {
-		return "check that both are of the same organism and id system, and that the features are the table's columns (--transpose); --aliases maps ids to names, and --name-pattern takes a part of each"
+		return "check that both are of the same organism and id system, and that the features are the table's columns[[ ({transpose})]][[; {aliases} maps ids to names, and {name-pattern} takes a part of each]]"
 	}
 	table := "a table of ids and names"
 	if a == stringIDs || b == stringIDs {
 		table = "STRING's protein.info file"
 	}
 	const unknown = "other names"
-	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with --aliases, and if need be its columns with --alias-columns", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
+	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with {aliases}, and if need be its columns with {alias-columns}", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
 }

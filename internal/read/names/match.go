@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
+	"github.com/saifuse/saifuse/internal/read/network"
 )
 
 // ErrNoMatch is wrapped by the error for a graph that has none of the features.
@@ -56,7 +59,10 @@ func (w *Network) Match(features []string) (*Matching, error) {
 	if positions != nil && w.source.Unlabelled > 0 {
 		m.Matched = len(features) // also the rows that have no entry
 	}
-	if m.Matched == 0 {
+	if m.Matched == 0 && slices.Equal(features, lists.NamesOr(nil, "x", len(features))) {
+		return nil, fmt.Errorf("%s: %w: {x} has no column names to match with the nodes %s; name its columns, or give the edges by the columns' numbers",
+			w.name, ErrNoMatch, quoted(w.nodes, message.Examples))
+	} else if m.Matched == 0 {
 		return nil, fmt.Errorf("%s: %w: %s", w.name, ErrNoMatch, Diagnose("the table", features, "the graph", w.nodes))
 	}
 	source, err := w.restrict(m, features, places)
@@ -64,7 +70,7 @@ func (w *Network) Match(features []string) (*Matching, error) {
 		return nil, err
 	}
 	if len(m.Graph.Edges()) == 0 && source.BelowMinScore > 0 {
-		return nil, fmt.Errorf("%s: no edge between features reaches --min-score %g; the scores run from %g to %g", w.name, *w.options.Read.MinScore, source.Lowest, source.Highest)
+		return nil, fmt.Errorf("%s: no edge between features reaches {min-score} %g; the scores run from %g to %g", w.name, *w.options.Read.MinScore, source.Lowest, source.Highest)
 	}
 	m.Summary = append(w.summary(m, source, unmeasured), notes...)
 	m.Warnings = w.warnings(m, features)
@@ -112,7 +118,7 @@ func (w *Network) matchShape(features []string) (*Matching, error) {
 		w.shape[0] = p
 	}
 	if int64(rows)*int64(columns) != int64(p) {
-		return nil, fmt.Errorf("--graph %s needs %d features, one for each pixel, but there are %d", w.name, int64(rows)*int64(columns), p)
+		return nil, fmt.Errorf("{graph} %s needs %d features, one for each pixel, but there are %d", w.name, int64(rows)*int64(columns), p)
 	}
 	g, err := graph.Grid(features, rows, columns)
 	if err != nil {
@@ -138,13 +144,13 @@ func (w *Network) byName(features []string) (places []int, loose []string) {
 
 // restrict sets m.Graph, given the feature of each node, and returns the counts
 // of what was left out.
-func (w *Network) restrict(m *Matching, features []string, places []int) (*graph.Source, error) {
-	if w.graph == nil {
+func (w *Network) restrict(m *Matching, features []string, places []int) (*network.Source, error) {
+	if w.tooLarge {
 		return w.readAgain(m, features, places)
 	}
 	source := *w.source
-	edges := make([]graph.Edge, 0, len(w.graph.Edges()))
-	for _, e := range w.graph.Edges() {
+	edges := make([]graph.Edge, 0, len(w.edges))
+	for _, e := range w.edges {
 		switch u, v := places[e.U], places[e.V]; {
 		case u < 0 || v < 0:
 			source.Dropped++
@@ -162,11 +168,11 @@ func (w *Network) restrict(m *Matching, features []string, places []int) (*graph
 	return &source, nil
 }
 
-func (w *Network) readAgain(m *Matching, features []string, places []int) (*graph.Source, error) {
-	feature := make(map[string]string, m.Matched)
+func (w *Network) readAgain(m *Matching, features []string, places []int) (*network.Source, error) {
+	feature, place := make(map[string]string, m.Matched), make(map[string]int, m.Matched)
 	for u, j := range places[:len(w.source.Nodes)] {
 		if j >= 0 {
-			feature[w.source.Nodes[u]] = features[j]
+			feature[w.source.Nodes[u]], place[features[j]] = features[j], j
 		}
 	}
 	options := w.options.Read
@@ -174,10 +180,17 @@ func (w *Network) readAgain(m *Matching, features []string, places []int) (*grap
 		to, ok := feature[name]
 		return to, ok
 	}
-	g, source, err := readGraph(w.path, options)
+	names, edges, source, err := readEdges(w.path, options)
 	if err != nil {
 		return nil, err
 	}
-	m.Graph, err = g.Induced(features)
+	places = make([]int, len(names))
+	for u, name := range names {
+		places[u] = place[name]
+	}
+	for k, e := range edges {
+		edges[k].U, edges[k].V = places[e.U], places[e.V]
+	}
+	m.Graph, err = graph.New(features, edges)
 	return source, err
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/read/network"
 )
 
 // chooseNaming reads the file again if another attribute or pair of columns
@@ -21,7 +21,7 @@ func (w *Network) chooseNaming(features []string) error {
 		return nil
 	}
 	// A table's namings list only its first nodes, so shares are compared.
-	var best *graph.Naming
+	var best *network.Naming
 	least := 2 * float64(named) / float64(len(places))
 	for k, naming := range w.source.Namings {
 		n := max(different(Find(o.Aliases.Rename(naming.Nodes), features)), different(Find(naming.Nodes, features)))
@@ -33,15 +33,15 @@ func (w *Network) chooseNaming(features []string) error {
 	if best == nil {
 		return nil
 	}
-	flag := "--node-attribute " + best.NameAttribute
+	choice := "{node-attribute} " + best.NameAttribute
 	if best.EdgeColumns != nil {
-		flag = "--edge-columns " + strings.Join(best.EdgeColumns, ",")
+		choice = "{edge-columns} " + strings.Join(best.EdgeColumns, ",")
 	}
 	if !isRegular(w.path) {
-		return fmt.Errorf("%s: the nodes have the names of the features only with %s; add that", w.name, flag)
+		return fmt.Errorf("%s: the nodes have the names of the features only with %s; add that", w.name, choice)
 	}
 	o.Read.NameAttribute, o.Read.EdgeColumns = best.NameAttribute, best.EdgeColumns
-	w.notes = append(w.notes, fmt.Sprintf("the nodes are named as by %s, which matches the features best", flag))
+	w.notes = append(w.notes, fmt.Sprintf("the nodes are named as by %s, which matches the features best", choice))
 	return w.read()
 }
 

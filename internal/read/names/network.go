@@ -9,6 +9,7 @@ import (
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/lazy"
+	"github.com/saifuse/saifuse/internal/read/network"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -28,8 +29,9 @@ type Network struct {
 	path, name string
 	options    NetworkOptions
 	shape      []int // of a grid, or a single 0 for a chain
-	source     *graph.Source
-	graph      *graph.Graph // nil if it has too many edges to hold
+	source     *network.Source
+	edges      []graph.Edge // between source.Nodes
+	tooLarge   bool         // to hold its edges
 	spelled    []string     // source.Nodes by their names in any NodeNames, then the rest of those
 	nodes      []string     // the same after the aliases
 	notes      []string
@@ -46,20 +48,20 @@ func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
 		w.name = "standard input"
 	}
 	if base := options.IndexBase; base != nil && *base != 0 && *base != 1 {
-		return nil, fmt.Errorf("--index-base is 0 or 1, not %d", *base)
+		return nil, fmt.Errorf("{index-base} is 0 or 1, not %d", *base)
 	}
 	if spec != "chain" && !strings.HasPrefix(spec, "grid:") {
 		return w, w.read()
 	}
 	if options.Read.MinScore != nil || options.NodeNames != "" {
-		return nil, fmt.Errorf("--graph %s has no scores or names of its own; leave out --min-score and --node-names", spec)
+		return nil, fmt.Errorf("{graph} %s has no scores or names of its own; leave out {min-score} and {node-names}", spec)
 	}
 	if w.shape = []int{0}; spec == "chain" {
 		return w, nil
 	}
 	size := gridSpec().FindStringSubmatch(spec)
 	if size == nil {
-		return nil, fmt.Errorf("--graph %s: a grid is given as rows by columns, such as grid:16x16", spec)
+		return nil, fmt.Errorf("{graph} %s: a grid is given as rows by columns, such as grid:16x16", spec)
 	}
 	rows, _ := strconv.Atoi(size[1])
 	columns, _ := strconv.Atoi(size[2])
@@ -69,14 +71,14 @@ func OpenNetwork(spec string, options NetworkOptions) (*Network, error) {
 
 // NetworkOf returns the network of a graph in memory, which messages call by name.
 func NetworkOf(name string, g *graph.Graph, scored bool) *Network {
-	s := &graph.Source{Format: graph.EdgeList, Nodes: g.Names()}
+	s := &network.Source{Format: network.EdgeList, Nodes: g.Names()}
 	for k, e := range g.Edges() {
 		if k == 0 && scored {
 			s.Score, s.Lowest, s.Highest = "scores", e.Score, e.Score
 		}
 		s.Lowest, s.Highest = min(s.Lowest, e.Score), max(s.Highest, e.Score)
 	}
-	return &Network{name: name, source: s, graph: g, spelled: s.Nodes, nodes: s.Nodes}
+	return &Network{name: name, source: s, edges: g.Edges(), spelled: s.Nodes, nodes: s.Nodes}
 }
 
 func (w *Network) read() (err error) {
@@ -84,7 +86,8 @@ func (w *Network) read() (err error) {
 	if isRegular(w.path) {
 		options.MaxEdges = heldEdges
 	}
-	if w.graph, w.source, err = readGraph(w.path, options); err != nil && !errors.Is(err, graph.ErrTooManyEdges) {
+	_, w.edges, w.source, err = readEdges(w.path, options)
+	if w.tooLarge = errors.Is(err, network.ErrTooManyEdges); err != nil && !w.tooLarge {
 		return err
 	}
 	w.spelled = w.source.Nodes
@@ -94,7 +97,7 @@ func (w *Network) read() (err error) {
 		}
 	}
 	if _, _, numbers := span(w.source.Nodes); w.options.IndexBase != nil && (!numbers || w.source.Unlabelled > 0) {
-		return fmt.Errorf("%s: --index-base applies to a list of numbered edges, which this is not; leave it out", w.name)
+		return fmt.Errorf("%s: {index-base} applies to a list of numbered edges, which this is not; leave it out", w.name)
 	}
 	// Numbers with few gaps count the nodes, and would be found among Entrez ids by chance.
 	if _, most, numbers := span(w.spelled); !numbers || most > 2*len(w.spelled) {
@@ -125,7 +128,7 @@ func (w *Network) nameNodes() error {
 	base, order := w.options.IndexBase, s.Unlabelled
 	if order > 0 {
 		base = new(1)
-	} else if counted && (!numbers || s.Format == graph.Adjacency) {
+	} else if counted && (!numbers || s.Format == network.Adjacency) {
 		order = len(s.Nodes)
 	}
 	switch {
@@ -135,7 +138,7 @@ func (w *Network) nameNodes() error {
 		w.spelled = list
 		return nil
 	case !numbers:
-		return fmt.Errorf("%s names its own nodes; leave out --node-names, or map the names with --aliases", w.name)
+		return fmt.Errorf("%s names its own nodes; leave out {node-names}, or map the names with {aliases}", w.name)
 	}
 	places, note, err := w.byNumber(len(list), "names in "+path, base)
 	if err != nil {

@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/message"
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/realdata"
 )
@@ -28,13 +30,13 @@ func match(spec string, options NetworkOptions, features []string) (*Matching, e
 // outcome gives a matching's edges, summary and warnings, or its error.
 func outcome(m *Matching, err error) string {
 	if err != nil {
-		return err.Error()
+		return messagetest.Flags.Spell(err.Error())
 	}
 	var edges []string
 	for _, e := range m.Graph.Edges() {
 		edges = append(edges, m.Graph.Names()[e.U]+"~"+m.Graph.Names()[e.V])
 	}
-	return fmt.Sprintln(edges, m.Summary, m.Warnings)
+	return fmt.Sprintln(edges, messagetest.Flags.All(m.Summary), messagetest.Flags.All(m.Warnings))
 }
 
 func TestMatch(t *testing.T) {
@@ -155,7 +157,7 @@ func TestHugeNetworkIsReadAgain(t *testing.T) {
 		}
 	}
 	w, err := OpenNetwork(write(t, text.String()), NetworkOptions{})
-	if err != nil || w.graph != nil {
+	if err != nil || w.edges != nil {
 		t.Fatalf("the edges are held (%v)", err)
 	}
 	got := outcome(w.Match(list("G7,other,g900,g2")))
@@ -260,6 +262,32 @@ func TestLacking(t *testing.T) {
 		}
 		if m, err := w.Match(append(ids, lacking...)); lacking != nil && (err != nil || len(m.Graph.Edges()) < 2) {
 			t.Errorf("%q: %s", c.file, outcome(m, err))
+		}
+	}
+}
+
+func TestFeaturesWithoutNames(t *testing.T) {
+	_, err := match(write(t, "A,B\nB,C\n"), NetworkOptions{}, list("x1,x2,x3"))
+	if got := outcome(nil, err); !errors.Is(err, ErrNoMatch) || !strings.Contains(got, "--x has no column names") || strings.Contains(got, "id system") {
+		t.Errorf("got %s", got)
+	}
+	for _, file := range []string{"x1,x3\n", "0,2\n"} {
+		if got := outcome(match(write(t, file), NetworkOptions{}, list("x1,x2,x3"))); !strings.Contains(got, "[x1~x3]") {
+			t.Errorf("%q: got %s", file, got)
+		}
+	}
+}
+
+func TestCuresWithoutOptions(t *testing.T) {
+	var none message.Terms = func(key, _ string) (string, bool) { return "<" + key + ">", false }
+	for _, c := range []struct{ file, features, ending string }{
+		{"ABL1,TP53\n", "MYC,KRAS", "the features are the table's columns"},
+		{"9606.A,9606.B\n", "A,B", "take it off"},
+		{"0 0 1\n0 0 0\n1 0 0\n", "A,B", "name its rows"},
+	} {
+		_, err := match(write(t, c.file), NetworkOptions{}, list(c.features))
+		if got := none.Spell(fmt.Sprint(err)); !strings.HasSuffix(got, c.ending) || strings.Contains(got, "[[") || err == nil {
+			t.Errorf("%q: got %s", c.file, got)
 		}
 	}
 }

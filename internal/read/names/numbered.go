@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/read/network"
 )
 
 // number returns the whole number that a name is, or -1. NumPy writes whole
@@ -60,13 +60,13 @@ func (w *Network) byNumber(n int, list string, base *int) ([]int, string, error)
 	case base != nil:
 		first = *base
 	case least > 0 && most < n:
-		return nil, "", fmt.Errorf("%s: %w: the nodes are numbers from %d to %d, which could count the %d %s from 0 or from 1; give --index-base 0 or 1",
-			w.name, graph.ErrAmbiguous, least, most, n, list)
+		return nil, "", fmt.Errorf("%s: %w: the nodes are numbers from %d to %d, which could count the %d %s from 0 or from 1; give {index-base 0} or 1",
+			w.name, network.ErrAmbiguous, least, most, n, list)
 	case least > 0:
 		first = 1
 	}
 	if least < first || most >= n+first {
-		return nil, "", fmt.Errorf("%s: the nodes are numbers from %d to %d, but counted from %d the %d %s end at %d; check the files and --index-base",
+		return nil, "", fmt.Errorf("%s: the nodes are numbers from %d to %d, but counted from %d the %d %s end at %d; check the files[[ and {index-base}]]",
 			w.name, least, most, first, n, list, n+first-1)
 	}
 	places := make([]int, len(w.source.Nodes))
@@ -85,7 +85,7 @@ func (w *Network) byPosition(features []string, named int) (places []int, note s
 	}
 	if s.Unlabelled > 0 {
 		if s.Unlabelled != p {
-			return nil, "", fmt.Errorf("%s: the matrix has %d rows and no labels, but there are %d features; name its rows with --node-names", w.name, s.Unlabelled, p)
+			return nil, "", fmt.Errorf("%s: the matrix has %d rows and no labels, but there are %d features; name its rows[[ with {node-names}]]", w.name, s.Unlabelled, p)
 		}
 		places, _, err = w.byNumber(p, "features", new(1))
 		return places, "the matrix has no labels: its rows are taken in the order of the features", err
@@ -94,7 +94,7 @@ func (w *Network) byPosition(features []string, named int) (places []int, note s
 	if numbers && w.options.IndexBase != nil {
 		return w.byNumber(p, "features", w.options.IndexBase)
 	}
-	listsNodes := s.Format == graph.Adjacency || s.Format == graph.GraphML || s.Format == graph.GML
+	listsNodes := s.Format == network.Adjacency || s.Format == network.GraphML || s.Format == network.GML
 	if _, ok := counting(s.Nodes); ok && listsNodes && len(s.Nodes) == p && named < p {
 		places = make([]int, p)
 		for u := range places {

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/read/network"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
@@ -28,38 +29,34 @@ func isRegular(path string) bool {
 	return path != "-" && err == nil && info.Mode().IsRegular()
 }
 
-// namedReader gives graph.Read the name to put in its errors.
-type namedReader struct {
-	io.Reader
-	name string
-}
-
-func (r namedReader) Name() string { return r.name }
-
-// readGraph is graph.ReadFile, also for a workbook or a NumPy array. Package
-// graph leaves those out so that its users need not link their readers.
-func readGraph(path string, options graph.ReadOptions) (*graph.Graph, *graph.Source, error) {
-	if !isRegular(path) {
-		return withFlags(graph.ReadFile(path, options))
+// readEdges reads a network, also from a workbook or a NumPy array. Package
+// network leaves those out, so that users of graph need not link their readers.
+func readEdges(path string, o graph.ReadOptions) (names []string, edges []graph.Edge, source *network.Source, err error) {
+	options := network.Options{
+		Format: network.Format(o.Format), EdgeColumns: o.EdgeColumns, ScoreColumn: o.ScoreColumn, NameAttribute: o.NameAttribute,
+		Organism: o.Organism, MinScore: o.MinScore, Rename: o.Rename, MaxEdges: o.MaxEdges,
 	}
-	in, err := textio.Open(path, textio.Limits(options.Limits))
+	in, err := textio.Open(path, textio.Limits(o.Limits))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
 	defer in.Close()
+	if in.Kind == textio.PlainText || !isRegular(path) {
+		return network.Read[graph.Edge](in, options)
+	}
 	var text io.Reader
-	switch in.Kind {
-	case textio.Zip:
-		text, err = asText(in)
-	case textio.NumPy:
+	if in.Kind == textio.NumPy {
 		text, err = arrayText(path, in.Limits)
-	default:
-		return withFlags(graph.ReadFile(path, options))
+	} else {
+		text, err = asText(in)
+	}
+	if err == nil {
+		in, err = textio.NewReader(text, path, in.Limits)
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
-	return withFlags(graph.Read(namedReader{text, path}, options))
+	return network.Read[graph.Edge](in, options)
 }
 
 // arrayText returns a NumPy array as lines of numbers.

@@ -4,15 +4,16 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/message"
+	"github.com/saifuse/saifuse/internal/read/network"
 )
 
-var formatTitles = map[graph.Format]string{
-	graph.EdgeList: "edge list", graph.STRING: "STRING", graph.BioGRID: "BioGRID", graph.MITAB: "PSI-MITAB", graph.SIF: "SIF",
-	graph.GraphML: "GraphML", graph.GML: "GML", graph.MatrixMarket: "Matrix Market", graph.Adjacency: "adjacency matrix",
+var formatTitles = map[network.Format]string{
+	network.EdgeList: "edge list", network.STRING: "STRING", network.BioGRID: "BioGRID", network.MITAB: "PSI-MITAB", network.SIF: "SIF",
+	network.GraphML: "GraphML", network.GML: "GML", network.MatrixMarket: "Matrix Market", network.Adjacency: "adjacency matrix",
 }
 
-func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string {
+func (w *Network) summary(m *Matching, s *network.Source, unmeasured int) []string {
 	scores := "no scores"
 	if s.Score != "" {
 		scores = fmt.Sprintf("%s from %.6g to %.6g", s.Score, s.Lowest, s.Highest)
@@ -20,10 +21,10 @@ func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string
 	lines := []string{
 		fmt.Sprintf("%s: %s, %d nodes, %s", w.name, formatTitles[s.Format], m.Nodes, scores),
 		fmt.Sprintf("%d of %d features matched %d of %d nodes, with %s between them",
-			m.Matched, m.Graph.Len(), m.Nodes-unmeasured, m.Nodes, counted(len(m.Graph.Edges()), "edge", "")),
+			m.Matched, m.Graph.Len(), m.Nodes-unmeasured, m.Nodes, message.Count(len(m.Graph.Edges()), "edge")),
 	}
 	repeats, listings := s.Repeats, 1
-	if s.Format == graph.Adjacency || s.Format == graph.MatrixMarket {
+	if s.Format == network.Adjacency || s.Format == network.MatrixMarket {
 		// A matrix has each edge twice by nature, unless it is a triangle.
 		if repeats = 0; s.Repeats > 0 && s.Repeats >= len(m.Graph.Edges()) && s.Dropped%2 == 0 && s.BelowMinScore%2 == 0 {
 			listings = 2
@@ -36,26 +37,18 @@ func (w *Network) summary(m *Matching, s *graph.Source, unmeasured int) []string
 	}{
 		{unmeasured, "node", " not measured"},
 		{s.Dropped / listings, "edge", " to such nodes"},
-		{s.BelowMinScore / listings, "edge", " below --min-score"},
+		{s.BelowMinScore / listings, "edge", " below {min-score}"},
 		{s.Loops, "loop", ""},
 		{repeats, "repeated edge", ""},
 	} {
 		if c.n > 0 {
-			left = append(left, counted(c.n, c.noun, c.rest))
+			left = append(left, message.Count(c.n, c.noun)+c.rest)
 		}
 	}
 	if len(left) > 0 {
 		lines = append(lines, "dropped "+strings.Join(left, ", "))
 	}
 	return lines
-}
-
-// counted writes a count with its noun, in the plural if need be.
-func counted(n int, noun, rest string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s%s", n, noun, rest)
 }
 
 func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
@@ -71,15 +64,15 @@ func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
 	if s := w.source; s.Unscored > 0 {
 		fate := "given a score of 0"
 		if w.options.Read.MinScore != nil {
-			fate = "dropped by --min-score"
+			fate = "dropped by {min-score}"
 		}
-		warnings = append(warnings, fmt.Sprintf("%s has %s with no %s, %s", w.name, counted(s.Unscored, "edge", ""), s.Score, fate))
+		warnings = append(warnings, fmt.Sprintf("%s has %s with no %s, %s", w.name, message.Count(s.Unscored, "edge"), s.Score, fate))
 	}
 	if least, s := w.options.Read.MinScore, w.source; s.Lowest < 0 && least == nil {
-		warnings = append(warnings, fmt.Sprintf("%s has negative scores, down to %g, and such an edge pulls its ends together like any other; --min-score 0 leaves them out", w.name, s.Lowest))
+		warnings = append(warnings, fmt.Sprintf("%s has negative scores, down to %g, and such an edge pulls its ends together like any other[[; {min-score 0} leaves them out]]", w.name, s.Lowest))
 	}
 	if least, s := w.options.Read.MinScore, w.source; least != nil && *least > 0 && *least < 1 && s.Lowest > 1 {
-		warnings = append(warnings, fmt.Sprintf("--min-score %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))
+		warnings = append(warnings, fmt.Sprintf("{min-score} %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))
 	}
 	return warnings
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -33,7 +34,7 @@ type body struct {
 // with last, and reports whether it met that line. Unless the decimal mark is
 // given, it comes from the sample's values, from a column on.
 func (b *body) read(sample []sampleRow, column int, opts Options, last string) (met bool, err error) {
-	b.t.skipFlag = opts.flag("skip-rows")
+	b.t.skipKey = opts.key("skip-rows")
 	if err := b.chooseNotation(sample, column, opts); err != nil {
 		return false, fmt.Errorf("%s: %w", b.in.Name, err)
 	}
@@ -67,7 +68,7 @@ func (b *body) read(sample []sampleRow, column int, opts Options, last string) (
 		b.t.notef("decimal commas")
 	}
 	if b.comments > 0 {
-		b.t.notef("skipped %s", count(b.comments, "comment line"))
+		b.t.notef("skipped %s", message.Count(b.comments, "comment line"))
 	}
 	return met, nil
 }

@@ -28,9 +28,9 @@ func (e *CellError) Error() string {
 	case infinity().MatchString(e.Text):
 		return fmt.Sprintf("%s: %s is not a finite number; correct it, or write NA if it is missing", e.place, quote(e.Text))
 	case marked().MatchString(e.Text):
-		return fmt.Sprintf("%s: %s is not a number with the file's decimal mark; correct it, or set --decimal point or comma", e.place, quote(e.Text))
+		return fmt.Sprintf("%s: %s is not a number with the file's decimal mark; correct it[[, or set {decimal point} or comma]]", e.place, quote(e.Text))
 	}
-	return fmt.Sprintf("%s: %s is not a number; correct it, or give it to --missing if it stands for no value", e.place, quote(e.Text))
+	return fmt.Sprintf("%s: %s is not a number; correct it[[, or give it to {missing} if it stands for no value]]", e.place, quote(e.Text))
 }
 
 var (
@@ -46,7 +46,7 @@ var (
 func (t *Table) NotNumber(i, j int) error {
 	e := &CellError{Row: i, Col: j, Text: t.word(i, j), place: t.Locate(i, j)}
 	if line := t.wordyLine(i, j); line > 0 && !marked().MatchString(e.Text) && !infinity().MatchString(e.Text) {
-		e.cure = fmt.Sprintf("correct it, or pass over the line with %s %d if it is a second header, or give the word to --missing", t.skipFlag, line)
+		e.cure = fmt.Sprintf("correct it[[, or pass over the line with %s %d if it is a second header, or give the word to {missing}]]", t.skipKey, line)
 	}
 	return e
 }
@@ -57,7 +57,7 @@ func (t *Table) wordyLine(i, j int) int {
 	if t.flipped {
 		n, row, at = t.Rows, j, func(k int) float64 { return t.At(k, j) }
 	}
-	if _, numbers := total(n, at); numbers > 0 || t.lines == nil || t.skipFlag == "" {
+	if _, numbers := total(n, at); numbers > 0 || t.lines == nil || t.skipKey == "" {
 		return 0
 	}
 	return t.lines[row]
@@ -158,7 +158,7 @@ func (t *Table) CheckNames() error {
 		seen[name] = true
 	}
 	if repeats > 0 {
-		return fmt.Errorf("%s: feature names are repeated (%d in all): %s; rename them, or merge them with --collapse mean, sum or max-variance", t.Source, repeats, first)
+		return fmt.Errorf("%s: feature names are repeated (%d in all): %s; rename them[[, or merge them with {collapse mean}, sum or max-variance]]", t.Source, repeats, first)
 	}
 	return nil
 }

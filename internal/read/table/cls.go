@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -38,7 +39,7 @@ func readCLS(in *textio.Reader) (*Table, error) {
 	}
 	classes := texts(uncomment(fields, textio.Spaces))
 	if len(classes) != sizes[1] {
-		return nil, in.Errorf("%s but the first line says %d; correct one of them, and write names without spaces", count(len(classes), "class name"), sizes[1])
+		return nil, in.Errorf("%s but the first line says %d; correct one of them, and write names without spaces", message.Count(len(classes), "class name"), sizes[1])
 	}
 	var labels []string
 	for fields, ok = in.Record(textio.Spaces); ok && len(labels) <= sizes[0]; fields, ok = in.Record(textio.Spaces) {
@@ -50,7 +51,7 @@ func readCLS(in *textio.Reader) (*Table, error) {
 		}
 	}
 	if in.Err() != nil || len(labels) != sizes[0] || len(labels) == 0 {
-		return nil, failure(in, "%s but the first line says %d samples; correct one of them", count(len(labels), "label"), sizes[0])
+		return nil, failure(in, "%s but the first line says %d samples; correct one of them", message.Count(len(labels), "label"), sizes[0])
 	}
 	note, err := nameClasses(labels, classes)
 	if err != nil {
@@ -128,7 +129,7 @@ func readContinuousCLS(in *textio.Reader) (*Table, error) {
 	for j, column := range outcomes.columns {
 		if len(column) != samples {
 			return nil, fmt.Errorf("%s: %s has %s but %s has %d; give each a value for every sample",
-				in.Name, quote(outcomes.names[j]), count(len(column), "value"), quote(outcomes.names[0]), samples)
+				in.Name, quote(outcomes.names[j]), message.Count(len(column), "value"), quote(outcomes.names[0]), samples)
 		}
 	}
 	return outcomes.table(&Table{Source: in.Name, Format: CLS, Rows: samples}), nil

@@ -68,7 +68,7 @@ func findNotation(rows []sampleRow, column int, d textio.Delimiter, fitted notat
 	case votes[','] > votes['.'], noPoints && withComma && d == textio.Semicolon && !looksGrouped(rows, ','):
 		return notation{',', grouped[',']}, nil
 	case noPoints && (withComma || doubtful != nil && d == textio.Semicolon && looksGrouped(rows, '.')):
-		return plain, fmt.Errorf("%s may have decimals or thousands; set --decimal point or --decimal comma", quote(doubtful))
+		return plain, fmt.Errorf("%s may have decimals or thousands; set {decimal point} or {decimal comma}", quote(doubtful))
 	}
 	return notation{'.', grouped['.']}, nil
 }

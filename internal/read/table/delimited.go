@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -43,7 +44,7 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, sheet *sheetText, opts
 		}
 	}
 	if len(l.titles) > 0 {
-		t.notef("skipped %s above the table, from %s", count(len(l.titles), "line"), quote(bytes.Trim(lines[l.titles[0].line], ",;\t")))
+		t.notef("skipped %s above the table, from %s", message.Count(len(l.titles), "line"), quote(bytes.Trim(lines[l.titles[0].line], ",;\t")))
 	}
 	data := l.rows
 	if l.header {
@@ -57,7 +58,7 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, sheet *sheetText, opts
 			t.notef("skipped line %d, a second header", first)
 		}
 	} else if opts.Header == DetectHeader {
-		t.notef("no header: the first row is read as data (%s yes if it holds names)", opts.flag("header"))
+		t.notef("no header: the first row is read as data (%s yes if it holds names)", opts.key("header"))
 	}
 	b := body{in: in, t: t, delimiter: d, sheet: sheet, verbatim: idCandidates(t.Names, l.margin, opts), comments: comments}
 	if _, err := b.read(data, 0, opts, ""); err != nil {
@@ -93,7 +94,7 @@ func (s idSearch) checkAlignment(short bool) error {
 	textFirst, last := s.firstWord(s.first) >= 0, s.Cols-1
 	if short && (!textFirst && !allOf(s.text(s.first), isWhole) || textFirst && s.isNamedID(1) && !s.IsText(1)) {
 		return fmt.Errorf("%s: the header has %s but the rows have %d fields; add the name that is missing (an empty one first, if it is that of the ids), or quote any decimal commas",
-			s.Source, count(last, "name"), s.Cols)
+			s.Source, message.Count(last, "name"), s.Cols)
 	}
 	if s.Names[last] == "" && !s.isEmpty(last) && s.IsText(s.first) && !s.isUnnamed(s.first) && !s.isNamedID(s.first) {
 		return fmt.Errorf("%s: the last column has values but no name, so the names may all be one column too far left; name it, or put an empty cell before the header", s.Source)
@@ -143,13 +144,13 @@ func (t *Table) readHeader(in *textio.Reader, d textio.Delimiter, l layout, opts
 	header := sampleRow{fields: fields}
 	if header.width() > t.Cols || len(fields) < t.Cols {
 		return in.Errorf("the header has %s but the rows below have %s, separated by %s; make them agree, or set %s if that is not the delimiter",
-			count(header.width(), "name"), count(t.Cols, "field"), d, opts.flag("format"))
+			message.Count(header.width(), "name"), message.Count(t.Cols, "field"), d, opts.key("format"))
 	}
 	t.Names = texts(fields[:t.Cols])
 	t.record(keyHeader, string(WithHeader))
 	t.record(keyFirstName, cmp.Or(t.Names...))
 	if opts.Header == DetectHeader && isNumber(fields[t.Cols-1]) && !l.short && !IsIDName(t.Names[l.margin]) {
-		t.notef("the numbers in the first row are read as names (%s no if they are data)", opts.flag("header"))
+		t.notef("the numbers in the first row are read as names (%s no if they are data)", opts.key("header"))
 	}
 	return nil
 }
@@ -171,11 +172,4 @@ func drain(in *textio.Reader, err error) error {
 		return in.Err()
 	}
 	return err
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -140,7 +141,7 @@ func TestLayouts(t *testing.T) {
 			if got := show(table); got != c.want {
 				t.Errorf("got %q, want %q", got, c.want)
 			}
-			if notes := fmt.Sprint(table.Notes); !strings.Contains(notes, c.note) {
+			if notes := messagetest.Flags.Spell(fmt.Sprint(table.Notes)); !strings.Contains(notes, c.note) {
 				t.Errorf("notes %s lack %q", notes, c.note)
 			}
 		})
@@ -159,7 +160,7 @@ func refused(t *testing.T, text string, opts Options, phrase string) {
 	table, err := readFrom(strings.NewReader(text), "f", opts)
 	if err == nil {
 		t.Errorf("%.80q was read as %.200s", text, show(table))
-	} else if !strings.Contains(err.Error(), phrase) {
+	} else if !strings.Contains(messagetest.Flags.Spell(err.Error()), phrase) {
 		t.Errorf("%.80q: error %q lacks %q", text, err, phrase)
 	}
 }

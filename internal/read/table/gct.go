@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -31,7 +32,7 @@ func readGCT(in *textio.Reader, opts Options) (*Table, error) {
 	fields, _ = in.Record(d)
 	header := texts(fields[:sampleRow{fields: fields}.width()])
 	if samples == 0 || len(header)-1-descriptions != samples {
-		return nil, failure(in, "the header names %s but the line of sizes says %d; correct one of them", count(max(len(header)-1-descriptions, 0), "sample"), samples)
+		return nil, failure(in, "the header names %s but the line of sizes says %d; correct one of them", message.Count(max(len(header)-1-descriptions, 0), "sample"), samples)
 	}
 	var outcomes outcomeList
 	for range traits {
@@ -45,7 +46,7 @@ func readGCT(in *textio.Reader, opts Options) (*Table, error) {
 		return nil, err
 	}
 	if t.Cols != genes {
-		return nil, fmt.Errorf("%s: there are %s but the line of sizes says %d; the file is cut short, or that line needs correcting", in.Name, count(t.Cols, "row"), genes)
+		return nil, fmt.Errorf("%s: there are %s but the line of sizes says %d; the file is cut short, or that line needs correcting", in.Name, message.Count(t.Cols, "row"), genes)
 	}
 	if descriptions > 0 {
 		t.notef("skipped the annotation in %s", quoteAll(header[1:1+descriptions]))

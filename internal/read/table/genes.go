@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/lazy"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -27,11 +29,11 @@ func (t *Table) dropCounters(keep []string) {
 	}
 	const what = "the counters of reads that belong to no gene"
 	if rows := findCounters(t.IDs, keep); 0 < len(rows) && len(rows) < t.Rows {
-		t.omit(what, pick(t.IDs, rows))
+		t.omit(what, lists.Pick(t.IDs, rows))
 		t.dropRows(rows)
 	}
 	if columns := findCounters(t.Names, keep); 0 < len(columns) && len(columns) < t.Cols {
-		t.omit(what, pick(t.Names, columns))
+		t.omit(what, lists.Pick(t.Names, columns))
 		t.Drop(columns...)
 	}
 }
@@ -86,11 +88,11 @@ func (t *Table) nameBlankGenes(spare []string) {
 		}
 	}
 	if renamed > 0 {
-		t.notef("named %s without a symbol by the next column of ids", count(renamed, "row"))
+		t.notef("named %s without a symbol by the next column of ids", message.Count(renamed, "row"))
 	}
 	if 0 < len(nameless) && len(nameless) < t.Rows {
-		t.notef("skipped %s without a symbol, from line %d", count(len(nameless), "row"), t.lines[nameless[0]])
-		t.Omitted = append(t.Omitted, pick(t.IDs, nameless)...)
+		t.notef("skipped %s without a symbol, from line %d", message.Count(len(nameless), "row"), t.lines[nameless[0]])
+		t.Omitted = append(t.Omitted, lists.Pick(t.IDs, nameless)...)
 		t.dropRows(nameless)
 	}
 	t.Omitted = slices.Compact(t.Omitted)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -47,7 +48,7 @@ func readGEO(in *textio.Reader, opts Options) (*Table, error) {
 	}
 	if t.Cols == 0 && !opts.OutcomesOnly {
 		return nil, fmt.Errorf("%s: the series matrix describes %s but its table is empty, as is usual for sequencing studies; "+
-			"take the values from the series' supplementary files (this file can still give the outcomes, as --y)", in.Name, count(t.Rows, "sample"))
+			"take the values from the series' supplementary files (this file can still give the outcomes, as {y})", in.Name, message.Count(t.Rows, "sample"))
 	}
 	outcomes, err := geoOutcomes(described, t.IDs, in.Limits)
 	if err != nil {
@@ -130,7 +131,7 @@ func geoOutcomes(described [][]string, ids []string, limits textio.Limits) (outc
 	for _, line := range described {
 		key, values := line[0], line[1:]
 		if len(values) < len(ids) || slices.ContainsFunc(values[len(ids):], func(s string) bool { return s != "" }) {
-			return outcomes, fmt.Errorf("a line !Sample_%s has %s for the table's %d samples; make them agree", key, count(len(values), "value"), len(ids))
+			return outcomes, fmt.Errorf("a line !Sample_%s has %s for the table's %d samples; make them agree", key, message.Count(len(values), "value"), len(ids))
 		}
 		if values = values[:len(ids)]; key == "geo_accession" {
 			if !slices.Equal(values, ids) {

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/lazy"
+	"github.com/saifuse/saifuse/internal/lists"
 )
 
 var (
@@ -89,7 +90,7 @@ func (s idSearch) takeIDs() error {
 			return err
 		}
 	} else if text := s.text(s.first); s.Rows >= 5 && !s.isKept(s.first) && s.Cols > s.first+1 && allOf(text, isWhole) && unique(text) == s.Rows {
-		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with %s", label(s.Names, s.fields, s.first), s.opts.flag("id-column"))
+		s.notef("column %s is read as data although its values are distinct whole numbers; if they are ids, name it with %s", label(s.Names, s.fields, s.first), s.opts.key("id-column"))
 	}
 	s.Drop(drop...)
 	s.dropFooter()
@@ -98,7 +99,7 @@ func (s idSearch) takeIDs() error {
 
 // setIDs makes the ids from the text of some columns.
 func (s idSearch) setIDs(columns []int) error {
-	id, heading := columns[0], strings.Join(pick(s.Names, columns), ",")
+	id, heading := columns[0], strings.Join(lists.Pick(s.Names, columns), ",")
 	s.record(keyIDColumn, cmp.Or(heading, "1"))
 	if heading == "" && id != s.first {
 		delete(s.Detected, keyIDColumn) // no option can name this column
@@ -109,7 +110,7 @@ func (s idSearch) setIDs(columns []int) error {
 		for i, part := range s.text(j) {
 			if part == "" && !genes {
 				return fmt.Errorf("%s: the id is missing; fill it in, or pass over a row of units or totals with %s %d, or set %s if the ids are elsewhere",
-					s.Locate(i, j), s.skipFlag, s.lines[i], s.opts.flag("id-column"))
+					s.Locate(i, j), s.skipKey, s.lines[i], s.opts.key("id-column"))
 			}
 			if k > 0 {
 				ids[i] += "_" + part
@@ -118,7 +119,7 @@ func (s idSearch) setIDs(columns []int) error {
 	}
 	s.IDs, s.RowNumbers = ids, len(columns) == 1 && id == s.first && s.isRowNumbers()
 	if len(columns) > 1 {
-		s.notef("ids from columns %s", quoteAll(pick(s.Names, columns)))
+		s.notef("ids from columns %s", quoteAll(lists.Pick(s.Names, columns)))
 	} else if id != s.first || s.firstWord(id) < 0 && !s.RowNumbers {
 		s.notef("ids from column %s", label(s.Names, s.fields, id))
 	}
@@ -167,7 +168,7 @@ func (s idSearch) choose() ([]int, error) {
 	case name == "1":
 		return []int{s.first}, nil
 	case name != "":
-		return nil, fmt.Errorf("%s: no column is named %q, as %s says", s.Source, name, s.opts.flag("id-column"))
+		return nil, fmt.Errorf("%s: no column is named %q, as %s says", s.Source, name, s.opts.key("id-column"))
 	}
 	if j := s.guess(); j >= 0 {
 		return []int{j}, nil

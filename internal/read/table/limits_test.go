@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -38,7 +39,7 @@ func TestLimits(t *testing.T) {
 	} {
 		t.Run(c.name+c.flag, func(t *testing.T) {
 			_, err := readFrom(strings.NewReader(c.text), "f", Options{Limits: c.tight})
-			if e, ok := errors.AsType[*textio.LimitError](err); !ok || e.Flag != c.flag {
+			if e, ok := errors.AsType[*textio.LimitError](err); !ok || messagetest.Flags.Spell(e.Key) != c.flag {
 				t.Errorf("got %v, want a refusal that names %s", err, c.flag)
 			}
 			parse(t, c.text, Options{Limits: c.loose})

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/mtx"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/sparse"
@@ -54,7 +55,7 @@ func readMatrixMarket(in *textio.Reader) (*Table, error) {
 		i, j := t.Place(k)
 		return nil, &CellError{Row: i, Col: j, Text: textio.FormatFloat(t.Data[k]), place: t.Locate(i, j)}
 	}
-	t.notef("a Matrix Market file of %s and %s, without names", count(t.Rows, "row"), count(t.Cols, "column"))
+	t.notef("a Matrix Market file of %s and %s, without names", message.Count(t.Rows, "row"), message.Count(t.Cols, "column"))
 	if !m.Sparse() {
 		return t, t.makeDense(in.Limits)
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/message"
 )
 
 // markMissing makes missing the cells that hold one of the user's words,
@@ -28,7 +30,7 @@ func (t *Table) markMissing(codes []string) {
 	}
 	if marked > 0 {
 		t.settleWords()
-		t.notef("%s missing by --missing", count(marked, "cell"))
+		t.notef("%s missing by {missing}", message.Count(marked, "cell"))
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
-// A Format is a kind of table file, by the name that --format takes.
+// A Format is a kind of table file, by the name that {format} takes.
 type Format string
 
 // The formats.
@@ -51,30 +51,30 @@ func formatOf(d textio.Delimiter) Format {
 // Header says whether the first row of a table names the columns.
 type Header string
 
-// The values of --header.
+// The values of {header}.
 const (
 	DetectHeader Header = ""
 	WithHeader   Header = "yes"
 	NoHeader     Header = "no"
 )
 
-// Options override what Read would detect. Errors and notes name the flags
+// Options override what Read would detect. Errors and notes name the keys
 // given here.
 type Options struct {
-	Format  Format // --format
-	Sheet   string // --sheet: a sheet's name, or its number from 1
-	Header  Header // --header
-	Decimal byte   // --decimal point or comma: '.' or ','
+	Format  Format // {format}
+	Sheet   string // {sheet}: a sheet's name, or its number from 1
+	Header  Header // {header}
+	Decimal byte   // {decimal} point or comma: '.' or ','
 
-	// IDColumn (--id-column) is the name of the column of ids, "1" for the
+	// IDColumn ({id-column}) is the name of the column of ids, "1" for the
 	// first column, or NoIDs. With several names between commas, an id is the
 	// values of those columns joined by "_".
 	IDColumn string
 
-	// Missing (--missing) lists more words and numbers that stand for no value.
+	// Missing ({missing}) lists more words and numbers that stand for no value.
 	Missing []string
 
-	// SkipRows (--skip-rows) lists lines, or rows of a sheet, counted from 1.
+	// SkipRows ({skip-rows}) lists lines, or rows of a sheet, counted from 1.
 	SkipRows []int
 
 	// IndexBase is the index of a LibSVM file's first feature.
@@ -93,7 +93,7 @@ type Options struct {
 	// outcome. None of them is taken for the ids.
 	Keep []string
 
-	// OutcomesOnly (--y) asks for the table's Outcomes in its place, if it has any.
+	// OutcomesOnly ({y}) asks for the table's Outcomes in its place, if it has any.
 	// A series matrix then needs no table of values.
 	OutcomesOnly bool
 
@@ -104,12 +104,12 @@ type Options struct {
 	Limits textio.Limits
 }
 
-// flag names a flag in a message. Those of the outcomes' file begin with "--y-".
-func (o Options) flag(name string) string {
+// key names an option in a message. Those of the outcomes' file begin with "y-".
+func (o Options) key(name string) string {
 	if o.OutcomesOnly {
-		return "--y-" + name
+		return "{y-" + name + "}"
 	}
-	return "--" + name
+	return "{" + name + "}"
 }
 
 // Read reads the table in a file or a 10x folder, or on standard input if path is
@@ -128,16 +128,16 @@ func Read(path string, opts Options) (*Table, error) {
 
 func read(in *textio.Reader, opts Options) (*Table, error) {
 	if opts.Format != "" && !slices.Contains(Formats, opts.Format) {
-		return nil, fmt.Errorf("--format takes one of %v, not %q", Formats, opts.Format)
+		return nil, fmt.Errorf("{format} takes one of %v, not %q", Formats, opts.Format)
 	}
 	if opts.Header != DetectHeader && opts.Header != WithHeader && opts.Header != NoHeader {
-		return nil, fmt.Errorf("--header takes %s or %s, not %q", WithHeader, NoHeader, opts.Header)
+		return nil, fmt.Errorf("{header} takes %s or %s, not %q", WithHeader, NoHeader, opts.Header)
 	}
 	if opts.Decimal != 0 && opts.Decimal != '.' && opts.Decimal != ',' {
-		return nil, fmt.Errorf("--decimal takes point or comma, not %q", opts.Decimal)
+		return nil, fmt.Errorf("{decimal} takes point or comma, not %q", opts.Decimal)
 	}
 	if slices.ContainsFunc(opts.SkipRows, func(line int) bool { return line < 1 }) {
-		return nil, fmt.Errorf("%s counts lines from 1", opts.flag("skip-rows"))
+		return nil, fmt.Errorf("%s counts lines from 1", opts.key("skip-rows"))
 	}
 	in.Skip(opts.SkipRows...)
 	t, err := readFormat(in, opts)
@@ -149,7 +149,7 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 		t.notef("phrases in square brackets are missing values: %s", quoteAll(t.phrases))
 	}
 	if len(opts.SkipRows) > 0 {
-		t.notef("skipped the lines that %s gives: %s", opts.flag("skip-rows"), strings.Trim(fmt.Sprint(opts.SkipRows), "[]"))
+		t.notef("skipped the lines that %s gives: %s", opts.key("skip-rows"), strings.Trim(fmt.Sprint(opts.SkipRows), "[]"))
 	}
 	if opts.OutcomesOnly && t.Outcomes != nil {
 		t.Outcomes.Notes, t.Outcomes.Detected, t = t.Notes, t.Detected, t.Outcomes
@@ -167,7 +167,7 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 		t.dropCounters(opts.Keep)
 	}
 	if t.Cols == 0 {
-		return nil, fmt.Errorf("%s: there are ids but no other columns; set %s if the delimiter was not recognised", in.Name, opts.flag("format"))
+		return nil, fmt.Errorf("%s: there are ids but no other columns; set %s if the delimiter was not recognised", in.Name, opts.key("format"))
 	}
 	if in.Encoding() == textio.Windows1252 {
 		t.notef("not UTF-8, so read as %s; if names look wrong, save the file as UTF-8", textio.Windows1252)
@@ -179,7 +179,7 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 	format := detect(in)
 	if binary := func(f Format) bool { return f == XLSX || f == NumPy }; opts.Format != "" {
 		if opts.Format != format && (binary(format) || binary(opts.Format)) {
-			return nil, fmt.Errorf("%s: the content is not %s, as %s says; leave that flag out", in.Name, opts.Format, opts.flag("format"))
+			return nil, fmt.Errorf("%s: the content is not %s, as %s says; leave that flag out", in.Name, opts.Format, opts.key("format"))
 		}
 		format = opts.Format
 	}
@@ -188,7 +188,7 @@ func readFormat(in *textio.Reader, opts Options) (*Table, error) {
 		return readXLSX(in, opts)
 	case NumPy:
 		if len(opts.SkipRows) > 0 {
-			return nil, fmt.Errorf("%s: a NumPy array has no lines; leave out %s", in.Name, opts.flag("skip-rows"))
+			return nil, fmt.Errorf("%s: a NumPy array has no lines; leave out %s", in.Name, opts.key("skip-rows"))
 		}
 		return readNumPy(in)
 	case MatrixMarket:

@@ -3,6 +3,8 @@ package table
 import (
 	"fmt"
 	"math"
+
+	"github.com/saifuse/saifuse/internal/lists"
 )
 
 // Transpose exchanges rows and columns without moving a number. Drop the
@@ -61,11 +63,11 @@ func (t *Table) Drop(columns ...int) {
 			n += copy(t.Data[n:], t.Data[i*t.Cols+run[0]*height:i*t.Cols+run[1]*height])
 		}
 	}
-	t.Data, t.Cols, t.Names, t.words = t.Data[:n], len(kept), pick(t.Names, kept), words
+	t.Data, t.Cols, t.Names, t.words = t.Data[:n], len(kept), lists.Pick(t.Names, kept), words
 	if t.flipped {
-		t.lines = pick(t.lines, kept)
+		t.lines = lists.Pick(t.lines, kept)
 	} else {
-		t.fields = pick(t.fields, kept)
+		t.fields = lists.Pick(t.fields, kept)
 	}
 }
 
@@ -76,7 +78,7 @@ func (t *Table) KeepRows(rows []int) {
 		return
 	}
 	for j, words := range t.words {
-		t.words[j] = pick(append(words, make([]string, t.Rows-len(words))...), rows)
+		t.words[j] = lists.Pick(append(words, make([]string, t.Rows-len(words))...), rows)
 	}
 	n := 0
 	switch {
@@ -101,14 +103,14 @@ func (t *Table) KeepRows(rows []int) {
 
 // KeepIDs is KeepRows for all but Data, which has only those rows already.
 func (t *Table) KeepIDs(rows []int) {
-	t.Rows, t.IDs = len(rows), pick(t.IDs, rows)
+	t.Rows, t.IDs = len(rows), lists.Pick(t.IDs, rows)
 	if t.flipped {
-		t.fields = pick(t.fields, rows)
+		t.fields = lists.Pick(t.fields, rows)
 	} else {
-		t.lines = pick(t.lines, rows)
+		t.lines = lists.Pick(t.lines, rows)
 	}
 	for k, other := range t.OtherIDs {
-		t.OtherIDs[k].IDs = pick(other.IDs, rows)
+		t.OtherIDs[k].IDs = lists.Pick(other.IDs, rows)
 	}
 	if t.Outcomes != nil {
 		t.Outcomes.KeepRows(rows)
@@ -122,17 +124,6 @@ func countFrom(first, n int) []int {
 		numbers[k] = first + k
 	}
 	return numbers
-}
-
-func pick[T any](all []T, places []int) []T {
-	if all == nil {
-		return nil
-	}
-	picked := make([]T, len(places))
-	for k, place := range places {
-		picked[k] = all[place]
-	}
-	return picked
 }
 
 // A Merge is a way to make one column of several that share a name.
@@ -150,7 +141,7 @@ const (
 // it is: under MaxVariance, the one that was kept. Call CheckNumeric first.
 func (t *Table) Collapse(how Merge) (sources [][]int, err error) {
 	if how != Mean && how != Sum && how != MaxVariance {
-		return nil, fmt.Errorf("--collapse takes %s, %s or %s, not %q", Mean, Sum, MaxVariance, how)
+		return nil, fmt.Errorf("{collapse} takes %s, %s or %s, not %q", Mean, Sum, MaxVariance, how)
 	}
 	groups := make(map[string]int, len(t.Names))
 	var repeats []int

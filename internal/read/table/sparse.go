@@ -161,7 +161,7 @@ func (t *Table) checkSparseSize(values int, limits textio.Limits, cause string) 
 		return fmt.Errorf("%s: %w", t.Source, err)
 	}
 	if limits.Cells == textio.DefaultCells && side > longSide && side/values > mostPerValue || side >= math.MaxInt32 {
-		return fmt.Errorf("%s: %s makes a table of %d × %d that is nearly all zeros; correct it, or raise --max-cells to read it anyway", t.Source, cause, t.Rows, t.Cols)
+		return fmt.Errorf("%s: %s makes a table of %d × %d that is nearly all zeros; correct it, or raise {max-cells} to read it anyway", t.Source, cause, t.Rows, t.Cols)
 	}
 	return nil
 }

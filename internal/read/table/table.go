@@ -63,13 +63,13 @@ type Table struct {
 	// Warnings what may be wrong.
 	Notes, Warnings []string
 
-	entries  *sparse.Matrix   // nil unless the table is sparse; its Values are Data
-	words    map[int][]string // by column; "" or absent where the cell is no text
-	lines    []int            // where each row is in the file, or nil
-	fields   []int            // where each column is in its line, or nil
-	flipped  bool             // the rows are the file's columns
-	phrases  []string         // some of those in brackets that were read as missing
-	skipFlag string           // the flag that skips a line of the file, if one can
+	entries *sparse.Matrix   // nil unless the table is sparse; its Values are Data
+	words   map[int][]string // by column; "" or absent where the cell is no text
+	lines   []int            // where each row is in the file, or nil
+	fields  []int            // where each column is in its line, or nil
+	flipped bool             // the rows are the file's columns
+	phrases []string         // some of those in brackets that were read as missing
+	skipKey string           // the option that skips a line of the file, if one can
 }
 
 // An IDColumn is a column of ids, as the file spells them.

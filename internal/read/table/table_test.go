@@ -9,12 +9,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
 
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 func wantError(t *testing.T, err error, phrase string) {
 	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), phrase) {
+	if err == nil || !strings.Contains(messagetest.Flags.Spell(err.Error()), phrase) {
 		t.Errorf("got %v, want an error with %q", err, phrase)
 	}
 }

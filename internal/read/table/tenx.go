@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -51,10 +53,10 @@ func readTenX(folder string, opts Options) (*Table, error) {
 		}
 	}
 	if repeats > 0 {
-		t.notef("%s had to be numbered", count(repeats, "repeated symbol"))
+		t.notef("%s had to be numbered", message.Count(repeats, "repeated symbol"))
 	}
 	if len(others) > 0 && len(others) < t.Cols {
-		t.omit("the features that are not gene expression", pick(t.Names, others))
+		t.omit("the features that are not gene expression", lists.Pick(t.Names, others))
 		t.Drop(others...)
 	}
 	return t, nil
@@ -95,7 +97,7 @@ func readFields(path string, want int, what string, limits textio.Limits) (lines
 		}
 	}
 	if in.Err() == nil && len(lines) != want {
-		return nil, fmt.Errorf("%s has %s for the %d %s; take the three files from one run", path, count(len(lines), "line"), want, what)
+		return nil, fmt.Errorf("%s has %s for the %d %s; take the three files from one run", path, message.Count(len(lines), "line"), want, what)
 	}
 	return lines, in.Err()
 }

@@ -114,7 +114,7 @@ func chooseSheet(in *textio.Reader, opts Options) (w *workbook, s sheet, note st
 		return nil, s, "", err
 	}
 	if len(names) > 1 {
-		note = fmt.Sprintf("sheet %s; %s chooses among %s", quote(s.name), opts.flag("sheet"), quoteAll(names))
+		note = fmt.Sprintf("sheet %s; %s chooses among %s", quote(s.name), opts.key("sheet"), quoteAll(names))
 	}
 	return w, s, note, nil
 }

@@ -18,10 +18,10 @@ const (
 // Limits bounds what a file may ask of the machine. A zero field means its
 // default.
 type Limits struct {
-	Cells    int64 // cells in a table or matrix (--max-cells)
-	Line     int64 // bytes in a line (--max-line)
-	Depth    int64 // levels of nesting (--max-depth)
-	Unpacked int64 // bytes that a compressed file unpacks to (--max-unpacked)
+	Cells    int64 // cells in a table or matrix ({max-cells})
+	Line     int64 // bytes in a line ({max-line})
+	Depth    int64 // levels of nesting ({max-depth})
+	Unpacked int64 // bytes that a compressed file unpacks to ({max-unpacked})
 }
 
 // WithDefaults returns l with its zero fields set to the defaults.
@@ -38,7 +38,7 @@ func (l Limits) WithDefaults() Limits {
 // product may overflow.
 func (l Limits) CheckCells(rows, cols int64) error {
 	if most := l.WithDefaults().Cells; max(rows, 1) > most/max(cols, 1) {
-		return &LimitError{"cells", most, "--max-cells"}
+		return &LimitError{"cells", most, "{max-cells}"}
 	}
 	return nil
 }
@@ -46,7 +46,7 @@ func (l Limits) CheckCells(rows, cols int64) error {
 // CheckDepth returns a *LimitError if depth is past the limit.
 func (l Limits) CheckDepth(depth int) error {
 	if most := l.WithDefaults().Depth; int64(depth) > most {
-		return &LimitError{"levels of nesting", most, "--max-depth"}
+		return &LimitError{"levels of nesting", most, "{max-depth}"}
 	}
 	return nil
 }
@@ -54,7 +54,7 @@ func (l Limits) CheckDepth(depth int) error {
 // CheckLine returns a *LimitError if a line of this many bytes is past the limit.
 func (l Limits) CheckLine(length int) error {
 	if most := l.WithDefaults().Line; int64(length) > most {
-		return &LimitError{"bytes in a line", most, "--max-line"}
+		return &LimitError{"bytes in a line", most, "{max-line}"}
 	}
 	return nil
 }
@@ -66,10 +66,10 @@ func (l Limits) CheckUnpacked(size, packed int64) error {
 	const bombRatio, bombSize = 500, 64 << 20
 	most := l.WithDefaults().Unpacked
 	if most == DefaultUnpacked && size > bombSize && size/bombRatio > packed {
-		return &LimitError{fmt.Sprintf("bytes when unpacked, at over %d to 1", bombRatio), bombSize, "--max-unpacked"}
+		return &LimitError{fmt.Sprintf("bytes when unpacked, at over %d to 1", bombRatio), bombSize, "{max-unpacked}"}
 	}
 	if size > most {
-		return &LimitError{"bytes when unpacked", most, "--max-unpacked"}
+		return &LimitError{"bytes when unpacked", most, "{max-unpacked}"}
 	}
 	return nil
 }
@@ -78,11 +78,11 @@ func (l Limits) CheckUnpacked(size, packed int64) error {
 type LimitError struct {
 	Unit  string
 	Limit int64
-	Flag  string // the flag that raises the limit
+	Key   string // the option that raises the limit
 }
 
 func (e *LimitError) Error() string {
-	return fmt.Sprintf("more than %d %s; if the file is right, raise %s", e.Limit, e.Unit, e.Flag)
+	return fmt.Sprintf("more than %d %s; if the file is right, raise %s", e.Limit, e.Unit, e.Key)
 }
 
 // counter counts the bytes read from src.

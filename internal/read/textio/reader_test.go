@@ -14,6 +14,8 @@ import (
 	"testing/iotest"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 )
 
 func gzipped(text string) string {
@@ -133,7 +135,7 @@ func TestRefusals(t *testing.T) {
 		{strings.Repeat("a\n", headSize) + "\x00", Limits{}, "line 4097: this is binary"},
 		{"\xd0\xcf\x11\xe0\xa1\xb1", Limits{}, "save it as xlsx"},
 	} {
-		if _, err := readLines(strings.NewReader(c.content), c.limits); err == nil || !strings.Contains(err.Error(), c.phrase) {
+		if _, err := readLines(strings.NewReader(c.content), c.limits); err == nil || !strings.Contains(messagetest.Flags.Spell(err.Error()), c.phrase) {
 			t.Errorf("got %v, want an error with %q", err, c.phrase)
 		}
 	}

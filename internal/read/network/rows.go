@@ -1,4 +1,4 @@
-package graph
+package network
 
 import "github.com/saifuse/saifuse/internal/read/textio"
 

@@ -1,10 +1,16 @@
-package graph
+package network
 
 import (
 	"slices"
 	"strconv"
 	"strings"
 )
+
+// A Naming is another way to name the nodes: the options that choose it, and the names.
+type Naming struct {
+	NameAttribute      string
+	EdgeColumns, Nodes []string
+}
 
 // offer lists a naming in the source, if more than few of the names differ and
 // they are no measurements.

@@ -1,12 +1,13 @@
-package graph
+package network_test
 
 import (
 	"io"
-	"math/rand/v2"
 	"runtime"
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/saifuse/saifuse/graph"
 )
 
 const simulatedProteins = 19_000
@@ -65,15 +66,15 @@ func TestStreamHoldsOnlyKeptEdges(t *testing.T) {
 	var before, after runtime.MemStats
 	in := newLinks(rows)
 	runtime.ReadMemStats(&before)
-	g, source, err := Read(in, ReadOptions{Rename: fewProteins})
+	g, source, err := graph.Read(in, graph.ReadOptions{Rename: fewProteins})
 	runtime.ReadMemStats(&after)
 	if err != nil {
 		t.Fatal(err)
 	}
 	// A kept protein keeps its 10th and 20th neighbours.
 	const kept = 2 * simulatedProteins / 10
-	if len(g.edges) != kept || source.Repeats != kept || source.Dropped != rows-2*kept {
-		t.Errorf("kept %d edges, with %d repeats and %d dropped", len(g.edges), source.Repeats, source.Dropped)
+	if len(g.Edges()) != kept || source.Repeats != kept || source.Dropped != rows-2*kept {
+		t.Errorf("kept %d edges, with %d repeats and %d dropped", len(g.Edges()), source.Repeats, source.Dropped)
 	}
 	if used, all := after.TotalAlloc-before.TotalAlloc, uint64(rows*24); used > all/2 {
 		t.Errorf("allocated %d bytes, where all the rows would take %d", used, all)
@@ -82,28 +83,12 @@ func TestStreamHoldsOnlyKeptEdges(t *testing.T) {
 
 func TestStreamMergesRepeatsOnTheWay(t *testing.T) {
 	const rows = 40 * simulatedProteins
-	g, source, err := Read(newLinks(rows), ReadOptions{})
-	if err != nil || len(g.edges) != rows/2 || source.Repeats != rows/2 {
+	g, source, err := graph.Read(newLinks(rows), graph.ReadOptions{})
+	if err != nil || len(g.Edges()) != rows/2 || source.Repeats != rows/2 {
 		t.Fatalf("got %d repeats (%v), want %d and as many edges", source.Repeats, err, rows/2)
 	}
-	if !slices.Equal(g.edges, must(New(g.names, g.edges)).edges) {
+	if !slices.Equal(g.Edges(), must(graph.New(g.Names(), g.Edges())).Edges()) {
 		t.Error("the edges are out of order")
-	}
-}
-
-func TestEdgeSetKeepsTheHighestScores(t *testing.T) {
-	const p = 300
-	rng := rand.New(rand.NewPCG(7, 0))
-	var set edgeSet
-	edges := make([]Edge, 2*flatEdges)
-	for i := range edges {
-		u := rng.IntN(p)
-		edges[i] = Edge{u, (u + 1 + rng.IntN(p-1)) % p, rng.NormFloat64()}
-		set.add(edges[i].U, edges[i].V, edges[i].Score)
-	}
-	want := must(New(shuffledNames(rng, p), edges)).edges
-	if !slices.Equal(set.sorted(), want) || set.repeats != len(edges)-len(want) {
-		t.Errorf("got %d edges and %d repeats, want %d edges", set.held, set.repeats, len(want))
 	}
 }
 
@@ -111,22 +96,22 @@ func TestEdgeSetKeepsTheHighestScores(t *testing.T) {
 func BenchmarkStream(b *testing.B) {
 	for _, c := range []struct {
 		name    string
-		options ReadOptions
+		options graph.ReadOptions
 	}{
-		{"few-proteins", ReadOptions{Rename: fewProteins}},
-		{"high-scores", ReadOptions{MinScore: new(965.0)}},
-		{"everything", ReadOptions{}},
+		{"few-proteins", graph.ReadOptions{Rename: fewProteins}},
+		{"high-scores", graph.ReadOptions{MinScore: new(965.0)}},
+		{"everything", graph.ReadOptions{}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				runtime.GC()
 				in := newLinks(12_008_000)
-				g, _, err := Read(in, c.options)
+				g, _, err := graph.Read(in, c.options)
 				if err != nil {
 					b.Fatal(err)
 				}
 				in.measure()
-				b.ReportMetric(float64(len(g.edges)), "edges")
+				b.ReportMetric(float64(len(g.Edges())), "edges")
 				b.ReportMetric(float64(in.peak)/1e6, "peak-MB")
 			}
 		})

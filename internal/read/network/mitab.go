@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"bytes"
@@ -148,7 +148,7 @@ func (r *reader) readMITAB() error {
 		}
 		switch { // a molecule that acts on itself is given once
 		case len(a) == 0 && len(b) == 0:
-			return r.in.Errorf("neither interactor has a name; choose other columns with ReadOptions.EdgeColumns")
+			return r.in.Errorf("neither interactor has a name; choose other columns[[ with {edge-columns}]]")
 		case len(a) == 0:
 			a = b
 		case len(b) == 0:
@@ -156,7 +156,7 @@ func (r *reader) readMITAB() error {
 		}
 		score, err := r.confidence(row[mitabConfidence])
 		if err != nil {
-			return r.in.Errorf("%s: %w (ReadOptions.ScoreColumn chooses another type of confidence, or none)", r.source.Score, err)
+			return r.in.Errorf("%s: %w[[ ({score-column} chooses another type of confidence, or none)]]", r.source.Score, err)
 		}
 		r.edge(r.field(a), r.field(b), score)
 	}
@@ -164,7 +164,7 @@ func (r *reader) readMITAB() error {
 		r.notef("rows marked negative passed over: %d", negative)
 	}
 	if r.wantsScore() && r.scored == 0 {
-		return r.errorf("no row has a confidence of type %q; ReadOptions.ScoreColumn takes the word before the colon, such as intact-miscore", r.options.ScoreColumn)
+		return r.errorf("no row has a confidence of type %q; {score-column} takes the word before the colon, such as intact-miscore", r.options.ScoreColumn)
 	}
 	return organisms.report(r)
 }

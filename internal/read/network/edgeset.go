@@ -1,4 +1,4 @@
-package graph
+package network
 
 import "slices"
 
@@ -11,11 +11,16 @@ const flatEdges = 1 << 18
 // sheds its repeats whenever it is full.
 type edgeSet struct {
 	nodes   int
-	flat    []Edge
+	flat    []pair
 	lists   [][]arc
 	place   []int // scratch: where a node may be in the list that is being merged
 	held    int   // edges, with their repeats
 	repeats int   // that have been shed
+}
+
+type pair struct {
+	u, v  int32
+	score float64
 }
 
 type arc struct {
@@ -30,17 +35,12 @@ func (s *edgeSet) add(u, v int, score float64) {
 		if n == cap(s.flat) {
 			s.flat = slices.Grow(s.flat, min(3*n+64, flatEdges-n))
 		}
-		s.flat = append(s.flat, Edge{u, v, score})
+		s.flat = append(s.flat, pair{int32(u), int32(v), score})
 		return
 	}
-	for _, e := range s.flat {
-		s.list(e.U, e.V, e.Score)
+	if s.lists == nil {
+		s.spread()
 	}
-	s.flat = nil
-	s.list(u, v, score)
-}
-
-func (s *edgeSet) list(u, v int, score float64) {
 	for len(s.lists) <= v {
 		s.lists, s.place = append(s.lists, nil), append(s.place, 0)
 	}
@@ -51,6 +51,22 @@ func (s *edgeSet) list(u, v int, score float64) {
 		}
 	}
 	s.lists[v] = append(s.lists[v], arc{u, score})
+}
+
+// spread moves the edges from the array to the lists, which share one allocation.
+func (s *edgeSet) spread() {
+	s.lists, s.place = make([][]arc, s.nodes), make([]int, s.nodes)
+	for _, e := range s.flat {
+		s.place[e.v]++
+	}
+	room := make([]arc, len(s.flat))
+	for v, n := range s.place {
+		s.lists[v], room = room[:0:n], room[n:]
+	}
+	for _, e := range s.flat {
+		s.lists[e.v] = append(s.lists[e.v], arc{int(e.u), e.score})
+	}
+	s.flat = nil
 }
 
 // merge leaves each edge in v's list once, with its highest score.
@@ -65,16 +81,14 @@ func (s *edgeSet) merge(v int) {
 		}
 	}
 	s.lists[v] = kept
-	s.shed(len(list) - len(kept))
+	shed := len(list) - len(kept)
+	s.held, s.repeats = s.held-shed, s.repeats+shed
 }
-
-func (s *edgeSet) shed(n int) { s.held, s.repeats = s.held-n, s.repeats+n }
 
 // distinct removes all repeats and returns the number of edges.
 func (s *edgeSet) distinct() int {
 	if s.lists == nil {
-		s.flat = normalize(s.flat, s.nodes)
-		s.shed(s.held - len(s.flat))
+		s.spread()
 	}
 	for v := range s.lists {
 		s.merge(v)
@@ -82,12 +96,9 @@ func (s *edgeSet) distinct() int {
 	return s.held
 }
 
-// sorted returns the distinct edges, ordered by U and then V.
-func (s *edgeSet) sorted() []Edge {
-	if s.distinct(); s.lists == nil {
-		return s.flat
-	}
-	edges, start := make([]Edge, s.held), make([]int, len(s.lists)+1)
+// sorted returns the edges, once they are distinct, ordered by U and then V.
+func sorted[E ~Edge](s *edgeSet) []E {
+	edges, start := make([]E, s.held), make([]int, len(s.lists)+1)
 	for _, list := range s.lists {
 		for _, a := range list {
 			start[a.to+1]++
@@ -98,7 +109,7 @@ func (s *edgeSet) sorted() []Edge {
 	}
 	for v, list := range s.lists {
 		for _, a := range list {
-			edges[start[a.to]] = Edge{a.to, v, a.score}
+			edges[start[a.to]] = E{a.to, v, a.score}
 			start[a.to]++
 		}
 	}

@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"fmt"
@@ -51,11 +51,11 @@ func (r *reader) unlabelled(n int) error {
 	r.source.Unlabelled = n
 	names := r.options.NodeNames
 	if names != nil && len(names) != n {
-		return r.errorf("the matrix has %d rows, but ReadOptions.NodeNames gives %d names", n, len(names))
+		return r.errorf("the matrix has %d rows, but {node-names} gives %d names", n, len(names))
 	}
 	for i, name := range names {
 		if r.node(name); len(r.source.Nodes) <= i {
-			return r.errorf("ReadOptions.NodeNames gives %q twice", name)
+			return r.errorf("{node-names} gives %q twice", name)
 		}
 	}
 	return nil

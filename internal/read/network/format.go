@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"slices"
@@ -11,17 +11,17 @@ import (
 // A Format is a kind of graph file. The zero value asks for detection.
 type Format string
 
-// The formats that [Read] knows.
+// The formats that [Read] knows, which package graph repeats.
 const (
-	EdgeList     Format = "edges"     // a row for each edge, with or without a header or a score
-	STRING       Format = "string"    // STRING's downloads and web exports
-	BioGRID      Format = "biogrid"   // BioGRID tab2 and tab3
-	MITAB        Format = "mitab"     // PSI-MITAB 2.5 to 2.8
-	SIF          Format = "sif"       // Cytoscape's simple interaction format
-	GraphML      Format = "graphml"   // without hyperedges
-	GML          Format = "gml"       // the Graph Modelling Language
-	MatrixMarket Format = "mtx"       // a square matrix, coordinate or array
-	Adjacency    Format = "adjacency" // a square table, labelled or not
+	EdgeList     Format = "edges"
+	STRING       Format = "string"
+	BioGRID      Format = "biogrid"
+	MITAB        Format = "mitab"
+	SIF          Format = "sif"
+	GraphML      Format = "graphml"
+	GML          Format = "gml"
+	MatrixMarket Format = "mtx"
+	Adjacency    Format = "adjacency"
 )
 
 // Formats returns the formats that [Read] knows.
@@ -61,24 +61,24 @@ func (r *reader) parse() (err error) {
 	case Adjacency:
 		return r.readAdjacency()
 	}
-	return r.errorf("there is no graph format %q; ReadOptions.Format takes one of %v", format, Formats())
+	return r.errorf("there is no graph format %q; {graph-format} takes one of %v", format, Formats())
 }
 
 // checkOptions refuses an option that the format would have to ignore.
 func (r *reader) checkOptions(format Format) error {
 	o := r.options
 	for _, option := range []struct {
-		flag    string
+		key     string
 		set     bool
 		formats []Format
 	}{
-		{"ReadOptions.EdgeColumns", len(o.EdgeColumns) > 0, []Format{EdgeList, STRING, BioGRID, MITAB}},
-		{"ReadOptions.ScoreColumn", r.wantsScore(), []Format{EdgeList, STRING, BioGRID, MITAB, GraphML, GML}},
-		{"ReadOptions.NameAttribute", o.NameAttribute != "", []Format{GraphML, GML}},
-		{"ReadOptions.Organism", o.Organism != "", []Format{BioGRID, MITAB}},
+		{"{edge-columns}", len(o.EdgeColumns) > 0, []Format{EdgeList, STRING, BioGRID, MITAB}},
+		{"{score-column}", r.wantsScore(), []Format{EdgeList, STRING, BioGRID, MITAB, GraphML, GML}},
+		{"{node-attribute}", o.NameAttribute != "", []Format{GraphML, GML}},
+		{"{organism}", o.Organism != "", []Format{BioGRID, MITAB}},
 	} {
 		if option.set && slices.Contains(Formats(), format) && !slices.Contains(option.formats, format) {
-			return r.errorf("%s does not apply to the format %q; leave it out, or give ReadOptions.Format", option.flag, format)
+			return r.errorf("%s does not apply to the format %q; leave it out, or give {graph-format}", option.key, format)
 		}
 	}
 	return nil
@@ -124,7 +124,7 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 	}
 	switch matrix, edges := s.squareOrList(); {
 	case matrix && edges:
-		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; give ReadOptions.Format adjacency or edges", ErrAmbiguous)
+		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; give {graph-format adjacency} or edges", ErrAmbiguous)
 	case matrix:
 		return Adjacency, nil
 	}

@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"fmt"
@@ -14,7 +14,7 @@ const dropped = -1
 // A collector receives the nodes and edges of a file, whatever its format, and
 // holds those that the options keep.
 type collector struct {
-	options ReadOptions
+	options Options
 	source  Source
 
 	listed   map[string]int // a name in source.Nodes → its node
@@ -26,7 +26,7 @@ type collector struct {
 	scored int // edges
 }
 
-func newCollector(options ReadOptions) *collector {
+func newCollector(options Options) *collector {
 	return &collector{
 		options: options,
 		source:  Source{Lowest: math.Inf(1), Highest: math.Inf(-1)},
@@ -112,19 +112,18 @@ func (c *collector) checkSize() {
 	}
 }
 
-// finish completes the source and returns the graph, or nil if it overflowed.
-func (c *collector) finish() *Graph {
+// finish completes the source. If no edge has a score, they all get 1.
+func (c *collector) finish() {
 	c.checkSize()
-	s, edges := &c.source, c.edges.sorted()
+	c.edges.distinct()
+	s := &c.source
 	s.Repeats = c.edges.repeats
 	if c.scored == 0 {
 		s.Score, s.Lowest, s.Highest, s.Unscored = "", 1, 1, 0
-		for i := range edges {
-			edges[i].Score = 1
+		for _, list := range c.edges.lists {
+			for k := range list {
+				list[k].score = 1
+			}
 		}
 	}
-	if c.overflow {
-		return nil
-	}
-	return &Graph{names: c.names, edges: edges}
 }

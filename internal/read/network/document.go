@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"maps"
@@ -122,7 +122,7 @@ func (r *reader) chooseLabels(d *document) (map[int]string, error) {
 		return labels, nil
 	}
 	if want != "" {
-		return nil, r.errorf("no node has the attribute %q; ReadOptions.NameAttribute takes one of %s", want, strings.Join(append(attributes, own), ", "))
+		return nil, r.errorf("no node has the attribute %q; {node-attribute} takes one of %s", want, strings.Join(append(attributes, own), ", "))
 	}
 	attributes = slices.DeleteFunc(attributes, func(name string) bool { return 2*len(d.labels[name]) < len(d.ids) })
 	preferred := nameAttributes
@@ -175,9 +175,9 @@ func (r *reader) chooseValues(d *document) ([]float64, error) {
 	case name == "":
 		a = &attribute{fallback: math.NaN()}
 	case a == nil:
-		return nil, r.errorf("no edge has the attribute %q; ReadOptions.ScoreColumn takes one of %s", name, strings.Join(append(numeric, "none"), ", "))
+		return nil, r.errorf("no edge has the attribute %q; {score-column} takes one of %s", name, strings.Join(append(numeric, "none"), ", "))
 	case a.text != nil:
-		return nil, r.errorf("the edge attribute %s: %w (ReadOptions.ScoreColumn chooses another, or none)", name, a.text)
+		return nil, r.errorf("the edge attribute %s: %w[[ ({score-column} chooses another, or none)]]", name, a.text)
 	}
 	r.source.Score = name
 	scores := slices.Repeat([]float64{a.fallback}, len(d.ends))

@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"slices"
@@ -51,7 +51,7 @@ func (r *reader) newLayout() *layout {
 }
 
 // find returns the column that the user gave by header or by number.
-func (r *reader) find(l *layout, name, flag string) (int, error) {
+func (r *reader) find(l *layout, name, option string) (int, error) {
 	if j := slices.Index(l.header, name); j >= 0 {
 		return j, nil
 	}
@@ -62,15 +62,15 @@ func (r *reader) find(l *layout, name, flag string) (int, error) {
 		return j, nil
 	}
 	if l.header == nil {
-		return 0, r.errorf("there is no column %q for %s: the file has no header, so give a number from 1 to %d", name, flag, l.width)
+		return 0, r.errorf("there is no column %q for %s: the file has no header, so give a number from 1 to %d", name, option, l.width)
 	}
-	return 0, r.errorf("there is no column %q for %s; the columns are %s", name, flag, strings.Join(l.header[:min(l.width, maxListColumns)], ", "))
+	return 0, r.errorf("there is no column %q for %s; the columns are %s", name, option, strings.Join(l.header[:min(l.width, maxListColumns)], ", "))
 }
 
 // chooseEnds sets the columns of the edges' ends.
 func (r *reader) chooseEnds(l *layout) (err error) {
 	for i, name := range r.options.EdgeColumns {
-		if l.ends[i], err = r.find(l, name, "ReadOptions.EdgeColumns"); err != nil {
+		if l.ends[i], err = r.find(l, name, "{edge-columns}"); err != nil {
 			return err
 		}
 	}
@@ -80,14 +80,14 @@ func (r *reader) chooseEnds(l *layout) (err error) {
 			l.ends = l.likelyEnds()
 		}
 		if !named && l.width > maxUnnamedColumns || l.fractions(l.ends[0]) || l.fractions(l.ends[1]) {
-			return r.errorf("this table of %d columns is no adjacency matrix, and it is not plain which two hold an edge's ends; name them with ReadOptions.EdgeColumns", l.width)
+			return r.errorf("this table of %d columns is no adjacency matrix, and it is not plain which two hold an edge's ends; name them[[ with {edge-columns}]]", l.width)
 		}
 		if !named && l.header != nil {
 			r.notef("line %d is taken for a header", r.sample.skip+1)
 		}
 	}
 	if l.ends[0] == l.ends[1] {
-		return r.errorf("ReadOptions.EdgeColumns gives %s twice", l.title(l.ends[0]))
+		return r.errorf("{edge-columns} gives %s twice", l.title(l.ends[0]))
 	}
 	if l.width > 3 || l.ends != [2]int{0, 1} {
 		r.notef("edges join %s and %s", l.title(l.ends[0]), l.title(l.ends[1]))
@@ -130,7 +130,7 @@ func (l *layout) likelyEnds() [2]int {
 // chooseScore sets the column of the scores, if there is one.
 func (r *reader) chooseScore(l *layout) (err error) {
 	if r.wantsScore() {
-		l.score, err = r.find(l, r.options.ScoreColumn, "ReadOptions.ScoreColumn")
+		l.score, err = r.find(l, r.options.ScoreColumn, "{score-column}")
 		return err
 	}
 	var columns []int
@@ -178,7 +178,7 @@ func (c *collector) likelyScore(titles []string) int {
 		return slices.Index(titles, others[0])
 	}
 	if len(others) > 1 {
-		c.notef("no scores were read; ReadOptions.ScoreColumn can choose among %s", strings.Join(others[:min(len(others), maxListColumns)], ", "))
+		c.notef("no scores were read; [[{score-column} can ]]choose among %s", strings.Join(others[:min(len(others), maxListColumns)], ", "))
 	}
 	return -1
 }

@@ -1,4 +1,4 @@
-package graph
+package network
 
 import (
 	"cmp"
@@ -106,11 +106,11 @@ func (o *organisms) report(r *reader) error {
 	commonest := strings.Join(taxa[:min(len(taxa), 3)], ", ")
 	switch {
 	case o.others > 0 && len(r.source.Nodes) == 0:
-		return r.errorf("no row has both ends in organism %s; ReadOptions.Organism takes an NCBI taxon id, such as this file's %s", o.want, commonest)
+		return r.errorf("no row has both ends in organism %s; {organism} takes an NCBI taxon id, such as this file's %s", o.want, commonest)
 	case o.others > 0:
 		r.notef("rows of other organisms passed over: %d", o.others)
 	case len(taxa) > 1:
-		r.notef("the file mixes %d organisms (most often taxa %s), which may share symbols; ReadOptions.Organism keeps one", len(taxa), commonest)
+		r.notef("the file mixes %d organisms (most often taxa %s), which may share symbols[[; {organism} keeps one]]", len(taxa), commonest)
 	}
 	return nil
 }
