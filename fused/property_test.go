@@ -24,6 +24,9 @@ const stallTime = 20 * time.Second
 func (c trial) fitWith(o Options, alwaysCut bool) (*Model, error) {
 	ctx, cancel := context.WithTimeout(background, stallTime)
 	defer cancel()
+	if c.Bulk != "" {
+		ctx = c.survey.Attach(ctx)
+	}
 	if !alwaysCut {
 		return Fit(ctx, c.data, o)
 	}

@@ -18,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/solve/newton"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -25,6 +26,7 @@ var (
 	trialCount   = flag.Int("cases", 0, "survey so many numbered cases of each property of Fit, in place of a quick check")
 	firstTrial   = flag.Int("first", 0, "the number of the first case of a survey")
 	trialOptions = flag.String("options", "all", "what the cases draw: plain (gamma alone), wide (every option) or all")
+	trialsInBulk = flag.Bool("bulk", false, "solve every case of a survey without the factor, and half of them on a sparse X")
 )
 
 // A recipe describes a small simulated problem. The zero value of each field is
@@ -47,6 +49,16 @@ type recipe struct {
 	Fusion, Ridge                      float64 // a fusion of −1 stands for 0; the ridge is relative to the curvature
 	Factors                            string
 	Nonnegative, Exposure, Efron, Site bool
+
+	Bulk   string // forces the descent without a factor: by "gradients", or where it can by "samples"
+	Sparse bool
+}
+
+// inBulk forces the descent without a factor, in a way that the recipe's numbers choose.
+func (r recipe) inBulk() recipe {
+	random := rand.New(rand.NewPCG(r.Seed, uint64(r.N+r.P)))
+	r.Bulk, r.Sparse = []string{"gradients", "samples"}[random.IntN(2)], random.IntN(2) == 0
+	return r
 }
 
 var (
@@ -128,8 +140,12 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 		quick /= 5
 	}
 	count, refused, imprecise := 0, 0, 0
+	descents, fallbacks := 0, 0
 	fault := func(r recipe) error {
-		err := r.try(property)
+		err := r.try(func(c trial) error {
+			defer func() { descents, fallbacks = descents+c.survey.Descents, fallbacks+c.survey.Fallbacks }()
+			return property(c)
+		})
 		if count++; errors.Is(err, errNothingToCheck) {
 			refused++
 			return nil
@@ -143,8 +159,11 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 	}
 	for k := *firstTrial; k < *firstTrial+*trialCount; k++ {
 		r := gen.Example(k)
+		if *trialsInBulk {
+			r = r.inBulk()
+		}
 		if err := fault(r); err != nil {
-			t.Errorf("%v\n\t%#v\n\tgo test ./fused -run '^%s$' -options %s -first %d -cases 1", err, r, t.Name(), *trialOptions, k)
+			t.Errorf("%v\n\t%#v\n\tgo test ./fused -run '^%s$' -options %s -bulk=%t -first %d -cases 1", err, r, t.Name(), *trialOptions, *trialsInBulk, k)
 		}
 	}
 	if *trialCount == 0 {
@@ -153,6 +172,9 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 		setDefault(t, "rapid.nofailfile", "true")
 		rapid.Check(t, func(t *rapid.T) {
 			r := gen.Draw(t, "recipe")
+			if rapid.IntRange(1, 3).Draw(t, "bulk") == 2 {
+				r = r.inBulk()
+			}
 			if err := fault(r); err != nil {
 				t.Fatalf("%v\n\t%#v", err, r)
 			}
@@ -163,6 +185,9 @@ func forTrials(t *testing.T, quick int, gen *rapid.Generator[recipe], property f
 	}
 	if t.Logf("%d were beyond double precision", imprecise); imprecise > 1+count/3000 {
 		t.Error("too many cases were beyond double precision")
+	}
+	if t.Logf("%d descents in bulk, of which %d fell back on the factor", descents, fallbacks); descents > 1000 && fallbacks > descents/20 {
+		t.Error("too many descents fell back on the factor")
 	}
 }
 
@@ -209,6 +234,7 @@ type trial struct {
 	recipe
 	data    Data
 	options Options
+	survey  *newton.Survey
 }
 
 func (r recipe) cook() trial {
@@ -216,6 +242,7 @@ func (r recipe) cook() trial {
 	c := trial{recipe: r, options: Options{
 		Gamma: r.Gamma, NoIntercept: r.NoIntercept, Standardize: r.Standardize, Impute: r.Missing, Threads: 1,
 	}}
+	c.survey = &newton.Survey{Samples: r.Bulk == "samples"}
 	x := r.features(random)
 	c.options.Loss, c.data.Y, c.data.Event = r.outcomes(random, x)
 	for j := range r.P {
@@ -231,6 +258,9 @@ func (r recipe) cook() trial {
 	if c.data.X = x; random.IntN(2) == 0 {
 		c.data.X = mat.DenseCopyOf(x.T()).T()
 	}
+	if r.Sparse {
+		c.data.X = compressed(x)
+	}
 	c.data.Weights, c.data.Covariates = r.weights(random), r.covariates(random)
 	if r.Graph != "lasso" {
 		var err error
@@ -243,6 +273,28 @@ func (r recipe) cook() trial {
 	}
 	c.widen(random)
 	return c
+}
+
+// compressed returns the entries of x that are not zero.
+func compressed(x *mat.Dense) mat.Matrix {
+	n, p := x.Dims()
+	var (
+		starts, columns = []int{0}, []int{}
+		values          []float64
+	)
+	for i := range n {
+		for j, value := range x.RawRowView(i) {
+			if value != 0 {
+				columns, values = append(columns, j), append(values, value)
+			}
+		}
+		starts = append(starts, len(values))
+	}
+	m, err := SparseRows(n, p, starts, columns, values)
+	if err != nil {
+		panic(err)
+	}
+	return m
 }
 
 // widen adds what [recipe.widened] draws.
@@ -295,6 +347,11 @@ func (r recipe) features(random *rand.Rand) *mat.Dense {
 				row[j] = shared + row[j]/30
 			case "shares":
 				row[j] = math.Exp(row[j])
+			}
+		}
+		for j := 1; r.Sparse && r.Design != "identity" && j < r.P; j++ {
+			if random.IntN(3) > 0 {
+				row[j] = 0
 			}
 		}
 		if r.Design == "shares" {

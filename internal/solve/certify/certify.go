@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/solve/design"
 )
 
@@ -43,8 +42,6 @@ type Loop struct {
 	// Trace, if not nil, is called after each round.
 	Trace  func(lambda float64, size int, primal, dual float64)
 	Effort Effort
-
-	roomFor int // the columns in play for which memory was checked
 }
 
 // Run repeats the steps, from a point of that loss, until the gap is at most
@@ -76,22 +73,8 @@ func (l *Loop) Run(ctx context.Context, lambda, maxGap, loss float64, steps Step
 		if complete { // nothing but the descent's accuracy explains the gap
 			effort.accuracy *= 1e-2
 		}
-		if err := l.checkRoom(round.Size); err != nil {
-			return round, err
-		}
 		steps.Extend(round)
 	}
-}
-
-// checkRoom makes sure that so many columns in play can grow. Sparse ones are
-// spelled out as they enter, and the factor doubles its side when it is full.
-func (l *Loop) checkRoom(size int) error {
-	if size <= l.roomFor {
-		return nil
-	}
-	l.roomFor = size + size/4
-	k := float64(size)
-	return memory.Check(8*(k*float64(l.Design.Rows)/2+4*k*k), fmt.Sprintf("more than %d columns in play", size))
 }
 
 func (l *Loop) trace(lambda float64, round Round, gap float64) {

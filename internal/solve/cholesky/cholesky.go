@@ -19,6 +19,8 @@ const (
 	leastPivot = 1e-180
 	// panel is how many new columns share one sweep over R.
 	panel = 24
+	// band is how many rows of R they meet at once.
+	band = 32
 )
 
 // A Factor is a Cholesky factor. The zero value has no columns.
@@ -37,12 +39,25 @@ func (f *Factor) Reset() { f.size = 0 }
 // Row returns row i of R. The entries before the i-th are meaningless.
 func (f *Factor) Row(i int) []float64 { return f.r[i*f.stride:][:f.size] }
 
-func (f *Factor) reserve(size int) {
+// Growth returns the bytes that the factor would allocate to hold so many columns.
+func (f *Factor) Growth(size int) float64 {
+	if size <= f.stride {
+		return 0
+	}
+	stride := float64(f.nextStride(size))
+	return 8 * stride * stride
+}
+
+// nextStride is an odd number of cache lines, which keeps a column from crowding
+// one cache set.
+func (f *Factor) nextStride(size int) int { return (max(size, 2*f.stride, 48)+15)&^15 + 8 }
+
+// Reserve makes room for so many columns.
+func (f *Factor) Reserve(size int) {
 	if size <= f.stride {
 		return
 	}
-	// An odd number of cache lines keeps a column from crowding one cache set.
-	stride := (max(size, 2*f.stride, 48)+15)&^15 + 8
+	stride := f.nextStride(size)
 	r := make([]float64, stride*stride)
 	kernel.PreferHugePages(r)
 	for i := range f.size {
@@ -56,7 +71,7 @@ func (f *Factor) reserve(size int) {
 // and with the new ones up to itself start at gram[c*stride]; they are
 // overwritten.
 func (f *Factor) Append(gram []float64, stride, count int) {
-	f.reserve(f.size + count)
+	f.Reserve(f.size + count)
 	for c := 0; c < count; c += panel {
 		f.appendPanel(gram[c*stride:], stride, min(panel, count-c))
 	}
@@ -64,7 +79,7 @@ func (f *Factor) Append(gram []float64, stride, count int) {
 
 func (f *Factor) appendPanel(gram []float64, stride, count int) {
 	k := f.size
-	f.forward(gram, stride, count, k)
+	f.forwardInBands(kernel.Grid{Cells: gram, Stride: stride}, count, k)
 	for c := range count {
 		z := gram[c*stride:][:k+c+1]
 		for d := range c {
@@ -83,10 +98,27 @@ func (f *Factor) appendPanel(gram []float64, stride, count int) {
 	}
 }
 
-// forward overwrites count vectors of length k, stride apart, with R⁻ᵀ times
-// them, four rows of R at a time.
-func (f *Factor) forward(vectors []float64, stride, count, k int) {
+// forwardInBands overwrites count vectors of length k with R⁻ᵀ times them. Most of
+// the work is a product of matrices, in which a band of R meets all the vectors.
+func (f *Factor) forwardInBands(vectors kernel.Grid, count, k int) {
+	var solved [band * panel]float64
 	i := 0
+	for ; count >= 4 && i+2*band <= k; i += band {
+		f.forward(vectors.Cells, vectors.Stride, count, i, i+band)
+		for c := range count {
+			for l, z := range vectors.From(c, i).Cells[:band] {
+				solved[l*panel+c] = -z
+			}
+		}
+		rest := kernel.Grid{Cells: f.r, Stride: f.stride}.From(i, i+band)
+		kernel.AddProduct(vectors.From(0, i+band), kernel.Grid{Cells: solved[:], Stride: panel}, rest, count, k-i-band, band)
+	}
+	f.forward(vectors.Cells, vectors.Stride, count, i, k)
+}
+
+// forward does the same to the places from i up to k alone, for vectors that are
+// stride apart, four rows of R at a time.
+func (f *Factor) forward(vectors []float64, stride, count, i, k int) {
 	for ; i+4 <= k; i += 4 {
 		r0, r1, r2, r3 := f.four(i, k)
 		inverse := f.inverse[i : i+4]
@@ -121,7 +153,7 @@ func (f *Factor) four(i, k int) (r0, r1, r2, r3 []float64) {
 // Solve overwrites x with G⁻¹x. A shorter x solves with G's leading block.
 func (f *Factor) Solve(x []float64) {
 	k := len(x)
-	f.forward(x, 0, 1, k)
+	f.forward(x, 0, 1, 0, k)
 	i := k - 1
 	for ; i >= k&^3; i-- {
 		row := f.Row(i)

@@ -93,9 +93,11 @@ func (n *network) lightest() float64 {
 
 // A leftover sums up the imbalance e that the flows leave at the nodes.
 type leftover struct {
-	overload float64 // Σ |e| / outlet
-	squares  float64 // Σ (λe)²
-	floating float64 // Σ |e| · perLength, which has no way to the ground
+	// overload bounds what e adds to the load of any edge: own, the most that a node
+	// adds to its own ground edge, plus Σ |e| / outlet over those that need other edges.
+	overload, own float64
+	squares       float64 // Σ (λe)²
+	floating      float64 // Σ |e| · perLength, which has no way to the ground
 }
 
 // unproven is the leftover of flows on products that were in doubt.
@@ -103,7 +105,11 @@ var unproven = leftover{overload: -1}
 
 // leave adds imbalance of that size at node u.
 func (n *network) leave(l *leftover, u int32, size, lambda float64) {
-	l.overload += size / n.outlet[u]
+	if load := size / n.outlet[u]; n.outlet[u] > n.ground[u] {
+		l.overload += load
+	} else if load > l.own {
+		l.overload, l.own = l.overload+(load-l.own), load
+	}
 	l.squares += (lambda * size) * (lambda * size)
 	if n.floats {
 		l.floating += size * n.perLength[u]

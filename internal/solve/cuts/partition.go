@@ -11,8 +11,8 @@ import (
 
 // A group is a set of nodes with one value. It need not be connected.
 type group struct {
-	members []int32 // not kept for the ground
-	column  []float64
+	members []int32   // not kept for the ground
+	buffer  []float64 // that a dense column of the group was written to, or nil
 	// grounded is the weight of its edges to the ground.
 	grounded float64
 	// worn is the greatest length of a column from which this one was found by
@@ -66,10 +66,10 @@ func newPartition(net *network, d *design.Design, ridge float64, engine *newton.
 
 func (p *partition) release(id newton.ID) {
 	g := p.groups[id]
-	if cap(g.members) > len(g.column) {
+	if cap(g.members) > len(g.buffer) {
 		g.members = nil // or every buffer could grow to the size of the graph
 	}
-	p.spare = append(p.spare, group{members: g.members[:0], column: g.column})
+	p.spare = append(p.spare, group{members: g.members[:0], buffer: g.buffer})
 	p.groups[id] = group{}
 }
 
@@ -85,7 +85,7 @@ func (p *partition) side(a, b newton.ID) float64 {
 // and pairs from the others.
 func (p *partition) link() {
 	p.engine.ClearOrder()
-	if words := len(p.groups)*len(p.groups)/64 + 1; words > len(p.ordered) {
+	if words := len(p.groups)*len(p.groups)/64 + 1; len(p.groups) <= mostMapped && words > len(p.ordered) {
 		p.ordered = make([]uint64, 2*words)
 	}
 	for _, a := range p.engine.IDs() {
@@ -117,7 +117,15 @@ func (p *partition) link() {
 	p.borders, p.pairs = kept, p.pairs[:0]
 }
 
+// mostMapped is the most groups for which a map of their pairs keeps each from being
+// ordered twice. More groups than that are mostly small, and share few borders.
+const mostMapped = 2048
+
 func (p *partition) order(upper, lower newton.ID) {
+	if len(p.groups) > mostMapped {
+		p.engine.Order(upper, lower)
+		return
+	}
 	bit := int(upper)*len(p.groups) + int(lower)
 	if word, mask := &p.ordered[uint(bit)/64], uint64(1)<<(uint(bit)%64); *word&mask == 0 {
 		*word, p.pairs = *word|mask, append(p.pairs, bit)
@@ -139,14 +147,24 @@ func (p *partition) sever(u, arc int32, side float64) {
 // leaving marks a node between its old group and its new one.
 const leaving newton.ID = -1
 
+// newcomers are groups on their way to the engine.
+type newcomers struct {
+	groups  []group
+	columns []design.Vector
+	values  []float64
+}
+
+func (n *newcomers) append(g group, column design.Vector, value float64) {
+	n.groups, n.columns, n.values = append(n.groups, g), append(n.columns, column), append(n.values, value)
+}
+
 // split makes each part a group, and what is left of its old one another.
 func (p *partition) split(parts []part) {
 	var (
-		fresh   []group
-		values  []float64
+		fresh   newcomers
 		sources []newton.ID
 	)
-	g, taken := p.net.graph, map[newton.ID][][]float64{}
+	g, taken := p.net.graph, map[newton.ID][]design.Vector{}
 	for _, part := range parts {
 		source := p.of[part.nodes[0]]
 		for _, u := range part.nodes {
@@ -159,41 +177,41 @@ func (p *partition) split(parts []part) {
 				}
 			}
 		}
-		fresh, values = append(fresh, p.newGroup(part.nodes, part.sign)), append(values, p.engine.Value(source))
-		p.sum(&fresh[len(fresh)-1])
-		if source != newton.Ground {
+		own := p.newGroup(part.nodes, part.sign)
+		column := p.sum(&own)
+		if fresh.append(own, column, p.engine.Value(source)); source != newton.Ground {
 			if taken[source] == nil {
 				sources = append(sources, source)
 			}
-			taken[source] = append(taken[source], fresh[len(fresh)-1].column)
+			taken[source] = append(taken[source], column)
 		}
 	}
 	for _, source := range sources {
-		if rest := slices.DeleteFunc(p.groups[source].members, func(u int32) bool { return p.of[u] == leaving }); len(rest) > 0 {
-			fresh, values = append(fresh, p.remainder(p.groups[source], rest, taken[source])), append(values, p.engine.Value(source))
+		if nodes := slices.DeleteFunc(p.groups[source].members, func(u int32) bool { return p.of[u] == leaving }); len(nodes) > 0 {
+			rest := p.newGroup(nodes, 0)
+			column := p.remainder(&rest, source, taken[source])
+			fresh.append(rest, column, p.engine.Value(source))
 		}
 		p.engine.Remove(source)
 		p.release(source)
 	}
-	p.add(fresh, values)
+	p.add(fresh)
 }
 
-// remainder returns the group of the nodes that stay when these columns leave. It
-// finds a large one by subtraction, unless that would cost it digits.
-func (p *partition) remainder(whole group, rest []int32, taken [][]float64) group {
+// remainder returns the column of the nodes that stay when these columns leave the
+// source. It finds a large one by subtraction, unless that would cost it digits.
+func (p *partition) remainder(rest *group, source newton.ID, taken []design.Vector) design.Vector {
 	const large, mostWear = 16, 8
-	g := p.newGroup(rest, 0)
-	if len(rest) > large*len(taken) {
-		copy(g.column, whole.column)
+	if whole := p.engine.Column(source).Dense; whole != nil && len(rest.members) > large*len(taken) {
+		rest.buffer = append(rest.buffer[:0], whole...)
 		for _, column := range taken {
-			kernel.Axpy(-1, column, g.column)
+			p.design.AddVector(rest.buffer, -1, column)
 		}
-		if g.worn = max(whole.worn, kernel.Norm(whole.column)); g.worn <= mostWear*kernel.Norm(g.column) {
-			return g
+		if rest.worn = max(p.groups[source].worn, kernel.Norm(whole)); rest.worn <= mostWear*kernel.Norm(rest.buffer) {
+			return design.Vector{Dense: rest.buffer}
 		}
 	}
-	p.sum(&g)
-	return g
+	return p.sum(rest)
 }
 
 // regroup replaces the groups by the connected sets of equal, nonzero value.
@@ -205,9 +223,8 @@ func (p *partition) regroup(byNode []float64) {
 	clear(p.of)
 	p.borders = p.borders[:0]
 	var (
-		fresh  []group
-		values []float64
-		nodes  []int32
+		fresh newcomers
+		nodes []int32
 	)
 	g := p.net.graph
 	for first, value := range byNode {
@@ -228,25 +245,26 @@ func (p *partition) regroup(byNode []float64) {
 				}
 			}
 		}
-		fresh, values = append(fresh, p.newGroup(nodes, 0)), append(values, value)
-		p.sum(&fresh[len(fresh)-1])
+		own := p.newGroup(nodes, 0)
+		column := p.sum(&own)
+		fresh.append(own, column, value)
 	}
-	p.add(fresh, values)
+	p.add(fresh)
 	p.engine.Restart()
 }
 
 // add hands new groups to the engine, and links all.
-func (p *partition) add(fresh []group, values []float64) {
-	columns, ridges := make([][]float64, len(fresh)), make([]float64, len(fresh))
-	for k, g := range fresh {
-		columns[k], ridges[k] = g.column, p.ridge*float64(len(g.members))
+func (p *partition) add(fresh newcomers) {
+	ridges := make([]float64, len(fresh.groups))
+	for k, g := range fresh.groups {
+		ridges[k] = p.ridge * float64(len(g.members))
 	}
-	for k, id := range p.engine.Add(columns, values, ridges, nil) {
+	for k, id := range p.engine.Add(fresh.columns, fresh.values, ridges, nil) {
 		for int(id) >= len(p.groups) {
 			p.groups = append(p.groups, group{})
 		}
-		p.groups[id] = fresh[k]
-		for _, u := range fresh[k].members {
+		p.groups[id] = fresh.groups[k]
+		for _, u := range fresh.groups[k].members {
 			p.of[u] = id
 		}
 	}
@@ -258,8 +276,6 @@ func (p *partition) newGroup(nodes []int32, heading int8) group {
 	var g group
 	if last := len(p.spare) - 1; last >= 0 {
 		g, p.spare = p.spare[last], p.spare[:last]
-	} else {
-		g.column = make([]float64, p.design.Rows)
 	}
 	g.members, g.heading = append(g.members, nodes...), heading
 	for _, u := range nodes {
@@ -268,15 +284,19 @@ func (p *partition) newGroup(nodes []int32, heading int8) group {
 	return g
 }
 
-func (p *partition) sum(g *group) {
-	p.design.Sum(g.column, g.members)
-	g.worn = 0
+// sum returns a group's column, from those of its members.
+func (p *partition) sum(g *group) design.Vector {
+	column := p.design.SumVector(g.members, g.buffer)
+	if g.worn = 0; column.Dense != nil {
+		g.buffer = column.Dense
+	}
+	return column
 }
 
 // resum rebuilds the columns and the factor, without what rounding has done.
 func (p *partition) resum() {
 	for _, id := range p.engine.IDs() {
-		p.sum(&p.groups[id])
+		p.engine.SetColumn(id, p.sum(&p.groups[id]))
 	}
 	p.engine.Refresh()
 	p.engine.Point(0)

@@ -3,6 +3,7 @@ package design
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
@@ -17,7 +18,12 @@ type Sparse struct {
 	Height  int
 	Columns []SparseColumn
 
-	tall, short []float64 // scratch, for the rows and for the samples
+	sampleOf  []int32 // by row, or −1
+	stratumOf []int32 // by sample, if there are strata
+
+	tall, short   []float64 // scratch, for the rows and for the samples
+	zeros         []float64 // scratch for the samples, which stays all zero
+	along, strata []float64 // scratch, for the basis and for the strata
 }
 
 // A SparseColumn has Scale times its Values in its Rows, and elsewhere zero.
@@ -27,19 +33,19 @@ type SparseColumn struct {
 	Scale  float64
 }
 
-func (c *SparseColumn) dot(tall []float64) float64 {
+// gatherDot returns the product of the values with those rows of v.
+func gatherDot(rows []int32, values, v []float64) float64 {
 	var s0, s1, s2, s3 float64
-	rows, values := c.Rows, c.Values
 	for ; len(rows) >= 4 && len(values) >= 4; rows, values = rows[4:], values[4:] {
-		s0 += values[0] * tall[rows[0]]
-		s1 += values[1] * tall[rows[1]]
-		s2 += values[2] * tall[rows[2]]
-		s3 += values[3] * tall[rows[3]]
+		s0 += values[0] * v[rows[0]]
+		s1 += values[1] * v[rows[1]]
+		s2 += values[2] * v[rows[2]]
+		s3 += values[3] * v[rows[3]]
 	}
 	for k, i := range rows {
-		s0 += values[k] * tall[i]
+		s0 += values[k] * v[i]
 	}
-	return c.Scale * ((s0 + s1) + (s2 + s3))
+	return (s0 + s1) + (s2 + s3)
 }
 
 // widen writes v, times the roots, to the samples' rows of tall.
@@ -73,63 +79,91 @@ const mostlyProjected = 1e-2
 // measureSparse finds the sparse columns' norms and their parts along the basis.
 func (d *Design) measureSparse(ctx context.Context) {
 	s, m := d.sparse, len(d.basis.q)
-	s.tall, s.short = make([]float64, s.Height), make([]float64, d.Rows)
-	basis, factors, stratumOf := NewColumns(m, s.Height), make([]float64, s.Height), make([]int32, s.Height)
-	for k, q := range d.basis.q {
-		s.widen(basis[k], q, d.roots)
+	s.tall, s.short, s.zeros = make([]float64, s.Height), make([]float64, d.Rows), make([]float64, d.Rows)
+	s.along, s.strata = make([]float64, m), make([]float64, len(d.basis.strata))
+	s.sampleOf = slices.Repeat([]int32{-1}, s.Height)
+	for i, row := range s.Rows {
+		s.sampleOf[row] = int32(i)
 	}
-	for i := range s.short {
-		s.short[i] = 1
+	if len(s.strata) > 0 {
+		s.stratumOf = make([]int32, d.Rows)
 	}
-	s.widen(factors, s.short, d.roots)
 	for k, samples := range d.basis.strata {
 		for _, i := range samples {
-			stratumOf[s.Rows[i]] = int32(k)
+			s.stratumOf[i] = int32(k)
 		}
 	}
 	parallel.Ranges(d.threads, d.Len(), d.size/d.Len()*(m+1), func(from, to int) {
-		sums := make([]float64, max(len(d.basis.strata), 1))
+		var e entries
+		strata := make([]float64, len(s.strata))
 		for j := from; j < to && ctx.Err() == nil; j++ {
 			if d.columns[j] != nil {
 				continue
 			}
-			c, along, whole := &s.Columns[j], d.removed[j*m:][:m], 0.0
-			scale := c.Scale
+			c, along := &s.Columns[j], d.removed[j*m:][:m]
 			c.Scale /= d.divisor(j)
-			for k, i := range c.Rows {
-				x := c.Scale * c.Values[k] * factors[i]
-				whole += x * x
-				sums[stratumOf[i]] += x
+			e.samples, e.values = e.samples[:0], e.values[:0]
+			if d.appendEntries(&e, c); d.measureEntries(&e, along, strata) {
+				d.Norms[j] = math.Sqrt(e.square)
+				continue
 			}
-			for k, q := range basis {
-				along[k] = c.dot(q)
-			}
-			left := whole - kernel.Dot(along, along)
-			for k, samples := range d.basis.strata {
-				left -= sums[k] * sums[k] / float64(len(samples))
-			}
-			clear(sums)
-			if d.Norms[j] = math.Sqrt(left); left < mostlyProjected*whole {
-				c.Scale, d.columns[j] = scale, make([]float64, d.Rows)
-				s.add(d.columns[j], []int32{int32(j)}, make([]float64, s.Height))
-				clear(along)
-				*c, d.Norms[j] = SparseColumn{}, d.reduce(j, d.columns[j], along)
-			}
+			d.columns[j] = make([]float64, d.Rows)
+			e.addTo(d.columns[j], 1)
+			clear(along)
+			*c, d.Norms[j] = SparseColumn{}, d.basis.remove(d.columns[j], along)
 		}
 	})
 }
 
+// appendEntries adds those of a column that lie in samples, scaled as the rows are.
+func (d *Design) appendEntries(e *entries, c *SparseColumn) {
+	for k, row := range c.Rows {
+		if i := d.sparse.sampleOf[row]; i >= 0 {
+			x := c.Scale * c.Values[k]
+			if d.roots != nil {
+				x *= d.roots[i]
+			}
+			e.samples, e.values = append(e.samples, i), append(e.values, x)
+		}
+	}
+}
+
+// measureEntries sets their square, and along to their products with the basis. It
+// reports whether the projection leaves enough of them. strata is scratch.
+func (d *Design) measureEntries(e *entries, along, strata []float64) bool {
+	for k, q := range d.basis.q {
+		along[k] = e.dot(q)
+	}
+	whole := kernel.Dot(e.values, e.values)
+	e.square = whole - kernel.Dot(along, along)
+	clear(strata)
+	for k := 0; len(strata) > 0 && k < len(e.samples); k++ {
+		strata[d.sparse.stratumOf[e.samples[k]]] += e.values[k]
+	}
+	for k, samples := range d.basis.strata {
+		e.square -= strata[k] * strata[k] / float64(len(samples))
+	}
+	return !(e.square < mostlyProjected*whole)
+}
+
+// project returns v less its part along the basis, in scratch space.
+func (d *Design) project(v []float64) []float64 {
+	s := d.sparse
+	copy(s.short, v)
+	d.basis.subtract(s.short, s.along)
+	return s.short
+}
+
 func (d *Design) sparseProducts(dst []float64, index []int32, r []float64) {
 	s := d.sparse
-	copy(s.short, r)
-	d.basis.subtract(s.short, make([]float64, len(d.basis.q)))
-	s.widen(s.tall, s.short, d.roots)
+	s.widen(s.tall, d.project(r), d.roots)
 	d.spread(len(index), d.size/d.Len(), func(from, to int) {
 		for k, j := range index[from:to] {
 			if column := d.columns[j]; column != nil {
 				dst[from+k] = kernel.Dot(r, column)
 			} else {
-				dst[from+k] = s.Columns[j].dot(s.tall)
+				c := &s.Columns[j]
+				dst[from+k] = c.Scale * gatherDot(c.Rows, c.Values, s.tall)
 			}
 		}
 	})

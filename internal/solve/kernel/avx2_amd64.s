@@ -8,6 +8,7 @@
 #define DOT4 ·dot4AVX2
 #define AXPY4 ·axpy4AVX2
 #define TILE ·tileAVX2
+#define PATCH ·addPatchAVX2
 
 #define WIDTH 32
 #define V0 Y0

@@ -8,6 +8,7 @@
 #define DOT4 ·dot4AVX512
 #define AXPY4 ·axpy4AVX512
 #define TILE ·tileAVX512
+#define PATCH ·addPatchAVX512
 
 #define WIDTH 64
 #define V0 Z0

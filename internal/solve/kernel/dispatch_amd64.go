@@ -75,6 +75,26 @@ func tile(out *[3][4]float64, a *[4][]float64, b *[3][]float64) {
 	}
 }
 
+// patchWidth returns how many columns addPatch takes, or 0 if there is no such leaf.
+func patchWidth() int {
+	switch {
+	case hasAVX512:
+		return 24
+	case hasAVX2:
+		return 12
+	default:
+		return 0
+	}
+}
+
+func addPatch(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int) {
+	if hasAVX512 {
+		addPatchAVX512(dst, dstStride, a, aStride, b, bStride, depth)
+	} else {
+		addPatchAVX2(dst, dstStride, a, aStride, b, bStride, depth)
+	}
+}
+
 // The coarse leaves return how many of the first elements they have dealt with.
 
 func largest(x []float64) (most float64, done int) {
@@ -144,3 +164,9 @@ func axpy4AVX512(k *[4]float64, a, b, c, d, y []float64)
 
 //go:noescape
 func tileAVX512(out *[3][4]float64, a *[4][]float64, b *[3][]float64)
+
+//go:noescape
+func addPatchAVX2(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)
+
+//go:noescape
+func addPatchAVX512(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)

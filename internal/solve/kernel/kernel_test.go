@@ -89,6 +89,8 @@ func checkKernels(t *testing.T) {
 			}
 		}
 
+		checkAddProduct(t, rng, 1+n%11, n, n%7)
+
 		others := integers(rng, 1+n%131, n)
 		stride = len(others) + 2
 		gram := integers(rng, 1, len(columns)*stride)[0]
@@ -100,6 +102,22 @@ func checkKernels(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func checkAddProduct(t *testing.T, rng *rand.Rand, rows, width, depth int) {
+	grid := func(height, stride int) Grid { return Grid{integers(rng, 1, height*stride)[0], stride} }
+	dst, a, b := grid(rows+1, width+2), grid(depth, rows+3), grid(depth, width+1)
+	want := slices.Clone(dst.Cells)
+	for i := range rows {
+		for j := range width {
+			for l := range depth {
+				want[i*dst.Stride+j] += a.Cells[l*a.Stride+i] * b.Cells[l*b.Stride+j]
+			}
+		}
+	}
+	if AddProduct(dst, a, b, rows, width, depth); !slices.Equal(dst.Cells, want) {
+		t.Errorf("AddProduct of %d × %d × %d gives %v, want %v", rows, width, depth, dst.Cells, want)
 	}
 }
 

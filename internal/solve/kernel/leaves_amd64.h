@@ -280,3 +280,59 @@ test:
 	SUM4(V8, Y8, V9, Y9, V10, Y10, V11, Y11, 64(DX))
 	VZEROUPPER
 	RET
+
+#define GET(a, b, c) \
+	VMOVUPD (DI), a            \
+	VMOVUPD WIDTH(DI), b       \
+	VMOVUPD (2*WIDTH)(DI), c   \
+	ADDQ    R8, DI
+
+#define PUT(a, b, c) \
+	SUBQ    R8, DI             \
+	VMOVUPD a, (DI)            \
+	VMOVUPD b, WIDTH(DI)       \
+	VMOVUPD c, (2*WIDTH)(DI)
+
+#define TERM(offset, a, b, c) \
+	VBROADCASTSD offset(SI), V15 \
+	VFMADD231PD  V12, V15, a     \
+	VFMADD231PD  V13, V15, b     \
+	VFMADD231PD  V14, V15, c
+
+// func addPatch(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)
+TEXT PATCH(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), DI
+	MOVQ dstStride+8(FP), R8
+	MOVQ a+16(FP), SI
+	MOVQ aStride+24(FP), R9
+	MOVQ b+32(FP), DX
+	MOVQ bStride+40(FP), R10
+	MOVQ depth+48(FP), CX
+	SHLQ $3, R8
+	SHLQ $3, R9
+	SHLQ $3, R10
+	GET(V0, V1, V2)
+	GET(V3, V4, V5)
+	GET(V6, V7, V8)
+	GET(V9, V10, V11)
+
+loop:
+	VMOVUPD    (DX), V12
+	VMOVUPD    WIDTH(DX), V13
+	VMOVUPD    (2*WIDTH)(DX), V14
+	PREFETCHT0 (6*WIDTH)(DX) // for the strips to come, since the rows are too many streams to follow
+	PREFETCHT0 (6*WIDTH+64)(DX)
+	TERM(0, V0, V1, V2)
+	TERM(8, V3, V4, V5)
+	TERM(16, V6, V7, V8)
+	TERM(24, V9, V10, V11)
+	ADDQ       R9, SI
+	ADDQ       R10, DX
+	DECQ       CX
+	JNZ        loop
+	PUT(V9, V10, V11)
+	PUT(V6, V7, V8)
+	PUT(V3, V4, V5)
+	PUT(V0, V1, V2)
+	VZEROUPPER
+	RET

@@ -27,7 +27,7 @@ type activeSet struct {
 
 	idle            []int32
 	index           []int32
-	columns         [][]float64
+	columns         []design.Vector
 	numbers, ridges []float64
 	candidates      []rank.Item
 	ids             []newton.ID
@@ -126,7 +126,7 @@ func (a *activeSet) enter(places []int32) {
 	a.columns, a.numbers, a.ridges = a.columns[:0], a.numbers[:0], a.ridges[:0]
 	for _, i := range places {
 		m := &a.set.members[i]
-		a.columns = append(a.columns, a.design.Column(m.index))
+		a.columns = append(a.columns, a.design.Vector(m.index))
 		a.numbers, a.ridges = append(a.numbers, m.value), append(a.ridges, m.ridge)
 	}
 	a.ids = a.engine.Add(a.columns, a.numbers, a.ridges, a.ids[:0])

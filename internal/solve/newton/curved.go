@@ -48,10 +48,11 @@ type curved struct {
 	weightedColumns               [][]float64
 }
 
-func (e *Engine) allocateCurved() {
-	c, n := &e.curved, e.design.Rows
-	c.move, c.trialEta, c.trialResidual = make([]float64, n), make([]float64, n), make([]float64, n)
-	e.takeHessian()
+// allocateTrials makes room for the points that a line search tries.
+func (e *Engine) allocateTrials() {
+	if c, n := &e.curved, e.design.Rows; c.move == nil {
+		c.move, c.trialEta, c.trialResidual = make([]float64, n), make([]float64, n), make([]float64, n)
+	}
 }
 
 // takeHessian makes the Hessian at the present point the factor's.
@@ -141,7 +142,7 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 func (e *Engine) findStep(ctx context.Context, lambda float64) error {
 	c := &e.curved
 	if c.wasted > len(e.ids)/columnsPerStep {
-		e.Refresh()
+		e.refactor()
 	}
 	if err := e.extend(ctx); err != nil {
 		return err
@@ -151,7 +152,7 @@ func (e *Engine) findStep(ctx context.Context, lambda float64) error {
 	}
 	e.correlate()
 	e.setGradient(lambda)
-	c.history.direction(e.step, e.gradient, &e.factor)
+	c.history.direction(e.step, e.gradient, e.factor.Solve)
 	c.decrement = kernel.Dot(e.gradient, e.step)
 	return ctx.Err()
 }

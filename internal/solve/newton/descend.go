@@ -3,7 +3,6 @@ package newton
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -13,10 +12,15 @@ import (
 const touching = 1e-14
 
 // Descend minimises over the present columns, merging those that meet.
-// Afterwards every pair is strictly in order. Least squares is solved exactly;
-// any other loss until the squared Newton decrement is at most accuracy, or
-// rounding stops it. The error is the context's.
+// Afterwards every pair is strictly in order. It goes on until the squared Newton
+// decrement is at most accuracy, or rounding stops it, but with a factor it solves
+// least squares exactly. The error is the context's, or says that memory is short.
 func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
+	if e.prefersBulk(lambda) {
+		if done, err := e.descendInBulk(ctx, lambda, accuracy); done || err != nil {
+			return err
+		}
+	}
 	if !e.design.LeastSquares {
 		return e.descendCurved(ctx, lambda, accuracy)
 	}
@@ -24,6 +28,7 @@ func (e *Engine) Descend(ctx context.Context, lambda, accuracy float64) error {
 		return err
 	}
 	e.setGradient(lambda)
+	e.curved.decrement = 0
 	err := e.followModel(ctx)
 	for i, slope := range e.slopes {
 		e.products[i] = lambda * slope
@@ -48,7 +53,7 @@ func (e *Engine) polish(lambda float64) {
 	}
 	kernel.Axpy(1, e.step, e.values)
 	move := make([]float64, len(e.eta))
-	e.design.Combine(move, e.columns, e.step)
+	e.columns.Combine(move, e.step)
 	kernel.Axpy(1, move, e.eta)
 	kernel.Axpy(-1, move, e.residual)
 	e.loss, e.exactProducts = kernel.Dot(e.residual, e.residual)/2, false
@@ -113,13 +118,20 @@ func (e *Engine) mergeMet(t float64, last bool) {
 			met = append(met, p)
 		}
 	}
-	for i, p := range met {
-		if p.upper != p.lower {
-			keep, gone := e.merge(p.upper, p.lower)
-			rename(met[i+1:], keep, gone)
+	for _, p := range met {
+		if p = e.current(p); p.upper != p.lower {
+			e.merge(p.upper, p.lower)
 		}
 	}
-	e.met = met
+	if e.met = met; len(met) > 0 {
+		kept := e.pairs[:0]
+		for _, p := range e.pairs {
+			if p = e.current(p); p.upper != p.lower {
+				kept = append(kept, p)
+			}
+		}
+		e.pairs = kept
+	}
 	if last && len(met) > 0 {
 		e.mergeLevel() // a merge can move a value past a third by rounding
 	}
@@ -131,7 +143,7 @@ func (e *Engine) invisible(p pair) bool {
 	length := 0.0
 	for _, id := range [...]ID{p.upper, p.lower} {
 		if id != Ground {
-			length = max(length, kernel.Norm(e.columns[e.position[id]]))
+			length = max(length, e.columns.Norm(int(e.position[id])))
 		}
 	}
 	return (e.Value(p.upper)-e.Value(p.lower))*length <= touching*max(kernel.Norm(e.eta), kernel.Norm(e.design.Target))
@@ -142,37 +154,41 @@ func (e *Engine) mergeLevel() {
 	e.mergeMet(0, true)
 }
 
-func (e *Engine) merge(a, b ID) (keep, gone ID) {
-	keep, gone = a, b
+// merge joins two columns. The pairs still name the one that is gone.
+func (e *Engine) merge(a, b ID) {
+	keep, gone := a, b
 	if b == Ground || a != Ground && e.position[a] < e.position[b] {
 		keep, gone = b, a
 	}
-	from := int(e.position[gone])
-	if keep == Ground {
+	from, to := int(e.position[gone]), int(e.position[keep])
+	switch {
+	case e.bulk.on:
+	case keep == Ground:
 		e.factor.Drop(from)
-	} else {
-		to := int(e.position[keep])
+	default:
 		e.factor.Merge(to, from)
-		kernel.Axpy(1, e.columns[from], e.columns[to])
+	}
+	if e.changed(from, -1); keep != Ground {
+		e.changed(to, -1)
+		e.columns.Merge(to, from)
 		e.slopes[to] += e.slopes[from]
 		e.ridges[to] += e.ridges[from]
 		e.products[to] += e.products[from]
 		e.gradient[to] += e.gradient[from]
+		e.changed(to, 1)
 	}
 	e.forget(from)
-	rename(e.pairs, keep, gone)
-	e.pairs = slices.DeleteFunc(e.pairs, func(p pair) bool { return p.upper == p.lower })
+	e.alias[gone] = keep
 	e.Merged(keep, gone)
-	return keep, gone
 }
 
-func rename(pairs []pair, keep, gone ID) {
-	for i, p := range pairs {
-		if p.upper == gone {
-			pairs[i].upper = keep
-		}
-		if p.lower == gone {
-			pairs[i].lower = keep
-		}
+// current renames the ends of a pair after merges.
+func (e *Engine) current(p pair) pair {
+	for e.alias[p.upper] != p.upper {
+		p.upper = e.alias[p.upper]
 	}
+	for e.alias[p.lower] != p.lower {
+		p.lower = e.alias[p.lower]
+	}
+	return p
 }

@@ -17,13 +17,18 @@
 // Hessian at some earlier point, the steps are corrected by L-BFGS and a line
 // search, and the factor is rebuilt, at O(nk²), once slow progress has cost as
 // much as that.
+//
+// Where the columns are many beside the numbers in them, the engine does without
+// that factor, and merges many pairs in one step: see bulk.go.
 package newton
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/solve/cholesky"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
@@ -49,7 +54,7 @@ type Engine struct {
 
 	// By position in the factor.
 	ids                      []ID
-	columns                  [][]float64
+	columns                  *design.Block
 	values, slopes, products []float64 // v, c and Aᵀr − Dv
 	ridges                   []float64 // the diagonal of D
 	gradient, step           []float64 // the products less λc, and the direction
@@ -59,6 +64,7 @@ type Engine struct {
 	spare    []ID
 	pairs    []pair
 	met      []pair // scratch
+	alias    []ID   // by ID: itself, or for a moment what it has merged into
 
 	factor        cholesky.Factor
 	gram          []float64
@@ -71,18 +77,25 @@ type Engine struct {
 	polishing     bool // rounding has called for a Refresh, so each descent is polished
 
 	curved curved
+	bulk   bulk
 }
 
 // New returns an engine at the best fit of the free columns alone. The error
 // is [ErrSeparated] if there is none, or wraps [design.ErrFloor].
 func New(ctx context.Context, d *design.Design) (*Engine, error) {
-	e := &Engine{design: d, free: len(d.Free), position: []int32{-1}}
+	e := &Engine{design: d, free: len(d.Free), position: []int32{-1}, alias: []ID{Ground}, columns: d.NewBlock()}
+	e.bulk.survey, _ = ctx.Value(surveyKey{}).(*Survey)
 	e.eta, e.residual = make([]float64, d.Rows), make([]float64, d.Rows)
 	e.evaluate()
 	if !d.LeastSquares {
-		e.allocateCurved()
+		e.allocateTrials()
+		e.takeHessian()
 		zeros := make([]float64, e.free)
-		e.Add(d.Free, zeros, zeros, nil)
+		var columns []design.Vector
+		for _, column := range d.Free {
+			columns = append(columns, design.Vector{Dense: column})
+		}
+		e.Add(columns, zeros, zeros, nil)
 		if err := e.fitFree(ctx); err != nil {
 			return nil, err
 		}
@@ -123,6 +136,12 @@ func (e *Engine) pick(byPosition []float64, id ID) float64 {
 	return byPosition[e.position[id]]
 }
 
+// Column returns a column, until the next change.
+func (e *Engine) Column(id ID) design.Vector { return e.columns.Column(int(e.position[id])) }
+
+// SetColumn replaces a column by the same with less rounding. [Engine.Refresh] must follow.
+func (e *Engine) SetColumn(id ID, column design.Vector) { e.columns.Set(int(e.position[id]), column) }
+
 // SetSlope sets a column's entry of c.
 func (e *Engine) SetSlope(id ID, slope float64) {
 	e.slopes[e.position[id]], e.curved.history.current = slope, false
@@ -138,22 +157,25 @@ func (e *Engine) ClearOrder() { e.pairs = e.pairs[:0] }
 // D, and appends their IDs to ids. The predictor stays as it is, so each value
 // must be zero unless its column replaces a part of one that was removed, or
 // [Engine.Restart] follows.
-func (e *Engine) Add(columns [][]float64, values, ridges []float64, ids []ID) []ID {
+func (e *Engine) Add(columns []design.Vector, values, ridges []float64, ids []ID) []ID {
 	k := len(e.ids)
-	for range columns {
+	for _, column := range columns {
 		id := ID(len(e.position))
 		if last := len(e.spare) - 1; last >= 0 {
 			id, e.spare = e.spare[last], e.spare[:last]
 		} else {
-			e.position = append(e.position, 0)
+			e.position, e.alias = append(e.position, 0), append(e.alias, 0)
 		}
-		e.position[id] = int32(len(e.ids))
+		e.position[id], e.alias[id] = int32(len(e.ids)), id
+		e.columns.Append(column)
 		e.ids = append(e.ids, id)
 		e.slopes, e.products = append(e.slopes, 0), append(e.products, 0)
 		e.gradient, e.step = append(e.gradient, 0), append(e.step, 0)
 	}
-	e.columns, e.values = append(e.columns, columns...), append(e.values, values...)
-	e.ridges = append(e.ridges, ridges...)
+	e.values, e.ridges = append(e.values, values...), append(e.ridges, ridges...)
+	for at := k; at < len(e.ids); at++ {
+		e.changed(at, 1)
+	}
 	e.hasRidge = e.hasRidge || largest(ridges) > 0
 	e.setProducts(k)
 	e.curved.history.clear()
@@ -168,6 +190,10 @@ func (e *Engine) Intake(least int, ridge, cautious bool) int {
 	switch {
 	case cautious:
 		return 1
+	case ridge && e.bulk.on:
+		return 2*least + k
+	case e.bulk.on:
+		return max(1, min(least+k, e.design.Rank-k))
 	case ridge:
 		return 2*least + k/4
 	}
@@ -180,13 +206,23 @@ func (e *Engine) Remove(id ID) {
 	if at < e.factor.Len() {
 		e.factor.Drop(at)
 	}
+	e.changed(at, -1)
 	e.forget(at)
 }
 
 func (e *Engine) forget(at int) {
 	e.spare = append(e.spare, e.ids[at])
-	e.ids, e.columns = slices.Delete(e.ids, at, at+1), slices.Delete(e.columns, at, at+1)
-	for _, list := range [...]*[]float64{&e.values, &e.slopes, &e.ridges, &e.products, &e.gradient, &e.step} {
+	lists := [...]*[]float64{&e.values, &e.slopes, &e.ridges, &e.products, &e.gradient, &e.step}
+	if last := len(e.ids) - 1; e.bulk.on { // where the order is free, the last column fills the gap
+		for _, list := range lists {
+			(*list)[at] = (*list)[last]
+		}
+		e.columns.Set(at, e.columns.Column(last))
+		e.ids[at], e.position[e.ids[last]], at = e.ids[last], int32(at), last
+	}
+	e.ids = slices.Delete(e.ids, at, at+1)
+	e.columns.Delete(at)
+	for _, list := range lists {
 		*list = slices.Delete(*list, at, at+1)
 	}
 	for _, id := range e.ids[at:] {
@@ -218,9 +254,11 @@ func (e *Engine) SetOffset(offset, free []float64) {
 	e.evaluate()
 }
 
-// Refresh discards the factor, and with it the rounding that it has gathered.
+// Refresh discards the factor, and with it the rounding that it has gathered. An
+// engine that was doing without a factor takes one up, if there is room.
 func (e *Engine) Refresh() {
 	e.polishing = true
+	e.fallBack()
 	e.refactor()
 }
 
@@ -237,7 +275,7 @@ func (e *Engine) refactor() {
 func (e *Engine) evaluate() {
 	clear(e.eta)
 	copy(e.eta, e.offset)
-	e.design.Combine(e.eta, e.columns, e.values)
+	e.columns.Combine(e.eta, e.values)
 	e.loss = e.design.Loss.Eval(e.residual, e.eta)
 	e.exactProducts = false
 }
@@ -251,7 +289,7 @@ func (e *Engine) correlate() {
 
 // setProducts computes the products from that position on.
 func (e *Engine) setProducts(from int) {
-	e.design.Dots(e.products[from:], e.columns[from:], e.residual)
+	e.columns.Dots(e.products[from:], from, e.residual)
 	for i := from; e.hasRidge && i < len(e.ids); i++ {
 		e.products[i] -= e.ridges[i] * e.values[i]
 	}
@@ -284,15 +322,31 @@ func (e *Engine) Point(lambda float64) design.Point {
 	}
 }
 
-// extend brings the columns that the factor lacks into it.
+// checkRoom makes sure that the factor can grow to so many columns.
+func (e *Engine) checkRoom(size int) error {
+	if bytes := e.factor.Growth(size); bytes > 0 {
+		return memory.Check(bytes, fmt.Sprintf("the factor of %d columns", size))
+	}
+	return nil
+}
+
+// extend brings the columns that the factor lacks into it. In bulk it has only the
+// free ones.
 func (e *Engine) extend(ctx context.Context) error {
-	k := len(e.columns)
+	k := len(e.ids)
+	if e.bulk.on {
+		k = e.free
+	}
+	if err := e.checkRoom(k); err != nil {
+		return err
+	}
+	e.factor.Reserve(k)
 	block := min(design.GramBlock, max(24, k/48*12))
 	for from := e.factor.Len(); from < k; from += block {
 		to := min(from+block, k)
 		stride := (to + 7) &^ 7
 		e.gram = slices.Grow(e.gram[:0], (to-from)*stride)[:(to-from)*stride]
-		e.design.Gram(ctx, e.gram, stride, e.curved.weighted(e.columns[from:to]), e.columns[:to])
+		e.columns.Gram(ctx, e.gram, stride, e.curved.weighted(e.columns.Spelled(from, to)), to)
 		if err := ctx.Err(); err != nil {
 			return err
 		}

@@ -25,6 +25,13 @@ func newEngine(t *testing.T, l loss.Loss, y []float64, free ...[]float64) (*Engi
 	return New(t.Context(), d)
 }
 
+func vectors(columns [][]float64) (list []design.Vector) {
+	for _, column := range columns {
+		list = append(list, design.Vector{Dense: column})
+	}
+	return list
+}
+
 // With the identity for A, a value is its outcome less λ times its slope, and
 // values that merge share the mean of that.
 func TestPairsThatMeetAreMerged(t *testing.T) {
@@ -34,7 +41,7 @@ func TestPairsThatMeetAreMerged(t *testing.T) {
 	}
 	var merges [][2]ID
 	e.Merged = func(keep, gone ID) { merges = append(merges, [2]ID{keep, gone}) }
-	ids := e.Add([][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, []float64{3, 2, 1}, make([]float64, 3), nil)
+	ids := e.Add(vectors([][]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}), []float64{3, 2, 1}, make([]float64, 3), nil)
 	e.Restart()
 	for _, id := range ids {
 		e.SetSlope(id, 1)
@@ -64,7 +71,7 @@ func TestDescentEndsWhereTheGradientIsZero(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		ids := e.Add(columns, make([]float64, k), ridges, nil)
+		ids := e.Add(vectors(columns), make([]float64, k), ridges, nil)
 		for j, id := range ids {
 			e.SetSlope(id, float64(j-2))
 		}

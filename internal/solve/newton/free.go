@@ -157,7 +157,7 @@ func largest(x []float64) (size float64) {
 func (e *Engine) freeStep() float64 {
 	gradient, step := e.gradient[:e.free], e.step[:e.free]
 	e.curved.history.current = false
-	kernel.Dots(gradient, e.columns[:e.free], e.residual)
+	kernel.Dots(gradient, e.design.Free, e.residual)
 	copy(step, gradient)
 	e.factor.Solve(step)
 	return kernel.Dot(gradient, step)

@@ -1,7 +1,6 @@
 package newton
 
 import (
-	"github.com/saifuse/saifuse/internal/solve/cholesky"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
@@ -41,8 +40,9 @@ func (h *history) record(t float64, step, gradient []float64) {
 	h.pending, h.current = true, false
 }
 
-// direction sets step to the quasi-Newton step for the downhill gradient.
-func (h *history) direction(step, gradient []float64, factor *cholesky.Factor) {
+// direction sets step to the quasi-Newton step for the downhill gradient. solve
+// applies the inverse of the outdated Hessian.
+func (h *history) direction(step, gradient []float64, solve func([]float64)) {
 	if h.pending {
 		last := &h.steps[h.count]
 		before := kernel.Dot(last.s, last.y)
@@ -60,7 +60,7 @@ func (h *history) direction(step, gradient []float64, factor *cholesky.Factor) {
 		weights[i] = kernel.Dot(h.steps[i].s, step) / h.steps[i].curvature
 		kernel.Axpy(-weights[i], h.steps[i].y, step)
 	}
-	factor.Solve(step)
+	solve(step)
 	for i, m := range h.steps[:h.count] {
 		kernel.Axpy(weights[i]-kernel.Dot(m.y, step)/m.curvature, m.s, step)
 	}

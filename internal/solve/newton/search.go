@@ -27,7 +27,7 @@ func (e *Engine) search(k int, room, decrement float64) float64 {
 	}
 	c := &e.curved
 	clear(c.move)
-	e.design.Combine(c.move, e.columns[:k], e.step)
+	e.columns.Combine(c.move, e.step[:k])
 	start, bend := kernel.Dot(c.move, e.residual), e.ridgeTerm(e.step[:k])
 	t, short, long := min(room, 1), 0.0, 0.0 // the minimum lies between the last two
 	for trial := range maxTrials {
@@ -45,9 +45,7 @@ func (e *Engine) search(k int, room, decrement float64) float64 {
 			short = t
 		case slope <= 0 || slope <= overshoot*decrement && rise <= touching*math.Abs(e.loss):
 			kernel.Axpy(t, e.step[:k], e.values)
-			e.eta, c.trialEta = c.trialEta, e.eta
-			e.residual, c.trialResidual = c.trialResidual, e.residual
-			e.loss, e.exactProducts = loss, false
+			e.acceptTrial(loss)
 			return t
 		case secant > 0.1 && trial < manyCuts:
 			long, t = t, t*min(secant, 0.7)
@@ -62,4 +60,12 @@ func (e *Engine) search(k int, room, decrement float64) float64 {
 		}
 	}
 	return 0
+}
+
+// acceptTrial makes the trial point, which has that loss, the present one.
+func (e *Engine) acceptTrial(loss float64) {
+	c := &e.curved
+	e.eta, c.trialEta = c.trialEta, e.eta
+	e.residual, c.trialResidual = c.trialResidual, e.residual
+	e.loss, e.exactProducts = loss, false
 }

@@ -42,7 +42,7 @@ func (e *Engine) CheckBounded(ctx context.Context, solved error) error {
 		return solved
 	}
 	if !d.LeastSquares {
-		unbounded, err := design.Reduce(ctx, design.Columns{}, e.columns, d.Loss, 1)
+		unbounded, err := design.Reduce(ctx, design.Columns{}, e.columns.Spelled(0, len(e.ids)), d.Loss, 1)
 		if err == nil {
 			_, err = New(ctx, unbounded)
 		}

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package kernel
+
+func patchWidth() int { return 0 }
+
+func addPatch(*float64, int, *float64, int, *float64, int, int) {}
