@@ -6,9 +6,8 @@ import (
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"github.com/spf13/cobra"
 
-	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/internal/job"
 )
 
 // barDelay keeps the progress bar from flashing up for a quick fit.
@@ -21,34 +20,15 @@ type console struct {
 	quiet bool
 }
 
-func (c console) say(sentences ...string) {
-	if c.quiet {
-		return
-	}
-	for _, sentence := range sentences {
-		fmt.Fprintln(c.w, sentence)
-	}
-}
-
-func (c console) describe(s *study.Study) {
-	c.say(s.Origin.Summary...)
-	c.warn(s.Warnings...)
-}
-
-// note passes on what a computation skipped or changed.
-func (c console) note(sentences ...string) { c.label("Note:", sentences) }
-
-func (c console) warn(sentences ...string) { c.label("Warning:", sentences) }
-
-func (c console) label(label string, sentences []string) {
-	for _, sentence := range sentences {
-		fmt.Fprintln(c.w, label, sentence)
+func (c *console) say(kind job.Remark, sentence string) {
+	if kind != job.Summary || !c.quiet {
+		fmt.Fprintln(c.w, map[job.Remark]string{job.Note: "Note: ", job.Warning: "Warning: "}[kind]+sentence)
 	}
 }
 
 // progress returns a callback that draws a bar on a terminal, and a function
 // that wipes it. Elsewhere the callback is nil.
-func (c console) progress(activity string) (update func(done, total int), wipe func()) {
+func (c *console) progress(activity string) (update func(done, total int), wipe func()) {
 	if c.quiet || !isTerminal(c.w) {
 		return nil, func() {}
 	}
@@ -83,8 +63,4 @@ func drawProgress(w io.Writer, activity string, from time.Time) (update func(don
 			_ = bar.Clear()
 		}
 	}
-}
-
-func addQuietFlag(cmd *cobra.Command, c *console) {
-	cmd.Flags().BoolVar(&c.quiet, "quiet", false, "print no summary and no progress bar, only warnings")
 }

@@ -13,89 +13,84 @@ import (
 	"github.com/saifuse/saifuse/internal/study"
 )
 
-// dataFlags say which files to read, and how. A command registers the groups
+// The flags here say which files to read, and how. A command registers the groups
 // that concern it.
-type dataFlags struct {
-	options                            study.Options
-	transpose                          bool
-	minScore, maxMissing               float64
-	impute, absent, decimal, indexBase string
-}
 
-func (f *dataFlags) registerFiles(cmd *cobra.Command, yUsage string) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerFiles(yUsage string) {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringArrayVar(&o.X, "x", nil, "the `file` of features: a table, an image, a 10x folder, or - for standard input; several tables are joined by sample id")
 	flags.StringArrayVar(&o.Y, "y", nil, yUsage+"; several are joined on the ids that they share")
 	flags.StringArrayVar(&o.Images, "images", nil, "in place of --x, the `column` of --y with each sample's image, relative to that table; repeat it for a second hemisphere")
 }
 
-func (f *dataFlags) registerOutcome(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerOutcome() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringVar(&o.Response, "response", "", "the `column` of the outcome, or for Cox of the time")
 	flags.StringVar(&o.Event, "event", "", "for Cox, the `column` with 1 for an event and 0 for a censored time")
 	flags.StringVar(&o.FollowUp, "follow-up", "", "for Cox, the `column` with the time of those whose --response is missing")
 	flags.StringArrayVar(&o.Positive, "positive", nil, "the `class` coded 1 (default: the later in sorted order), or for Cox the value of an event; may be repeated")
 	flags.StringVar(&o.Weights, "weights", "", "the `column` of sample weights")
-	f.registerBaseline(cmd)
+	c.registerBaseline()
 }
 
 // registerBaseline is part of registerOutcome, and the part that predictions need.
-func (f *dataFlags) registerBaseline(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerBaseline() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringVar(&o.Offset, "offset", "", "the `column` of a known part of the linear predictor, such as the log of an exposure")
 	flags.StringVar(&o.Strata, "strata", "", "for Cox, the `column` whose values have a baseline hazard each")
 }
 
-func (f *dataFlags) registerFolds(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerFolds() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringVar(&o.FoldColumn, "fold-column", "", "hold out together the samples that share a value in this `column`, such as a site or a patient")
 	flags.StringVar(&o.GroupPattern, "group-pattern", "", "the same by the first group that this `regex` captures in each sample id")
+	c.option("seed", "determines the random splits")
 }
 
-func (f *dataFlags) registerAbsent(cmd *cobra.Command) {
-	addChoiceFlag(cmd, &f.absent, "absent", "give a feature that the data lacks its training", "mean")
+func (c *invocation) registerAbsent() {
+	c.option("absent", "give a feature that the data lacks its training")
 }
 
-func (f *dataFlags) registerCovariates(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerCovariates() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringSliceVar(&o.Covariates, "covariates", nil, "`columns` that are not penalised; those of text become indicators")
 	flags.StringSliceVar(&o.Categories, "categories", nil, "`covariates` that are categories although written as numbers")
-	addChoiceFlag(cmd, &f.impute, "impute", "fill missing features by", "mean")
-	flags.Float64Var(&f.maxMissing, "max-missing", 0, "leave out the features that are missing in more than this `share` of the samples")
+	c.option("impute", "fill missing features by")
+	flags.Float64Var(&c.maxMissing, "max-missing", 0, "leave out the features that are missing in more than this `share` of the samples")
 	flags.StringVar(&o.PenaltyFactors, "penalty-factors", "", "a `file` with a feature and the factor of its L1 term on each row; others have 1")
 }
 
-func (f *dataFlags) registerGraph(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerGraph() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringVar(&o.Graph, "graph", "", "the network: a `file`, chain, or a grid such as grid:16x16")
-	flags.Float64Var(&f.minScore, "min-score", 0, "keep the edges that have at least this `score`")
+	flags.Float64Var(&c.minScore, "min-score", 0, "keep the edges that have at least this `score`")
 }
 
-func (f *dataFlags) registerGraphFormat(cmd *cobra.Command) {
-	flags, network := cmd.Flags(), &f.options.Network
+func (c *invocation) registerGraphFormat() {
+	flags, network := c.cmd.Flags(), &c.Data.Network
 	read := &network.Read
-	addChoiceFlag(cmd, (*string)(&read.Format), "graph-format", "the format of --graph", words(graph.Formats())...)
+	addChoiceFlag(c.cmd, (*string)(&read.Format), "graph-format", "the format of --graph", words(graph.Formats())...)
 	flags.StringSliceVar(&read.EdgeColumns, "edge-columns", nil, "the two `columns` of an edge's ends, by name or by number from 1")
 	flags.StringVar(&read.ScoreColumn, "score-column", "", "the `column` or attribute of the scores, or none")
 	flags.StringVar(&read.NameAttribute, "node-attribute", "", "the `attribute` that names the nodes in GraphML and GML")
 	flags.StringVar(&read.Organism, "organism", "", "keep the edges of this `taxon`, such as 9606, from BioGRID or PSI-MITAB")
 	flags.StringVar(&network.NodeNames, "node-names", "", "a `file` that names the nodes of an unlabelled matrix, in order")
-	addChoiceFlag(cmd, &f.indexBase, "index-base", "the first node's number in a list of numbered edges", "0", "1")
-	endSection(cmd, "Reading the graph")
+	addChoiceFlag(c.cmd, &c.indexBase, "index-base", "the first node's number in a list of numbered edges", "0", "1")
+	endSection(c.cmd, "Reading the graph")
 }
 
-func (f *dataFlags) registerImages(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options.Image
+func (c *invocation) registerImages() {
+	flags, o := c.cmd.Flags(), &c.Data.Image
 	flags.StringArrayVar(&o.Masks, "mask", nil, "the `file` of the voxels or vertices to use (default: those that are finite and not constant)")
 	flags.StringArrayVar(&o.Surfaces, "surface", nil, "the `file` of the mesh of surface data; like the others, once for each hemisphere")
 	flags.StringArrayVar(&o.Atlases, "atlas", nil, "a `file` of labels, which names the modules")
 	flags.BoolVar(&o.Regions, "regions", false, "make the means of the atlas's regions the features")
-	endSection(cmd, "Images")
+	endSection(c.cmd, "Images")
 }
 
-func (f *dataFlags) registerTableFormat(cmd *cobra.Command) {
-	f.registerImages(cmd)
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerTableFormat() {
+	c.registerImages()
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.StringArrayVar(&o.Where, "where", nil, "keep the samples that meet a `condition`, COL=A,B or COL!=A,B; may be repeated")
 	flags.BoolVar(&o.CompleteCases, "complete-cases", false, "leave out the samples that lack a covariate, weight, offset, stratum or fold")
 	flags.StringSliceVar(&o.Missing, "missing", nil, "more `words` or codes that mean missing in any table, such as -9999")
@@ -103,28 +98,28 @@ func (f *dataFlags) registerTableFormat(cmd *cobra.Command) {
 	flags.StringVar(&o.NamePattern, "name-pattern", "", "the same `regex` for the names of features, nodes and aliases")
 	flags.StringArrayVar(&o.Aliases, "aliases", nil, "a `file` that maps ids to names, for features and nodes; may be repeated")
 	flags.StringSliceVar(&o.AliasColumns, "alias-columns", nil, "its `columns` FROM,TO, by name or by number from 1")
-	addChoiceFlag(cmd, (*string)(&o.Collapse), "collapse", "merge features of one name by", string(table.Mean), string(table.Sum), string(table.MaxVariance))
-	addChoiceFlag(cmd, (*string)(&o.Normalize), "normalize", "take log2(x + 1) of the features, or of their counts per million", string(study.Log2), string(study.LogCPM), string(study.AsGiven))
-	endSection(cmd, "Samples and names")
+	addChoiceFlag(c.cmd, (*string)(&o.Collapse), "collapse", "merge features of one name by", string(table.Mean), string(table.Sum), string(table.MaxVariance))
+	addChoiceFlag(c.cmd, (*string)(&o.Normalize), "normalize", "take log2(x + 1) of the features, or of their counts per million", string(study.Log2), string(study.LogCPM), string(study.AsGiven))
+	endSection(c.cmd, "Samples and names")
 
-	flags.BoolVar(&f.transpose, "transpose", false, "the features of --x are in rows; =false for columns (default: found from the names)")
+	flags.BoolVar(&c.transpose, "transpose", false, "the features of --x are in rows; =false for columns (default: found from the names)")
 	flags.StringSliceVar(&o.Drop, "drop", nil, "`columns` of --x that are no features; * stands for any text")
 	flags.StringVar(&o.FeatureNames, "feature-names", "", "a `file` that names the features of a table without a header, in order")
 	flags.StringVar(&o.SampleNames, "sample-names", "", "a `file` that names the samples of a table without ids, in order")
-	addLayoutFlags(cmd, &o.XTable, "", "--x")
-	addLayoutFlags(cmd, &o.YTable, "y-", "--y")
-	addChoiceFlag(cmd, &f.decimal, "decimal", "the decimal mark of both", "point", "comma")
-	endSection(cmd, "Reading tables")
-	f.registerLimits(cmd)
+	addLayoutFlags(c.cmd, &o.XTable, "", "--x")
+	addLayoutFlags(c.cmd, &o.YTable, "y-", "--y")
+	addChoiceFlag(c.cmd, &c.decimal, "decimal", "the decimal mark of both", "point", "comma")
+	endSection(c.cmd, "Reading tables")
+	c.registerLimits()
 }
 
-func (f *dataFlags) registerLimits(cmd *cobra.Command) {
-	flags, o := cmd.Flags(), &f.options
+func (c *invocation) registerLimits() {
+	flags, o := c.cmd.Flags(), &c.Data
 	flags.Int64Var(&o.Limits.Cells, "max-cells", textio.DefaultCells, "cells in a table or matrix")
 	flags.Int64Var(&o.Limits.Line, "max-line", textio.DefaultLine, "bytes in a line")
 	flags.Int64Var(&o.Limits.Depth, "max-depth", textio.DefaultDepth, "levels of nesting")
 	flags.Int64Var(&o.Limits.Unpacked, "max-unpacked", textio.DefaultUnpacked, "bytes that a compressed file unpacks to")
-	endSection(cmd, "Limits")
+	endSection(c.cmd, "Limits")
 }
 
 func addLayoutFlags(cmd *cobra.Command, o *table.Options, prefix, file string) {
@@ -160,45 +155,44 @@ func isEmpty(value pflag.Value) bool {
 	return value.String() == ""
 }
 
-func (f *dataFlags) resolve(cmd *cobra.Command) (study.Options, error) {
-	o, changed := f.options, cmd.Flags().Changed
-	if err := requirePositive(cmd, "max-cells", "max-line", "max-depth", "max-unpacked"); err != nil {
-		return o, err
+func (c *invocation) resolveData() error {
+	o, changed := &c.Data, c.cmd.Flags().Changed
+	if err := requirePositive(c.cmd, "max-cells", "max-line", "max-depth", "max-unpacked"); err != nil {
+		return err
 	}
 	// An unset shell variable must not quietly change the model.
 	for _, name := range namingFlags {
-		if changed(name) && isEmpty(cmd.Flag(name).Value) {
-			return o, usageErrorf("--%s was given an empty name", name)
+		if changed(name) && isEmpty(c.cmd.Flag(name).Value) {
+			return usageErrorf("--%s was given an empty name", name)
 		}
 	}
 	for _, name := range graphFlags {
 		if changed(name) && o.Graph == "" {
-			return o, usageErrorf("--%s needs --graph", name)
+			return usageErrorf("--%s needs --graph", name)
 		}
 	}
 	if changed("edge-columns") && len(o.Network.Read.EdgeColumns) != 2 {
-		return o, usageErrorf("--edge-columns takes two columns, such as 1,2")
+		return usageErrorf("--edge-columns takes two columns, such as 1,2")
 	}
-	if math.IsNaN(f.minScore) {
-		return o, usageErrorf("--min-score must be a number")
+	if math.IsNaN(c.minScore) {
+		return usageErrorf("--min-score must be a number")
 	}
 	if changed("min-score") {
-		o.Network.Read.MinScore = &f.minScore
+		o.Network.Read.MinScore = &c.minScore
 	}
 	if changed("max-missing") {
-		o.MaxMissing = &f.maxMissing
+		o.MaxMissing = &c.maxMissing
 	}
 	if slices.Equal(o.Positive, []string{""}) {
 		o.Positive = nil
 	}
 	if changed("transpose") {
-		o.Transpose = &f.transpose
+		o.Transpose = &c.transpose
 	}
-	if f.indexBase != "" {
-		o.Network.IndexBase = new(int(f.indexBase[0] - '0'))
+	if c.indexBase != "" {
+		o.Network.IndexBase = new(int(c.indexBase[0] - '0'))
 	}
-	mark := map[string]byte{"point": '.', "comma": ','}[f.decimal]
+	mark := map[string]byte{"point": '.', "comma": ','}[c.decimal]
 	o.XTable.Decimal, o.YTable.Decimal = mark, mark
-	o.Impute, o.AbsentMean = f.impute != "", f.absent != ""
-	return o, nil
+	return nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
@@ -12,22 +11,20 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/study"
 )
 
-type denoiseFlags struct {
-	data                            dataFlags
-	options                         fused.DenoiseOptions
-	console                         console
-	breakAt, edgeWeights, out, plot string
-	segments, json                  bool
+type denoiseCall struct {
+	*invocation
+	plot     string
+	segments bool
 }
 
 func newDenoiseCommand() *cobra.Command {
-	f := denoiseFlags{edgeWeights: "unit"}
 	cmd := &cobra.Command{
 		Use:   "denoise --y FILE --graph GRAPH",
 		Short: "Fit one value to each node of a chain, an image or a network",
@@ -37,61 +34,51 @@ image brings its own graph. A node without a value is filled from its neighbours
 Without --lambda it takes the one with the least BIC.`,
 		Example: "  saifuse denoise --y study/y.csv --graph chain --segments --plot fit.svg",
 		Args:    noArguments,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
-	flags, files, o := cmd.Flags(), &f.data.options, &f.options
+	f := &denoiseCall{invocation: newInvocation(job.Denoise, cmd)}
+	cmd.RunE = func(*cobra.Command, []string) error { return f.run() }
+	flags, files := cmd.Flags(), &f.Data
 	flags.StringArrayVar(&files.Y, "y", nil, "the `file` of values: a table or an image; repeat it for a second hemisphere")
 	cobra.CheckErr(cmd.MarkFlagRequired("y"))
 	flags.StringVar(&files.Response, "response", "", "the `column` of the values, or the row if the nodes are in columns")
 	flags.StringVar(&files.Weights, "weights", "", "the `column` of the nodes' weights")
-	f.data.registerGraph(cmd)
-	flags.StringVar(&f.breakAt, "break-column", "", "break the chain where this `column` changes, as between chromosomes")
+	f.registerGraph()
+	flags.StringVar(&files.BreakColumn, "break-column", "", "break the chain where this `column` changes, as between chromosomes")
 	flags.StringArrayVar(&files.Image.Masks, "mask", nil, "the `file` of the voxels or vertices to use (default: those that are finite)")
 	flags.StringArrayVar(&files.Image.Surfaces, "surface", nil, "the `file` of the mesh of surface data")
 	flags.StringSliceVar(&files.Missing, "missing", nil, "more `words` or codes that mean missing, such as -9999")
 	addLayoutFlags(cmd, &files.YTable, "y-", "--y")
-	addChoiceFlag(cmd, &f.data.decimal, "decimal", "its decimal mark", "point", "comma")
+	addChoiceFlag(cmd, &f.decimal, "decimal", "its decimal mark", "point", "comma")
 	endSection(cmd, "Data")
-	flags.Var((*penalties)(&o.Lambdas), "lambda", "fit these values")
-	flags.Float64Var(&o.Gamma, "gamma", 0, "the `weight` of the L1 term relative to lambda")
-	addChoiceFlag(cmd, &f.edgeWeights, "edge-weights", "an edge's weight in the penalty", "unit", "score", "degree")
-	flags.Float64Var(&o.Tolerance, "tol", 1e-9, "the largest duality gap, as a share of the loss at zero")
-	flags.IntVar(&o.Threads, "threads", 0, "the number of cores to use (default: all)")
+	f.option("lambda", "fit these values")
+	f.option("gamma", "the `weight` of the L1 term relative to lambda")
+	f.option("edge-weights", edgeWeightsUsage)
+	f.option("tol", "the largest duality gap, as a share of the loss at zero")
+	f.option("threads", threadsUsage)
 	endSection(cmd, "Model")
 	flags.BoolVar(&f.segments, "segments", false, "print the pieces of equal value, in place of the nodes")
 	flags.StringVar(&f.out, "out", "", "write the table to this `file`, or for an image the fit as an image")
 	flags.StringVar(&f.plot, "plot", "", "draw the data with the fit in this `file`: .svg, .pdf or .png")
 	flags.BoolVar(&f.json, "json", false, "print the figures of each fit as one JSON object, in place of the table")
-	addQuietFlag(cmd, &f.console)
+	f.registerQuiet()
 	endSection(cmd, "Output")
-	f.data.registerGraphFormat(cmd)
-	f.data.registerLimits(cmd)
+	f.registerGraphFormat()
+	f.registerLimits()
 	return cmd
 }
 
-func (f *denoiseFlags) plotFormat() string {
+func (f *denoiseCall) plotFormat() string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(f.plot), "."))
 }
 
-func (f *denoiseFlags) read(cmd *cobra.Command) (*study.Signal, error) {
-	files, err := f.data.resolve(cmd)
-	if err != nil {
-		return nil, err
-	}
-	if err := requirePositive(cmd, "tol"); err != nil {
-		return nil, err
-	}
+func (f *denoiseCall) read() (*study.Signal, error) {
 	if f.plot != "" && !slices.Contains([]string{"svg", "pdf", "png"}, f.plotFormat()) {
 		return nil, usageErrorf("--plot must end in .svg, .pdf or .png, as %s does not", f.plot)
 	}
-	if err := checkOutputs(files.Inputs(), f.out, f.plot); err != nil {
+	if err := f.begin(nil, f.out, f.plot); err != nil {
 		return nil, err
 	}
-	if f.edgeWeights != "unit" {
-		f.options.EdgeWeights = fused.EdgeWeights(f.edgeWeights)
-	}
-	files.NeedScores = f.options.EdgeWeights == fused.ScoreWeights
-	s, err := study.LoadSignal(cmd.Context(), files, f.breakAt)
+	s, err := f.ReadSignal(f.cmd.Context())
 	switch {
 	case err != nil || !image.IsMapName(f.out):
 		return s, err
@@ -101,25 +88,17 @@ func (f *denoiseFlags) read(cmd *cobra.Command) (*study.Signal, error) {
 	if err := s.Geometry.CheckMap(f.out); err != nil {
 		return nil, usageError{err}
 	}
-	return s, checkOutputs(files.Inputs(), s.Geometry.MapFiles(f.out)...)
+	return s, checkOutputs(f.Data.Inputs(), s.Geometry.MapFiles(f.out)...)
 }
 
-func (f *denoiseFlags) run(cmd *cobra.Command) error {
-	f.console.w = cmd.ErrOrStderr()
-	s, err := f.read(cmd)
+func (f *denoiseCall) run() error {
+	s, err := f.read()
 	if err != nil {
 		return err
 	}
-	f.console.say(s.Summary...)
-	f.console.warn(s.Warnings...)
-	var wipe func()
-	f.options.Progress, wipe = f.console.progress("Denoising")
-	d, err := fused.Denoise(cmd.Context(), s.Signal, f.options)
-	if wipe(); err != nil {
+	d, gamma, err := f.Denoise(f.cmd.Context(), s)
+	if err != nil {
 		return err
-	}
-	if f.console.warn(d.Notes...); f.options.Lambdas == nil {
-		f.console.say(fmt.Sprintf("With noise of about %.3g, the least BIC is at lambda %.6g, with %d segments.", d.Noise, d.Path[0].Lambda, d.Path[0].Segments))
 	}
 	if f.plot != "" {
 		err := atomicfile.Write(f.plot, func(w io.Writer) error {
@@ -130,10 +109,10 @@ func (f *denoiseFlags) run(cmd *cobra.Command) error {
 			return err
 		}
 	}
-	return f.write(cmd.OutOrStdout(), s, d)
+	return f.write(f.cmd.OutOrStdout(), s, d, gamma)
 }
 
-func (f *denoiseFlags) write(stdout io.Writer, s *study.Signal, d *fused.Denoised) (err error) {
+func (f *denoiseCall) write(stdout io.Writer, s *study.Signal, d *fused.Denoised, gamma float64) (err error) {
 	printTo := func(w io.Writer) error {
 		table := textio.NewWriter(w, delimiterFor(f.out))
 		if f.segments {
@@ -158,7 +137,7 @@ func (f *denoiseFlags) write(stdout io.Writer, s *study.Signal, d *fused.Denoise
 	if err != nil || !f.json {
 		return err
 	}
-	r := denoiseResult{N: d.Observed, P: len(s.Values), Edges: d.Edges, Gamma: f.options.Gamma, NullLoss: d.NullLoss, SolveSeconds: d.SolveTime.Seconds(), Notes: d.Notes}
+	r := denoiseResult{N: d.Observed, P: len(s.Values), Edges: d.Edges, Gamma: gamma, NullLoss: d.NullLoss, SolveSeconds: d.SolveTime.Seconds(), Notes: d.Notes}
 	for _, fit := range d.Path {
 		r.Path = append(r.Path, pathRow{fit.Lambda, fit.Objective, fit.Gap, fit.Groups, fit.Nonzero, 0, number(fit.DevianceExplained), number(fit.AIC), number(fit.BIC)})
 	}

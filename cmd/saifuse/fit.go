@@ -1,17 +1,16 @@
 package main
 
 import (
-	"context"
 	"io"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/job"
 )
 
 func newFitCommand() *cobra.Command {
-	var a analysis
 	cmd := &cobra.Command{
 		Use:   "fit --x FILE",
 		Short: "Fit a path of models",
@@ -19,33 +18,11 @@ func newFitCommand() *cobra.Command {
 duality gap that certifies it. Without --graph or --tree it is the plain lasso.`,
 		Example: "  saifuse fit --x study/x.csv --y study/y.csv --graph study/graph.csv --fusion 0.5 --out model.json",
 		Args:    noArguments,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := a.model.useOnePenalty(); err != nil {
-				return err
-			}
-			if err := a.read(cmd); err != nil {
-				return err
-			}
-			m, err := a.fit(cmd.Context())
-			if err != nil {
-				return err
-			}
-			return a.finish(cmd, m, printPath)
-		},
 	}
-	a.register(cmd, "the `weight` of the L1 term relative to lambda (default 0)")
+	c := newInvocation(job.Fit, cmd)
+	cmd.RunE = func(*cobra.Command, []string) error { return c.fitAndPrint(printPath) }
+	c.registerFitting("the `weight` of the L1 term relative to lambda (default 0)")
 	return cmd
-}
-
-func (a *analysis) fit(ctx context.Context) (*fused.Model, error) {
-	m, err := solve(a, "Fitting", func(d fused.Data, o fused.Options) (*fused.Model, error) {
-		return fused.Fit(ctx, d, o)
-	})
-	if err != nil {
-		return nil, err
-	}
-	a.describe(m)
-	return m, nil
 }
 
 func printPath(w io.Writer, m *fused.Model) error {

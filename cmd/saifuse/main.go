@@ -1,5 +1,5 @@
 // Command saifuse fits the graph fused lasso to tables and networks in files.
-// It parses flags, calls package fused and prints; docs/command.md describes it.
+// It parses flags, hands a request to package job and prints; docs/command.md describes it.
 package main
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/job"
 )
 
 // The exit codes.
@@ -95,7 +96,7 @@ func execute(ctx context.Context, root *cobra.Command) int {
 		fmt.Fprintln(root.ErrOrStderr(), "saifuse: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(root.ErrOrStderr(), "saifuse:", err)
+	fmt.Fprintln(root.ErrOrStderr(), "saifuse:", asFlags.Spell(job.Keyed(err.Error())))
 	if _, wrong := errors.AsType[usageError](err); wrong || !started || errors.Is(err, fused.ErrOptions) {
 		fmt.Fprintf(root.ErrOrStderr(), "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage

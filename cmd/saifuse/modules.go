@@ -4,15 +4,14 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/job"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/textio"
-	"github.com/saifuse/saifuse/internal/report/brain"
-	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 func newModulesCommand() *cobra.Command {
@@ -50,41 +49,11 @@ images it adds the centre in world coordinates, the side and the atlas region.`,
 }
 
 func printModules(w io.Writer, m *fused.Model, i int) error {
-	fit := view.At(m, i)
-	located, err := brain.Locate(fit)
+	t, err := job.Modules(m, i, false)
 	if err != nil {
 		return err
 	}
-	table := textio.NewWriter(w, textio.Tab)
-	header := []string{"module", "coefficient", "size", "hub", "first_lambda", "members"}
-	if fit.Stability != nil {
-		header = append(header, "stability")
-	}
-	if fit.Analyzed() {
-		header = append(header, "effect_per_sd")
-	}
-	if located != nil {
-		header = append(header, placeColumns(located)...)
-	}
-	table.Row(header...)
-	for k, module := range fit.Modules {
-		members := memberNames(m, module)
-		row := []string{
-			strconv.Itoa(k + 1), textio.FormatFloat(module.Coefficient), strconv.Itoa(len(members)),
-			m.Features[module.Hub], significant(module.FirstLambda, lambdaDigits), joinNames(members),
-		}
-		if fit.Stability != nil {
-			row = append(row, significant(fit.Stability.Agreement(module), shareDigits))
-		}
-		if fit.Analyzed() {
-			row = append(row, significant(m.Effect(module), shareDigits))
-		}
-		if located != nil {
-			row = append(row, placeCells(located, k)...)
-		}
-		table.Row(row...)
-	}
-	return table.Flush()
+	return printColumns(w, t)
 }
 
 // printGeneSets writes the GMT format: a name, a description, then the members.
@@ -93,20 +62,12 @@ func printGeneSets(w io.Writer, m *fused.Model, i int) error {
 	out, oneField := bufio.NewWriter(w), strings.NewReplacer("\t", " ", "\r", " ", "\n", " ")
 	for k, module := range m.Modules(i) {
 		fmt.Fprintf(out, "module_%d\tcoefficient %.6g, hub %s", k+1, module.Coefficient, oneField.Replace(m.Features[module.Hub]))
-		for _, name := range memberNames(m, module) {
+		for _, name := range lists.Pick(m.Features, module.Members) {
 			fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(name)))
 		}
 		fmt.Fprintln(out)
 	}
 	return out.Flush()
-}
-
-func memberNames(m *fused.Model, module fused.Module) []string {
-	members := make([]string, len(module.Members))
-	for at, j := range module.Members {
-		members[at] = m.Features[j]
-	}
-	return members
 }
 
 // joinNames makes one cell of names, and quotes those that hold a comma.

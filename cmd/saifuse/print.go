@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -56,6 +58,39 @@ func printRows(w io.Writer, rows [][]string, aligned bool) error {
 		return err
 	}
 	return columns.Flush()
+}
+
+// printColumns writes a table as tab-separated text.
+func printColumns(w io.Writer, t job.Table) error {
+	out, row := textio.NewWriter(w, textio.Tab), make([]string, len(t))
+	for j, c := range t {
+		row[j] = c.Name
+	}
+	out.Row(row...)
+	for k := range t.Rows() {
+		for j, c := range t {
+			row[j] = cmp.Or(cell(c, k), "NA")
+		}
+		out.Row(row...)
+	}
+	return out.Flush()
+}
+
+// cell returns "" for a missing value.
+func cell(c job.Column, k int) string {
+	switch {
+	case c.Texts != nil:
+		return c.Texts[k]
+	case c.Lists != nil:
+		return joinNames(c.Lists[k])
+	case c.Counts != nil && c.Counts[k] >= 0:
+		return strconv.Itoa(c.Counts[k])
+	case c.Counts != nil || math.IsNaN(c.Numbers[k]):
+		return ""
+	case c.Format == "":
+		return textio.FormatFloat(c.Numbers[k])
+	}
+	return fmt.Sprintf(c.Format, c.Numbers[k])
 }
 
 func printJSON(w io.Writer, v any) error {

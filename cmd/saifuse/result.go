@@ -1,6 +1,12 @@
 package main
 
-import "github.com/saifuse/saifuse/fused"
+import (
+	"slices"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/job"
+	"github.com/saifuse/saifuse/internal/read/textio"
+)
 
 // A result is what --json prints. Scripts rely on its names.
 type result struct {
@@ -174,6 +180,8 @@ func newAnalysisResult(m *fused.Model, files []string) analysisResult {
 func newCandidate(m *fused.Model, c fused.Curve) candidate {
 	k := candidate{Family: "lasso", Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c)}
 	switch {
+	case !c.Lasso && c.Penalty.Fusion == nil:
+		k.Family, k.Gamma = "network", &c.Gamma
 	case !c.Lasso:
 		k.Family, k.Fusion = "network", *c.Penalty.Fusion
 	case k.Ridge > 0:
@@ -183,4 +191,20 @@ func newCandidate(m *fused.Model, c fused.Curve) candidate {
 		k.Gamma = &c.Gamma
 	}
 	return k
+}
+
+// refitFlags returns the flags of fit that, beside those of the data, give the
+// curve's best fit.
+func refitFlags(m *fused.Model, c fused.Curve) (args []string) {
+	like := *m
+	like.Lasso, like.Gamma, like.Penalty.Fusion, like.Penalty.Ridge, like.Tree, like.EdgeWeights = c.Lasso, c.Gamma, c.Penalty.Fusion, c.Penalty.Ridge, c.Tree, c.EdgeWeights
+	if c.Lasso {
+		like.Penalty.Fusion = new(0.0)
+	}
+	for _, s := range slices.Insert(job.Refit(&like), 3, job.Setting{Key: "lambda", Value: textio.FormatFloat(c.Lambda[c.Min])}) {
+		if args = append(args, "--"+s.Key); s.Value != "" {
+			args = append(args, s.Value)
+		}
+	}
+	return args
 }

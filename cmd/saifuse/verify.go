@@ -2,22 +2,15 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/internal/job"
 )
 
-type verifyFlags struct {
-	data    dataFlags
-	console console
-}
-
 func newVerifyCommand() *cobra.Command {
-	var f verifyFlags
 	cmd := &cobra.Command{
 		Use:   "verify MODEL --x FILE --y FILE",
 		Short: "Check a saved model against its data",
@@ -26,39 +19,30 @@ trusts nothing that the solver stored. The model holds its graph and remembers h
 its files were read, so the other flags are needed only to override that.`,
 		Example: "  saifuse verify model.json --x study/x.csv --y study/y.csv",
 		Args:    modelArgument,
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	f.data.registerFiles(cmd, "the `file` of outcomes")
-	f.data.registerOutcome(cmd)
-	addQuietFlag(cmd, &f.console)
+	c := newInvocation(job.Verify, cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.verify(args[0]) }
+	c.registerFiles("the `file` of outcomes")
+	c.registerOutcome()
+	c.registerQuiet()
 	endSection(cmd, "Data")
-	f.data.registerTableFormat(cmd)
+	c.registerTableFormat()
 	return cmd
 }
 
-func (f *verifyFlags) run(cmd *cobra.Command, path string) error {
-	f.console.w = cmd.ErrOrStderr()
-	files, err := f.data.resolve(cmd)
-	if err != nil {
+func (c *invocation) verify(path string) error {
+	if err := c.begin(nil); err != nil {
 		return err
 	}
 	m, err := loadModel(path)
 	if err != nil {
 		return err
 	}
-	s, err := study.Reload(cmd.Context(), m, files)
-	if err != nil {
+	checks, failure := c.Verify(c.cmd.Context(), m, path)
+	if err := cmp.Or(printChecks(c.cmd.OutOrStdout(), checks), failure); err != nil {
 		return err
 	}
-	f.console.describe(s)
-	checks, failure := fused.Verify(cmd.Context(), m, s.Data)
-	if err := printChecks(cmd.OutOrStdout(), checks); err != nil {
-		return err
-	}
-	if failure != nil {
-		return fmt.Errorf("%s: %w", path, failure)
-	}
-	f.console.say("Verified: every fit is optimal for this data, to within the tolerance.")
+	c.Say(job.Summary, "Verified: every fit is optimal for this data, to within the tolerance.")
 	return nil
 }
 

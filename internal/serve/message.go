@@ -15,7 +15,8 @@ import (
 	"github.com/saifuse/saifuse/internal/memory"
 )
 
-// A message holds named vectors: []float64, []int32, []string or []byte.
+// A message holds named vectors: []float64, []int32, []string or []byte. Single
+// precision is widened as it is read.
 //
 // In a file they follow each other, each as its name, a zero byte, a letter for its
 // kind, its length in bytes as a float64, and its content. Numbers are in the
@@ -23,7 +24,7 @@ import (
 // can read that without a library, and no digit is lost.
 type message map[string]any
 
-const doubles, integers, texts, rawBytes = 'd', 'i', 's', 'b'
+const doubles, integers, texts, rawBytes, singles = 'd', 'i', 's', 'b', 'f'
 
 func asBytes[T any](values []T) []byte {
 	var one T
@@ -51,13 +52,19 @@ func readMessage(r io.Reader, size int64, spare []float64) (message, error) {
 		name, length := strings.TrimSuffix(name, "\x00"), int(head.Length)
 		var content []byte
 		switch head.Kind {
-		case doubles:
+		case doubles, singles:
 			values := []float64{}
 			if name == "x" && spare != nil {
 				values = spare[:0]
 			}
-			values = slices.Grow(values, length/8)[:length/8]
-			m[name], content = values, asBytes(values)
+			count := length / 8
+			if head.Kind == singles {
+				count = length / 4
+			}
+			values = slices.Grow(values, count)[:count]
+			if m[name], content = values, asBytes(values); head.Kind == singles {
+				content = content[:4*count]
+			}
 		case integers:
 			values := make([]int32, length/4)
 			m[name], content = values, asBytes(values)
@@ -70,9 +77,20 @@ func readMessage(r io.Reader, size int64, spare []float64) (message, error) {
 		if _, err := io.ReadFull(in, content); err != nil || len(content) != length {
 			return nil, errDamaged
 		}
+		if head.Kind == singles {
+			widen(list[float64](m, name))
+		}
 		if head.Kind == texts {
 			m[name] = strings.Split(string(content), "\x00")[:bytes.Count(content, []byte{0})]
 		}
+	}
+}
+
+// widen turns the singles at the start of a vector into its doubles, from the end.
+func widen(values []float64) {
+	narrow := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
+	for k, v := range slices.Backward(narrow) {
+		values[k] = float64(v)
 	}
 }
 
@@ -118,7 +136,6 @@ func first[T any](m message, name string) (value T) {
 
 func (m message) number(name string) float64 { return first[float64](m, name) }
 func (m message) text(name string) string    { return first[string](m, name) }
-func (m message) flag(name string) bool      { return m.number(name) != 0 }
 
 // push appends to a vector.
 func push[T any](m message, name string, values ...T) {

@@ -2,31 +2,34 @@ package serve
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"math"
+	"maps"
 	"os"
 	"slices"
+	"strconv"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
-	"github.com/saifuse/saifuse/internal/read/names"
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
 	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/internal/study"
 )
 
 // open returns the request's model, and the place of the fit that it names.
 func (c *call) open() (*fused.Model, int, error) {
-	if file := list[byte](c.request, "model"); c.model == nil || !bytes.Equal(file, c.file) {
+	if file := take[byte](c.request, "model"); c.model == nil || !bytes.Equal(file, c.file) {
 		m, err := fused.Load(bytes.NewReader(file))
 		if err != nil {
 			return nil, 0, err
 		}
 		c.model, c.file = m, file
 	}
-	if c.request["index"] == nil {
+	if !c.request.has("index") {
 		return c.model, view.Opening(c.model), nil
 	}
 	i := int(c.request.number("index"))
@@ -38,18 +41,50 @@ func (c *call) open() (*fused.Model, int, error) {
 
 func (c *call) load(context.Context) (err error) {
 	path := c.request.text("path")
-	if c.request["model"], err = os.ReadFile(path); err != nil {
+	if c.request.entries["model"], err = os.ReadFile(path); err != nil {
 		return err
 	}
 	m, _, err := c.open()
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	if how := m.Origin.Settings["normalize"]; how != nil {
-		c.warn("The command normalised this model's features by " + how[0] + ". Give it new data on that scale.")
+	if how := study.RecipeOf(m).Normalize; how != "" {
+		push(c.reply, "warnings", "The command normalised this model's features by "+how+". Give it new data on that scale.")
 	}
 	c.describe()
+	c.describeRefit()
 	return nil
+}
+
+// describeRefit replies with the options and the graph that fit the model again.
+func (c *call) describeRefit() {
+	m, r := c.model, c.reply
+	for _, s := range job.Refit(m) {
+		if v, err := strconv.ParseFloat(cmp.Or(s.Value, "1"), 64); err == nil {
+			push(r, "refit."+s.Key, v)
+		} else {
+			push(r, "refit."+s.Key, s.Value)
+		}
+	}
+	if push(r, "refit.tol", m.Tolerance); m.Means != nil {
+		push(r, "refit.impute", "mean")
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.Penalty.Factors)) {
+		push(r, "refit.penalty-factors.names", name)
+		push(r, "refit.penalty-factors", m.Penalty.Factors[name])
+	}
+	edges, whole := job.RefitGraph(m)
+	if !whole {
+		push(r, "refit.lacks", "the scores of its edges")
+	}
+	if edges == nil {
+		return
+	}
+	from, to, scores := make([]int32, len(edges)), make([]int32, len(edges)), make([]float64, len(edges))
+	for k, e := range edges {
+		from[k], to[k], scores[k] = int32(e.U), int32(e.V), e.Score
+	}
+	r["refit.graph.from"], r["refit.graph.to"], r["refit.graph.scores"] = from, to, scores
 }
 
 // describe replies with the model's file, and all that a client shows of it. The
@@ -63,6 +98,14 @@ func (c *call) describe() {
 	}
 	if m.Means != nil {
 		r["means"] = m.Means
+	}
+	recipe := study.RecipeOf(m)
+	r["summary"], r["covariates.given"] = m.Origin.Summary, recipe.Covariates
+	for name, levels := range recipe.Levels {
+		r["levels."+name] = levels
+	}
+	for name, values := range recipe.Kept {
+		r["keep."+name] = values
 	}
 	starts, rows, values := []int32{0}, []int32{}, []float64{}
 	for i, fit := range m.Path {
@@ -99,78 +142,78 @@ func (c *call) predict(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p, err := m.Predictor(i)
+	r, err := c.decode(job.Predict)
 	if err != nil {
 		return err
 	}
-	d, err := c.request.data()
-	if err != nil {
-		return err
+	p, err := r.Predict(ctx, m, i)
+	if err == nil {
+		c.reply["values"] = slices.Concat(p.Values...)
 	}
-	if d.Features != nil && !slices.Equal(d.Features, m.Features) {
-		for j, place := range names.Find(m.Features, d.Features) {
-			if place >= 0 {
-				d.Features[place] = m.Features[j]
-			}
-		}
-	}
-	var values []float64
-	switch kind := c.request.text("type"); kind {
-	case "concordance":
-		var e *fused.Evaluation
-		if e, err = fused.Evaluate(ctx, m, i, d, fused.EvaluateOptions{Resamples: 1}); err == nil && len(e.Measures) > 0 {
-			values = []float64{e.Measures[0].Value}
-		}
-	case "risk":
-		values, err = p.Risk(d)
-	case "survival":
-		var rows [][]float64
-		times := list[float64](c.request, "times")
-		if rows, err = p.Survival(d, times); err == nil && len(times) > 0 && slices.Max(times) > p.FollowUp() {
-			c.warn(fmt.Sprintf("No fitted sample was followed past the time %g, so later probabilities are those at that time.", p.FollowUp()))
-		}
-		values = slices.Concat(rows...)
-	default:
-		values, err = p.Predict(d)
-		for k := 0; kind == "response" && k < len(values); k++ {
-			values[k] = m.Loss.Response(values[k])
-		}
-	}
-	if slices.Contains(values, math.Inf(1)) {
-		c.warn("Some predictions are beyond the range of numbers. Check that the features are on the scale of the fit.")
-	}
-	c.reply["values"] = values
 	return err
 }
 
-// modules lists the members of one module after those of another.
+func (c *call) evaluate(ctx context.Context) error {
+	m, i, err := c.open()
+	if err != nil {
+		return err
+	}
+	r, err := c.decode(job.Evaluate)
+	if err != nil {
+		return err
+	}
+	e, _, err := r.Evaluate(ctx, m, i)
+	if err != nil {
+		return err
+	}
+	for _, estimate := range e.Measures {
+		push(c.reply, "measures.names", estimate.Name)
+		push(c.reply, "measures.value", estimate.Value)
+		push(c.reply, "measures.low", estimate.Low)
+		push(c.reply, "measures.high", estimate.High)
+	}
+	return nil
+}
+
 func (c *call) modules(context.Context) error {
 	m, i, err := c.open()
 	if err != nil {
 		return err
 	}
-	r, stability := c.reply, m.StabilityAt(i)
-	r["table.coefficient"], r["table.effect_per_sd"], r["table.first_lambda"] = []float64{}, []float64{}, []float64{}
-	r["table.size"], r["table.hub"], r["members"] = []int32{}, []string{}, []string{}
-	for _, module := range m.Modules(i) {
-		push(r, "table.coefficient", module.Coefficient)
-		push(r, "table.effect_per_sd", m.Effect(module))
-		push(r, "table.first_lambda", module.FirstLambda)
-		push(r, "table.size", int32(len(module.Members)))
-		push(r, "table.hub", m.Features[module.Hub])
-		if stability != nil {
-			push(r, "table.stability", stability.Agreement(module))
-		}
-		for _, j := range module.Members {
-			push(r, "members", m.Features[j])
+	t, err := job.Modules(m, i, true)
+	c.reply.putTable(t)
+	return err
+}
+
+// putTable adds a vector for each column. One of lists has their items one after
+// another, and their lengths beside it.
+func (m message) putTable(t job.Table) {
+	for _, c := range t {
+		push(m, "table.columns", c.Name)
+		switch name := "table." + c.Name; {
+		case c.Numbers != nil:
+			m[name] = c.Numbers
+		case c.Texts != nil:
+			m[name] = c.Texts
+		case c.Counts != nil:
+			m[name] = narrowed(c.Counts, func(n int) int { return n })
+		default:
+			m[name], m[name+".lengths"] = slices.Concat(c.Lists...), narrowed(c.Lists, func(list []string) int { return len(list) })
 		}
 	}
-	return nil
+}
+
+func narrowed[T any](items []T, count func(T) int) []int32 {
+	counts := make([]int32, len(items))
+	for k, item := range items {
+		counts[k] = int32(count(item))
+	}
+	return counts
 }
 
 func (c *call) save(context.Context) error {
 	return atomicfile.Write(c.request.text("path"), func(w io.Writer) error {
-		_, err := w.Write(list[byte](c.request, "model"))
+		_, err := w.Write(take[byte](c.request, "model"))
 		return err
 	})
 }

@@ -1,10 +1,13 @@
 // Package serve is the Go side of the Python and R packages, which keep it as a
 // child process: a Go runtime inside an interpreter would not survive a fork.
 //
-// A client writes a request to a private file, as a [message], and sends that
-// file's path as one line. The server may answer with lines "DONE TOTAL" on its
-// progress. It then puts the reply in the same file and sends an empty line. It
-// holds no state that a client needs, and ends as soon as its input does.
+// A client makes an empty private file, keeps it open, and sends its path as one
+// line. The server opens it too and removes its name, so that no data stays on the
+// disk however the two end, and answers an empty line. The client writes a request
+// to the file, as a [message], and sends an empty line. The server may answer with
+// lines "DONE TOTAL" on its progress. It then puts the reply in the same file and
+// sends an empty line. It holds no state that a client needs, and ends as soon as
+// its input does.
 //
 // The protocol is private to one version of saifuse and its packages.
 package serve
@@ -17,12 +20,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"runtime/debug"
 	"strings"
 	"time"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/job"
+	text "github.com/saifuse/saifuse/internal/message"
 )
 
 // Progress is reported after progressDelay, and then at most every progressStep.
@@ -44,72 +48,94 @@ type server struct {
 // A call is one request with its reply.
 type call struct {
 	*server
-	request, reply message
+	request *request
+	reply   message
+	terms   text.Terms
 }
 
 var operations = map[string]func(*call, context.Context) error{
 	"fit": (*call).fit, "search": (*call).search, "denoise": (*call).denoise, "load": (*call).load, "predict": (*call).predict,
-	"modules": (*call).modules, "save": (*call).save, "report": (*call).report, "figure": (*call).figure,
+	"evaluate": (*call).evaluate, "modules": (*call).modules, "save": (*call).save, "report": (*call).report, "figure": (*call).figure,
 }
 
 // Run answers requests until in ends. Models record the version.
 func Run(ctx context.Context, in io.Reader, out io.Writer, version string) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	paths := make(chan string)
+	input := make(chan string)
 	go func() {
 		defer cancel()
 		for lines := bufio.NewScanner(in); lines.Scan(); {
 			select {
-			case paths <- lines.Text():
+			case input <- lines.Text():
 			case <-ctx.Done():
 				return
 			}
 		}
 	}()
 	s := &server{out: out, version: version}
-	for {
+	next := func() (line string, ok bool) {
 		select {
 		case <-ctx.Done():
-			return nil
-		case path := <-paths:
-			if err := s.answer(ctx, path); err != nil {
-				return err
-			}
+			return "", false
+		case line := <-input:
+			return line, true
 		}
 	}
+	for path, ok := next(); ok; path, ok = next() {
+		if err := s.serveFile(ctx, path, next); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (s *server) answer(ctx context.Context, path string) error {
+// serveFile takes over the client's file, waits for its request, and answers that.
+func (s *server) serveFile(ctx context.Context, path string, next func() (string, bool)) error {
 	f, err := os.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
 		return err
 	}
+	if info, err := f.Stat(); err != nil || !info.Mode().IsRegular() || info.Size() > 0 { // not a file of ours to remove
+		return errors.Join(errDamaged, err, f.Close())
+	}
+	if os.Remove(path) != nil { // Windows waits until it is closed, when the client removes it unless it is gone
+		defer os.Remove(path)
+	}
+	defer f.Close()
+	if _, err := fmt.Fprintln(s.out); err != nil {
+		return err
+	}
+	if _, ok := next(); !ok {
+		return nil
+	}
+	return s.answer(ctx, f)
+}
+
+func (s *server) answer(ctx context.Context, f *os.File) error {
 	info, err := f.Stat()
-	c := &call{server: s, reply: message{}}
-	if err == nil {
-		c.request, err = readMessage(f, info.Size(), s.spare)
+	if err != nil {
+		return err
 	}
-	if errors.Is(err, errDamaged) { // not a file of ours to overwrite
-		return errors.Join(err, f.Close())
-	}
-	if err == nil {
+	entries, err := readMessage(f, info.Size(), s.spare)
+	c := &call{server: s, request: &request{entries, map[string]bool{}}, reply: message{}}
+	if c.terms = termsOf(c.request.texts("terms")); err == nil {
 		err = c.run(ctx)
 	}
-	if ctx.Err() != nil { // the client is gone, and cannot remove it
-		return errors.Join(f.Close(), os.Remove(path))
+	if ctx.Err() != nil { // the client is gone
+		return nil
 	}
 	if err != nil {
-		c.reply = message{"error": []string{inClientTerms(err.Error())}, "cause": []string{causeOf(err)}}
+		c.reply = message{"error": []string{c.terms.Spell(job.Keyed(err.Error()))}, "cause": []string{causeOf(err)}}
 	}
 	// Emptying the file first would make some file systems write it to the disk.
 	w := io.NewOffsetWriter(f, 0)
 	err = c.reply.writeTo(w)
 	size, _ := w.Seek(0, io.SeekCurrent)
-	if err := cmp.Or(err, f.Truncate(size), f.Close()); err != nil {
+	if err := cmp.Or(err, f.Truncate(size)); err != nil {
 		return err
 	}
-	x := list[float64](c.request, "x")
+	x := list[float64](entries, "x")
 	if _, err = fmt.Fprintln(s.out); cap(x) > keptCells {
 		c.request = nil
 		debug.FreeOSMemory()
@@ -147,27 +173,35 @@ func causeOf(err error) string {
 	return "input"
 }
 
-// inClientTerms puts arguments in braces, for each client to spell in its own way,
-// and marks the flags that only the command has.
-func inClientTerms(text string) string {
-	text = strings.NewReplacer("Penalty.Fusion", "{fusion}", "Options.Gamma", "{gamma}", "--graph ", "{graph} ", "in Data.Offset to a Predictor", "in {offset}",
-		"impute missing values", "set {impute}", "lambda is ", "{lambda} is ", "the tolerance is", "{tolerance} is", "the number of threads is", "{threads} is",
-		"the fusion is", "{fusion} is", "the ridge is", "{ridge} is").Replace(text)
-	return regexp.MustCompile(`(^|\s)(--[a-z])`).ReplaceAllString(text, "${1}the command's $2")
-}
-
-func (c *call) warn(sentences ...string) {
-	for _, sentence := range sentences {
-		push(c.reply, "warnings", inClientTerms(sentence))
+// termsOf spells options by pairs of a key, which may have a value, and the client's words.
+func termsOf(pairs []string) text.Terms {
+	words := map[string]string{}
+	for k := 1; k < len(pairs); k += 2 {
+		words[pairs[k-1]] = pairs[k]
+	}
+	return func(key, value string) (string, bool) {
+		whole := strings.TrimSpace(key + " " + value)
+		if spelled, has := words[whole]; has {
+			return spelled, true
+		}
+		if spelled, has := words[key]; has {
+			return fmt.Sprintf("%s=%q", spelled, value), true
+		}
+		return "the command's --" + whole, false
 	}
 }
 
-func (c *call) progress() func(done, total int) {
+// frontEnd has a job's sentences go into the reply, and its progress to the client.
+func (c *call) frontEnd() job.FrontEnd {
+	say := func(kind job.Remark, sentence string) {
+		push(c.reply, map[job.Remark]string{job.Summary: "summary", job.Note: "notes", job.Warning: "warnings"}[kind], sentence)
+	}
 	next := time.Now().Add(progressDelay)
-	return func(done, total int) {
+	update := func(done, total int) {
 		if time.Now().After(next) {
 			next = time.Now().Add(progressStep)
 			fmt.Fprintln(c.out, done, total)
 		}
 	}
+	return job.FrontEnd{Terms: c.terms, Say: say, Version: c.version, Progress: func(string) (func(int, int), func()) { return update, func() {} }}
 }

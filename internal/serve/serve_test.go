@@ -5,10 +5,12 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -31,15 +33,23 @@ func client(t testing.TB) func(message) message {
 	lines, path := bufio.NewScanner(answers), filepath.Join(t.TempDir(), "message")
 	return func(request message) message {
 		f, err := os.Create(path)
-		if err != nil || request.writeTo(f) != nil || f.Close() != nil {
-			t.Fatal("the request cannot be written:", err)
+		if err != nil {
+			t.Fatal(err)
 		}
-		for fmt.Fprintln(send, path); lines.Scan() && lines.Text() != ""; {
+		defer f.Close()
+		fmt.Fprintln(send, path)
+		if !lines.Scan() || request.writeTo(f) != nil {
+			t.Fatal("the request cannot be written")
+		}
+		if _, err := os.Stat(path); err == nil && runtime.GOOS != "windows" {
+			t.Error("the file of the data still has a name")
+		}
+		for fmt.Fprintln(send); lines.Scan() && lines.Text() != ""; {
 			t.Log("progress:", lines.Text())
 		}
-		text, _ := os.ReadFile(path)
+		text, _ := io.ReadAll(io.NewSectionReader(f, 0, math.MaxInt64))
 		reply, err := readMessage(bytes.NewReader(text), int64(len(text)), nil)
-		if os.Remove(path); err != nil {
+		if err != nil {
 			t.Fatal(err)
 		}
 		return reply

@@ -4,15 +4,26 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
+// A layout is the tables with their samples in rows, and a name for every column.
+type layout struct {
+	*files
+	// turned holds the tables whose samples were in columns.
+	turned map[*table.Table]bool
+	// unnamed counts the features that the tables did not name.
+	unnamed int
+}
+
 // arrange puts the samples in rows, names every column, and drops those that
 // Options.Drop names or that are no features by their nature.
-func (l *loader) arrange() error {
+func (f *files) arrange() (*layout, error) {
+	l := &layout{files: f, turned: map[*table.Table]bool{}}
 	for _, y := range l.y {
 		l.arrangeOutcomes(y)
 	}
@@ -23,68 +34,68 @@ func (l *loader) arrange() error {
 			l.drop(t, dropped)
 			skipText(t)
 			if t.Cols == 0 {
-				return fmt.Errorf("%s has no column of numbers", t.Source)
+				return nil, fmt.Errorf("%s has no column of numbers", t.Source)
 			}
 			t.Transpose()
 			l.turned[t] = true
 			notef(t, "the features are in rows, %s", why)
-			l.settings().set(keyTransposed, "yes")
 		}
 	}
 	if err := l.nameFeatures(); err != nil {
-		return err
+		return nil, err
 	}
 	if err := l.nameSamples(); err != nil {
-		return err
+		return nil, err
 	}
 	for _, t := range l.x {
 		l.drop(t, dropped)
 		l.skipDecoys(t)
 	}
 	if l.model == nil {
-		// New data need not have the columns that the fitted data was rid of.
+		// New data need not have the columns that the fitted data was rid ol.
 		if k := slices.Index(dropped, false); k >= 0 {
-			return fmt.Errorf("--drop names %q, which is no column of %s", l.Drop[k], l.sources())
+			return nil, fmt.Errorf("{drop} names %q, which is no column of %s", l.Drop[k], l.sources())
 		}
-	} else if was := l.settings().get(keyUnnamed); l.unnamed > 0 && was != "" && was != strconv.Itoa(l.unnamed) {
+	} else if was := l.fitted.Unnamed; l.unnamed > 0 && was != 0 && was != l.unnamed {
 		// Names that we made up are only positions, which hold for one width.
-		return fmt.Errorf("%s has %s without names, but the model was fitted to %s; give the same columns in the same order, and set --transpose if the table runs the other way",
-			l.sources(), count(l.unnamed, "column"), was)
+		return nil, fmt.Errorf("%s has %s without names, but the model was fitted to %d; give the same columns in the same order, and set {transpose} if the table runs the other way",
+			l.sources(), message.Count(l.unnamed, "column"), was)
 	}
-	return nil
+	return l, nil
 }
 
-func (l *loader) arrangeOutcomes(y *table.Table) {
-	if roles := l.roles(); shared(roles, y.IDs) > shared(roles, y.Names) {
+func (l *layout) arrangeOutcomes(y *table.Table) {
+	if roles := l.roles.all(); shared(roles, y.IDs) > shared(roles, y.Names) {
 		y.Transpose()
 		l.turned[y] = true
 		notef(y, "the samples are in columns")
 	}
 	if y.Names == nil {
-		y.Names = numbered("y", 0, y.Cols)
+		y.Names = lists.NamesOr(nil, "y", y.Cols)
 	}
 }
 
 // nameFeatures names the columns of tables without a header: from the file of
 // Options.FeatureNames, or as they were named in the fit, or else x1, x2 and so on.
-func (l *loader) nameFeatures() error {
+func (l *layout) nameFeatures() error {
 	bare := slices.DeleteFunc(slices.Clone(l.x), func(t *table.Table) bool { return t.Names != nil })
 	for _, t := range bare {
 		l.unnamed += t.Cols
 	}
 	if l.FeatureNames != "" {
 		if len(bare) == 0 {
-			return fmt.Errorf("%s names its own features; leave out --feature-names, or map the names with --aliases", l.sources())
+			return fmt.Errorf("%s names its own features; leave out {feature-names}, or map the names with {aliases}", l.sources())
 		}
 		if len(l.featureNames) != l.unnamed {
-			return fmt.Errorf("%s has %s, but %s has %s; if those are its samples, add --transpose",
-				l.FeatureNames, count(len(l.featureNames), "name"), l.sources(), count(l.unnamed, "column"))
+			return fmt.Errorf("%s has %s, but %s has %s; if those are its samples, add {transpose}",
+				l.FeatureNames, message.Count(len(l.featureNames), "name"), l.sources(), message.Count(l.unnamed, "column"))
 		}
-		l.settings().set(keyFeatureNames, l.featureNames...)
 	}
-	list := numbered("x", 0, l.unnamed)
-	if given := l.settings()[keyFeatureNames]; len(given) == l.unnamed {
-		list, l.unnamed = given, 0
+	list := lists.NamesOr(nil, "x", l.unnamed)
+	for _, listed := range [][]string{l.featureNames, l.fitted.FeatureNames} {
+		if l.unnamed > 0 && len(listed) == l.unnamed {
+			list, l.unnamed = listed, 0
+		}
 	}
 	for _, t := range bare {
 		t.Names, list = slices.Clone(list[:t.Cols]), list[t.Cols:]
@@ -93,19 +104,19 @@ func (l *loader) nameFeatures() error {
 }
 
 // nameSamples gives the tables without ids those of Options.SampleNames.
-func (l *loader) nameSamples() error {
-	if l.SampleNames == "" {
+func (f *files) nameSamples() error {
+	if f.SampleNames == "" {
 		return nil
 	}
-	bare := slices.DeleteFunc(slices.Clone(l.x), hasIDs)
+	bare := slices.DeleteFunc(slices.Clone(f.x), hasIDs)
 	if len(bare) == 0 {
-		return fmt.Errorf("%s names its own samples; leave out --sample-names", l.sources())
+		return fmt.Errorf("%s names its own samples; leave out {sample-names}", f.sources())
 	}
 	for _, t := range bare {
-		if t.Rows != len(l.sampleNames) {
-			return fmt.Errorf("%s has %s, but %s has %s; list one name for each", l.SampleNames, count(len(l.sampleNames), "name"), t.Source, count(t.Rows, "sample"))
+		if t.Rows != len(f.sampleNames) {
+			return fmt.Errorf("%s has %s, but %s has %s; list one name for each", f.SampleNames, message.Count(len(f.sampleNames), "name"), t.Source, message.Count(t.Rows, "sample"))
 		}
-		t.IDs, t.RowNumbers = slices.Clone(l.sampleNames), false
+		t.IDs, t.RowNumbers = slices.Clone(f.sampleNames), false
 	}
 	return nil
 }
@@ -114,10 +125,10 @@ func hasIDs(t *table.Table) bool { return t.IDs != nil && !t.RowNumbers }
 
 // drop removes the columns that Options.Drop names, and marks in used the
 // patterns that named one. A column with a role stays, to be taken out later.
-func (l *loader) drop(t *table.Table, used []bool) {
+func (r *request) drop(t *table.Table, used []bool) {
 	var columns []int
-	roles := l.roles()
-	for k, pattern := range l.Drop {
+	roles := r.roles.all()
+	for k, pattern := range r.Drop {
 		wildcard := regexp.MustCompile(`(?s)^` + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "")), `\*`, ".*") + `$`)
 		for j, name := range t.Names {
 			if wildcard.MatchString(name) {
@@ -143,7 +154,7 @@ func isDecoy(name string) bool {
 }
 
 // markDecoys moves MaxQuant's flags from their columns into the rows' ids.
-func (l *loader) markDecoys(t *table.Table) {
+func (r *request) markDecoys(t *table.Table) {
 	var columns []int
 	for j, name := range t.Names {
 		prefix, flags := decoyMarks[name], []string(nil)
@@ -154,7 +165,7 @@ func (l *loader) markDecoys(t *table.Table) {
 			continue
 		}
 		for i, flag := range flags {
-			if flag != "" && !isDecoy(t.IDs[i]) && !l.inModel(t.IDs[i]) {
+			if flag != "" && !isDecoy(t.IDs[i]) && !r.inModel(t.IDs[i]) {
 				t.IDs[i] = prefix + t.IDs[i]
 			}
 		}
@@ -163,14 +174,14 @@ func (l *loader) markDecoys(t *table.Table) {
 	t.Drop(columns...)
 }
 
-func (l *loader) skipDecoys(t *table.Table) {
-	remove(t, where(t.Cols, func(j int) bool { return isDecoy(t.Names[j]) && !l.inModel(t.Names[j]) }), "skipped %s of decoys and contaminants: %s")
+func (r *request) skipDecoys(t *table.Table) {
+	remove(t, lists.Where(t.Cols, func(j int) bool { return isDecoy(t.Names[j]) && !r.inModel(t.Names[j]) }), "skipped %s of decoys and contaminants: %s")
 }
 
 // inModel reports whether a name is that of a feature of a model that was
 // fitted before such names were passed over.
-func (l *loader) inModel(name string) bool {
-	return l.model != nil && l.settings()[keyDetected+"x1"] == nil && slices.Contains(l.knownFeatures(nil), name)
+func (r *request) inModel(name string) bool {
+	return r.model != nil && !r.fitted.screened() && slices.Contains(r.knownFeatures(nil), name)
 }
 
 func skipText(t *table.Table) { remove(t, t.Annotations(), "skipped %s of text: %s") }
@@ -182,9 +193,9 @@ func remove(t *table.Table, columns []int, note string) {
 	}
 	labels := t.Names
 	if labels == nil {
-		labels = numbered("", 0, t.Cols)
+		labels = lists.NamesOr(nil, "", t.Cols)
 	}
-	notef(t, note, count(len(columns), "column"), some(pick(labels, columns), examples))
+	notef(t, note, message.Count(len(columns), "column"), message.Some(lists.Pick(labels, columns), message.Examples))
 	t.Drop(columns...)
 }
 
@@ -193,7 +204,7 @@ func notef(t *table.Table, format string, args ...any) {
 }
 
 // sources names the tables of features in a message.
-func (l *loader) sources() string { return sources(l.x) }
+func (f *files) sources() string { return sources(f.x) }
 
 func sources(tables []*table.Table) string {
 	var files []string

@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 )
 
 // A reading is some files, the options to read them with, and what must come of
@@ -54,7 +56,7 @@ func checkReadings(t *testing.T, readings map[string]reading) {
 func (w wants) check(t *testing.T, s *Study, err error) {
 	t.Helper()
 	if w.refusal != "" {
-		if err == nil || !strings.Contains(err.Error(), w.refusal) {
+		if err == nil || !strings.Contains(messagetest.Flags.Spell(err.Error()), w.refusal) {
 			t.Fatalf("got the error %v, want %q", err, w.refusal)
 		}
 		return
@@ -79,7 +81,7 @@ func (w wants) check(t *testing.T, s *Study, err error) {
 			t.Errorf("the %s are %q, want %q", what, pair[0], pair[1])
 		}
 	}
-	warnings := strings.Join(s.Warnings, "\n") + s.GroupWarning()
+	warnings := messagetest.Flags.Spell(strings.Join(s.Warnings, "\n") + s.GroupWarning())
 	if !strings.Contains(said(s), w.says) || !strings.Contains(warnings, w.warns) || w.quiet && warnings != "" {
 		t.Errorf("want the words %q and the warning %q in\n%s\n%s", w.says, w.warns, said(s), s.GroupWarning())
 	}

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
@@ -29,6 +30,8 @@ type column struct {
 	isText bool
 	// everywhere holds the column's cells in all rows, of samples or not.
 	everywhere []string
+	// order, if not nil, is that of the levels.
+	order []string
 }
 
 // newColumn returns an empty column of n cells that is named like another.
@@ -40,7 +43,7 @@ func newColumn(like *column, n int) *column {
 }
 
 // wholeColumn returns the column at place j of l.headings(t), with a cell for each row.
-func (l *loader) wholeColumn(t *table.Table, j int) *column {
+func (l *layout) wholeColumn(t *table.Table, j int) *column {
 	c := newColumn(&column{name: l.headings(t)[j], source: t.Source}, t.Rows)
 	if j < t.Cols {
 		c.text, c.isText = cells(t, j), t.IsText(j)
@@ -55,7 +58,7 @@ func (l *loader) wholeColumn(t *table.Table, j int) *column {
 	if k := j - t.Cols; k < len(t.OtherIDs) {
 		ids = t.OtherIDs[k].IDs
 	}
-	fault := fmt.Errorf("%s: %q holds the ids, not measurements; set --id-column or --y-id-column if the ids are elsewhere", t.Source, c.name)
+	fault := fmt.Errorf("%s: %q holds the ids, not measurements; set {id-column} or {y-id-column} if the ids are elsewhere", t.Source, c.name)
 	for i, id := range ids {
 		if !textio.IsMissing(id) {
 			c.text[i], c.faults[i] = canonical(id), fault
@@ -71,13 +74,21 @@ func (c *column) isMissing(i int) bool { return c.text[i] == "" }
 func (c *column) notNumeric() error { return cmp.Or(c.faults...) }
 
 func (c *column) keep(samples []int) {
-	c.text, c.numbers = pick(c.text, samples), pick(c.numbers, samples)
-	c.faults, c.doubts = pick(c.faults, samples), pick(c.doubts, samples)
+	c.text, c.numbers = lists.Pick(c.text, samples), lists.Pick(c.numbers, samples)
+	c.faults, c.doubts = lists.Pick(c.faults, samples), lists.Pick(c.doubts, samples)
 }
 
-// levels returns the distinct values: numbers first, by value, then text, bytewise.
-func (c *column) levels() []string { return levelsOf(c.text) }
+// levels returns the distinct values, in the column's order if it has one.
+func (c *column) levels() []string {
+	levels, place := levelsOf(c.text), map[string]int{}
+	for k, level := range c.order {
+		place[canonical(level)] = k
+	}
+	slices.SortStableFunc(levels, func(a, b string) int { return cmp.Compare(place[a], place[b]) })
+	return levels
+}
 
+// levelsOf puts numbers first, by value, and then text, bytewise.
 func levelsOf(text []string) []string {
 	levels := given(slices.Compact(slices.Sorted(slices.Values(text))))
 	slices.SortStableFunc(levels, func(a, b string) int {
@@ -97,11 +108,11 @@ func levelsOf(text []string) []string {
 }
 
 // warnOfCase warns of levels that differ only in case, and so count as two.
-func (l *loader) warnOfCase(c *column) {
+func (g *log) warnOfCase(c *column) {
 	seen := map[string]string{}
 	for _, level := range c.levels() {
 		if other, ok := seen[strings.ToLower(level)]; ok {
-			l.warnf("%q holds both %q and %q, which count as different values", c.name, other, level)
+			g.warnf("%q holds both %q and %q, which count as different values", c.name, other, level)
 			return
 		}
 		seen[strings.ToLower(level)] = level
@@ -123,6 +134,9 @@ func (c *column) indicator(levels ...string) (values []float64, ones int) {
 // findLevel returns the level that a user means by a value. Numbers are compared
 // by value, so that +1 finds 1, and case counts only where it tells levels apart.
 func findLevel(levels []string, value string) (string, bool) {
+	if slices.Contains(levels, value) {
+		return value, true
+	}
 	value = canonical(value)
 	if v, err := strconv.ParseFloat(value, 64); err == nil && !slices.Contains(levels, value) {
 		value = textio.FormatFloat(v)
@@ -133,8 +147,8 @@ func findLevel(levels []string, value string) (string, bool) {
 	return "", false
 }
 
-func (l *loader) locate(c *column, i int) string {
-	return fmt.Sprintf("%s, sample %q, column %q", c.source, l.study.Samples[i], c.name)
+func (p *pairing) locate(c *column, i int) string {
+	return fmt.Sprintf("%s, sample %q, column %q", c.source, p.ids[i], c.name)
 }
 
 func cells(t *table.Table, j int) []string {

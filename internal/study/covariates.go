@@ -3,65 +3,71 @@ package study
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/loss"
 )
 
+// categories holds, for each covariate that is a category, its levels, their shares
+// of the samples' weight, and any level that has no indicator.
+type categories struct{ Levels, Shares, Reference map[string][]string }
+
 // learnCategories settles the levels of each covariate that is a category.
 // The first level is the reference, which has no indicator, except that a model
 // without an intercept needs one for every level of its first category.
-func (l *loader) learnCategories() {
-	needsConstant := l.NoIntercept && l.kind() != loss.Survival
-	for _, name := range l.Covariates {
-		c := l.columns[name]
-		if !c.isText && !slices.Contains(l.Categories, name) {
+func (s *samples) learnCategories(y outcome) categories {
+	known := categories{map[string][]string{}, map[string][]string{}, map[string][]string{}}
+	needsConstant := s.NoIntercept && y.kind() != loss.Survival
+	for _, name := range s.roles.covariates {
+		c := s.columns[name]
+		if !c.isText && !slices.Contains(s.Categories, name) {
 			continue
 		}
 		levels := c.levels()
-		l.settings().set(keyLevels+name, levels...)
-		l.recordShares(c, name)
-		l.warnOfCase(c)
+		known.Levels[name], known.Shares[name] = levels, c.shares(s.weights())
+		s.warnOfCase(c)
 		if lone := c.loneLevels(); len(lone) > 0 {
-			l.warnf("%q has %s with one sample only, which its effect then fits alone: %s", name, count(len(lone), "level"), some(lone, examples))
+			s.warnf("%q has %s with one sample only, which its effect then fits alone: %s", name, message.Count(len(lone), "level"), message.Some(lone, message.Examples))
 		}
 		if needsConstant {
-			l.sayf("The covariate %q is a category of %s", name, count(len(levels), "level"))
+			s.sayf("The covariate %q is a category of %s", name, message.Count(len(levels), "level"))
 		} else {
-			l.sayf("The covariate %q is a category of %s, with %q as the reference", name, count(len(levels), "level"), levels[0])
-			l.settings().set(keyReference+name, levels[0])
+			s.sayf("The covariate %q is a category of %s, with %q as the reference", name, message.Count(len(levels), "level"), levels[0])
+			known.Reference[name] = levels[:1]
 		}
 		needsConstant = false
-		l.warnOfUniformLevels(c)
+		s.warnOfUniformLevels(c, y)
 	}
+	return known
 }
 
-// recordShares keeps each level's share of the samples' weight.
-func (l *loader) recordShares(c *column, name string) {
-	weights, total := map[string]float64{}, 0.0
+// shares returns each level's share of the samples' weight. Nil weights are equal.
+func (c *column) shares(weights []float64) (shares []string) {
+	sums, total := map[string]float64{}, 0.0
 	for i, level := range c.text {
 		w := 1.0
-		if l.study.Data.Weights != nil {
-			w = l.study.Data.Weights[i]
+		if weights != nil {
+			w = weights[i]
 		}
-		weights[level], total = weights[level]+w, total+w
+		sums[level], total = sums[level]+w, total+w
 	}
 	for _, level := range c.levels() {
-		l.settings()[keyShares+name] = append(l.settings()[keyShares+name], textio.FormatFloat(weights[level]/total))
+		shares = append(shares, textio.FormatFloat(sums[level]/total))
 	}
+	return shares
 }
 
 // unseenLevels returns the samples whose level the fit did not have. Their
 // indicators are to be the levels' shares in the fit, which gives them the mean
 // effect.
-func (l *loader) unseenLevels(c *column, name string) (samples []int, shares []float64, err error) {
-	levels := l.settings()[keyLevels+name]
+func (s *samples) unseenLevels(c *column, name string, levels []string) (samples []int, shares []float64, err error) {
 	unseen := without(c.levels(), levels)
 	if len(unseen) == 0 {
 		return nil, nil, nil
@@ -73,43 +79,38 @@ func (l *loader) unseenLevels(c *column, name string) (samples []int, shares []f
 			}
 		}
 	}
-	samples = where(len(c.text), func(i int) bool { return !slices.Contains(levels, c.text[i]) })
+	samples = lists.Where(len(c.text), func(i int) bool { return !slices.Contains(levels, c.text[i]) })
 	if len(samples) == 0 {
 		return nil, nil, nil
 	}
-	for _, text := range l.settings()[keyShares+name] {
-		if share, err := strconv.ParseFloat(text, 64); err == nil {
-			shares = append(shares, share)
-		}
+	shares = parseAll(s.fitted.Shares[name], parseFloat)
+	if unseen = without(c.levels(), levels); len(shares) != len(levels) || s.purpose == toVerify {
+		return nil, nil, fmt.Errorf("%s: the model has no effect for the level %q, which it never saw; it knows %s[[, and %s leaves those samples out]]",
+			s.locate(c, samples[0]), c.text[samples[0]], message.Some(levels, message.Choices), excluding(c, unseen))
 	}
-	if unseen = without(c.levels(), levels); len(shares) != len(levels) || l.purpose == toVerify {
-		return nil, nil, fmt.Errorf("%s: the model has no effect for the level %q, which it never saw; it knows %s, and %s leaves those samples out",
-			l.locate(c, samples[0]), c.text[samples[0]], some(levels, choices), excluding(c, unseen))
-	}
-	l.warnf("the fit never saw %s in %q (%s), which is given the mean effect of the levels that it knows: %s",
-		some(unseen, examples), name, count(len(samples), "sample"), some(levels, choices))
+	s.warnf("the fit never saw %s in %q (%s), which is given the mean effect of the levels that it knows: %s",
+		message.Some(unseen, message.Examples), name, message.Count(len(samples), "sample"), message.Some(levels, message.Choices))
 	return samples, shares, nil
 }
 
 // warnOfUniformLevels names the levels whose effect would run to infinity, since
 // their samples have only one class, no event or no count above 0.
-func (l *loader) warnOfUniformLevels(c *column) {
-	d := &l.study.Data
+func (s *samples) warnOfUniformLevels(c *column, y outcome) {
 	var levels []string
 	var what string
-	switch l.kind() {
+	switch y.kind() {
 	case loss.Classes:
-		levels, what = append(levelsWhere(c, d.Y, 0), levelsWhere(c, d.Y, 1)...), "only one class"
+		levels, what = append(levelsWhere(c, y.values, 0), levelsWhere(c, y.values, 1)...), "only one class"
 	case loss.Survival:
-		levels, what = levelsWhere(c, d.Event, 0), "no event"
+		levels, what = levelsWhere(c, y.events, 0), "no event"
 	case loss.Counts:
-		levels, what = levelsWhere(c, d.Y, 0), "only counts of 0"
+		levels, what = levelsWhere(c, y.values, 0), "only counts of 0"
 	}
 	switch {
 	case len(levels) == len(c.levels()):
-		l.warnf("every level of %q has %s, so its effects have no finite estimate; take it out of --covariates", c.name, what)
+		s.warnf("every level of %q has %s, so its effects have no finite estimate; take it out of {covariates}", c.name, what)
 	case len(levels) > 0:
-		l.warnf("the samples with %s in %q have %s, so that effect has no finite estimate; merge the level with another, or leave it out with %s", some(levels, choices), c.name, what, excluding(c, levels))
+		s.warnf("the samples with %s in %q have %s, so that effect has no finite estimate; merge the level with another, or leave it out[[ with %s]]", message.Some(levels, message.Choices), c.name, what, excluding(c, levels))
 	}
 }
 
@@ -122,9 +123,9 @@ func levelsWhere(c *column, values []float64, value float64) []string {
 	return slices.DeleteFunc(c.levels(), func(level string) bool { return others[level] })
 }
 
-// excluding returns the flag that leaves out the samples of some levels.
+// excluding returns the option that leaves out the samples of some levels.
 func excluding(c *column, levels []string) string {
-	return fmt.Sprintf("--where '%s!=%s'", c.name, strings.Join(levels[:min(len(levels), choices)], ","))
+	return fmt.Sprintf("{where} '%s!=%s'", c.name, strings.Join(levels[:min(len(levels), message.Choices)], ","))
 }
 
 // loneLevels lists the values that occur once, as slips of the pen do.
@@ -138,47 +139,43 @@ func (c *column) loneLevels() []string {
 
 // codeCovariates builds the unpenalised columns. An indicator is named as in
 // "site=NYU".
-func (l *loader) codeCovariates() error {
-	if l.model == nil {
-		l.learnCategories()
-	}
+func (s *samples) codeCovariates(known categories) (z mat.Matrix, columns []string, coded []fused.Category, err error) {
 	var values []float64
-	d := &l.study.Data
-	for _, name := range l.Covariates {
-		c, levels := l.columns[name], l.settings()[keyLevels+name]
+	for _, name := range s.roles.covariates {
+		c, levels := s.columns[name], known.Levels[name]
 		if levels == nil {
-			if err := c.notNumeric(); err != nil && l.model == nil {
-				return fmt.Errorf("%w; if %q is a category, name it in --categories", err, name)
+			if err := c.notNumeric(); err != nil && s.model == nil {
+				return nil, nil, nil, fmt.Errorf("%w; if %q is a category, name it in {categories}", err, name)
 			} else if err != nil {
-				return err
+				return nil, nil, nil, err
 			}
-			values, d.CovariateNames = append(values, c.numbers...), append(d.CovariateNames, name)
+			values, columns = append(values, c.numbers...), append(columns, name)
 			continue
 		}
-		unseen, shares, err := l.unseenLevels(c, name)
+		unseen, shares, err := s.unseenLevels(c, name, levels)
 		if err != nil {
-			return err
+			return nil, nil, nil, err
 		}
-		if err := l.Limits.CheckCells(int64(len(c.text)), int64(len(levels))); err != nil {
-			return fmt.Errorf("%s: the %d levels of %q: %w", c.source, len(levels), name, err)
+		if err := s.Limits.CheckCells(int64(len(c.text)), int64(len(levels))); err != nil {
+			return nil, nil, nil, fmt.Errorf("%s: the %d levels of %q: %w", c.source, len(levels), name, err)
 		}
 		category := fused.Category{Name: name}
 		for k, level := range levels {
-			if level != l.settings().get(keyReference+name) {
-				category.Columns, category.Levels = append(category.Columns, len(d.CovariateNames)), append(category.Levels, level)
+			if !slices.Contains(known.Reference[name], level) {
+				category.Columns, category.Levels = append(category.Columns, len(columns)), append(category.Levels, level)
 				indicator, _ := c.indicator(level)
 				for _, i := range unseen {
 					indicator[i] = shares[k]
 				}
-				values, d.CovariateNames = append(values, indicator...), append(d.CovariateNames, name+"="+level)
+				values, columns = append(values, indicator...), append(columns, name+"="+level)
 			}
 		}
 		if category.Columns != nil {
-			d.Categories = append(d.Categories, category)
+			coded = append(coded, category)
 		}
 	}
 	if values != nil {
-		d.Covariates = mat.NewDense(len(d.CovariateNames), len(l.study.Samples), values).T()
+		z = mat.NewDense(len(columns), len(s.ids), values).T()
 	}
-	return nil
+	return z, columns, coded, nil
 }

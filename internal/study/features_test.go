@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 )
 
 func TestPreparingFeatures(t *testing.T) {
@@ -63,7 +65,7 @@ func TestCountsWarning(t *testing.T) {
 		"A,B|0,255|130,90":    false, // grey levels
 		"A,B|0.5,15000|3,720": false,
 	} {
-		if warning := mustLoad(t, x, "y|1|2", Options{}).CountsWarning(); strings.Contains(warning, "--normalize") != warned {
+		if warning := mustLoad(t, x, "y|1|2", Options{}).CountsWarning(); strings.Contains(messagetest.Flags.Spell(warning), "--normalize") != warned {
 			t.Errorf("%s gave %q", x, warning)
 		}
 	}

@@ -9,31 +9,33 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/lazy"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
 )
 
 // folds returns each sample's value by Options.FoldColumn or
 // Options.GroupPattern, or nil without either.
-func (l *loader) folds() ([]string, error) {
-	if c := l.columns[l.FoldColumn]; c != nil {
+func (s *samples) folds() ([]string, error) {
+	if c := s.columns[s.roles.groups]; c != nil {
 		return c.text, nil
 	}
-	if l.groupPattern == nil {
+	if s.groupPattern == nil {
 		return nil, nil
 	}
-	ids := l.study.Samples
-	if first := l.x[0]; first.IDs != nil && !slices.ContainsFunc(ids, l.groupPattern.MatchString) {
-		ids = pick(first.IDs, l.rows[first]) // as they were before Options.IDPattern
+	ids := s.ids
+	if first := s.x[0]; first.IDs != nil && !slices.ContainsFunc(ids, s.groupPattern.MatchString) {
+		ids = lists.Pick(first.IDs, s.rows[first]) // as they were before Options.IDPattern
 	}
-	others := slices.DeleteFunc(slices.Clone(ids), l.groupPattern.MatchString)
+	others := slices.DeleteFunc(slices.Clone(ids), s.groupPattern.MatchString)
 	if len(others) == len(ids) {
-		return nil, fmt.Errorf("%s: --group-pattern matches no sample id, such as %s", l.sources(), some(ids, examples))
+		return nil, fmt.Errorf("%s: {group-pattern} matches no sample id, such as %s", s.sources(), message.Some(ids, message.Examples))
 	}
 	if len(others) > 0 {
-		l.warnf("--group-pattern does not match %s, so each is a group of its own: %s", count(len(others), "sample id"), some(others, examples))
+		s.warnf("{group-pattern} does not match %s, so each is a group of its own: %s", message.Count(len(others), "sample id"), message.Some(others, message.Examples))
 	}
-	groups := names.ExtractAll(l.groupPattern, ids)
-	l.sayf("By --group-pattern the %d samples are in %s, such as %q", len(ids), count(countDistinct(groups), "group"), groups[0])
+	groups := names.ExtractAll(s.groupPattern, ids)
+	s.sayf("By {group-pattern} the %d samples are in %s, such as %q", len(ids), message.Count(lists.CountDistinct(groups), "group"), groups[0])
 	return groups, nil
 }
 
@@ -49,50 +51,53 @@ var (
 func isPersonHeading(name string) bool { return personHeading().MatchString(name) }
 
 // findGroups looks for samples of one patient, subject or family. Of several
-// groupings it returns the coarsest, with where it is and the flag that names it.
-func (l *loader) findGroups() (groups []string, name, flag string) {
+// groupings it returns the coarsest, with where it is and the option that names it.
+func (s *samples) findGroups() (groups []string, name, cure string) {
 	const fewest = 3 // two values are rather a yes and a no
-	most := len(l.study.Samples)
-	offer := func(values []string, itsName, itsFlag string) {
+	most := len(s.ids)
+	offer := func(values []string, itsName, itsCure string) {
 		values = slices.Clone(values)
 		for i := range values {
 			values[i] = cmp.Or(values[i], "sample "+strconv.Itoa(i+1))
 		}
-		if n := countDistinct(values); n >= fewest && n < most {
-			groups, name, flag, most = values, itsName, itsFlag, n
+		if n := lists.CountDistinct(values); n >= fewest && n < most {
+			groups, name, cure, most = values, itsName, itsCure, n
 		}
 	}
 	offerColumn := func(values []string, heading string) {
-		offer(values, fmt.Sprintf("the column %q", heading), "--fold-column "+shellWord(heading))
+		offer(values, fmt.Sprintf("the column %q", heading), "{fold-column} "+shellWord(heading))
 	}
-	first := l.x[0]
-	for _, k := range l.sampleKeys {
-		if k.name != "" && isPersonHeading(k.name) && !strings.Contains(k.name, ",") && (l.idPattern == nil || !k.own) {
+	first := s.x[0]
+	for _, k := range s.sampleKeys {
+		if k.name != "" && isPersonHeading(k.name) && !strings.Contains(k.name, ",") && (s.idPattern == nil || !k.own) {
 			offerColumn(k.ids, k.name)
 		}
 	}
-	for _, name := range l.Covariates {
+	for _, name := range s.roles.covariates {
 		if isPersonHeading(name) {
-			offerColumn(l.columns[name].text, name)
+			offerColumn(s.columns[name].text, name)
 		}
 	}
-	ids := l.study.Samples
-	offer(ids, "the sample ids", "--group-pattern '(.+)'")
-	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("--group-pattern '%s'", personInID()))
-	if strings.Contains(l.idHeading(first), ",") {
+	ids := s.ids
+	offer(ids, "the sample ids", "{group-pattern} '(.+)'")
+	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("{group-pattern} '%s'", personInID()))
+	if strings.Contains(s.idHeading(first), ",") {
 		const firstPart = `^(.+)_`
-		offer(names.ExtractAll(regexp.MustCompile(firstPart), ids), "the first part of the ids", "--group-pattern '"+firstPart+"'")
+		offer(names.ExtractAll(regexp.MustCompile(firstPart), ids), "the first part of the ids", "{group-pattern} '"+firstPart+"'")
 	}
-	for _, t := range l.y {
-		if j := l.joins[t]; j != nil && t.Source == l.columns[l.Response].source {
-			if matched := pick(j.to.ids, l.rows[t]); j.to.name != "" {
+	for _, t := range s.y {
+		if j := s.joins[t]; j != nil && t.Source == s.columns[s.roles.response].source {
+			if matched := lists.Pick(j.to.ids, s.rows[t]); j.to.name != "" {
 				offerColumn(matched, j.to.name)
 			} else {
-				offer(matched, "the ids of "+t.Source, "--group-pattern")
+				offer(matched, "the ids of "+t.Source, "{group-pattern}")
 			}
 		}
 	}
-	return groups, name, flag
+	if s.Arrays != nil {
+		cure = "{groups}"
+	}
+	return groups, name, cure
 }
 
 func shellWord(word string) string {
@@ -105,9 +110,21 @@ func shellWord(word string) string {
 // GroupWarning returns a warning for random folds that ignore s.Groups, or "" if
 // there are none.
 func (s *Study) GroupWarning() string {
-	if s.Groups == nil {
+	if s.Groups == nil || s.FoldOf != nil && nests(s.Groups, s.FoldOf) {
 		return ""
 	}
 	return sentence("by %s, the %d samples come from only %d sources. Random splits put samples of one source on both sides, which makes even noise seem to predict. Keep them together with %s",
-		s.GroupsName, len(s.Groups), countDistinct(s.Groups), s.groupsFlag)
+		s.GroupsName, len(s.Groups), lists.CountDistinct(s.Groups), s.groupsCure)
+}
+
+// nests reports whether the samples of each inner label share their outer one.
+func nests(inner, outer []string) bool {
+	within := map[string]string{}
+	for i, label := range inner {
+		if was, seen := within[label]; seen && was != outer[i] {
+			return false
+		}
+		within[label] = outer[i]
+	}
+	return true
 }

@@ -7,7 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
@@ -19,33 +20,33 @@ func (o *Options) HasImages() bool { return o.Images != nil || slices.ContainsFu
 func (o *Options) checkImages() error {
 	switch i := o.Image; {
 	case o.Images != nil && o.X != nil:
-		return wrongCall("--images takes the place of --x; give one of the two")
+		return wrongCall("{images} takes the place of {x}; give one of the two")
 	case o.Images != nil && o.Y == nil:
-		return wrongCall("--images names a column of --y, so give that table")
+		return wrongCall("{images} names a column of {y}, so give that table")
 	case !o.HasImages() && (i.Masks != nil || i.Surfaces != nil || i.Atlases != nil || i.Regions):
-		return wrongCall("--mask, --surface, --atlas and --regions need images, in --x or --images")
+		return wrongCall("{mask}, {surface}, {atlas} and {regions} need images, in {x} or {images}")
 	case o.HasImages() && slices.ContainsFunc(o.X, func(path string) bool { return !image.Is(path) }):
-		return wrongCall("--x names both an image and a table; put other measures in --y, and name them in --covariates")
+		return wrongCall("{x} names both an image and a table; put other measures in {y}, and name them in {covariates}")
 	case o.HasImages() && (o.FeatureNames != "" || o.Drop != nil || o.Transpose != nil):
-		return wrongCall("--feature-names, --drop and --transpose are for tables; choose the voxels or vertices of images with --mask")
+		return wrongCall("{feature-names}, {drop} and {transpose} are for tables; choose the voxels or vertices of images with {mask}")
 	}
 	return nil
 }
 
 // standIn returns a table with a row for each image and no columns. The images
 // themselves are read once it is known which samples are wanted.
-func (l *loader) standIn(y []*table.Table) (*table.Table, error) {
-	t := &table.Table{Source: strings.Join(l.X, " + "), Names: []string{}, Oriented: true}
-	if l.Images != nil {
+func (r *request) standIn(y []*table.Table) (*table.Table, error) {
+	t := &table.Table{Source: strings.Join(r.X, " + "), Names: []string{}, Oriented: true}
+	if r.Images != nil {
 		t.Source, t.Rows = "the images of "+y[0].Source, y[0].Rows
 	}
-	for k, path := range l.X {
-		frames, err := image.Frames(path, l.Limits)
+	for k, path := range r.X {
+		frames, err := image.Frames(path, r.Limits)
 		if err != nil {
 			return nil, err
 		}
 		if k > 0 && frames != t.Rows {
-			return nil, fmt.Errorf("%s has %s but %s has %d; each hemisphere needs one for each sample", l.X[0], count(t.Rows, "map"), path, frames)
+			return nil, fmt.Errorf("%s has %s but %s has %d; each hemisphere needs one for each sample", r.X[0], message.Count(t.Rows, "map"), path, frames)
 		}
 		t.Rows = frames
 	}
@@ -53,23 +54,23 @@ func (l *loader) standIn(y []*table.Table) (*table.Table, error) {
 }
 
 // takeListed makes the rows of the table that lists the images the samples.
-func (l *loader) takeListed(y *table.Table) {
-	l.rows[y] = inOrder(y.Rows)
+func (p *pairing) takeListed(y *table.Table) {
+	p.rows[y] = lists.Sequence[int](y.Rows)
 	if hasIDs(y) {
-		l.study.Samples = slices.Clone(names.ExtractAll(l.idPattern, y.IDs))
+		p.ids = slices.Clone(names.ExtractAll(p.idPattern, y.IDs))
 	}
-	l.keepKeys(y)
+	p.keepKeys(y)
 }
 
 // readImages fills the stand-in with the features of the selected samples.
-func (l *loader) readImages(ctx context.Context) (err error) {
-	t, o := l.x[0], l.Image
+func (s *samples) readImages(ctx context.Context) (geometry *image.Geometry, err error) {
+	t, o := s.x[0], s.Image
 	var series []image.Series
-	for _, path := range l.X {
-		series = append(series, image.Series{Paths: []string{path}, Frames: l.rows[t]})
+	for _, path := range s.X {
+		series = append(series, image.Series{Paths: []string{path}, Frames: s.rows[t]})
 	}
-	for _, name := range l.Images {
-		c := l.columns[name]
+	for _, name := range s.Images {
+		c := s.columns[name]
 		paths := slices.Clone(c.text)
 		for i, path := range paths {
 			if !filepath.IsAbs(path) {
@@ -78,40 +79,34 @@ func (l *loader) readImages(ctx context.Context) (err error) {
 		}
 		series = append(series, image.Series{Paths: paths})
 	}
-	if o.Limits = l.Limits; l.model != nil {
-		if o.Like, err = image.Recall(l.settings()); err != nil {
-			return err
+	if o.Limits = s.Limits; s.model != nil {
+		if o.Like, err = image.Recall(s.fitted.others); err != nil {
+			return nil, err
 		}
 	}
 	data, err := image.Read(ctx, series, o)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	l.study.Geometry, t.Names, t.Data = data.Geometry, data.Geometry.Names(), data.Values
-	t.KeepIDs(l.rows[t])
-	t.Cols, t.Notes, t.Warnings, l.rows[t] = len(t.Names), data.Notes, data.Warnings, inOrder(t.Rows)
-	l.describeFeatures(t)
-	if l.model != nil {
-		return nil
-	}
-	l.settings().set(keyImages, l.Images...)
-	return data.Geometry.Remember(l.settings())
+	t.Names, t.Data = data.Geometry.Names(), data.Values
+	t.KeepIDs(s.rows[t])
+	t.Cols, t.Notes, t.Warnings, s.rows[t] = len(t.Names), data.Notes, data.Warnings, lists.Sequence[int](t.Rows)
+	s.describeFeatures(t)
+	return data.Geometry, nil
 }
 
-// imageGraph joins the features that touch. It is nil for surfaces without a mesh.
-func (l *loader) imageGraph(features []string) (*graph.Graph, error) {
-	if !l.study.Geometry.Placed() {
-		l.warnf("the surface data came without its mesh, so no vertices are known to be neighbours; give it with --surface")
-		return nil, nil
+// imageGraph joins the features that touch. Surfaces without a mesh have no graph.
+func (g *log) imageGraph(geometry *image.Geometry, features []string) (w network, err error) {
+	if !geometry.Placed() {
+		g.warnf("the surface data came without its mesh, so no vertices are known to be neighbours; give it with {surface}")
+		return w, nil
 	}
-	g, err := l.study.Geometry.Graph(features)
-	if err == nil {
-		units := l.study.Geometry.Units()
-		if l.study.Geometry.Regions {
-			units = "regions"
-		}
-		l.settings().set(keyImageGraph, units)
-		l.sayf("The graph joins the %s that touch, by %s", units, count(len(g.Edges()), "edge"))
+	if w.graph, err = geometry.Graph(features); err != nil {
+		return w, err
 	}
-	return g, err
+	if w.joins = geometry.Units(); geometry.Regions {
+		w.joins = "regions"
+	}
+	g.sayf("The graph joins the %s that touch, by %s", w.joins, message.Count(len(w.graph.Edges()), "edge"))
+	return w, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
@@ -24,13 +25,13 @@ type key struct {
 	unique         bool // no value is repeated
 }
 
-func (l *loader) newKey(t *table.Table, name string, ids []string, own bool) key {
+func (r *request) newKey(t *table.Table, name string, ids []string, own bool) key {
 	k := key{table: t, name: name, own: own, named: own || table.IsIDName(name) || isPersonHeading(name)}
-	return k.with(names.ExtractAll(l.idPattern, ids))
+	return k.with(names.ExtractAll(r.idPattern, ids))
 }
 
 func (k key) with(ids []string) key {
-	k.ids, k.numbers, k.distinct = ids, allNumbers(ids), countDistinct(ids)
+	k.ids, k.numbers, k.distinct = ids, allNumbers(ids), lists.CountDistinct(ids)
 	k.unique = k.distinct == len(given(slices.Clone(ids)))
 	return k
 }
@@ -38,7 +39,7 @@ func (k key) with(ids []string) key {
 func (k key) byChance() bool { return k.numbers && !k.named }
 
 // idHeading returns the heading of a table's ids, or "".
-func (l *loader) idHeading(t *table.Table) string {
+func (l *layout) idHeading(t *table.Table) string {
 	if name := t.Detected["id-column"]; !l.turned[t] && name != "1" && name != table.NoIDs {
 		return name
 	}
@@ -50,14 +51,14 @@ func (l *loader) idHeading(t *table.Table) string {
 const searchedColumns = 50
 
 // keys lists the columns of a table that may hold ids, its own ids first.
-func (l *loader) keys(t *table.Table) (keys []key) {
+func (l *layout) keys(t *table.Table) (keys []key) {
 	if hasIDs(t) {
 		keys = append(keys, l.newKey(t, l.idHeading(t), t.IDs, true))
 	}
 	for _, c := range t.OtherIDs {
 		keys = append(keys, l.newKey(t, c.Name, c.IDs, false))
 	}
-	measured := l.measurements()
+	measured := l.roles.measurements()
 	for _, holder := range []*table.Table{t, t.Outcomes} {
 		// The only column of a table is what the table is for.
 		if holder == nil || holder == t && t.Cols == 1 && (len(l.y) < 2 || !slices.Contains(l.y, t)) {
@@ -65,7 +66,7 @@ func (l *loader) keys(t *table.Table) (keys []key) {
 		}
 		columns := holder.Annotations()
 		if !l.turned[t] && (holder != t || !t.Oriented || slices.Contains(l.y, t)) {
-			columns = append(columns, where(min(holder.Cols, searchedColumns), func(j int) bool { return isWholeColumn(holder, j) })...)
+			columns = append(columns, lists.Where(min(holder.Cols, searchedColumns), func(j int) bool { return isWholeColumn(holder, j) })...)
 		}
 		for _, j := range columns {
 			if name := holder.Names[j]; !slices.Contains(measured, name) {
@@ -203,23 +204,23 @@ func links(from, to []key) []link {
 }
 
 // chooseLink settles on one of the links to a table, of which there is at least one.
-func (l *loader) chooseLink(found []link) (link, error) {
+func (r *request) chooseLink(found []link) (link, error) {
 	best := found[0]
 	for _, other := range found[1:] {
 		if other.strength < asTyped && other.strength < best.strength || !best.contradicts(other) {
 			continue
 		}
-		flags := fmt.Sprintf("--id-column %s --y-id-column %s", other.from.name, other.to.name)
+		cure := fmt.Sprintf("{id-column} %s {y-id-column} %s", other.from.name, other.to.name)
 		switch sharedIDs := other.sameHeading() && !other.to.byChance() && other.to.unique; {
 		case compareLinks(best, other) == 0:
-			return best, fmt.Errorf("%s could be joined to %s by %q or by %q, which pair the samples differently; choose with --id-column and --y-id-column",
+			return best, fmt.Errorf("%s could be joined to %s by %q or by %q, which pair the samples differently; choose with {id-column} and {y-id-column}",
 				best.to.table.Source, best.from.table.Source, best.describe(), other.describe())
 		case sharedIDs && best.to.numbers && !best.sameHeading():
 			// Each table numbers its own rows, and the numbers overlap by chance.
 			return other, nil
 		case sharedIDs && best.to.numbers:
-			l.warnf("%s is joined to %s by %q, but their column %q pairs the samples differently; to join by that, add %s",
-				best.to.table.Source, best.from.table.Source, best.to.name, other.to.name, flags)
+			r.warnf("%s is joined to %s by %q, but their column %q pairs the samples differently; to join by that, add %s",
+				best.to.table.Source, best.from.table.Source, best.to.name, other.to.name, cure)
 			return best, nil
 		}
 	}

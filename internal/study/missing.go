@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -50,7 +51,7 @@ func farCodes(values []float64, size float64) (codes []float64, low, high float6
 }
 
 // warnOfCodes warns if some values, of at least some size, seem to mean missing.
-func (l *loader) warnOfCodes(place string, values []float64, size float64) {
+func (g *log) warnOfCodes(place string, values []float64, size float64) {
 	codes, low, high := farCodes(values, size)
 	if codes == nil {
 		return
@@ -59,7 +60,7 @@ func (l *loader) warnOfCodes(place string, values []float64, size float64) {
 	for _, v := range codes {
 		list = append(list, strconv.FormatFloat(v, 'f', -1, 64))
 	}
-	l.warnf("%s has %s, far from its other values (%.6g to %.6g), and that is used as a number. If it means missing, add --missing %s",
+	g.warnf("%s has %s, far from its other values (%.6g to %.6g), and that is used as a number. If it means missing, [[add {missing} %s||mark it as missing]]",
 		place, strings.Join(list, " and "), low, high, strings.Join(list, ","))
 }
 
@@ -72,19 +73,19 @@ func meansUnknown(level string) bool {
 // leaveOutUnknown leaves out the samples whose status or class is "unknown" or
 // the like, beside two others. Pooled with the rest they would pass for censored
 // or negative.
-func (l *loader) leaveOutUnknown() error {
-	c := l.columns[cmp.Or(l.Event, l.Response)]
-	if !c.isText || l.purpose == toVerify && l.settings()[keyDetected+"x1"] == nil {
+func (s *samples) leaveOutUnknown() error {
+	c := s.columns[cmp.Or(s.roles.event, s.roles.response)]
+	if !c.isText || s.purpose == toVerify && !s.fitted.screened() {
 		return nil
 	}
 	levels := c.levels()
 	unknown := slices.DeleteFunc(slices.Clone(levels), func(level string) bool {
-		return !meansUnknown(level) || slices.ContainsFunc(l.Positive, func(p string) bool { return strings.EqualFold(p, level) })
+		return !meansUnknown(level) || slices.ContainsFunc(s.Positive, func(p string) bool { return strings.EqualFold(p, level) })
 	})
 	if len(unknown) == 0 || len(levels)-len(unknown) < 2 {
 		return nil
 	}
 	_, n := c.indicator(unknown...)
-	l.warnf("%q is %s in %s, which is taken for missing, as with --missing", c.name, some(unknown, examples), count(n, "sample"))
-	return l.leaveOut("whose outcome is unknown", func(i int) bool { return slices.Contains(unknown, c.text[i]) })
+	s.warnf("%q is %s in %s, which is taken for missing, as with {missing}", c.name, message.Some(unknown, message.Examples), message.Count(n, "sample"))
+	return s.leaveOut("whose outcome is unknown", func(i int) bool { return slices.Contains(unknown, c.text[i]) })
 }

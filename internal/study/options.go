@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/image"
@@ -13,9 +14,11 @@ import (
 	"github.com/saifuse/saifuse/loss"
 )
 
-// Options are the data flags of the command, which errors name. Only X or Images
-// is required. A file named "-" is standard input.
+// Options say where the data is, and how to read it. Only X, Images or Arrays is
+// required. A file named "-" is standard input.
 type Options struct {
+	// Arrays takes the place of the tables, and of the options that name their columns.
+	Arrays *Arrays
 	// X lists the tables of features, which are joined by sample.
 	X []string
 	// Y lists the tables of outcomes, which are joined to X or to each other.
@@ -44,6 +47,8 @@ type Options struct {
 	// These name a column each. Response may be empty if there is only one that
 	// it can be. FollowUp has the times of those whose Response is missing.
 	Response, Event, FollowUp, Weights, Offset, Strata, FoldColumn string
+	// BreakColumn breaks the chain of a signal where its value changes.
+	BreakColumn string
 	// Positive lists the classes coded 1, or the values of Event that mark an event.
 	Positive []string
 	// Covariates names the unpenalised columns. Those of text, and those in
@@ -96,17 +101,14 @@ func (o *Options) Inputs() []string {
 	return given(slices.Concat(o.X, o.Y, o.Aliases, o.Image.Masks, o.Image.Surfaces, o.Image.Atlases, []string{o.Graph, o.FeatureNames, o.SampleNames, o.PenaltyFactors, o.Network.NodeNames}))
 }
 
+// HasGraph reports whether the data comes with a graph, as images do.
+func (o *Options) HasGraph() bool {
+	return o.Graph != "" || o.HasImages() || o.Arrays != nil && (o.Arrays.Network != nil || o.Arrays.Positional != nil)
+}
+
 // given returns the texts that are not empty, in the same array.
 func given(texts []string) []string {
 	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
-}
-
-// outcomes lists the columns of the outcome.
-func (o *Options) outcomes() []string { return given([]string{o.Response, o.Event, o.FollowUp}) }
-
-// measurements lists the columns whose values enter the model.
-func (o *Options) measurements() []string {
-	return given(slices.Concat(o.outcomes(), []string{o.Weights, o.Offset}, o.Covariates))
 }
 
 // kind is loss.Unknown also while the loss has yet to be inferred.
@@ -131,56 +133,56 @@ func (o *Options) checkFiles() error {
 	}
 	switch {
 	case len(o.X) == 0 && o.Images == nil || slices.Contains(o.X, ""):
-		return wrongCall(`required flag(s) "x" not set; --x names the features, or --images a column of --y with each sample's image`)
+		return wrongCall(`required flag(s) "x" not set; {x} names the features, or {images} a column of {y} with each sample's image`)
 	case o.AliasColumns != nil && len(o.Aliases) == 0:
-		return wrongCall("--alias-columns needs --aliases")
+		return wrongCall("{alias-columns} needs {aliases}")
 	case o.AliasColumns != nil && (len(o.AliasColumns) != 2 || o.AliasColumns[0] == o.AliasColumns[1]):
-		return wrongCall("--alias-columns takes two columns, that of the ids and that of the names, such as GeneID,Symbol")
+		return wrongCall("{alias-columns} takes two columns, that of the ids and that of the names, such as GeneID,Symbol")
 	case o.MaxMissing != nil && !(*o.MaxMissing >= 0 && *o.MaxMissing <= 1):
-		return wrongCall("--max-missing is a share from 0 to 1, such as 0.2, not %v", *o.MaxMissing)
+		return wrongCall("{max-missing} is a share from 0 to 1, such as 0.2, not %v", *o.MaxMissing)
 	}
 	return o.checkImages()
 }
 
 func (o *Options) checkRoles() error {
-	survival := o.kind() == loss.Survival
+	survival, outcomes := o.kind() == loss.Survival, o.roles(nil).outcomes()
 	switch {
 	case survival && o.Event == "":
-		return wrongCall("--loss cox needs --event, the column with 1 for an event and 0 for a censored time")
+		return wrongCall("{loss cox} needs {event}, the column with 1 for an event and 0 for a censored time")
 	case !survival && o.Event != "":
-		return wrongCall("--event needs --loss cox")
+		return wrongCall("{event} needs {loss cox}")
 	case !survival && o.FollowUp != "":
-		return wrongCall("--follow-up needs --loss cox and --event")
+		return wrongCall("{follow-up} needs {loss cox} and {event}")
 	case !survival && o.Strata != "":
-		return wrongCall("--strata needs --loss cox and --event; for another loss, put the column in --covariates")
+		return wrongCall("{strata} needs {loss cox} and {event}; for another loss, put the column in {covariates}")
 	case !survival && o.kind() != loss.Classes && o.Positive != nil:
-		return wrongCall("--positive needs --loss logistic or --loss cox")
+		return wrongCall("{positive} needs {loss logistic} or {loss cox}")
 	case o.Event != "" && o.Event == o.Response:
-		return wrongCall("--response is the time and --event says how it ended; they cannot both be %q", o.Event)
+		return wrongCall("{response} is the time and {event} says how it ended; they cannot both be %q", o.Event)
 	case o.FollowUp != "" && (o.FollowUp == o.Response || o.FollowUp == o.Event):
-		return wrongCall("--follow-up is a second column of times, so it cannot be %q", o.FollowUp)
-	case slices.Contains(o.outcomes(), o.Offset):
-		return wrongCall("%q is the outcome, so it cannot be the --offset", o.Offset)
-	case slices.Contains(o.outcomes(), o.Strata):
-		return wrongCall("%q is the outcome, so it cannot be the --strata", o.Strata)
+		return wrongCall("{follow-up} is a second column of times, so it cannot be %q", o.FollowUp)
+	case slices.Contains(outcomes, o.Offset):
+		return wrongCall("%q is the outcome, so it cannot be the {offset}", o.Offset)
+	case slices.Contains(outcomes, o.Strata):
+		return wrongCall("%q is the outcome, so it cannot be the {strata}", o.Strata)
 	case o.FoldColumn != "" && o.GroupPattern != "":
-		return wrongCall("give --fold-column or --group-pattern, not both")
+		return wrongCall("give {fold-column} or {group-pattern}, not both")
 	}
 	for k, name := range o.Covariates {
 		switch {
 		case name == "":
-			return wrongCall("--covariates has an empty name")
-		case slices.Contains(o.outcomes(), name):
-			return wrongCall("%q is the outcome, so it cannot be in --covariates", name)
+			return wrongCall("{covariates} has an empty name")
+		case slices.Contains(outcomes, name):
+			return wrongCall("%q is the outcome, so it cannot be in {covariates}", name)
 		case name == o.Strata:
-			return wrongCall("%q is constant within its --strata, so it cannot be in --covariates too", name)
+			return wrongCall("%q is constant within its {strata}, so it cannot be in {covariates} too", name)
 		case slices.Contains(o.Covariates[:k], name):
-			return wrongCall("--covariates names %q twice", name)
+			return wrongCall("{covariates} names %q twice", name)
 		}
 	}
 	for _, name := range o.Categories {
 		if !slices.Contains(o.Covariates, name) {
-			return wrongCall("%q is in --categories but not in --covariates", name)
+			return wrongCall("%q is in {categories} but not in {covariates}", name)
 		}
 	}
 	return nil
@@ -193,13 +195,13 @@ type rules struct {
 }
 
 func (o *Options) parseRules() (r rules, err error) {
-	if r.idPattern, err = parsePattern("--id-pattern", o.IDPattern); err != nil {
+	if r.idPattern, err = parsePattern("{id-pattern}", o.IDPattern); err != nil {
 		return r, err
 	}
-	if r.namePattern, err = parsePattern("--name-pattern", o.NamePattern); err != nil {
+	if r.namePattern, err = parsePattern("{name-pattern}", o.NamePattern); err != nil {
 		return r, err
 	}
-	if r.groupPattern, err = parsePattern("--group-pattern", o.GroupPattern); err != nil {
+	if r.groupPattern, err = parsePattern("{group-pattern}", o.GroupPattern); err != nil {
 		return r, err
 	}
 	for _, text := range o.Where {
@@ -212,20 +214,25 @@ func (o *Options) parseRules() (r rules, err error) {
 	return r, nil
 }
 
-func parsePattern(flag, text string) (*regexp.Regexp, error) {
+func parsePattern(option, text string) (*regexp.Regexp, error) {
 	if text == "" {
 		return nil, nil
 	}
 	pattern, err := regexp.Compile(text)
 	if err != nil {
-		return nil, wrongCall("%s: %v", flag, err)
+		return nil, wrongCall("%s: %v", option, err)
 	}
 	if pattern.NumSubexp() == 0 {
-		return nil, wrongCall("%s needs parentheses around the part to keep, as in '(%s)'", flag, text)
+		return nil, wrongCall("%s needs parentheses around the part to keep, as in '(%s)'", option, text)
 	}
 	return pattern, nil
 }
 
 func wrongCall(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", fused.ErrOptions, fmt.Sprintf(format, args...))
+}
+
+// allNumbers reports whether no text has anything but digits.
+func allNumbers(texts []string) bool {
+	return texts != nil && !slices.ContainsFunc(texts, func(text string) bool { return strings.Trim(text, "0123456789") != "" })
 }

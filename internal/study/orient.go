@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
@@ -11,81 +12,81 @@ import (
 // featuresInRows decides which way a table runs, given names that features may
 // have. The outcomes' ids are asked before those, which numbered samples can
 // match by chance, but ids in another spelling only after.
-func (l *loader) featuresInRows(t *table.Table, features []string) (inRows bool, why string) {
+func (f *files) featuresInRows(t *table.Table, features []string) (inRows bool, why string) {
 	if t.Oriented {
 		return false, ""
 	}
-	if l.Transpose != nil {
-		return *l.Transpose, "as --transpose says"
+	if f.Transpose != nil {
+		return *f.Transpose, "as {transpose} says"
 	}
-	const override = " (--transpose=false overrides this)"
-	if inRows, what := l.orientByLength(t); what != "" {
+	const override = " ({transpose=false} overrides this)"
+	if inRows, what := f.orientByLength(t); what != "" {
 		return inRows, "since there is a column for each " + what + override
 	}
-	for _, y := range l.y {
-		if across, down := l.sampleIDs(t.Names, y, names.FindAsTyped), l.sampleIDs(t.IDs, y, names.FindAsTyped); across != down && !t.RowNumbers {
+	for _, y := range f.y {
+		if across, down := f.sampleIDs(t.Names, y, names.FindAsTyped), f.sampleIDs(t.IDs, y, names.FindAsTyped); across != down && !t.RowNumbers {
 			return across > down, fmt.Sprintf("since %d column names are sample ids of %s%s", across, y.Source, override)
 		}
 	}
-	if l.y == nil && l.Response != "" {
-		if across, down := t.Index(l.Response) >= 0, slices.Contains(t.IDs, l.Response); across != down {
-			return down, fmt.Sprintf("since %q names a row%s", l.Response, override)
+	if f.y == nil && f.Response != "" {
+		if across, down := t.Index(f.Response) >= 0, slices.Contains(t.IDs, f.Response); across != down {
+			return down, fmt.Sprintf("since %q names a row%s", f.Response, override)
 		}
 	}
-	across, down := l.known(t.Names, features), l.known(t.IDs, features)
+	across, down := f.known(t.Names, features), f.known(t.IDs, features)
 	// Outcomes that are one to a row rule out a chance match of numbers.
-	oneToARow := l.y != nil && l.y[0].Rows == t.Rows && t.Rows != t.Cols-len(t.Annotations())
+	oneToARow := f.y != nil && f.y[0].Rows == t.Rows && t.Rows != t.Cols-len(t.Annotations())
 	if t.RowNumbers || oneToARow {
 		down = 0
 	}
 	if across != down {
 		return down > across, fmt.Sprintf("since %d row names are names of features%s", down, override)
 	}
-	for _, y := range l.y {
-		if !hasIDs(t) || l.sampleIDs(t.IDs, y, names.FindIDs) > 0 && !allNumbers(y.IDs) {
+	for _, y := range f.y {
+		if !hasIDs(t) || f.sampleIDs(t.IDs, y, names.FindIDs) > 0 && !allNumbers(y.IDs) {
 			break
 		}
 		// Features called g1, g2 and so on would pass for the samples 1, 2 and so on.
-		across, down := l.sampleIDs(t.Names, y, names.FindIDs), l.sampleIDs(t.IDs, y, names.FindIDs)
+		across, down := f.sampleIDs(t.Names, y, names.FindIDs), f.sampleIDs(t.IDs, y, names.FindIDs)
 		if across > down && (!allNumbers(y.IDs) || !oneToARow && 2*across >= t.Cols) {
 			return true, fmt.Sprintf("since %d column names are like sample ids of %s%s", across, y.Source, override)
 		}
 	}
-	return l.model != nil && l.model.Origin.Settings[keyTransposed] != nil, "as they were in the fit" + override
+	return f.fitted.Transposed, "as they were in the fit" + override
 }
 
 // orientByLength serves a matrix with no labels, by a list that is as long as
 // only one of its sides. It returns what the list is of, or "".
-func (l *loader) orientByLength(t *table.Table) (inRows bool, what string) {
+func (f *files) orientByLength(t *table.Table) (inRows bool, what string) {
 	fits := func(n int) bool { return t.Rows != t.Cols && (n == t.Rows || n == t.Cols) }
 	switch {
 	case t.Names != nil && t.IDs != nil:
-	case fits(len(l.sampleNames)):
-		return len(l.sampleNames) == t.Cols, "name in " + l.SampleNames
+	case fits(len(f.sampleNames)):
+		return len(f.sampleNames) == t.Cols, "name in " + f.SampleNames
 	case t.Format != table.MatrixMarket:
-	case fits(len(l.featureNames)):
-		return len(l.featureNames) == t.Rows, "sample, by the length of " + l.FeatureNames
-	case l.y != nil && fits(l.y[0].Rows):
-		return l.y[0].Rows == t.Cols, "row of " + l.y[0].Source
+	case fits(len(f.featureNames)):
+		return len(f.featureNames) == t.Rows, "sample, by the length of " + f.FeatureNames
+	case f.y != nil && fits(f.y[0].Rows):
+		return f.y[0].Rows == t.Cols, "row of " + f.y[0].Source
 	}
 	return false, ""
 }
 
 // sampleIDs counts the ids of y that are among the labels, or else the values
 // of one of its columns of text.
-func (l *loader) sampleIDs(labels []string, y *table.Table, find func(want, have []string) names.Pairing) int {
+func (r *request) sampleIDs(labels []string, y *table.Table, find func(want, have []string) names.Pairing) int {
 	if labels == nil {
 		return 0
 	}
-	labels = names.ExtractAll(l.idPattern, labels)
+	labels = names.ExtractAll(r.idPattern, labels)
 	if hasIDs(y) {
-		if n := find(labels, names.ExtractAll(l.idPattern, y.IDs)).Matched; n > 0 {
+		if n := find(labels, names.ExtractAll(r.idPattern, y.IDs)).Matched; n > 0 {
 			return n
 		}
 	}
 	for _, j := range y.Annotations() {
-		values := names.ExtractAll(l.idPattern, y.Strings(j))
-		distinct := countDistinct(values)
+		values := names.ExtractAll(r.idPattern, y.Strings(j))
+		distinct := lists.CountDistinct(values)
 		if 2*distinct <= len(values) && !table.IsIDName(y.Names[j]) {
 			continue
 		}
@@ -97,11 +98,11 @@ func (l *loader) sampleIDs(labels []string, y *table.Table, find func(want, have
 }
 
 // known counts the labels that are among features, as they are or by an alias.
-func (l *loader) known(labels, features []string) int {
-	if l.aliases == nil {
+func (f *files) known(labels, features []string) int {
+	if f.aliases == nil {
 		return shared(labels, features)
 	}
-	return max(shared(labels, features), shared(l.aliases.Rename(labels), features))
+	return max(shared(labels, features), shared(f.aliases.Rename(labels), features))
 }
 
 // shared counts the names of a that are in b.

@@ -1,12 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
@@ -45,6 +47,7 @@ func (t *task[T]) wait(ctx context.Context) (value T, err error) {
 
 // files holds what was read.
 type files struct {
+	*request
 	x, y    []*table.Table
 	aliases *names.Aliases
 	network *names.Network // nil without Options.Graph
@@ -54,9 +57,10 @@ type files struct {
 
 // read reads all files at once, but reports their errors in a fixed order,
 // with the small files first.
-func (l *loader) read(ctx context.Context) (f files, err error) {
-	paths, spec, options := l.Aliases, l.Graph, l.Network
-	aliasOptions := names.AliasOptions{Columns: l.AliasColumns, Pattern: l.namePattern, Limits: l.Limits}
+func (r *request) read(ctx context.Context) (f *files, err error) {
+	f = &files{request: r}
+	paths, spec, options := r.Aliases, r.Graph, r.Network
+	aliasOptions := names.AliasOptions{Columns: r.AliasColumns, Pattern: r.namePattern, Limits: r.Limits}
 	aliases := start(func() (*names.Aliases, error) { return names.ReadAliases(paths, aliasOptions) })
 	network := start(func() (_ *names.Network, err error) {
 		if options.Aliases, err = aliases.wait(ctx); err != nil || spec == "" {
@@ -66,19 +70,19 @@ func (l *loader) read(ctx context.Context) (f files, err error) {
 		return names.OpenNetwork(spec, options)
 	})
 	var x, y []*task[*table.Table]
-	for k, path := range l.X {
-		if l.images {
+	for k, path := range r.X {
+		if r.images {
 			break
 		}
-		o := l.tableOptions(l.XTable, "x", k)
+		o := r.tableOptions(r.XTable, "x", k)
 		o.IsFeature = func(name string) bool {
 			w, _ := network.wait(ctx) // its error is reported below
-			return slices.Contains(l.knownFeatures(w), name)
+			return slices.Contains(r.knownFeatures(w), name)
 		}
 		x = append(x, start(func() (*table.Table, error) { return table.Read(path, o) }))
 	}
-	for k, path := range l.Y {
-		o, several := l.tableOptions(l.YTable, "y", k), len(l.Y) > 1
+	for k, path := range r.Y {
+		o, several := r.tableOptions(r.YTable, "y", k), len(r.Y) > 1
 		o.OutcomesOnly = true
 		y = append(y, start(func() (*table.Table, error) { return readOutcomes(path, o, several) }))
 	}
@@ -86,29 +90,31 @@ func (l *loader) read(ctx context.Context) (f files, err error) {
 	if f.y, err = waitAll(ctx, y); err != nil {
 		return f, err
 	}
-	if name := l.YTable.IDColumn; len(f.y) > 1 && name != "" && !slices.ContainsFunc(f.y, func(t *table.Table) bool { return t.Detected["id-column"] == name || name == "1" }) {
-		return f, fmt.Errorf("no table of --y has a column named %q, as --y-id-column says", name)
+	if name := r.YTable.IDColumn; len(f.y) > 1 && name != "" && !slices.ContainsFunc(f.y, func(t *table.Table) bool { return t.Detected["id-column"] == name || name == "1" }) {
+		return f, fmt.Errorf("no table of {y} has a column named %q, as {y-id-column} says", name)
 	}
 	if f.aliases, err = aliases.wait(ctx); err != nil {
 		return f, err
 	}
-	if f.featureNames, err = l.readList(l.FeatureNames); err != nil {
+	if f.featureNames, err = r.readList(r.FeatureNames); err != nil {
 		return f, err
 	}
-	if f.sampleNames, err = l.readList(l.SampleNames); err != nil {
+	if f.sampleNames, err = r.readList(r.SampleNames); err != nil {
 		return f, err
 	}
 	if f.x, err = waitAll(ctx, x); err != nil {
 		return f, err
 	}
-	if l.images {
-		t, err := l.standIn(f.y)
+	if r.images {
+		t, err := r.standIn(f.y)
 		if err != nil {
 			return f, err
 		}
 		f.x = []*table.Table{t}
 	}
-	f.network, err = network.wait(ctx)
+	if f.network, err = network.wait(ctx); r.Arrays != nil {
+		f.x, f.network = []*table.Table{r.Arrays.X}, cmp.Or(f.network, r.Arrays.Network)
+	}
 	return f, err
 }
 
@@ -123,15 +129,15 @@ func waitAll(ctx context.Context, tasks []*task[*table.Table]) (tables []*table.
 	return tables, nil
 }
 
-// tableOptions completes the options for table k of --x or --y.
-func (l *loader) tableOptions(o table.Options, flag string, k int) table.Options {
-	o.Keep, o.Missing, o.Limits = l.roles(), l.Missing, l.Limits
-	o.Fitted = l.settings().detected(flag, k)
+// tableOptions completes the options for table k of x or y.
+func (r *request) tableOptions(o table.Options, side string, k int) table.Options {
+	o.Keep, o.Missing, o.Limits = r.roles.all(), r.Missing, r.Limits
+	o.Fitted = r.fitted.detected(side, k)
 	return o
 }
 
-// readOutcomes reads a table of --y. Of several, not each need have the column
-// of --y-id-column: one may be of samples and one of patients.
+// readOutcomes reads a table of outcomes. Of several, not each need have the
+// column of ids that was named: one may be of samples and one of patients.
 func readOutcomes(path string, o table.Options, several bool) (*table.Table, error) {
 	if several && o.IDColumn != "" && o.IDColumn != table.NoIDs {
 		preferred := map[string]string{}
@@ -142,21 +148,21 @@ func readOutcomes(path string, o table.Options, several bool) (*table.Table, err
 	return table.Read(path, o)
 }
 
-func (l *loader) readList(path string) ([]string, error) {
+func (r *request) readList(path string) ([]string, error) {
 	if path == "" {
 		return nil, nil
 	}
-	return names.ReadList(path, l.Limits)
+	return names.ReadList(path, r.Limits)
 }
 
 // knownFeatures lists names that features are known to have: those of the
 // model and of the columns behind them, or else the nodes of the network.
-func (l *loader) knownFeatures(w *names.Network) []string {
+func (r *request) knownFeatures(w *names.Network) []string {
 	switch {
-	case l.model != nil:
-		known := slices.Clone(l.model.Features)
-		for _, feature := range l.model.Features {
-			known = append(known, l.model.Origin.Settings[keyColumns+feature]...)
+	case r.model != nil:
+		known := slices.Clone(r.model.Features)
+		for _, feature := range r.model.Features {
+			known = append(known, r.fitted.Columns[feature]...)
 		}
 		return known
 	case w != nil:
@@ -165,28 +171,28 @@ func (l *loader) knownFeatures(w *names.Network) []string {
 	return nil
 }
 
-func (l *loader) describeTables() {
-	for _, t := range l.x {
-		if !l.images {
-			l.describeFeatures(t)
+func (f *files) describeTables() {
+	for _, t := range f.x {
+		if !f.images {
+			f.describeFeatures(t)
 		}
 	}
-	for _, t := range l.y {
-		l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "column"), t.Source)
-		l.sayNotes(t)
+	for _, t := range f.y {
+		f.sayf("Read %s and %s from %s", message.Count(t.Rows, "sample"), message.Count(t.Cols, "column"), t.Source)
+		f.sayNotes(t)
 	}
 }
 
-func (l *loader) describeFeatures(t *table.Table) {
-	l.sayf("Read %s and %s from %s", count(t.Rows, "sample"), count(t.Cols, "feature"), t.Source)
-	l.sayNotes(t)
+func (g *log) describeFeatures(t *table.Table) {
+	g.sayf("Read %s and %s from %s", message.Count(t.Rows, "sample"), message.Count(t.Cols, "feature"), t.Source)
+	g.sayNotes(t)
 }
 
-func (l *loader) sayNotes(t *table.Table) {
+func (g *log) sayNotes(t *table.Table) {
 	for _, note := range t.Notes {
-		l.sayf("In %s: %s", t.Source, note)
+		g.sayf("In %s: %s", t.Source, note)
 	}
 	for _, warning := range t.Warnings {
-		l.warnf("in %s, %s", t.Source, warning)
+		g.warnf("in %s, %s", t.Source, warning)
 	}
 }

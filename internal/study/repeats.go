@@ -5,12 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
 // gatherRepeats returns each sample's row in a table, and by that row the others
 // of the same id. Of several, only those count that meet Options.Where, if any does.
-func (l *loader) gatherRepeats(t *table.Table, k link) (rows []int, repeats map[int][]int) {
+func (l *layout) gatherRepeats(t *table.Table, k link) (rows []int, repeats map[int][]int) {
 	if k.to.unique {
 		return k.Places, nil
 	}
@@ -36,25 +37,25 @@ func (l *loader) gatherRepeats(t *table.Table, k link) (rows []int, repeats map[
 
 // repeatCure says how the rows of one id can be told apart: by a second column
 // of ids if both tables have one, and else by choosing among them.
-func (l *loader) repeatCure(j *join) string {
-	t, flag := j.to.table, "--y-id-column"
-	cure := "keep one row for each, or name another column of ids with --id-column or --y-id-column"
+func (l *layout) repeatCure(j *join) string {
+	t := j.to.table
+	cure := "keep one row for each, or name another column of ids with {id-column} or {y-id-column}"
 	for _, second := range slices.Backward(l.keys(t)) {
 		both := make([]string, t.Rows)
 		for i := range both {
 			both[i] = j.to.ids[i] + "\n" + second.ids[i]
 		}
-		if second.own || countDistinct(both) < t.Rows {
+		if second.own || lists.CountDistinct(both) < t.Rows {
 			continue
 		}
 		if j.from.table.Index(second.name) >= 0 && j.from.name != "" && j.to.name != "" {
 			if slices.Contains(l.x, t) {
-				return fmt.Sprintf("join by %q too, with --id-column %s,%s", second.name, j.to.name, second.name)
+				return fmt.Sprintf("join by %q too, with {id-column} %s,%s", second.name, j.to.name, second.name)
 			}
-			return fmt.Sprintf("join by %q too, with --id-column %s,%s %s %s,%[2]s", second.name, j.from.name, second.name, flag, j.to.name)
+			return fmt.Sprintf("join by %q too, with {id-column} %s,%s {y-id-column} %s,%[1]s", second.name, j.from.name, second.name, j.to.name)
 		}
 		if !second.unique {
-			cure = fmt.Sprintf("keep one row for each, as with --where '%s=%s'", second.name, second.ids[0])
+			cure = fmt.Sprintf("keep one row for each, as with {where} '%s=%s'", second.name, second.ids[0])
 		}
 	}
 	return cure
@@ -67,21 +68,21 @@ func (j *join) conflict(row int, what string) error {
 // settleRepeats deals with ids that are repeated among the selected samples. A
 // copy counts once. Otherwise an id that joins tables must mean one sample,
 // unless it is plainly that of a subject with several.
-func (l *loader) settleRepeats() error {
-	for _, t := range l.x[1:] {
-		for i := range l.study.Samples {
-			if rows := l.rowsOf(t, i); slices.ContainsFunc(rows, func(row int) bool { return !sameRows(t, row, rows[0]) }) {
-				return l.joins[t].conflict(rows[0], "different features")
+func (s *samples) settleRepeats() error {
+	for _, t := range s.x[1:] {
+		for i := range s.ids {
+			if rows := s.rowsOf(t, i); slices.ContainsFunc(rows, func(row int) bool { return !sameRows(t, row, rows[0]) }) {
+				return s.joins[t].conflict(rows[0], "different features")
 			}
 		}
 	}
-	first := l.x[0]
-	if !hasIDs(first) || l.images || l.purpose == toPredict || !slices.ContainsFunc(slices.Concat(l.x, l.y), func(t *table.Table) bool {
-		return l.joins[t] != nil && l.joins[t].from.own && l.joins[t].from.table == first
+	first := s.x[0]
+	if !hasIDs(first) || s.images || s.purpose == toPredict || !slices.ContainsFunc(slices.Concat(s.x, s.y), func(t *table.Table) bool {
+		return s.joins[t] != nil && s.joins[t].from.own && s.joins[t].from.table == first
 	}) {
 		return nil
 	}
-	rows, earliest := l.rows[first], map[string]int{}
+	rows, earliest := s.rows[first], map[string]int{}
 	copies, repeated := make([]bool, len(rows)), []string(nil)
 	for i, row := range rows {
 		id := first.IDs[row]
@@ -91,11 +92,11 @@ func (l *loader) settleRepeats() error {
 			repeated = append(repeated, id)
 		}
 	}
-	n := countDistinct(repeated)
-	if grouped := l.FoldColumn != "" || l.GroupPattern != ""; n > 0 && l.purpose == toFit && !grouped && (n == 1 || 4*n < len(earliest)) {
-		return fmt.Errorf("%s has the sample id %q more than once, with different features; give each sample an id of its own, or add the column that tells them apart, as in --id-column subject,visit", first.Source, repeated[0])
+	n := lists.CountDistinct(repeated)
+	if grouped := s.roles.groups != "" || s.GroupPattern != ""; n > 0 && s.purpose == toFit && !grouped && (n == 1 || 4*n < len(earliest)) {
+		return fmt.Errorf("%s has the sample id %q more than once, with different features; give each sample an id of its own, or add the column that tells them apart, as in {id-column} subject,visit", first.Source, repeated[0])
 	}
-	return l.leaveOut("that only repeat a row of "+first.Source, func(i int) bool { return copies[i] })
+	return s.leaveOut("that only repeat a row of "+first.Source, func(i int) bool { return copies[i] })
 }
 
 func sameRows(t *table.Table, a, b int) bool {
@@ -109,21 +110,21 @@ func sameRows(t *table.Table, a, b int) bool {
 
 // warnOfSharedOutcomes warns if samples have their outcome from one row, as a
 // tumour and the normal tissue beside it have their patient's.
-func (l *loader) warnOfSharedOutcomes() {
-	for _, t := range l.y {
-		if l.joins[t] == nil || t.Source != l.columns[l.Response].source || l.study.Folds != nil {
+func (s *samples) warnOfSharedOutcomes() {
+	for _, t := range s.y {
+		if s.joins[t] == nil || t.Source != s.columns[s.roles.response].source {
 			continue
 		}
 		earliest, extra, example := map[int]int{}, 0, ""
-		for i, row := range l.rows[t] {
+		for i, row := range s.rows[t] {
 			if other, seen := earliest[row]; !seen || row < 0 {
 				earliest[row] = i
 			} else if extra++; example == "" {
-				example = fmt.Sprintf("%q and %q have that of %q", l.study.Samples[other], l.study.Samples[i], l.joins[t].to.ids[row])
+				example = fmt.Sprintf("%q and %q have that of %q", s.ids[other], s.ids[i], s.joins[t].to.ids[row])
 			}
 		}
 		if extra > 0 {
-			l.warnf("%d samples have only %d rows of %s between them, as %s. All are fitted; --where or --drop leaves some out", len(l.rows[t]), len(l.rows[t])-extra, t.Source, example)
+			s.warnf("%d samples have only %d rows of %s between them, as %s. All are fitted; {where} or {drop} leaves some out", len(s.rows[t]), len(s.rows[t])-extra, t.Source, example)
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
@@ -17,7 +18,7 @@ const unevenScales = 100
 // over a hundredfold, and otherwise "". Constant features are passed over.
 func (s *Study) ScaleWarning() string {
 	deviations := standardDeviations(s.table)
-	varying := where(len(deviations), func(j int) bool { return deviations[j] > 0 })
+	varying := lists.Where(len(deviations), func(j int) bool { return deviations[j] > 0 })
 	if len(varying) == 0 {
 		return ""
 	}
@@ -26,7 +27,7 @@ func (s *Study) ScaleWarning() string {
 	if deviations[high] <= unevenScales*deviations[low] {
 		return ""
 	}
-	return fmt.Sprintf("the features' standard deviations differ over a hundredfold, from %.3g (%q) to %.3g (%q), so the penalty favours the wide ones. Consider --standardize.",
+	return fmt.Sprintf("the features' standard deviations differ over a hundredfold, from %.3g (%q) to %.3g (%q), so the penalty favours the wide ones. Consider {standardize}.",
 		deviations[low], s.Data.Features[low], deviations[high], s.Data.Features[high])
 }
 
@@ -76,5 +77,5 @@ func (s *Study) CountsWarning() string {
 	if most <= greyLevels && (most < 20 || most < longTail*sum/n) {
 		return ""
 	}
-	return fmt.Sprintf("the features look like raw counts: whole numbers up to %.0f, with a mean of %.3g. The largest would decide the fit, and so would each sample's depth. Consider --normalize log-cpm.", most, sum/n)
+	return fmt.Sprintf("the features look like raw counts: whole numbers up to %.0f, with a mean of %.3g. The largest would decide the fit, and so would each sample's depth. Consider [[{normalize log-cpm}||the logarithms of their counts per million]].", most, sum/n)
 }

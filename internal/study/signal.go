@@ -1,12 +1,15 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
@@ -25,89 +28,125 @@ type Signal struct {
 }
 
 // LoadSignal reads the column Options.Response of the table Options.Y, whose rows
-// are the nodes of Options.Graph, or else one image. A chain breaks where the
-// column named by breakAt changes.
-func LoadSignal(ctx context.Context, o Options, breakAt string) (s *Signal, err error) {
-	o.FoldColumn = breakAt // which gives it a role, so that it is not taken for the ids
-	l := newLoader(o, toFit)
-	switch isImage := image.Is(o.Y[0]); {
-	case isImage && (o.Graph != "" || o.Response != "" || o.Weights != "" || breakAt != ""):
-		return nil, wrongCall("an image brings its own graph and has no columns; leave out --graph, --response, --weights and --break-column")
+// are the nodes of Options.Graph, or else one image, or arrays.
+func LoadSignal(ctx context.Context, o Options) (s *Signal, err error) {
+	r := &request{Options: o, roles: o.roles(nil), log: &log{}}
+	switch isImage := o.Arrays == nil && image.Is(o.Y[0]); {
+	case o.Arrays != nil:
+		s, err = r.signal(ctx, (*files).arraySignal)
+	case isImage && (o.Graph != "" || o.Response != "" || o.Weights != "" || o.BreakColumn != ""):
+		return nil, wrongCall("an image brings its own graph and has no columns; leave out {graph}, {response}, {weights} and {break-column}")
 	case isImage:
-		s, err = l.imageSignal(ctx)
+		s, err = r.imageSignal(ctx)
 	case len(o.Y) > 1 || o.Image.Masks != nil || o.Image.Surfaces != nil:
-		return nil, wrongCall("a second --y, --mask and --surface are for images, but %s is a table", o.Y[0])
+		return nil, wrongCall("a second {y}, {mask} and {surface} are for images, but %s is a table", o.Y[0])
 	case o.Graph == "":
-		return nil, wrongCall("--graph must say which rows are neighbours: chain, a grid such as grid:16x16, or a file")
-	case breakAt != "" && o.Graph != "chain":
-		return nil, wrongCall("--break-column needs --graph chain")
+		return nil, wrongCall("{graph} must say which rows are neighbours: chain, a grid such as grid:16x16, or a file")
+	case o.BreakColumn != "" && o.Graph != "chain":
+		return nil, wrongCall("{break-column} needs {graph chain}")
 	default:
-		s, err = l.tableSignal(ctx)
+		s, err = r.signal(ctx, (*files).tableSignal)
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.Summary, s.Warnings = l.study.Origin.Summary, l.study.Warnings
+	s.Summary, s.Warnings = r.summary, r.warnings
 	return s, nil
 }
 
-func (l *loader) imageSignal(ctx context.Context) (*Signal, error) {
-	l.Image.Limits = l.Limits
-	data, err := image.Read(ctx, image.Single(l.Y...), l.Image)
+func (r *request) imageSignal(ctx context.Context) (*Signal, error) {
+	o := r.Image
+	o.Limits = r.Limits
+	data, err := image.Read(ctx, image.Single(r.Y...), o)
 	if err != nil {
 		return nil, err
 	}
-	l.sayNotes(&table.Table{Source: l.Y[0], Notes: data.Notes, Warnings: data.Warnings})
+	r.sayNotes(&table.Table{Source: r.Y[0], Notes: data.Notes, Warnings: data.Warnings})
 	s := &Signal{Signal: fused.Signal{Values: data.Values}, Nodes: data.Geometry.Names(), Name: "value", Geometry: data.Geometry}
-	if l.study.Geometry = data.Geometry; !data.Geometry.Placed() {
-		return nil, wrongCall("%s holds surface data; give its mesh with --surface", l.Y[0])
+	if !data.Geometry.Placed() {
+		return nil, wrongCall("%s holds surface data; give its mesh with {surface}", r.Y[0])
 	}
-	s.Graph, err = l.imageGraph(s.Nodes)
+	w, err := r.imageGraph(data.Geometry, s.Nodes)
+	s.Graph = w.graph
 	return s, err
 }
 
-func (l *loader) tableSignal(ctx context.Context) (s *Signal, err error) {
-	if err := l.checkStdin(); err != nil {
+// signal reads the files, has take find the values in them, and puts those on the graph.
+func (r *request) signal(ctx context.Context, take func(*files) (s *Signal, source string, err error)) (*Signal, error) {
+	if err := r.checkStdin(); err != nil {
 		return nil, err
 	}
-	if l.files, err = l.read(ctx); err != nil {
+	f, err := r.read(ctx)
+	if err != nil {
 		return nil, err
 	}
-	t := l.y[0]
-	l.arrangeOutcomes(t)
-	l.sayf("Read %s from %s", count(t.Rows, "node"), t.Source)
-	l.sayNotes(t)
-	if l.Response == "" {
-		if l.Response, err = l.findResponse(); err != nil {
-			return nil, err
+	s, source, err := take(f)
+	if err != nil {
+		return nil, err
+	}
+	r.warnOfCodes(fmt.Sprintf("%q of %s", s.Name, source), s.Values, smallestFeatureCode)
+	if s.Graph != nil {
+		return s, r.checkScores(r.Arrays.Scored)
+	}
+	return s, f.placeSignal(s, source)
+}
+
+func (f *files) arraySignal() (*Signal, string, error) {
+	a := f.Arrays
+	s := &Signal{Signal: fused.Signal{Values: a.Y.Numbers, Weights: a.Weights.Numbers, Shape: a.Shape, Graph: a.Positional}, Nodes: a.Y.Rows, Name: cmp.Or(a.Y.Name, "y")}
+	order := rowOrder{length: len(s.Values), noun: "node", labels: s.Nodes, source: "{y}", log: f.log}
+	if s.Weights != nil {
+		if err := order.check("{weights}", a.Weights); err != nil {
+			return nil, "", err
+		}
+	}
+	if a.Parts.absent() {
+		return s, "{y}", nil
+	}
+	err := order.check("{parts}", a.Parts)
+	if err == nil {
+		s.Breaks, err = changes(a.Parts.Texts, func(i int) string { return fmt.Sprintf("{parts}, value %d", i+1) })
+	}
+	return s, "{y}", err
+}
+
+func (f *files) tableSignal() (s *Signal, source string, err error) {
+	t := f.y[0]
+	p := &pairing{layout: &layout{files: f, turned: map[*table.Table]bool{}}}
+	p.arrangeOutcomes(t)
+	f.sayf("Read %s from %s", message.Count(t.Rows, "node"), t.Source)
+	f.sayNotes(t)
+	roles := f.roles
+	if roles.response == "" {
+		if roles.response, err = p.findResponse(); err != nil {
+			return nil, "", err
 		}
 	}
 	columns := map[string]int{}
-	for _, name := range l.roles() {
+	for _, name := range roles.all() {
 		if columns[name] = names.Find([]string{name}, t.Names)[0]; columns[name] < 0 {
-			return nil, l.absentColumn(name)
+			return nil, "", f.absentColumn(name)
 		}
 	}
-	s = &Signal{Name: l.Response}
-	if s.Values, err = t.Numbers(columns[l.Response]); err != nil {
-		return nil, err
+	s = &Signal{Name: roles.response}
+	if s.Values, err = t.Numbers(columns[s.Name]); err != nil {
+		return nil, "", err
 	}
-	l.warnOfCodes(fmt.Sprintf("%q of %s", l.Response, t.Source), s.Values, smallestFeatureCode)
-	if l.Weights != "" {
-		if s.Weights, err = nodeWeights(t, columns[l.Weights], s.Values); err != nil {
-			return nil, err
+	if f.Weights != "" {
+		if s.Weights, err = nodeWeights(t, columns[f.Weights], s.Values); err != nil {
+			return nil, "", err
 		}
 	}
-	if l.FoldColumn != "" {
-		if s.Breaks, err = changes(t, columns[l.FoldColumn]); err != nil {
-			return nil, err
+	if j := columns[f.BreakColumn]; f.BreakColumn != "" {
+		if s.Breaks, err = changes(t.Strings(j), func(i int) string { return t.Locate(i, j) }); err != nil {
+			return nil, "", err
 		}
-		l.sayf("The chain breaks into %s by %q", count(len(s.Breaks)+1, "part"), l.FoldColumn)
+		f.sayf("The chain breaks into %s by %q", message.Count(len(s.Breaks)+1, "part"), f.BreakColumn)
 	}
 	if hasIDs(t) {
 		s.Nodes = t.IDs
 	}
-	return s, l.placeSignal(s, t)
+	return s, t.Source, nil
 }
 
 func nodeWeights(t *table.Table, j int, values []float64) ([]float64, error) {
@@ -122,59 +161,54 @@ func nodeWeights(t *table.Table, j int, values []float64) ([]float64, error) {
 	return weights, err
 }
 
-// changes lists the rows at which a column differs from the row before.
-func changes(t *table.Table, j int) (rows []int, err error) {
-	labels := t.Strings(j)
+// changes lists the places at which a label differs from the one before.
+func changes(labels []string, locate func(int) string) (places []int, err error) {
 	for i, label := range labels {
 		if label == "" {
-			return nil, fmt.Errorf("%s: the value is missing, so it is not known whether the chain breaks here; fill it in", t.Locate(i, j))
+			return nil, fmt.Errorf("%s: the value is missing, so it is not known whether the chain breaks here; fill it in", locate(i))
 		} else if i > 0 && label != labels[i-1] {
-			rows = append(rows, i)
+			places = append(places, i)
 		}
 	}
-	return rows, nil
+	return places, nil
 }
 
-// placeSignal gives s its graph. Nodes that the table lacks are added without a value.
-func (l *loader) placeSignal(s *Signal, t *table.Table) error {
-	if l.Graph == "chain" {
+// placeSignal gives s its graph. Nodes that the source lacks are added without a
+// value, since they still link the others.
+func (f *files) placeSignal(s *Signal, source string) error {
+	if f.network == nil || f.Graph == "chain" {
 		return nil
 	}
-	if s.Shape = l.network.Shape(); s.Shape != nil && s.Shape[0]*s.Shape[1] != t.Rows {
-		return fmt.Errorf("%s has %s, but %s has %d cells; give a row for each, row after row", t.Source, count(t.Rows, "row"), l.Graph, s.Shape[0]*s.Shape[1])
+	n := len(s.Values)
+	if s.Shape = f.network.Shape(); s.Shape != nil && s.Shape[0]*s.Shape[1] != n {
+		return fmt.Errorf("%s has %s, but %s has %d cells; give a row for each, row after row", source, message.Count(n, "row"), f.Graph, s.Shape[0]*s.Shape[1])
 	} else if s.Shape != nil {
 		return nil
 	}
-	if l.NeedScores && !l.network.Scored() {
-		return fmt.Errorf("%s: the edges have no scores, which --edge-weights score needs; name their column with --score-column", l.Graph)
+	if err := f.checkScores(f.network.Scored()); err != nil {
+		return err
 	}
-	ids, seen := s.Nodes, map[string]bool{}
-	for _, id := range ids {
+	seen := map[string]bool{}
+	for _, id := range s.Nodes {
 		if seen[id] || id == "" {
-			return fmt.Errorf("%s: the id %q is empty or repeated; give each node one row", t.Source, id)
+			return fmt.Errorf("%s: the id %q is empty or repeated; give each node one row", source, id)
 		}
 		seen[id] = true
 	}
-	if ids == nil {
-		ids = numbered("x", 0, t.Rows)
-	}
-	matching, err := l.network.Match(ids)
-	if err != nil {
-		return err
-	}
-	nodes := l.network.Nodes()
-	places := names.Find(nodes, ids)
-	if lacking := where(len(nodes), func(k int) bool { return places[k] < 0 }); len(lacking) > 0 && len(lacking) < len(nodes) {
-		l.sayf("%s lacks %s of the graph, to be filled from the neighbours: %s", t.Source, count(len(lacking), "node"), some(pick(nodes, lacking), examples))
-		s.Nodes, s.Values = slices.Concat(ids, pick(nodes, lacking)), append(s.Values, slices.Repeat([]float64{math.NaN()}, len(lacking))...)
+	ids := lists.NamesOr(s.Nodes, "x", n)
+	if lacking := f.network.Lacking(ids); len(lacking) > 0 {
+		f.sayf("%s lacks %s of the graph, to be filled from the neighbours: %s", source, message.Count(len(lacking), "node"), message.Some(lacking, message.Examples))
+		ids = append(ids, lacking...)
+		s.Nodes, s.Values = ids, append(s.Values, slices.Repeat([]float64{math.NaN()}, len(lacking))...)
 		if s.Weights != nil {
 			s.Weights = append(s.Weights, make([]float64, len(lacking))...)
 		}
-		if matching, err = l.network.Match(s.Nodes); err != nil {
-			return err
-		}
 	}
-	l.sayMatching(matching)
+	matching, err := f.network.Match(ids)
+	if err != nil {
+		return err
+	}
+	f.sayMatching(matching)
 	s.Graph = matching.Graph
 	return nil
 }

@@ -1,40 +1,46 @@
-// Package study turns the files of a study into the data that package fused
-// fits: it finds which way the tables run, matches samples by id and features
-// by name, codes classes and categories, and says what it did.
+// Package study turns the files or arrays of a study into the data that package
+// fused fits: it finds which way the tables run, matches samples by id and
+// features by name, codes classes and categories, and says what it did.
 //
-// What it decides is kept in the model's Origin, so that [Reload], [LoadCohort]
-// and [LoadNew] read files again in the same way.
+// It works in stages, each of which returns what it makes:
+//
+//	request → files → layout → pairing → samples → outcome, covariates, features, graph
+//
+// Arrays are laid out and paired already, and join in at the samples. What the
+// stages decide is kept with the model as a [Recipe], so that [Reload],
+// [LoadCohort] and [LoadNew] read data again in the same way.
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/image"
-	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/loss"
 )
 
-// A Study is data that is ready to be fitted.
+// A Study is data that is ready to be fitted. Its texts name options by their keys.
 type Study struct {
 	Data fused.Data
 	// Loss is Options.Loss, or the one that was inferred.
 	Loss loss.Loss
 	// Samples names the rows of Data: by id, or else by number from 1.
 	Samples []string
-	// Folds holds each sample's value by Options.FoldColumn or
-	// Options.GroupPattern, or is nil.
+	// Folds holds the caller's label of each sample's group, or is nil.
 	Folds []string
+	// FoldOf holds the caller's own folds, which only arrays have, or is nil.
+	FoldOf []string
 	// Groups is nil unless Folds is and some samples seem to be of one patient,
 	// subject or family. It then holds that for each sample, and GroupsName says
 	// where it was found, as in `the column "patient"`.
 	Groups     []string
 	GroupsName string
-	groupsFlag string // the flag that would make Groups the Folds
+	groupsCure string // the option that would make Groups the Folds
 	// Factors holds the penalty factors by feature, or is nil.
 	Factors map[string]float64
 	// Origin has the summary of what was read; see also [Study.OriginOf].
@@ -43,193 +49,180 @@ type Study struct {
 	// Geometry is nil unless the features came from images.
 	Geometry *image.Geometry
 
-	table *table.Table // behind Data.X, in a study that is to be fitted
-}
-
-// A purpose is what data is read for.
-type purpose int
-
-const (
-	toFit purpose = iota
-	toVerify
-	toEvaluate
-	toPredict
-)
-
-// A loader holds the files of a study while they are read.
-type loader struct {
-	Options
-	rules
-	purpose purpose
-	// model is the model that the data is read for, or nil if it is to be fitted.
-	model *fused.Model
-	// positiveGiven says that the caller, and not the model, chose Options.Positive.
-	positiveGiven bool
-	study         Study
-
-	files
-	// rows holds, for each of x and y, every sample's row there, or -1.
-	rows map[*table.Table][]int
-	// joins holds how each table was joined, unless that was by position.
-	joins map[*table.Table]*join
-	// sampleKeys holds the columns that may say who the samples are, with a cell
-	// for each, and adopted the one that took the place of the first table's ids.
-	sampleKeys []key
-	adopted    string
-	// columns holds the columns that have a role, with a cell for each sample.
-	columns map[string]*column
-	// turned holds the tables whose samples were in columns.
-	turned map[*table.Table]bool
-	// unnamed counts the features that the tables did not name.
-	unnamed int
-	// images says that x is one table, which stands in for images until they are read.
-	images bool
-}
-
-func newLoader(o Options, p purpose) *loader {
-	l := &loader{Options: o, purpose: p, columns: map[string]*column{}, turned: map[*table.Table]bool{}}
-	l.study.Origin.Settings = settings{}
-	return l
+	// These are set in a study that is to be fitted.
+	table  *table.Table // behind Data.X
+	recipe Recipe
 }
 
 // Load reads a study. Options that contradict each other give an error that
 // wraps fused.ErrOptions.
 func Load(ctx context.Context, o Options) (*Study, error) {
-	l := newLoader(o, toFit)
-	l.inferLossFromFlags()
-	if err := l.readSamples(ctx); err != nil {
-		return nil, err
-	}
-	if l.study.Folds == nil {
-		l.study.Groups, l.study.GroupsName, l.study.groupsFlag = l.findGroups()
-	}
-	f, err := l.buildFeatures()
+	r, err := newRequest(o, toFit, nil)
 	if err != nil {
 		return nil, err
 	}
-	d := &l.study.Data
-	d.X, d.Features, l.study.table = f.table.Matrix(), f.table.Names, f.table
-	if d.Graph, err = l.matchGraph(ctx, f); err != nil {
-		return nil, err
-	}
-	if l.study.Factors, err = l.readFactors(f); err != nil {
-		return nil, err
-	}
-	l.remember()
-	return l.finish(), nil
-}
-
-// readSamples reads the files, settles who the samples are, and codes all that
-// is known of them but for the features.
-func (l *loader) readSamples(ctx context.Context) (err error) {
-	if err := l.checkFiles(); err != nil {
-		return err
-	}
-	if l.rules, err = l.parseRules(); err != nil {
-		return err
-	}
-	if l.purpose != toPredict {
-		if err := l.checkRoles(); err != nil {
-			return err
-		}
-	}
-	l.images = l.HasImages()
-	if l.files, err = l.read(ctx); err != nil {
-		return err
-	}
-	for _, step := range []func() error{l.arrange, l.pairSamples, l.takeColumns, l.selectSamples, l.codeOutcome, l.codeCovariates} {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := step(); err != nil {
-			return err
-		}
-	}
-	if l.images {
-		return l.readImages(ctx)
-	}
-	return nil
-}
-
-// finish returns a copy of the study, so that the tables can be freed.
-func (l *loader) finish() *Study {
-	s := l.study
-	s.Loss = l.Loss
-	return &s
-}
-
-// matchGraph returns the network on the features, or nil if there is none.
-func (l *loader) matchGraph(ctx context.Context, f *features) (*graph.Graph, error) {
-	switch {
-	case l.network == nil && l.images && !l.AllPairs:
-		return l.imageGraph(f.table.Names)
-	case l.network == nil:
-		return nil, nil
-	}
-	if l.NeedScores && !l.network.Scored() {
-		return nil, fmt.Errorf("%s: the edges have no scores, which --tree score and --edge-weights score need; name their column with --score-column, or use --tree correlation", l.Graph)
-	}
-	// Nodes that go by position count the features that were left out too.
-	matching, err := start(func() (*names.Matching, error) { return l.network.Match(f.all) }).wait(ctx)
-	if err != nil {
-		if l.unnamed > 0 {
-			return nil, fmt.Errorf("%w\nThe table does not name its features; list them with --feature-names", err)
-		}
-		return nil, err
-	}
-	l.sayMatching(matching)
-	if len(f.all) == f.table.Cols {
-		l.study.Origin.Shape = l.network.Shape()
-		return matching.Graph, nil
-	}
-	g, err := matching.Graph.Induced(f.table.Names)
+	s, err := r.samples(ctx)
 	if err != nil {
 		return nil, err
 	}
-	l.sayf("Without the features that were left out, the graph has %s", count(len(g.Edges()), "edge"))
-	return g, nil
+	study, err := s.code(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if study.Folds == nil {
+		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
+	}
+	f, err := s.buildFeatures()
+	if err != nil {
+		return nil, err
+	}
+	d := &study.Data
+	d.X, d.Features, study.table = f.table.Matrix(), f.table.Names, f.table
+	network, err := s.matchGraph(ctx, f, study.Geometry)
+	if err != nil {
+		return nil, err
+	}
+	d.Graph, study.Origin.Shape = network.graph, network.shape
+	if study.Factors, err = s.readFactors(f); err != nil {
+		return nil, err
+	}
+	if err := study.recipe.record(s, f, network, study.Geometry); err != nil {
+		return nil, err
+	}
+	study.Origin.Summary, study.Warnings = r.summary, r.warnings
+	return study, nil
 }
 
-func (l *loader) sayMatching(matching *names.Matching) {
-	l.sayf("Graph %s", matching.Summary[0])
-	for _, line := range matching.Summary[1:] {
-		l.sayf("%s", capital(line))
-	}
-	for _, line := range matching.Warnings {
-		l.warnf("%s", line)
-	}
+// Reload reads the study that m was fitted to, as it was read then, except
+// where o says otherwise. The columns of the data are m's features. It has no
+// graph.
+func Reload(ctx context.Context, m *fused.Model, o Options) (*Study, error) {
+	return loadFor(ctx, m, -1, o, toVerify)
 }
 
-// OriginOf returns the origin of a model fitted to s: s.Origin, with a last
-// sentence that says what the model kept and penalised.
+// LoadCohort reads other samples with their outcomes, to score fit i of m. The
+// classes are coded as in the fit, but the fit's Options.Where does not apply.
+// The columns of the data are m's features, and those that the fit does not use
+// are zero.
+func LoadCohort(ctx context.Context, m *fused.Model, i int, o Options) (*Study, error) {
+	return loadFor(ctx, m, i, o, toEvaluate)
+}
+
+// LoadNew is LoadCohort for samples that are to be predicted. It has no outcomes:
+// Options.Y is read for the covariates, the offset and the strata.
+func LoadNew(ctx context.Context, m *fused.Model, i int, o Options) (*Study, error) {
+	return loadFor(ctx, m, i, o, toPredict)
+}
+
+// loadFor reads the samples, and the features that fit i needs; -1 stands for all.
+func loadFor(ctx context.Context, m *fused.Model, i int, o Options, p purpose) (*Study, error) {
+	r, err := newRequest(o, p, m)
+	if err != nil {
+		return nil, err
+	}
+	s, err := r.samples(ctx)
+	if err != nil {
+		return nil, err
+	}
+	study, err := s.code(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if names := study.Data.CovariateNames; len(names) != len(m.Covariates) {
+		return nil, fmt.Errorf("%w: its covariates are %s, but its settings code %s", fused.ErrModelFile, message.Some(m.Covariates, message.Choices), message.Some(names, message.Choices))
+	}
+	if p == toEvaluate && study.Folds == nil {
+		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
+	}
+	if study.Data.X, err = s.gatherFeatures(i); err != nil {
+		return nil, err
+	}
+	study.Data.Features, study.Origin.Summary, study.Warnings = m.Features, r.summary, r.warnings
+	return study, nil
+}
+
+// samples settles who the samples are.
+func (r *request) samples(ctx context.Context) (*samples, error) {
+	f, err := r.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var s *samples
+	if r.Arrays != nil {
+		s, err = f.takeArrays()
+	} else {
+		s, err = f.takeTables(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, s.leaveOutUnfit()
+}
+
+func (f *files) takeTables(ctx context.Context) (*samples, error) {
+	l, err := f.arrange()
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	p, err := l.pairSamples()
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	return p.takeColumns()
+}
+
+// code returns all that is known of the samples but for the features. It reads
+// any images.
+func (s *samples) code(ctx context.Context) (study *Study, err error) {
+	study = &Study{Samples: s.ids, Loss: s.Loss, FoldOf: s.labels(s.roles.foldOf)}
+	d := &study.Data
+	if d.Offset, err = s.offset(); err != nil {
+		return nil, err
+	}
+	if study.Folds, err = s.folds(); err != nil {
+		return nil, err
+	}
+	d.Weights, d.Strata = s.weights(), s.labels(s.roles.strata)
+	s.warnOfColumns(study.Folds != nil)
+	var y outcome
+	if s.purpose != toPredict {
+		if y, err = s.codeOutcome(); err != nil {
+			return nil, err
+		}
+		study.Loss, d.Y, d.Event, study.Origin.Response, study.Origin.Classes = y.loss, y.values, y.events, y.name, y.classes
+	}
+	study.recipe.Negative, study.recipe.categories = y.negative, s.fitted.categories
+	if s.model == nil {
+		study.recipe.categories = s.learnCategories(y)
+	}
+	if d.Covariates, d.CovariateNames, d.Categories, err = s.codeCovariates(study.recipe.categories); err != nil {
+		return nil, err
+	}
+	if s.images {
+		study.Geometry, err = s.readImages(ctx)
+	}
+	return study, cmp.Or(ctx.Err(), err)
+}
+
+// OriginOf returns the origin of a model fitted to s: s.Origin, with the recipe
+// and a last sentence that says what the model kept and penalised.
 func (s *Study) OriginOf(m *fused.Model) fused.Origin {
-	features := count(len(m.Features), "feature")
+	features := message.Count(len(m.Features), "feature")
 	if all := len(s.Data.Features); len(m.Features) < all {
 		features = fmt.Sprintf("the %s of the largest component (%d left out)", features, all-len(m.Features))
 	}
-	penalty := "a graph of " + count(len(m.Edges), "edge")
+	penalty := "a graph of " + message.Count(len(m.Edges), "edge")
 	switch {
 	case m.Lasso && m.Penalty.Ridge > 0:
 		penalty = "the elastic net"
 	case m.Lasso:
 		penalty = "the plain lasso"
 	case m.Tree != fused.WholeGraph:
-		penalty = fmt.Sprintf("a spanning forest by %s of %s", m.Tree, count(len(m.Edges), "edge"))
+		penalty = fmt.Sprintf("a spanning forest by %s of %s", m.Tree, message.Count(len(m.Edges), "edge"))
 	}
-	origin := s.Origin
-	origin.Summary = append(origin.Summary[:len(origin.Summary):len(origin.Summary)],
-		fmt.Sprintf("Fitted %s and %s, with %s.", count(m.Samples, "sample"), features, penalty))
+	origin, recipe := s.Origin, s.recipe
+	recipe.recordGraph(m, s.Data.Graph)
+	origin.Settings = recipe.settings()
+	origin.Summary = append(slices.Clip(origin.Summary), fmt.Sprintf("Fitted %s and %s, with %s.", message.Count(m.Samples, "sample"), features, penalty))
 	return origin
-}
-
-func (l *loader) sayf(format string, args ...any) {
-	l.study.Origin.Summary = append(l.study.Origin.Summary, sentence(format, args...))
-}
-
-func (l *loader) warnf(format string, args ...any) {
-	l.study.Warnings = append(l.study.Warnings, sentence(format, args...))
-}
-
-func sentence(format string, args ...any) string {
-	return strings.TrimSuffix(fmt.Sprintf(format, args...), ".") + "."
 }

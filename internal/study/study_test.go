@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -36,7 +37,8 @@ func load(t *testing.T, x, y string, o Options) (*Study, error) {
 	if o.X = []string{"x"}; y != "" {
 		o.Y = []string{"y"}
 	}
-	return Load(t.Context(), o)
+	s, err := Load(t.Context(), o)
+	return s, messagetest.Flags.Error(err)
 }
 
 func mustLoad(t *testing.T, x, y string, o Options) *Study {
@@ -49,7 +51,7 @@ func mustLoad(t *testing.T, x, y string, o Options) *Study {
 }
 
 func said(s *Study) string {
-	return strings.Join(slices.Concat(s.Origin.Summary, s.Warnings), "\n")
+	return messagetest.Flags.Spell(strings.Join(slices.Concat(s.Origin.Summary, s.Warnings), "\n"))
 }
 
 func TestLayoutsGiveOneStudy(t *testing.T) {
@@ -193,7 +195,7 @@ func TestNewDataIsReadAsTheFittedDataWas(t *testing.T) {
 			fresh, err := LoadNew(t.Context(), m, 0, Options{X: []string{"new"}})
 			switch {
 			case c.refusal != "":
-				if err == nil || !strings.Contains(err.Error(), c.refusal) {
+				if err == nil || !strings.Contains(messagetest.Flags.Spell(err.Error()), c.refusal) {
 					t.Errorf("got %v, want %q", err, c.refusal)
 				}
 			case err != nil:

@@ -6,24 +6,26 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/internal/lazy"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/message"
 )
 
 // completeTimes takes the times that the response lacks from Options.FollowUp.
 // Without that, it makes sure that the samples with no time are not simply the
 // living, or the dead.
-func (l *loader) completeTimes() error {
-	time, status := l.columns[l.Response], l.columns[l.Event]
-	if second := l.columns[l.FollowUp]; second != nil {
-		taken := where(len(time.text), func(i int) bool { return time.isMissing(i) && !second.isMissing(i) })
+func (s *samples) completeTimes() error {
+	time, status := s.columns[s.roles.response], s.columns[s.roles.event]
+	if second := s.columns[s.roles.followUp]; second != nil {
+		taken := lists.Where(len(time.text), func(i int) bool { return time.isMissing(i) && !second.isMissing(i) })
 		for _, i := range taken {
 			time.text[i], time.numbers[i], time.faults[i], time.doubts[i] = second.text[i], second.numbers[i], second.faults[i], second.doubts[i]
 		}
 		// What is left of it is not used, whatever its faults.
 		*second = *newColumn(second, len(time.text))
-		l.sayf("Took the times of %s from %q", count(len(taken), "sample"), second.name)
+		s.sayf("Took the times of %s from %q", message.Count(len(taken), "sample"), second.name)
 		return nil
 	}
-	if l.purpose == toVerify {
+	if s.purpose == toVerify {
 		return nil
 	}
 	all, timeless := map[string]int{}, map[string]int{}
@@ -37,11 +39,11 @@ func (l *loader) completeTimes() error {
 	for _, level := range levels {
 		if n := timeless[level]; 2*n > all[level] && n > 1 && len(timed) > 0 {
 			problem := fmt.Sprintf("%d of the %d samples with %q in %q have no time in %q", n, all[level], level, status.name, time.name)
-			cure := "if their times are in another column, name it with --follow-up" + l.timeColumns()
+			cure := "if their times are in another column, name it with {follow-up}" + s.timeColumns()
 			if len(timed) == 1 && n == all[level] {
 				return fmt.Errorf("%s: %s, and a fit without them would be biased; %s", time.source, problem, cure)
 			}
-			l.warnf("%s, and are left out, which may bias the fit; %s", problem, cure)
+			s.warnf("%s, and are left out, which may bias the fit; %s", problem, cure)
 		}
 	}
 	return nil
@@ -50,49 +52,49 @@ func (l *loader) completeTimes() error {
 var timeHeading = lazy.Regexp(`(?i)follow|contact|death|alive|days|months|years|time`)
 
 // timeColumns offers the unused columns whose headings speak of time.
-func (l *loader) timeColumns() string {
+func (s *samples) timeColumns() string {
 	var found []string
-	for _, t := range l.y {
-		found = append(found, slices.DeleteFunc(without(t.Names, l.roles()), func(name string) bool { return !timeHeading().MatchString(name) })...)
+	for _, t := range s.y {
+		found = append(found, slices.DeleteFunc(without(t.Names, s.roles.all()), func(name string) bool { return !timeHeading().MatchString(name) })...)
 	}
 	if found == nil {
 		return ""
 	}
-	return ", such as " + some(found, examples)
+	return ", such as " + message.Some(found, message.Examples)
 }
 
-func (l *loader) codeSurvival(time, status *column) error {
-	events := status.numbers
+// codeEvents returns 1 for each event, and the values that mark a censored time if those are not 0.
+func (s *samples) codeEvents(time, status *column) (events []float64, censored []string, err error) {
+	events = status.numbers
 	isFlag := status.notNumeric() == nil && !slices.ContainsFunc(events, func(e float64) bool { return e != 0 && e != 1 })
-	if l.Positive != nil {
-		positive, err := l.findPositive(status)
+	if s.Positive != nil {
+		positive, err := s.findPositive(status)
 		if err != nil {
-			return err
+			return nil, nil, err
 		}
 		events, _ = status.indicator(positive...)
-		censored := without(status.levels(), positive)
-		if len(censored) > 1 && l.purpose == toFit {
-			l.warnf("every value of %q but %s counts as censored: %s. If one means that the status is unknown, name it with --missing; if it is an event, with another --positive",
-				status.name, some(positive, choices), some(censored, choices))
+		censored = without(status.levels(), positive)
+		if len(censored) > 1 && s.purpose == toFit {
+			s.warnf("every value of %q but %s counts as censored: %s. If one means that the status is unknown, name it with {missing}; if it is an event, with another {positive}",
+				status.name, message.Some(positive, message.Choices), message.Some(censored, message.Choices))
 		}
-		if err := l.checkNegative(status, censored); err != nil {
-			return err
+		if err := s.checkNegative(status, censored); err != nil {
+			return nil, nil, err
 		}
 	} else if !isFlag {
-		return fmt.Errorf("%s: %q holds %s, but --event needs 1 for an event and 0 for a censored time; name the value of an event with --positive, and any that means unknown with --missing",
-			status.source, status.name, some(status.levels(), choices))
+		return nil, nil, fmt.Errorf("%s: %q holds %s, but {event} needs 1 for an event and 0 for a censored time[[; name the value of an event with {positive}, and any that means unknown with {missing}]]",
+			status.source, status.name, message.Some(status.levels(), message.Choices))
 	}
-	observed := len(where(len(events), func(i int) bool { return events[i] == 1 }))
+	observed := len(lists.Where(len(events), func(i int) bool { return events[i] == 1 }))
 	if observed == 0 {
-		return fmt.Errorf("%s: %q marks no sample as an event, so there is nothing to %s", status.source, status.name, cmp.Or(map[purpose]string{toEvaluate: "score"}[l.purpose], "fit"))
+		return nil, nil, fmt.Errorf("%s: %q marks no sample as an event, so there is nothing to %s", status.source, status.name, cmp.Or(map[purpose]string{toEvaluate: "score"}[s.purpose], "fit"))
 	}
-	l.study.Data.Event = events
-	l.sayf("The outcome is the time %q, with %s in %q and %d censored", time.name, count(observed, "event"), status.name, len(events)-observed)
-	if c := l.columns[l.Strata]; c != nil {
-		if idle := levelsWhere(c, events, 0); len(idle) > 0 && l.purpose == toFit {
-			return fmt.Errorf("%s: the stratum %q of %q has no event, so it says nothing of the hazard; merge it with another, or leave it out with %s", c.source, idle[0], c.name, excluding(c, idle))
+	s.sayf("The outcome is the time %q, with %s in %q and %d censored", time.name, message.Count(observed, "event"), status.name, len(events)-observed)
+	if c := s.columns[s.roles.strata]; c != nil {
+		if idle := levelsWhere(c, events, 0); len(idle) > 0 && s.purpose == toFit {
+			return nil, nil, fmt.Errorf("%s: the stratum %q of %q has no event, so it says nothing of the hazard; merge it with another, or leave it out with %s", c.source, idle[0], c.name, excluding(c, idle))
 		}
-		l.sayf("Each of the %d strata of %q has a baseline hazard of its own", len(c.levels()), c.name)
+		s.sayf("Each of the %d strata of %q has a baseline hazard of its own", len(c.levels()), c.name)
 	}
-	return nil
+	return events, censored, nil
 }

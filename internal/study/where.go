@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
@@ -23,10 +24,10 @@ func parseCondition(text string) (condition, error) {
 	c := condition{text: text, values: strings.Split(strings.TrimPrefix(values, "="), ",")}
 	column, c.negated = strings.CutSuffix(column, "!")
 	if c.column = strings.TrimSpace(column); !found || c.column == "" || strings.ContainsAny(c.column[len(c.column)-1:], "<>") {
-		return c, wrongCall("--where takes COLUMN=A,B or COLUMN!=A,B, not %q", text)
+		return c, wrongCall("{where} takes COLUMN=A,B or COLUMN!=A,B, not %q", text)
 	}
 	if strings.Trim(values, "=, ") == "" {
-		return c, wrongCall("--where %s has no value; write NA for a missing one", text)
+		return c, wrongCall("{where} %s has no value; write NA for a missing one", text)
 	}
 	return c, nil
 }
@@ -50,7 +51,7 @@ func (c condition) levels(cells []string) (levels, absent []string) {
 
 // meetsConditions says for each row of a table whether it meets the conditions
 // on that table's columns.
-func (l *loader) meetsConditions(t *table.Table) []bool {
+func (l *layout) meetsConditions(t *table.Table) []bool {
 	meets := slices.Repeat([]bool{true}, t.Rows)
 	for _, c := range l.conditions {
 		if j := names.Find([]string{c.column}, l.headings(t))[0]; j >= 0 {
@@ -66,14 +67,14 @@ func (l *loader) meetsConditions(t *table.Table) []bool {
 
 // applyConditions leaves out the samples that fail a condition. A value that no
 // row has is a slip, which with != would leave in what was to be left out.
-func (l *loader) applyConditions() error {
-	for _, cond := range l.conditions {
-		c := l.columns[cond.column]
+func (s *samples) applyConditions() error {
+	for _, cond := range s.conditions {
+		c := s.columns[cond.column]
 		levels, absent := cond.levels(c.everywhere)
 		if absent != nil {
-			return fmt.Errorf("%s: no row has the value %q of --where in %q, which holds %s", c.source, absent[0], c.name, some(levelsOf(c.everywhere), choices))
+			return fmt.Errorf("%s: no row has the value %q of {where} in %q, which holds %s", c.source, absent[0], c.name, message.Some(levelsOf(c.everywhere), message.Choices))
 		}
-		if err := l.leaveOut("by --where "+cond.text, func(i int) bool { return slices.Contains(levels, c.text[i]) == cond.negated }); err != nil {
+		if err := s.leaveOut("by {where} "+cond.text, func(i int) bool { return slices.Contains(levels, c.text[i]) == cond.negated }); err != nil {
 			return err
 		}
 	}

@@ -1,0 +1,91 @@
+package job
+
+import (
+	"math"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/report/brain"
+	"github.com/saifuse/saifuse/internal/report/view"
+)
+
+// A Table is a result in columns, which the command prints and the packages make
+// a data frame of.
+type Table []Column
+
+// A Column has one of Numbers, Counts, Texts and Lists. NaN, a count of -1 and ""
+// are missing values.
+type Column struct {
+	Name    string
+	Numbers []float64
+	Counts  []int
+	Texts   []string
+	Lists   [][]string
+	// Format is the verb that prints one of the Numbers; "" prints it exactly.
+	Format string
+}
+
+// Rows returns the number of rows.
+func (t Table) Rows() int { return len(t[0].Numbers) + len(t[0].Counts) + len(t[0].Texts) }
+
+// The formats of a λ, which then still names its fit, and of a share.
+const lambdaFormat, shareFormat = "%.6g", "%.4g"
+
+// each returns a value for each of n rows, and never nil.
+func each[T any](n int, value func(k int) T) []T {
+	values := make([]T, n)
+	for k := range values {
+		values[k] = value(k)
+	}
+	return values
+}
+
+// Modules returns the table of the modules of fit i. It has their effects after an
+// analysis, or if they are asked for.
+func Modules(m *fused.Model, i int, effects bool) (Table, error) {
+	fit := view.At(m, i)
+	located, err := brain.Locate(fit)
+	if err != nil {
+		return nil, err
+	}
+	all, n := fit.Modules, len(fit.Modules)
+	t := Table{
+		{Name: "module", Counts: each(n, func(k int) int { return k + 1 })},
+		{Name: "coefficient", Numbers: each(n, func(k int) float64 { return all[k].Coefficient })},
+		{Name: "size", Counts: each(n, func(k int) int { return len(all[k].Members) })},
+		{Name: "hub", Texts: each(n, func(k int) string { return m.Features[all[k].Hub] })},
+		{Name: "first_lambda", Format: lambdaFormat, Numbers: each(n, func(k int) float64 { return all[k].FirstLambda })},
+		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Members) })},
+	}
+	if fit.Stability != nil {
+		t = append(t, Column{Name: "stability", Format: shareFormat, Numbers: each(n, func(k int) float64 { return fit.Stability.Agreement(all[k]) })})
+	}
+	if effects || fit.Analyzed() {
+		t = append(t, Column{Name: "effect_per_sd", Format: shareFormat, Numbers: each(n, func(k int) float64 { return m.Effect(all[k]) })})
+	}
+	if located != nil {
+		t = append(t, placeColumns(located.Geometry, located.Places)...)
+	}
+	return t, nil
+}
+
+// placeColumns are those that a table gains for images.
+func placeColumns(g *image.Geometry, places []image.Place) Table {
+	n := len(places)
+	t := Table{{Name: g.Units(), Counts: each(n, func(k int) int { return len(places[k].Sites) })}}
+	for axis, name := range []string{"x", "y", "z"} {
+		t = append(t, Column{Name: name, Format: "%.1f", Numbers: each(n, func(k int) float64 { return valueIf(g.Placed(), places[k].Centre[axis]) })})
+	}
+	return append(t,
+		Column{Name: "side", Texts: each(n, func(k int) string { return string(places[k].Side) })},
+		Column{Name: "region", Texts: each(n, func(k int) string { return places[k].Region })},
+		Column{Name: "region_share", Format: shareFormat, Numbers: each(n, func(k int) float64 { return valueIf(places[k].Region != "", places[k].Share) })})
+}
+
+func valueIf(known bool, v float64) float64 {
+	if known {
+		return v
+	}
+	return math.NaN()
+}
