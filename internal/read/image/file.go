@@ -130,7 +130,7 @@ func named(path string, err error) error {
 	return nil
 }
 
-var errMesh = errors.New("this is a mesh, with no values on it[[; give it with {surface}]]")
+var errMesh = errors.New("this is a mesh, with no values on it; [[give it with {surface}||give a file of values]]")
 
 // open reads the header of a file of values. Vertices is the size of the mesh
 // if that is known, which a label file does not say.

@@ -19,7 +19,7 @@ type Mesh struct {
 	Faces  [][3]int32
 }
 
-var errNoMesh = errors.New("this is no mesh of points and triangles[[; {surface} takes a file such as lh.pial or pial.surf.gii]]")
+var errNoMesh = errors.New("this is no mesh of points and triangles; [[{surface} takes||give]] a file such as lh.pial or pial.surf.gii")
 
 func readMesh(path string, limits textio.Limits) (Mesh, error) {
 	return inFile(path, limits, func(s *stream, k kind) (m Mesh, err error) {

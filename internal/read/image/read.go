@@ -115,7 +115,7 @@ func (r *reader) checkCounts(parts int) error {
 	}
 	switch {
 	case parts > 2:
-		return fmt.Errorf("%d images were given, but there can be one, or one for each hemisphere[[; list a file for each sample in a column of {y}, and name that with {images}]]", parts)
+		return fmt.Errorf("%d images were given, but there can be one, or one for each hemisphere[[; list a file for each sample in a column of {y}, and name that with {images}||; stack the samples in one file]]", parts)
 	case r.Like != nil && len(r.Like.sizes()) != parts:
 		return fmt.Errorf("the model was fitted to %d sets of images, one for a volume or for each hemisphere, but %d were given", len(r.Like.sizes()), parts)
 	case r.Regions && r.Atlases == nil && r.Like == nil:

@@ -129,5 +129,5 @@ func idSystems(x, y side) string {
 		table = "STRING's protein.info file"
 	}
 	const unknown = "other names"
-	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; give %s with {aliases}, and if need be its columns with {alias-columns}", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
+	return fmt.Sprintf("%s seems to use %s and %s %s: another id system; [[give %s with {aliases}, and if need be its columns with {alias-columns}||rename one side to match the other]]", x.title, cmp.Or(a, unknown), y.title, cmp.Or(b, unknown), table)
 }

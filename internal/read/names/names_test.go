@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -54,7 +55,7 @@ func TestDiagnose(t *testing.T) {
 		{"1007_s_at,1053_at", "7157,25", "probe ids and y numbers"},
 		{"TP53,ATM,ATR,BCR,CBL,CD4", "MYC,CD4", `only x has "TP53", "ATM", "ATR", "BCR" and 1 more; only y has "MYC"; check`},
 	} {
-		if got := Diagnose("x", list(c.a), "y", list(c.b)); !strings.Contains(got, c.want) {
+		if got := messagetest.Flags.Spell(Diagnose("x", list(c.a), "y", list(c.b))); !strings.Contains(got, c.want) {
 			t.Errorf("got %q, want %q in it", got, c.want)
 		}
 	}

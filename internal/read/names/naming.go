@@ -33,15 +33,15 @@ func (w *Network) chooseNaming(features []string) error {
 	if best == nil {
 		return nil
 	}
-	choice := "{node-attribute} " + best.NameAttribute
+	key, value := "{node-attribute}", best.NameAttribute
 	if best.EdgeColumns != nil {
-		choice = "{edge-columns} " + strings.Join(best.EdgeColumns, ",")
+		key, value = "{edge-columns}", strings.Join(best.EdgeColumns, ",")
 	}
 	if !isRegular(w.path) {
-		return fmt.Errorf("%s: the nodes have the names of the features only with %s; add that", w.name, choice)
+		return fmt.Errorf("%s: the nodes have the names of the features only with %s %s; add that", w.name, key, value)
 	}
 	o.Read.NameAttribute, o.Read.EdgeColumns = best.NameAttribute, best.EdgeColumns
-	w.notes = append(w.notes, fmt.Sprintf("the nodes are named as by %s, which matches the features best", choice))
+	w.notes = append(w.notes, fmt.Sprintf("the nodes are named [[as by %s||by]] %s, which matches the features best", key, value))
 	return w.read()
 }
 

@@ -283,10 +283,13 @@ func TestCuresWithoutOptions(t *testing.T) {
 	for _, c := range []struct{ file, features, ending string }{
 		{"ABL1,TP53\n", "MYC,KRAS", "the features are the table's columns"},
 		{"9606.A,9606.B\n", "A,B", "take it off"},
-		{"0 0 1\n0 0 0\n1 0 0\n", "A,B", "name its rows"},
+		{"0 0 1\n0 0 0\n1 0 0\n", "A,B", "name its rows and columns"},
+		{"25 7157\n", "ABL1,TP53", "rename one side to match the other"},
+		{"1 2\n", "A,B,C", "as the features are named"},
+		{"0 1 5\n1 0 2\n1 2 0\n", "A,B,C", "head the list with from and to"},
 	} {
 		_, err := match(write(t, c.file), NetworkOptions{}, list(c.features))
-		if got := none.Spell(fmt.Sprint(err)); !strings.HasSuffix(got, c.ending) || strings.Contains(got, "[[") || err == nil {
+		if got := none.Spell(fmt.Sprint(err)); !strings.HasSuffix(got, c.ending) || strings.ContainsAny(got, "[<|") || err == nil {
 			t.Errorf("%q: got %s", c.file, got)
 		}
 	}

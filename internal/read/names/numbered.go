@@ -60,7 +60,7 @@ func (w *Network) byNumber(n int, list string, base *int) ([]int, string, error)
 	case base != nil:
 		first = *base
 	case least > 0 && most < n:
-		return nil, "", fmt.Errorf("%s: %w: the nodes are numbers from %d to %d, which could count the %d %s from 0 or from 1; give {index-base 0} or 1",
+		return nil, "", fmt.Errorf("%s: %w: the nodes are numbers from %d to %d, which could count the %d %s from 0 or from 1; [[give {index-base 0} or 1||name the nodes as the features are named]]",
 			w.name, network.ErrAmbiguous, least, most, n, list)
 	case least > 0:
 		first = 1
@@ -85,7 +85,7 @@ func (w *Network) byPosition(features []string, named int) (places []int, note s
 	}
 	if s.Unlabelled > 0 {
 		if s.Unlabelled != p {
-			return nil, "", fmt.Errorf("%s: the matrix has %d rows and no labels, but there are %d features; name its rows[[ with {node-names}]]", w.name, s.Unlabelled, p)
+			return nil, "", fmt.Errorf("%s: the matrix has %d rows and no labels, but there are %d features; name its rows[[ with {node-names}|| and columns]]", w.name, s.Unlabelled, p)
 		}
 		places, _, err = w.byNumber(p, "features", new(1))
 		return places, "the matrix has no labels: its rows are taken in the order of the features", err

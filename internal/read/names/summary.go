@@ -69,7 +69,7 @@ func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("%s has %s with no %s, %s", w.name, message.Count(s.Unscored, "edge"), s.Score, fate))
 	}
 	if least, s := w.options.Read.MinScore, w.source; s.Lowest < 0 && least == nil {
-		warnings = append(warnings, fmt.Sprintf("%s has negative scores, down to %g, and such an edge pulls its ends together like any other[[; {min-score 0} leaves them out]]", w.name, s.Lowest))
+		warnings = append(warnings, fmt.Sprintf("%s has negative scores, down to %g, and such an edge pulls its ends together like any other; [[{min-score 0} leaves them out||drop them if that is not meant]]", w.name, s.Lowest))
 	}
 	if least, s := w.options.Read.MinScore, w.source; least != nil && *least > 0 && *least < 1 && s.Lowest > 1 {
 		warnings = append(warnings, fmt.Sprintf("{min-score} %g drops nothing, since the scores run from %g to %g", *least, s.Lowest, s.Highest))

@@ -27,7 +27,7 @@ func (r *reader) readAdjacency() error {
 	count := 0
 	for row, ok := r.row(); ok; row, ok = r.row() {
 		if count == f.order {
-			return r.in.Errorf("an adjacency matrix is square, but this one has %d columns and more rows[[; for an edge list give {graph-format edges}]]", f.order)
+			return r.in.Errorf("an adjacency matrix is square, but this one has %d columns and more rows[[; for an edge list give {graph-format edges}||; an edge list needs the header from and to]]", f.order)
 		}
 		if err := m.readRow(row, count); err != nil {
 			return err
@@ -35,7 +35,7 @@ func (r *reader) readAdjacency() error {
 		count++
 	}
 	if count < f.order {
-		return r.errorf("an adjacency matrix is square, but this one has %d columns and %d rows[[; for an edge list give {graph-format edges}]]", f.order, count)
+		return r.errorf("an adjacency matrix is square, but this one has %d columns and %d rows[[; for an edge list give {graph-format edges}||; an edge list needs the header from and to]]", f.order, count)
 	}
 	if m.missing > 0 {
 		r.notef("missing entries, taken as no edge: %d", m.missing)
@@ -94,7 +94,7 @@ func (m *matrix) place(label string, i int) (int, error) {
 	case key(label) == key(m.header[i]), "x"+key(label) == key(m.header[i]), label == strconv.Itoa(i), label == strconv.Itoa(i+1):
 		j = i
 	default:
-		return 0, m.in.Errorf("the row %.40q is not among the columns, so this is no adjacency matrix[[; for an edge list give {graph-format edges}]]", label)
+		return 0, m.in.Errorf("the row %.40q is not among the columns, so this is no adjacency matrix[[; for an edge list give {graph-format edges}||; an edge list needs the header from and to]]", label)
 	}
 	if m.seen[j] {
 		return 0, m.in.Errorf("a second row is labelled %.40q; give each node one row", label)

@@ -110,7 +110,7 @@ func (o *organisms) report(r *reader) error {
 	case o.others > 0:
 		r.notef("rows of other organisms passed over: %d", o.others)
 	case len(taxa) > 1:
-		r.notef("the file mixes %d organisms (most often taxa %s), which may share symbols[[; {organism} keeps one]]", len(taxa), commonest)
+		r.notef("the file mixes %d organisms (most often taxa %s), which may share symbols; [[{organism} keeps one||keep the rows of one]]", len(taxa), commonest)
 	}
 	return nil
 }

@@ -80,7 +80,7 @@ func (r *reader) chooseEnds(l *layout) (err error) {
 			l.ends = l.likelyEnds()
 		}
 		if !named && l.width > maxUnnamedColumns || l.fractions(l.ends[0]) || l.fractions(l.ends[1]) {
-			return r.errorf("this table of %d columns is no adjacency matrix, and it is not plain which two hold an edge's ends; name them[[ with {edge-columns}]]", l.width)
+			return r.errorf("this table of %d columns is no adjacency matrix, and it is not plain which two hold an edge's ends; name them [[with {edge-columns}||from and to]]", l.width)
 		}
 		if !named && l.header != nil {
 			r.notef("line %d is taken for a header", r.sample.skip+1)
@@ -178,7 +178,7 @@ func (c *collector) likelyScore(titles []string) int {
 		return slices.Index(titles, others[0])
 	}
 	if len(others) > 1 {
-		c.notef("no scores were read; [[{score-column} can ]]choose among %s", strings.Join(others[:min(len(others), maxListColumns)], ", "))
+		c.notef("no scores were read; [[{score-column} can choose among||for scores, give the name weight to one of]] %s", strings.Join(others[:min(len(others), maxListColumns)], ", "))
 	}
 	return -1
 }

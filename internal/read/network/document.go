@@ -177,7 +177,7 @@ func (r *reader) chooseValues(d *document) ([]float64, error) {
 	case a == nil:
 		return nil, r.errorf("no edge has the attribute %q; {score-column} takes one of %s", name, strings.Join(append(numeric, "none"), ", "))
 	case a.text != nil:
-		return nil, r.errorf("the edge attribute %s: %w[[ ({score-column} chooses another, or none)]]", name, a.text)
+		return nil, r.errorf("the edge attribute %s: %w[[ ({score-column} chooses another, or none)||; correct it]]", name, a.text)
 	}
 	r.source.Score = name
 	scores := slices.Repeat([]float64{a.fallback}, len(d.ends))

@@ -59,7 +59,7 @@ func (r *reader) readEdgeList() error {
 		if l.score >= 0 {
 			var err error
 			if score, err = numbers.parse(at(row, l.score)); err != nil {
-				return r.in.Errorf("%s: %w[[ ({score-column} chooses another column, or none)]]", r.source.Score, err)
+				return r.in.Errorf("%s: %w[[ ({score-column} chooses another column, or none)||; correct it]]", r.source.Score, err)
 			}
 		}
 		r.edge(u, r.field(b), score)

@@ -124,7 +124,7 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 	}
 	switch matrix, edges := s.squareOrList(); {
 	case matrix && edges:
-		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; give {graph-format adjacency} or edges", ErrAmbiguous)
+		return "", r.errorf("%w: these numbers make both an adjacency matrix and an edge list; [[give {graph-format adjacency} or edges||label the matrix, or head the list with from and to]]", ErrAmbiguous)
 	case matrix:
 		return Adjacency, nil
 	}

@@ -148,7 +148,7 @@ func (r *reader) readMITAB() error {
 		}
 		switch { // a molecule that acts on itself is given once
 		case len(a) == 0 && len(b) == 0:
-			return r.in.Errorf("neither interactor has a name; choose other columns[[ with {edge-columns}]]")
+			return r.in.Errorf("neither interactor has a name; [[choose other columns with {edge-columns}||correct or delete the row]]")
 		case len(a) == 0:
 			a = b
 		case len(b) == 0:
@@ -156,7 +156,7 @@ func (r *reader) readMITAB() error {
 		}
 		score, err := r.confidence(row[mitabConfidence])
 		if err != nil {
-			return r.in.Errorf("%s: %w[[ ({score-column} chooses another type of confidence, or none)]]", r.source.Score, err)
+			return r.in.Errorf("%s: %w[[ ({score-column} chooses another type of confidence, or none)||; correct it]]", r.source.Score, err)
 		}
 		r.edge(r.field(a), r.field(b), score)
 	}

@@ -61,7 +61,7 @@ func (r *reader) readSIF() error {
 		row, _ = d.Split(row, line)
 		row = slices.DeleteFunc(row, func(f []byte) bool { return len(f) == 0 })
 		if len(row) == 2 {
-			return r.in.Errorf("a line of SIF needs a node, a type and another node, separated by %v[[; for pairs give {graph-format edges}]]", d)
+			return r.in.Errorf("a line of SIF needs a node, a type and another node, separated by %v[[; for pairs give {graph-format edges}||; an edge list needs the header from and to]]", d)
 		}
 		if len(row) == 0 {
 			continue

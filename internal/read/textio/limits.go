@@ -82,7 +82,7 @@ type LimitError struct {
 }
 
 func (e *LimitError) Error() string {
-	return fmt.Sprintf("more than %d %s; if the file is right, raise %s", e.Limit, e.Unit, e.Key)
+	return fmt.Sprintf("more than %d %s; if the file is right, [[raise %s||read it yourself and pass its contents]]", e.Limit, e.Unit, e.Key)
 }
 
 // counter counts the bytes read from src.
