@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/cluster"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/resample"
 )
@@ -30,9 +32,30 @@ type Evaluation struct {
 	// Y and Event are the outcomes of the samples of positive weight, and
 	// Predictors their linear predictors.
 	Y, Event, Predictors []float64
-	// Notes says what could not be measured, and why.
+	// Clusters holds the fit's leading clusters, in their order, tested again: the
+	// confirmed ones, and others to make five. There is at most one for every ten
+	// samples and every two groups.
+	Clusters []Replication
+	// Notes says what could not be measured and why, and what may mislead.
 	Notes []string
 }
+
+// A Replication is what a cohort says of one cluster, in a regression on the
+// leading clusters' parts of the predictor, the rest of it, and the covariates.
+type Replication struct {
+	// Cluster is as the model has it.
+	Cluster Cluster
+	// Effect is Cluster.Effect as this cohort estimates it, and Low and High are its
+	// 95% interval. They are NaN if the cohort cannot tell it from the other terms, or
+	// the model has no Deviations.
+	Effect, Low, High float64
+	// PValue tests that the effect has the cluster's sign, and allows for the
+	// number of clusters that were tested. The interval does not.
+	PValue float64
+}
+
+// Confirmed reports whether the p-value is at most 0.05.
+func (r Replication) Confirmed() bool { return r.PValue <= cluster.Level }
 
 // An Estimate is a measure with its 95% bootstrap percentile interval.
 type Estimate struct {
@@ -42,7 +65,7 @@ type Estimate struct {
 
 // Evaluate scores fit i of m on a cohort, whose columns are found as
 // [Predictor.Predict] finds them. The model is not refitted, so the intervals show
-// the chance in the cohort alone.
+// the chance in the cohort alone. It also tests the leading clusters on the cohort.
 func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (*Evaluation, error) {
 	const defaultDraws = 1000
 	if m == nil || m.Loss == nil {
@@ -68,8 +91,8 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 		return nil, err
 	}
 	s = s.Pick(rows)
-	e := &Evaluation{Y: s.Y, Event: s.Event, Predictors: problem.Pick(eta, rows)}
-	bootstrap := resample.Bootstrap{Resamples: cmp.Or(o.Resamples, defaultDraws), Threads: o.Threads, Seed: o.Seed, Groups: problem.Pick(o.Groups, rows)}
+	e := &Evaluation{Y: s.Y, Event: s.Event, Predictors: lists.Pick(eta, rows)}
+	bootstrap := resample.Bootstrap{Resamples: cmp.Or(o.Resamples, defaultDraws), Threads: o.Threads, Seed: o.Seed, Groups: lists.Pick(o.Groups, rows)}
 	estimates, notes, err := resample.Evaluate(ctx, s, m.Loss, e.Predictors, bootstrap)
 	if err != nil {
 		return nil, err
@@ -77,13 +100,58 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 	for _, estimate := range estimates {
 		e.Measures = append(e.Measures, Estimate(estimate))
 	}
-	e.Notes = notes
+	cohort, err := m.cohort(predictor, d, s, rows)
+	if err != nil {
+		return nil, err
+	}
+	if e.Clusters, e.Notes, err = m.retest(ctx, i, cohort, bootstrap.Groups); err != nil {
+		return nil, err
+	}
+	if warning := m.ScaleWarning(i, d); warning != "" {
+		notes = slices.Insert(notes, 0, warning)
+	}
+	e.Notes = append(notes, e.Notes...)
 	if p, err := m.problemOn(ctx, d); err == nil && m.fingerprint != (problem.Fingerprint{}) {
 		if given, _, err := p.Fingerprint(ctx); err == nil && given.Outcome == m.fingerprint.Outcome && !countsOnly(s.Y) {
 			e.Notes = append(e.Notes, "These seem to be the samples that the model was fitted to, so the scores are too hopeful.")
 		}
 	}
 	return e, nil
+}
+
+// cohort returns the samples s, which are these rows of d, with the columns of d
+// in the model's order. Only the features that the predictor needs can be read.
+func (m *Model) cohort(p *Predictor, d Data, s problem.Samples, rows []int) (*problem.Problem, error) {
+	if d.CovariateNames != nil {
+		places, err := placeColumns("covariates", "", p.covariates.names, d.CovariateNames, len(s.Covariates))
+		if err != nil {
+			return nil, problem.Errorf(ErrData, "%w", err)
+		}
+		s.Covariates = lists.Pick(s.Covariates, places)
+	}
+	s.Intercept = m.Intercept
+	features := problem.Features{X: problem.NewMatrix(d.X), Rows: rows, Columns: m.columnsIn(d), Means: m.Means, Scales: m.Scales}
+	return &problem.Problem{Samples: s, Loss: m.Loss, Features: features}, nil
+}
+
+// retest returns Evaluation.Clusters, with its notes.
+func (m *Model) retest(ctx context.Context, i int, cohort *problem.Problem, groups []string) (replications []Replication, notes []string, err error) {
+	const leading = 5
+	clusters, values := m.Clusters(i), m.Penalized(i)
+	if len(clusters) == 0 {
+		return nil, nil, nil
+	}
+	terms := make([]cluster.Cluster, len(clusters))
+	for k, c := range clusters {
+		terms[k] = cluster.Cluster{Members: c.Members, Values: lists.Pick(values, c.Members), Peak: c.Peak}
+	}
+	found, notes, err := resample.Retest(ctx, cohort, groups, terms, max(countConfirmed(clusters), min(leading, len(clusters))))
+	for k, r := range found {
+		c := clusters[k]
+		low, high := r.Low*c.Effect, r.High*c.Effect
+		replications = append(replications, Replication{c, r.Slope * c.Effect, min(low, high), max(low, high), r.PValue})
+	}
+	return replications, notes, err
 }
 
 // countsOnly reports whether the outcomes are classes, of which two cohorts can

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/disjoint"
 )
 
 // A Module is a connected set of features that share a nonzero value.
@@ -23,8 +23,9 @@ type Module struct {
 }
 
 // Modules returns the modules of fit i by descending size of coefficient, and
-// among equals by their first member. After [Analyze] the stable ones come first,
-// and each kind goes by the size of its [Model.Effect]. Module number k, wherever saifuse prints
+// among equals by their first member. After [Analyze] they go by the p-value of
+// their cluster; among equals the stable ones come first, and each kind goes by
+// the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
 func (m *Model) Modules(i int) []Module {
 	modules, moduleOf := m.connectEqual(m.Penalized(i))
@@ -71,10 +72,18 @@ func (m *Model) Modules(i int) []Module {
 const stableShare = 0.5
 
 func (m *Model) rank(modules []Module, i int) {
-	type standing struct{ stable, effect float64 }
+	type standing struct{ pValue, stable, effect float64 }
 	shares, standings := m.StabilityAt(i), make(map[int]standing, len(modules))
+	pValues := slices.Repeat([]float64{1}, len(m.Features))
+	if shares != nil && len(shares.PValues) > 0 {
+		for _, c := range m.findClusters(i) {
+			for _, j := range c.Members {
+				pValues[j] = shares.pValue(c.Peak)
+			}
+		}
+	}
 	for _, module := range modules {
-		s := standing{0, math.Abs(m.Effect(module))}
+		s := standing{pValues[module.Hub], 0, math.Abs(m.Effect(module))}
 		if shares != nil && shares.Agreement(module) >= stableShare {
 			s.stable = 1
 		}
@@ -82,7 +91,7 @@ func (m *Model) rank(modules []Module, i int) {
 	}
 	slices.SortStableFunc(modules, func(a, b Module) int {
 		first, second := standings[a.Hub], standings[b.Hub]
-		return cmp.Or(cmp.Compare(second.stable, first.stable), cmp.Compare(second.effect, first.effect))
+		return cmp.Or(cmp.Compare(first.pValue, second.pValue), cmp.Compare(second.stable, first.stable), cmp.Compare(second.effect, first.effect))
 	})
 }
 
@@ -105,19 +114,10 @@ func (m *Model) Effect(module Module) (effect float64) {
 // connectEqual returns the connected sets of equal, nonzero value in the order
 // of their first members, and each feature's place among them, or −1.
 func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
-	// A union-find forest in which a parent always precedes its child.
-	parent := problem.Sequence[int](len(values))
-	root := func(j int) int {
-		for parent[j] != j {
-			parent[j] = parent[parent[j]]
-			j = parent[j]
-		}
-		return j
-	}
+	sets := disjoint.New(len(values))
 	for _, e := range m.Edges {
 		if values[e.U] != 0 && values[e.U] == values[e.V] {
-			u, v := root(e.U), root(e.V)
-			parent[max(u, v)] = min(u, v)
+			sets.Join(e.U, e.V)
 		}
 	}
 	moduleOf = make([]int, len(values))
@@ -125,11 +125,11 @@ func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int
 		switch {
 		case value == 0:
 			moduleOf[j] = -1
-		case parent[j] == j:
+		case sets.Find(j) == j:
 			moduleOf[j] = len(modules)
 			modules = append(modules, Module{Coefficient: value, Members: []int{j}})
 		default:
-			k := moduleOf[parent[j]]
+			k := moduleOf[sets.Find(j)]
 			moduleOf[j] = k
 			modules[k].Members = append(modules[k].Members, j)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 )
@@ -75,9 +76,9 @@ func (m *Model) Predictor(i int) (*Predictor, error) {
 	for k, e := range entries {
 		f.places[k], f.coefficients[k] = e.feature, e.value
 	}
-	f.names, f.means = problem.Pick(m.Features, f.places), problem.Pick(m.Means, f.places)
+	f.names, f.means = lists.Pick(m.Features, f.places), lists.Pick(m.Means, f.places)
 	q := len(m.Covariates)
-	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, problem.Sequence[int](q), q}, m.Offset, m.baselineOf(i)}, nil
+	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, lists.Sequence[int](q), q}, m.Offset, m.baselineOf(i)}, nil
 }
 
 // Features lists the features that the fit needs, in the model's order.
@@ -150,7 +151,7 @@ func (t *terms) addTo(eta []float64, x mat.Matrix, names []string, kind string) 
 	case names == nil && count != t.width:
 		return problem.Errorf(ErrData, "there are %d columns without names, but the model has %d %s; name the columns", count, t.width, kind)
 	case names != nil && count == len(names) && slices.Equal(names, t.names):
-		places = problem.Sequence[int](count)
+		places = lists.Sequence[int](count)
 	case names != nil:
 		if places, err = placeColumns(kind, "", t.names, names, count); err != nil {
 			return fmt.Errorf("%w: %w", ErrData, err)
@@ -178,7 +179,7 @@ func (t *terms) addTo(eta []float64, x mat.Matrix, names []string, kind string) 
 
 // addColumns is addTo for a matrix that is stored by columns.
 func (t *terms) addColumns(eta []float64, matrix problem.Matrix, places []int) error {
-	rows, column := problem.Sequence[int](len(eta)), make([]float64, len(eta))
+	rows, column := lists.Sequence[int](len(eta)), make([]float64, len(eta))
 	for k := range places {
 		matrix.CopyColumns([][]float64{column}, rows, places[k:k+1])
 		for i, v := range column {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -52,11 +53,11 @@ func (m *Model) match(d Data) (*problem.Problem, error) {
 		return nil, err
 	}
 	s := d.samples()
-	s.Covariates, s.CovariateNames, s.Categories, s.Intercept = problem.Pick(s.Covariates, covariates), m.Covariates, nil, m.Intercept
+	s.Covariates, s.CovariateNames, s.Categories, s.Intercept = lists.Pick(s.Covariates, covariates), m.Covariates, nil, m.Intercept
 	return &problem.Problem{
 		Samples: s, Loss: m.Loss, Penalty: problem.Penalty{Rule: m.rule(), Edges: m.Edges, Fixed: true},
 		Features: problem.Features{
-			X: problem.NewMatrix(d.X), Rows: problem.Sequence[int](n), Columns: features, Names: m.Features, Means: m.Means, Scales: m.Scales,
+			X: problem.NewMatrix(d.X), Rows: lists.Sequence[int](n), Columns: features, Names: m.Features, Means: m.Means, Scales: m.Scales,
 		},
 	}, nil
 }

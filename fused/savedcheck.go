@@ -82,6 +82,11 @@ func (s *Selection) check(m *modelfile.Core) error {
 		case slices.ContainsFunc(slices.Concat(f.Positive, f.Negative, f.Fused), notShare):
 			return errors.New("a share is not between 0 and 1")
 		}
+		for peak, p := range f.PValues {
+			if peak < 0 || peak >= len(m.Features) || notShare(p) {
+				return errors.New("a cluster's p-value is not between 0 and 1, or is not that of a feature")
+			}
+		}
 	}
 	return nil
 }

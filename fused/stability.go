@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/resample"
 )
@@ -31,6 +32,9 @@ type Frequencies struct {
 	// Fused says how often the two ends of each of Model.Edges were equal and
 	// not zero.
 	Fused []float64 `json:"fused,omitempty"`
+	// PValues holds the clusters' p-values that are below 1, each under the
+	// cluster's peak. It is nil if they were not tested. [Model.Clusters] reads it.
+	PValues map[int]float64 `json:"p_values,omitzero"`
 }
 
 // StabilityOptions say how [Stability] resamples.
@@ -50,9 +54,10 @@ type StabilityOptions struct {
 const defaultResamples, mostResamples = 100, 1_000_000
 
 // Stability refits m on random halves of the samples, and counts how often each
-// feature has each sign and each edge is fused. d must be the data that m was
-// fitted to: any other is an [ErrData]. Store the result in m.Stability to save
-// it with the model.
+// feature has each sign and each edge is fused. That describes the fits, and is
+// no evidence; for that it tests each half's clusters on the other half. d must be the data that m was
+// fitted to: any other is an [ErrData]. Store the result in m.Stability to give
+// [Model.Clusters] its p-values, and to save it with the model.
 //
 // The halves are stratified by class or event, and come in complementary pairs.
 // Each is fitted at the model's λ times its share of the weight, on the model's
@@ -80,17 +85,31 @@ func Stability(ctx context.Context, d Data, o Options, m *Model, so StabilityOpt
 		return nil, err
 	}
 	p.Features.Impute, p.Features.Standardize = m.Means != nil, m.Scales != nil
-	selection, err := resample.Stability(ctx, p, problem.Pick(m.lambdas(), at), halves, options)
+	if m.Lasso && d.Graph != nil {
+		if p.Penalty.Graph, err = d.Graph.Induced(m.Features); err != nil {
+			return nil, problem.Errorf(ErrData, "the features' names: %w", err)
+		}
+	}
+	selection, err := resample.Stability(ctx, p, lists.Pick(m.lambdas(), at), halves, options)
 	if err != nil {
 		return nil, err
 	}
-	return newSelection(selection, at, so.Seed), nil
+	return m.newSelection(selection, at, so.Seed), nil
+}
+
+// newSelection returns what the half-samples say of these fits of m.
+func (m *Model) newSelection(s *resample.Selection, at []int, seed uint64) *Selection {
+	selection := newSelection(s, at, seed)
+	for l, halves := range s.Tested {
+		selection.At[l].PValues = m.pValues(at[l], halves)
+	}
+	return selection
 }
 
 func newSelection(s *resample.Selection, at []int, seed uint64) *Selection {
 	selection := &Selection{Resamples: s.Resamples, Seed: seed, Notes: s.Notes}
 	for l, shares := range s.Shares {
-		selection.At = append(selection.At, Frequencies{at[l], shares.Positive, shares.Negative, shares.Fused})
+		selection.At = append(selection.At, Frequencies{Index: at[l], Positive: shares.Positive, Negative: shares.Negative, Fused: shares.Fused})
 	}
 	return selection
 }

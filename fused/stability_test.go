@@ -38,6 +38,8 @@ func TestStabilityHalvesSamplesAndLambda(t *testing.T) {
 		{Index: 0, Positive: []float64{0.5, 0, 0, 0, 0, 0}, Negative: []float64{0, 0.5, 0, 0, 0, 0}},
 		{Index: 1, Positive: []float64{0.5, 0, 0.5, 0, 0, 0}, Negative: []float64{0, 0.5, 0, 0.5, 0, 0}},
 	}}
+	// A feature is constant in the half that did not select it, so nothing is confirmed.
+	want.At[0].PValues, want.At[1].PValues = map[int]float64{}, map[int]float64{}
 	if got := stabilityOf(t, d, o, m, fused.StabilityOptions{}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -60,8 +62,12 @@ func TestStabilityFindsAPlantedModule(t *testing.T) {
 	}
 	want := []fused.Frequencies{{Positive: []float64{0, 0, 0, 0}, Negative: []float64{1, 1, 0, 0}, Fused: []float64{1, 0, 0}}}
 	d.Graph = nil // the model's own edges are used
-	if got := stabilityOf(t, d, fused.Options{}, m, fused.StabilityOptions{Resamples: 20}); !reflect.DeepEqual(got.At, want) {
-		t.Errorf("got %+v, want %+v", got.At, want)
+	m.Stability = stabilityOf(t, d, fused.Options{}, m, fused.StabilityOptions{Resamples: 20})
+	if want[0].PValues = m.Stability.At[0].PValues; !reflect.DeepEqual(m.Stability.At, want) {
+		t.Errorf("got %+v, want %+v", m.Stability.At, want)
+	}
+	if clusters := m.Clusters(0); len(clusters) != 1 || !clusters[0].Confirmed() {
+		t.Errorf("the clusters are %+v", clusters)
 	}
 
 	renamed := d

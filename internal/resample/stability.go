@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/cluster"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/problem"
@@ -28,6 +29,9 @@ type Selection struct {
 	Resamples int
 	// Shares has an entry for each λ.
 	Shares []Shares
+	// Tested[l][r] holds what the other half said of the clusters of the r-th half
+	// at the l-th λ. It is nil if the samples cannot test any, as a note then says.
+	Tested [][][]cluster.Tested
 	Notes  []string
 }
 
@@ -35,7 +39,7 @@ type Selection struct {
 type Shares struct{ Positive, Negative, Fused []float64 }
 
 // Stability refits complementary halves of the samples at these descending
-// values of λ, on the problem's own edges.
+// values of λ, on the problem's own edges, and tests each half's clusters on the other.
 func Stability(ctx context.Context, whole *problem.Problem, lambdas []float64, h Halves, o path.Options) (*Selection, error) {
 	b := newBatch(o)
 	selection, err := b.stability(ctx, whole, lambdas, h)
@@ -61,7 +65,8 @@ func (b *batch) stability(ctx context.Context, whole *problem.Problem, lambdas [
 	if err != nil {
 		return nil, err
 	}
-	each, failures := b.expect(h.Resamples), make([]error, h.Resamples)
+	grouping, testable, note := cluster.ChooseGrouping(whole.Samples, groupsOf(h.Groups), 2)
+	each, failures, tested := b.expect(h.Resamples), make([]error, h.Resamples), make([][][]cluster.Tested, h.Resamples)
 	parallel.For(b.options.Threads, h.Resamples, func(r int) {
 		if ctx.Err() != nil {
 			return
@@ -69,7 +74,10 @@ func (b *batch) stability(ctx context.Context, whole *problem.Problem, lambdas [
 		rows, o := halve(r), each
 		o.Lambdas, o.Progress = scaledBy(all.weightOf(rows)/all.weightOf(all.rows), lambdas), b.track()
 		defer o.Progress(1, 1)
-		failures[r] = counts.refit(ctx, &fixed, rows, o)
+		half, refit, err := counts.refit(ctx, &fixed, rows, o)
+		if failures[r] = err; err == nil && testable {
+			tested[r], failures[r] = halfTester{whole, h.Groups, grouping}.test(ctx, half, refit, all.without(rows))
+		}
 	})
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -88,6 +96,12 @@ func (b *batch) stability(ctx context.Context, whole *problem.Problem, lambdas [
 	}
 	if groups := len(groupsOf(h.Groups)); 0 < groups && groups < enoughGroups {
 		selection.Notes = append(selection.Notes, fmt.Sprintf("Only %d groups were split, so many half-samples are the same.", groups))
+	}
+	if note != "" {
+		selection.Notes = append(selection.Notes, note)
+	}
+	if testable {
+		selection.Tested = byLambda(tested, len(lambdas))
 	}
 	selection.Shares = counts.shares(selection.Resamples)
 	return selection, nil
@@ -139,20 +153,20 @@ func newTally(p *problem.Problem, lambdas int) (*tally, error) {
 	return t, nil
 }
 
-// refit counts the fit to one more half.
-func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, o path.Options) error {
+// refit counts the fit to one more half, and returns that half's problem and path.
+func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, o path.Options) (*problem.Problem, *path.Path, error) {
 	half, err := whole.Subset(ctx, rows, o.Threads)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	refit, err := path.Solve(ctx, half, o)
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
 	for l, counts := range t.counts {
 		t.add(counts, refit.Fits[l].Penalized(refit.Order))
 	}
-	return nil
+	return half, refit, nil
 }
 
 func (t *tally) add(counts Shares, values []float64) {
