@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -20,10 +21,55 @@ import (
 // to it stays a link. A device, a pipe or an open descriptor, such as
 // /dev/stdout, is written directly.
 func Write(path string, fill func(io.Writer) error) error {
-	if err := write(path, fill); err != nil {
+	var s Set
+	defer s.Discard()
+	if err := s.Write(path, fill); err != nil {
+		return err
+	}
+	return s.Commit()
+}
+
+// A Set is files that take the place of an earlier set. However the program ends,
+// the files that are there belong to one of the two.
+type Set struct{ pending []pending }
+
+type pending struct{ path, temporary, target string }
+
+// Write is the package's [Write], but the file takes its name only at [Set.Commit].
+func (s *Set) Write(path string, fill func(io.Writer) error) error {
+	if err := s.write(path, fill); err != nil {
 		return failure(path, err)
 	}
 	return nil
+}
+
+// Commit removes the stale files and those that the set replaces, and only then
+// gives the new ones their names.
+func (s *Set) Commit(stale ...string) error {
+	for k, p := range s.pending {
+		if k > 0 { // the first takes the place of the last old one
+			stale = append(slices.Clip(stale), p.target)
+		}
+	}
+	for _, path := range stale {
+		if err := os.Remove(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return failure(path, err)
+		}
+	}
+	for _, p := range s.pending {
+		if err := os.Rename(p.temporary, p.target); err != nil {
+			return failure(p.path, err)
+		}
+	}
+	s.pending = nil
+	return nil
+}
+
+// Discard removes what has not been committed.
+func (s *Set) Discard() {
+	for _, p := range s.pending {
+		_ = os.Remove(p.temporary) // it may have its name already
+	}
 }
 
 // Check reports whether [Write] could create the file, and changes nothing.
@@ -43,7 +89,7 @@ func Check(path string) error {
 	return errors.Join(f.Close(), os.Remove(f.Name()))
 }
 
-func write(path string, fill func(io.Writer) error) error {
+func (s *Set) write(path string, fill func(io.Writer) error) error {
 	target, old, err := resolve(path)
 	if err != nil {
 		return err
@@ -63,9 +109,8 @@ func write(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	// Both fail harmlessly once the file is closed and renamed.
-	defer os.Remove(f.Name())
-	defer f.Close()
+	s.pending = append(s.pending, pending{path, f.Name(), target})
+	defer f.Close() // which fails harmlessly once the file is closed
 	if old != nil {
 		if err := f.Chmod(old.Mode().Perm()); err != nil {
 			return err
@@ -74,10 +119,7 @@ func write(path string, fill func(io.Writer) error) error {
 	if err := fillBuffered(f, fill); err != nil {
 		return err
 	}
-	if err := errors.Join(f.Sync(), f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), target)
+	return errors.Join(f.Sync(), f.Close())
 }
 
 func isStream(target string, old fs.FileInfo) bool {

@@ -101,3 +101,32 @@ func TestADanglingLinkStaysALink(t *testing.T) {
 	}
 	wantFolder(t, filepath.Join(folder, "target"), "new", 2)
 }
+
+func TestSetReplacesAllOrNone(t *testing.T) {
+	t.Chdir(t.TempDir())
+	text := func(words string, err error) func(io.Writer) error {
+		return func(w io.Writer) error {
+			_, _ = io.WriteString(w, words)
+			return err
+		}
+	}
+	contents := func() (all string) {
+		entries, _ := os.ReadDir(".")
+		for _, entry := range entries {
+			words, _ := os.ReadFile(entry.Name())
+			all += entry.Name() + "=" + string(words) + " "
+		}
+		return all
+	}
+	var old, failed, fresh Set
+	if err := errors.Join(old.Write("a", text("1", nil)), old.Write("b", text("1", nil)), old.Write("c", text("1", nil)), old.Commit()); err != nil {
+		t.Fatal(err)
+	}
+	err := errors.Join(failed.Write("a", text("2", nil)), failed.Write("b", text("2", io.ErrShortWrite)))
+	if failed.Discard(); !errors.Is(err, io.ErrShortWrite) || contents() != "a=1 b=1 c=1 " {
+		t.Errorf("a full disk gave %v, and left %s", err, contents())
+	}
+	if err := errors.Join(fresh.Write("a", text("3", nil)), fresh.Write("b", text("3", nil)), fresh.Commit("c", "d")); err != nil || contents() != "a=3 b=3 " {
+		t.Errorf("got %v, and %s", err, contents())
+	}
+}

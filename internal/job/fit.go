@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -129,7 +130,7 @@ func (f *fitting) crossValidate(ctx context.Context) (*fused.Model, error) {
 	if f.task == Search && cv.Gammas == nil && cv.Fusions == nil && s.Data.Graph != nil {
 		cv.Fusions = searchedFusions
 	}
-	f.say(Warning, s.GroupWarning())
+	f.say(Warning, cmp.Or(s.GroupWarning(), s.AlikeWarning(either(s.Folds, s.FoldOf))))
 	return f.makeModel("Cross-validating", func(d fused.Data, o fused.Options) (*fused.Model, error) {
 		return fused.CrossValidate(ctx, d, o, cv)
 	})
@@ -148,6 +149,7 @@ func (f *fitting) analyze(ctx context.Context) (*fused.Model, error) {
 		s.Origin.Summary = append(s.Origin.Summary, "Samples of one source, by "+s.GroupsName+", are kept together in every split.")
 		f.say(Summary, s.Origin.Summary[len(s.Origin.Summary)-1])
 	}
+	f.say(Warning, s.AlikeWarning(either(a.Groups, s.FoldOf)))
 	return f.makeModel("Analysing", func(d fused.Data, o fused.Options) (*fused.Model, error) {
 		return fused.Analyze(ctx, d, o, a)
 	})
@@ -200,4 +202,12 @@ func (f *fitting) withCures(err error) error {
 		return err
 	}
 	return fmt.Errorf("%w\nSee %s", err, options)
+}
+
+// either returns the first labels, or if they are nil the second.
+func either(first, second []string) []string {
+	if first != nil {
+		return first
+	}
+	return second
 }

@@ -50,17 +50,18 @@ var (
 
 func isPersonHeading(name string) bool { return personHeading().MatchString(name) }
 
+const fewestGroups = 3 // two values are rather a yes and a no
+
 // findGroups looks for samples of one patient, subject or family. Of several
 // groupings it returns the coarsest, with where it is and the option that names it.
 func (s *samples) findGroups() (groups []string, name, cure string) {
-	const fewest = 3 // two values are rather a yes and a no
 	most := len(s.ids)
 	offer := func(values []string, itsName, itsCure string) {
 		values = slices.Clone(values)
 		for i := range values {
 			values[i] = cmp.Or(values[i], "sample "+strconv.Itoa(i+1))
 		}
-		if n := lists.CountDistinct(values); n >= fewest && n < most {
+		if n := lists.CountDistinct(values); n >= fewestGroups && n < most {
 			groups, name, cure, most = values, itsName, itsCure, n
 		}
 	}

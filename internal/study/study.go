@@ -52,6 +52,7 @@ type Study struct {
 	// These are set in a study that is to be fitted.
 	table  *table.Table // behind Data.X
 	recipe Recipe
+	unused []key
 }
 
 // Load reads a study. Options that contradict each other give an error that
@@ -72,6 +73,7 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 	if study.Folds == nil {
 		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
 	}
+	study.unused = s.unusedColumns()
 	f, err := s.buildFeatures()
 	if err != nil {
 		return nil, err

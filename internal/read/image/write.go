@@ -82,9 +82,19 @@ func (g *Geometry) MapFiles(path string) []string {
 	return files
 }
 
-// WriteMap writes m in the format that the ending of path names. Each file is
+// WriteMap writes m in the format that the ending of path names. The files are
 // written whole or not at all.
 func (g *Geometry) WriteMap(path string, m Map) error {
+	var files atomicfile.Set
+	defer files.Discard()
+	if err := g.AddMap(&files, path, m); err != nil {
+		return err
+	}
+	return files.Commit()
+}
+
+// AddMap is WriteMap for a map that belongs to a set of files.
+func (g *Geometry) AddMap(files *atomicfile.Set, path string, m Map) error {
 	if err := g.CheckMap(path); err != nil {
 		return err
 	}
@@ -105,7 +115,7 @@ func (g *Geometry) WriteMap(path string, m Map) error {
 		} else {
 			p.grid, p.side = Grid{Shape: [3]int{sizes[k], 1, 1}, Affine: Affine{{1}, {0, 1}, {0, 0, 1}}}, g.Meshes[k].Side
 		}
-		if err := atomicfile.Write(name, func(w io.Writer) error { return p.write(w, name) }); err != nil {
+		if err := files.Write(name, func(w io.Writer) error { return p.write(w, name) }); err != nil {
 			return err
 		}
 		first += int32(sizes[k])
