@@ -6,38 +6,30 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
-	"github.com/saifuse/saifuse/internal/read/textio"
-	"github.com/saifuse/saifuse/internal/report"
 	"github.com/saifuse/saifuse/internal/report/brain"
-	"github.com/saifuse/saifuse/internal/report/export"
 	"github.com/saifuse/saifuse/internal/report/view"
-	"github.com/saifuse/saifuse/internal/study"
 )
 
 func newAnalyzeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "analyze --x FILE --y FILE",
-		Short: "Go from a study's files to modules, a score and a report",
+		Short: "Go from a study's files to confirmed clusters, a score and a report",
 		Long: `Choose a model from a short list that suits the graph, measure how well that whole
-search predicts samples that it never saw, and how stable the modules are. It
-writes model.json, report.html, modules.tsv, heldout.tsv and the network or the
-maps into one folder. The loss is inferred from the outcome.`,
+search predicts samples that it never saw, and test the model's clusters. It writes
+model.json, report.html, clusters.tsv, modules.tsv, heldout.tsv and the network or
+the maps into one folder. The loss is inferred from the outcome.`,
 		Example: "  saifuse analyze --x study/x.csv --y study/y.csv --graph study/graph.csv --out results",
 		Args:    noArguments,
 	}
 	c := newInvocation(job.Analyze, cmd)
 	cmd.RunE = func(*cobra.Command, []string) error { return c.analyze() }
 	c.registerData()
-	c.option("quick", "leave out the nested score and the stability; the model is the same")
+	c.option("quick", "leave out the nested score and the p-values; the model is the same")
 	c.option("folds", "the number of folds (default: 5, or one for each of up to 12 groups)")
 	c.registerFolds()
 	endSection(cmd, "Validation")
@@ -48,9 +40,6 @@ maps into one folder. The loss is inferred from the outcome.`,
 	c.registerRest()
 	return cmd
 }
-
-// The files of an analysis.
-const modelName, reportName, modulesName, heldOutName, networkName = "model.json", "report.html", "modules.tsv", "heldout.tsv", "network.graphml"
 
 func (c *invocation) analyze() error {
 	if err := c.begin(nil); err != nil {
@@ -72,83 +61,18 @@ func (c *invocation) analyze() error {
 	if err != nil {
 		return err
 	}
-	written, err := c.write(result, located)
+	clusters, err := job.Clusters(m, fit.Index)
+	if err != nil {
+		return err
+	}
+	written, err := c.fillFolder(result, clusters, located)
 	if err != nil {
 		return err
 	}
 	if c.json {
-		return printJSON(c.cmd.OutOrStdout(), newAnalysisResult(m, written))
+		return printJSON(c.cmd.OutOrStdout(), newAnalysisResult(m, clusters, written))
 	}
 	return printFindings(c.cmd.OutOrStdout(), fit, located, written)
-}
-
-func (c *invocation) prepareFolder() error {
-	if err := os.MkdirAll(c.out, 0o777); err != nil {
-		return fmt.Errorf("--out must name a folder that can be written to: %w", err)
-	}
-	var paths []string
-	for _, name := range []string{modelName, reportName, modulesName, heldOutName, networkName} {
-		paths = append(paths, filepath.Join(c.out, name))
-	}
-	return checkOutputs(c.Data.Inputs(), paths...)
-}
-
-// write fills the folder, and returns the paths of its files.
-func (c *invocation) write(result *job.Result, located *brain.Fit) (paths []string, err error) {
-	m, chosen := result.Model, result.Model.CV.Curve.Min
-	for _, file := range []struct {
-		name string
-		fill func(io.Writer) error
-	}{
-		{modelName, m.Save},
-		{reportName, func(w io.Writer) error { return report.HTML(w, m) }},
-		{modulesName, func(w io.Writer) error { return printModules(w, m, chosen) }},
-		{heldOutName, func(w io.Writer) error { return printHeldOut(w, m, result.Study) }},
-		{networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) }},
-	} {
-		if file.name == networkName && located != nil {
-			return c.writeMaps(located, paths)
-		}
-		paths = append(paths, filepath.Join(c.out, file.name))
-		if err := atomicfile.Write(paths[len(paths)-1], file.fill); err != nil {
-			return nil, err
-		}
-	}
-	return paths, nil
-}
-
-// writeMaps appends its files to paths.
-func (c *invocation) writeMaps(fit *brain.Fit, paths []string) ([]string, error) {
-	values := []string{brain.Coefficients, brain.Modules}
-	if fit.Stability != nil {
-		values = append(values, brain.Stability)
-	}
-	for _, value := range values {
-		files, err := writeMap(fit, value, filepath.Join(c.out, value+fit.Geometry.MapEnding()), c.Data.Inputs())
-		if err != nil {
-			return nil, err
-		}
-		paths = append(paths, files...)
-	}
-	return paths, nil
-}
-
-// printHeldOut lists the samples that have any weight. Without a nested score the
-// folds are those of the search.
-func printHeldOut(w io.Writer, m *fused.Model, s *study.Study) error {
-	folds, eta := m.CV.HeldOut.Fold, m.CV.HeldOut.Min
-	if n := m.CV.Nested; n != nil {
-		folds, eta = n.Fold, n.HeldOut
-	}
-	table, k := textio.NewWriter(w, textio.Tab), 0
-	table.Row("sample", "fold", "prediction")
-	for i, sample := range s.Samples {
-		if weights := s.Data.Weights; weights == nil || weights[i] != 0 {
-			table.Row(sample, strconv.Itoa(folds[k]), textio.FormatFloat(m.Loss.Response(eta[k])))
-			k++
-		}
-	}
-	return table.Flush()
 }
 
 // printFindings is for people to read; scripts use --json.

@@ -17,7 +17,8 @@ func newEvaluateCommand() *cobra.Command {
 		Use:   "evaluate MODEL --x FILE --y FILE",
 		Short: "Score a saved model on another cohort",
 		Long: `Predict samples that the model never saw, and say how well that went, with 95%
-bootstrap intervals. The files are read as those of the fit were, but for --where.`,
+bootstrap intervals. The leading clusters are tested again on these samples. The
+files are read as those of the fit were, but for --where.`,
 		Example: "  saifuse evaluate results/model.json --x cohort/x.csv --y cohort/y.csv --report evaluation.html",
 		Args:    modelArgument,
 	}
@@ -56,7 +57,7 @@ func (c *invocation) evaluate(path, lambda string) error {
 		}
 	}
 	if c.json {
-		return printJSON(c.cmd.OutOrStdout(), newEvaluationResult(m.Path[i].Lambda, e))
+		return printJSON(c.cmd.OutOrStdout(), newEvaluationResult(m, i, e))
 	}
 	rows := [][]string{{"measure", "value", "low", "high"}}
 	for _, estimate := range e.Measures {
@@ -70,6 +71,7 @@ type evaluationResult struct {
 	Lambda   float64             `json:"lambda"`
 	Measures map[string]interval `json:"measures"`
 	Notes    []string            `json:"notes,omitempty"`
+	Clusters records             `json:"clusters"`
 }
 
 type interval struct {
@@ -78,8 +80,8 @@ type interval struct {
 	High  number `json:"high"`
 }
 
-func newEvaluationResult(lambda float64, e *fused.Evaluation) evaluationResult {
-	r := evaluationResult{len(e.Y), lambda, map[string]interval{}, e.Notes}
+func newEvaluationResult(m *fused.Model, i int, e *fused.Evaluation) evaluationResult {
+	r := evaluationResult{len(e.Y), m.Path[i].Lambda, map[string]interval{}, e.Notes, records(job.Replications(m, e))}
 	for _, estimate := range e.Measures {
 		r.Measures[estimate.Name] = interval{number(estimate.Value), number(estimate.Low), number(estimate.High)}
 	}

@@ -95,8 +95,12 @@ func (f exportFlags) writeImage(fit *view.Fit, modelPath string) error {
 	if located == nil {
 		return usageErrorf("--map needs a model of images, but %s was fitted to a table; use --out or --nodes", modelPath)
 	}
-	_, err = writeMap(located, f.value, f.image, []string{modelPath})
-	return err
+	var set atomicfile.Set
+	defer set.Discard()
+	if _, err := addMap(&set, located, f.value, f.image, []string{modelPath}); err != nil {
+		return err
+	}
+	return set.Commit()
 }
 
 func delimiterFor(path string) textio.Delimiter {

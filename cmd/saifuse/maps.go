@@ -1,11 +1,12 @@
 package main
 
 import (
+	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/report/brain"
 )
 
-// writeMap writes one value of a fit as an image, and returns the files.
-func writeMap(fit *brain.Fit, value, path string, inputs []string) ([]string, error) {
+// addMap adds one value of a fit, as an image, to a set of files, and returns their paths.
+func addMap(set *atomicfile.Set, fit *brain.Fit, value, path string, inputs []string) ([]string, error) {
 	if err := fit.Geometry.CheckMap(path); err != nil {
 		return nil, usageError{err}
 	}
@@ -17,5 +18,5 @@ func writeMap(fit *brain.Fit, value, path string, inputs []string) ([]string, er
 	if err != nil {
 		return nil, err
 	}
-	return files, fit.Geometry.WriteMap(path, values)
+	return files, fit.Geometry.AddMap(set, path, values)
 }

@@ -10,12 +10,12 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/job"
-	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 func newModulesCommand() *cobra.Command {
 	var lambda string
+	var clusters bool
 	format := "tsv"
 	cmd := &cobra.Command{
 		Use:   "modules MODEL",
@@ -25,6 +25,7 @@ first: each with its size, its best-connected member, the lambda at which it
 first appeared, its stability where that was computed, and its members. For
 images it adds the centre in world coordinates, the side and the atlas region.`,
 		Example: `  saifuse modules model.json
+  saifuse modules model.json --clusters
   saifuse modules model.json --lambda min --format gmt > modules.gmt`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -37,13 +38,17 @@ images it adds the centre in world coordinates, the side and the atlas region.`,
 			} else if m.Scales != nil {
 				fmt.Fprintln(cmd.ErrOrStderr(), "These coefficients are per standard deviation; saifuse coef gives them on the scale of the data.")
 			}
-			if format == "gmt" {
-				return printGeneSets(cmd.OutOrStdout(), m, i)
+			switch {
+			case format == "gmt":
+				return printGeneSets(cmd.OutOrStdout(), m, i, clusters)
+			case clusters:
+				return printClusters(cmd.OutOrStdout(), m, i)
 			}
 			return printModules(cmd.OutOrStdout(), m, i)
 		},
 	}
 	addLambdaFlag(cmd, &lambda)
+	cmd.Flags().BoolVar(&clusters, "clusters", false, "list the clusters, which are the touching modules of one sign, with their p-values")
 	addChoiceFlag(cmd, &format, "format", "a table, or gene sets for enrichment tools", "tsv", "gmt")
 	return cmd
 }
@@ -56,16 +61,33 @@ func printModules(w io.Writer, m *fused.Model, i int) error {
 	return printColumns(w, t)
 }
 
+func printClusters(w io.Writer, m *fused.Model, i int) error {
+	t, err := job.Clusters(m, i)
+	if err != nil {
+		return err
+	}
+	return printColumns(w, t)
+}
+
 // printGeneSets writes the GMT format: a name, a description, then the members.
 // It has no quoting, so a tab or a line end in a name becomes a space.
-func printGeneSets(w io.Writer, m *fused.Model, i int) error {
+func printGeneSets(w io.Writer, m *fused.Model, i int, clusters bool) error {
 	out, oneField := bufio.NewWriter(w), strings.NewReplacer("\t", " ", "\r", " ", "\n", " ")
-	for k, module := range m.Modules(i) {
-		fmt.Fprintf(out, "module_%d\tcoefficient %.6g, hub %s", k+1, module.Coefficient, oneField.Replace(m.Features[module.Hub]))
-		for _, name := range lists.Pick(m.Features, module.Members) {
-			fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(name)))
+	line := func(head string, named int, members []int) {
+		fmt.Fprint(out, head, oneField.Replace(m.Features[named]))
+		for _, j := range members {
+			fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(m.Features[j])))
 		}
 		fmt.Fprintln(out)
+	}
+	if clusters {
+		for k, c := range m.Clusters(i) {
+			line(fmt.Sprintf("cluster_%d\teffect %.4g, p-value %s, peak ", k+1, c.Effect, significant(c.PValue, shareDigits)), c.Peak, c.Members)
+		}
+		return out.Flush()
+	}
+	for k, module := range m.Modules(i) {
+		line(fmt.Sprintf("module_%d\tcoefficient %.6g, hub ", k+1, module.Coefficient), module.Hub, module.Members)
 	}
 	return out.Flush()
 }

@@ -93,6 +93,31 @@ func cell(c job.Column, k int) string {
 	return fmt.Sprintf(c.Format, c.Numbers[k])
 }
 
+// records is a table that is written in JSON as a list of objects.
+type records job.Table
+
+func (t records) MarshalJSON() ([]byte, error) {
+	all := make([]map[string]any, job.Table(t).Rows())
+	for k := range all {
+		all[k] = map[string]any{}
+		for _, c := range t {
+			switch {
+			case c.Numbers != nil:
+				all[k][c.Name] = number(c.Numbers[k])
+			case c.Lists != nil:
+				all[k][c.Name] = c.Lists[k]
+			case cell(c, k) == "":
+				all[k][c.Name] = nil
+			case c.Counts != nil:
+				all[k][c.Name] = c.Counts[k]
+			default:
+				all[k][c.Name] = c.Texts[k]
+			}
+		}
+	}
+	return json.Marshal(all)
+}
+
 func printJSON(w io.Writer, v any) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

@@ -136,6 +136,8 @@ type analysisResult struct {
 	Sentence   string        `json:"sentence"`
 	Notes      []string      `json:"notes,omitempty"`
 	Files      []string      `json:"files"`
+	Clusters   records       `json:"clusters"`
+	Finding    string        `json:"finding"`
 }
 
 type candidate struct {
@@ -159,11 +161,12 @@ type nestedResult struct {
 	Concordance *fused.Score `json:"concordance,omitempty"`
 }
 
-func newAnalysisResult(m *fused.Model, files []string) analysisResult {
+func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analysisResult {
 	cv := m.CV
 	r := analysisResult{
 		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
 		Verdict: cv.Verdict, Signal: cv.Signal, Sentence: cv.Sentence, Notes: m.Notes, Files: files,
+		Clusters: records(clusters), Finding: m.Finding(cv.Curve.Min),
 	}
 	for _, c := range cv.Gammas {
 		r.Candidates = append(r.Candidates, newCandidate(m, c))

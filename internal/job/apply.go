@@ -56,6 +56,7 @@ func (r *Request) Predict(ctx context.Context, m *fused.Model, i int) (*Predicti
 		return nil, err
 	}
 	r.describe(s)
+	r.say(Warning, m.ScaleWarning(i, s.Data))
 	predictor, err := m.Predictor(i)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package job
 
 import (
 	"math"
+	"strconv"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/lists"
@@ -67,7 +68,54 @@ func Modules(m *fused.Model, i int, effects bool) (Table, error) {
 	if located != nil {
 		t = append(t, placeColumns(located.Geometry, located.Places)...)
 	}
+	if fit.Stability != nil || fit.Analyzed() {
+		clusterOf, pValues := make([]int, n), make([]float64, n)
+		for k, c := range m.Clusters(i) {
+			for _, module := range c.Modules {
+				clusterOf[module], pValues[module] = k+1, c.PValue
+			}
+		}
+		t = append(t, Column{Name: "cluster", Counts: clusterOf}, Column{Name: "p_value", Format: shareFormat, Numbers: pValues})
+	}
 	return t, nil
+}
+
+// Clusters returns the table of the clusters of fit i, by ascending p-value.
+func Clusters(m *fused.Model, i int) (Table, error) {
+	all := m.Clusters(i)
+	n := len(all)
+	t := Table{
+		{Name: "cluster", Counts: each(n, func(k int) int { return k + 1 })},
+		{Name: "sign", Numbers: each(n, func(k int) float64 { return float64(all[k].Sign) })},
+		{Name: "size", Counts: each(n, func(k int) int { return len(all[k].Members) })},
+		{Name: "effect", Format: shareFormat, Numbers: each(n, func(k int) float64 { return all[k].Effect })},
+		{Name: "p_value", Format: shareFormat, Numbers: each(n, func(k int) float64 { return all[k].PValue })},
+		{Name: "peak", Texts: each(n, func(k int) string { return m.Features[all[k].Peak] })},
+		{Name: "modules", Lists: each(n, func(k int) []string {
+			return each(len(all[k].Modules), func(at int) string { return strconv.Itoa(all[k].Modules[at] + 1) })
+		})},
+		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Members) })},
+	}
+	g, err := image.Recall(m.Origin.Settings)
+	if g == nil {
+		return t, err
+	}
+	places, err := g.Places(m.Features, each(n, func(k int) []int { return all[k].Members }))
+	return append(t, placeColumns(g, places)...), err
+}
+
+// Replications returns the table of the clusters that an evaluation tested again.
+func Replications(m *fused.Model, e *fused.Evaluation) Table {
+	all, n := e.Clusters, len(e.Clusters)
+	return Table{
+		{Name: "cluster", Counts: each(n, func(k int) int { return k + 1 })},
+		{Name: "sign", Numbers: each(n, func(k int) float64 { return float64(all[k].Cluster.Sign) })},
+		{Name: "effect", Numbers: each(n, func(k int) float64 { return all[k].Effect })},
+		{Name: "low", Numbers: each(n, func(k int) float64 { return all[k].Low })},
+		{Name: "high", Numbers: each(n, func(k int) float64 { return all[k].High })},
+		{Name: "p_value", Numbers: each(n, func(k int) float64 { return all[k].PValue })},
+		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Cluster.Members) })},
+	}
 }
 
 // placeColumns are those that a table gains for images.

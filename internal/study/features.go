@@ -44,7 +44,7 @@ func (s *samples) buildFeatures() (*features, error) {
 	}
 	nameless := s.nameless(columns)
 	kept := s.measured(nameless)
-	s.keepColumns([][]int{slices.Clone(kept)})
+	s.keepColumns(kept)
 	t, err := s.join()
 	if err != nil {
 		return nil, err
@@ -200,11 +200,8 @@ const smallestFeatureCode = 666
 // join checks the cells of the tables, and returns them as one, with a row for
 // each sample.
 func (s *samples) join() (*table.Table, error) {
-	for _, t := range s.x {
-		if err := s.checkCells(t); err != nil {
-			return nil, err
-		}
-		s.warnOfCodes(t.Source, t.Data, smallestFeatureCode)
+	if err := s.checkTables(); err != nil {
+		return nil, err
 	}
 	columns := s.columnNames()
 	if len(columns) == 0 {
@@ -215,12 +212,8 @@ func (s *samples) join() (*table.Table, error) {
 	}
 	joined := s.newTable(len(columns))
 	joined.Names = columns
-	for _, t := range s.x {
-		column := make([]float64, t.Rows)
-		for j := range t.Cols {
-			t.Column(column, j)
-			joined.Append(lists.Pick(column, s.rows[t]))
-		}
+	for j := range columns {
+		joined.Append(s.featureColumn(j))
 	}
 	return joined, nil
 }
@@ -231,6 +224,16 @@ func (s *samples) newTable(columns int) *table.Table {
 }
 
 func (f *files) isSparse() bool { return slices.ContainsFunc(f.x, (*table.Table).IsSparse) }
+
+func (f *files) checkTables() error {
+	for _, t := range f.x {
+		if err := f.checkCells(t); err != nil {
+			return err
+		}
+		f.warnOfCodes(t.Source, t.Data, smallestFeatureCode)
+	}
+	return nil
+}
 
 func (f *files) checkCells(t *table.Table) error {
 	if err := t.CheckNumeric(); err != nil {

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
@@ -15,69 +14,67 @@ import (
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
-// gatherFeatures makes the matrix of the model's features, of which only those
-// that fit i needs are read and checked; -1 stands for all fits.
-func (s *samples) gatherFeatures(i int) (mat.Matrix, error) {
+// comparedFeatures is about how many features new data is read for beyond those that
+// a fit needs, so that its scale can be compared with the fitted one.
+const comparedFeatures = 500
+
+// gatherFeatures makes the table of the features that fit i needs, where -1 stands for
+// all fits, and of some others of the model. Only the former must be there, and sound.
+func (s *samples) gatherFeatures(i int) (*table.Table, error) {
 	m := s.model
-	if err := s.Limits.CheckCells(int64(len(s.ids)), int64(len(m.Features))); err != nil && !s.isSparse() && s.Arrays == nil {
+	needed, others := lists.Sequence[int](len(m.Features)), []int(nil)
+	if i >= 0 {
+		beta, step := m.Coefficients(i), len(m.Features)/comparedFeatures+1
+		needed = lists.Where(len(beta), func(j int) bool { return beta[j] != 0 })
+		others = lists.Where(len(beta), func(j int) bool { return beta[j] == 0 && j%step == 0 })
+	}
+	if err := s.Limits.CheckCells(int64(len(s.ids)), int64(len(needed))); err != nil && !s.isSparse() && s.Arrays == nil {
 		return nil, fmt.Errorf("%s: %w", s.sources(), err)
 	}
-	needed := lists.Sequence[int](len(m.Features))
-	if i >= 0 {
-		beta := m.Coefficients(i)
-		needed = lists.Where(len(beta), func(j int) bool { return beta[j] != 0 })
-	}
-	columns, err := s.findFeatures(needed)
+	wanted := slices.Concat(needed, others)
+	columns, err := s.findFeatures(wanted, len(needed))
 	if err != nil {
 		return nil, err
 	}
-	absent := lists.Pick(needed, lists.Where(len(needed), func(k int) bool { return columns[k] == nil }))
-	means, err := s.meansFor(absent, needed, i)
+	means, err := s.meansFor(lists.Pick(needed, lists.Where(len(needed), func(k int) bool { return columns[k] == nil })), needed, i)
 	if err != nil {
 		return nil, err
 	}
-	var t *table.Table
-	var normalizer *normalizer
-	if len(needed) > 0 {
-		if t, normalizer, err = s.joinColumns(columns); err != nil {
-			return nil, err
-		}
+	x := s.newTable(max(len(wanted), 1))
+	if len(needed) == 0 { // a matrix needs a column
+		x.Names = m.Features[:1]
+		x.Append(nil)
+		return x, nil
 	}
-	x, k := s.newTable(len(m.Features)), 0
-	for j := range m.Features {
-		switch {
-		case k == len(needed) || needed[k] != j:
-			x.Append(nil)
-			continue
-		case columns[k] == nil:
-			x.Append(slices.Repeat(means[j:j+1], x.Rows))
-		default:
-			x.Append(s.merge(t, columns[k], normalizer))
-		}
-		k++
-	}
-	return x.Matrix(), nil
-}
-
-// joinColumns returns a table of just the columns in the groups, and renumbers those.
-func (s *samples) joinColumns(groups [][]int) (*table.Table, *normalizer, error) {
 	if err := s.keepSamples(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	normalizer, err := s.normalizer()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	s.keepColumns(groups)
-	t, err := s.join()
-	return t, normalizer, err
+	order := lists.Sequence[int](len(wanted))
+	slices.SortFunc(order, func(a, b int) int { return wanted[a] - wanted[b] })
+	for _, k := range order {
+		switch j := wanted[k]; {
+		case columns[k] != nil:
+			x.Append(s.merge(columns[k], normalizer))
+		case k < len(needed):
+			x.Append(slices.Repeat(means[j:j+1], x.Rows))
+		default:
+			continue
+		}
+		x.Names = append(x.Names, m.Features[wanted[k]])
+	}
+	s.keepColumns(slices.Concat(columns[:len(needed)]...))
+	return x, s.checkTables()
 }
 
-// findFeatures returns, for each needed feature, the columns that it is made of,
+// findFeatures returns, for each wanted feature, the columns that it is made of,
 // counted through all tables, or nil. They are those that it was made of in the
 // fit, or else those of its name. The caller's own aliases, pattern or way to
-// merge come first where they say otherwise than the fit's.
-func (l *layout) findFeatures(needed []int) ([][]int, error) {
+// merge come first where they say otherwise than the fit's. Only the first so many are needed.
+func (l *layout) findFeatures(wanted []int, needed int) ([][]int, error) {
 	have, features := l.columnNames(), l.model.Features
 	renamed, err := l.rename(have)
 	if err != nil {
@@ -97,9 +94,9 @@ func (l *layout) findFeatures(needed []int) ([][]int, error) {
 	renames := l.Aliases != nil || l.NamePattern != l.fitted.NamePattern
 	remerges := l.Collapse != "" && string(l.Collapse) != l.fitted.Collapse
 
-	columns := make([][]int, len(needed))
+	columns := make([][]int, len(wanted))
 	var changed []string
-	for k, j := range needed {
+	for k, j := range wanted {
 		var named []int
 		if byName[j] >= 0 {
 			named = slices.Clone(namesakes[renamed[byName[j]]])
@@ -109,6 +106,10 @@ func (l *layout) findFeatures(needed []int) ([][]int, error) {
 		switch {
 		case whole && (named == nil || !remerges && (!renames || slices.Contains(named, was[0]))):
 			columns[k] = was
+		case k >= needed:
+			if len(named) == 1 {
+				columns[k] = named
+			}
 		case len(named) > 1 && l.Collapse == "":
 			return nil, fmt.Errorf("%s: the feature name %q is repeated, and not as it was in the fit; merge the columns[[ with {collapse mean}]]", l.sources(), features[j])
 		default:
@@ -152,11 +153,10 @@ func (l *layout) meansFor(absent, needed []int, i int) ([]float64, error) {
 	return means, nil
 }
 
-// keepColumns drops the columns that no group lists, whose faults do not
-// matter, and renumbers the groups.
-func (f *files) keepColumns(groups [][]int) {
-	kept := slices.Compact(slices.Sorted(slices.Values(slices.Concat(groups...))))
-	offset := 0
+// keepColumns drops the columns, counted through all tables, that are not listed.
+// Their faults do not matter.
+func (f *files) keepColumns(columns []int) {
+	kept, offset := slices.Sorted(slices.Values(columns)), 0
 	for _, t := range f.x {
 		unused := lists.Where(t.Cols, func(j int) bool {
 			_, found := slices.BinarySearch(kept, offset+j)
@@ -165,24 +165,30 @@ func (f *files) keepColumns(groups [][]int) {
 		offset += t.Cols
 		t.Drop(unused...)
 	}
-	for _, group := range groups {
-		for k, j := range group {
-			group[k], _ = slices.BinarySearch(kept, j)
-		}
+}
+
+// featureColumn returns a column, counted through all tables, with a cell for each sample.
+func (p *pairing) featureColumn(j int) []float64 {
+	k := 0
+	for ; j >= p.x[k].Cols; k++ {
+		j -= p.x[k].Cols
 	}
+	column := make([]float64, p.x[k].Rows)
+	p.x[k].Column(column, j)
+	return lists.Pick(column, p.rows[p.x[k]])
 }
 
 // merge returns the one feature that some columns make, normalised as
 // buildFeatures does it. Like table.Collapse it passes over missing cells.
-func (f *files) merge(t *table.Table, columns []int, normalizer *normalizer) []float64 {
-	how := cmp.Or(f.Collapse, table.Merge(f.fitted.Collapse))
+func (p *pairing) merge(columns []int, normalizer *normalizer) []float64 {
+	how := cmp.Or(p.Collapse, table.Merge(p.fitted.Collapse))
 	if how != table.Sum && how != table.MaxVariance {
 		how = table.Mean
 	}
-	part := &table.Table{Rows: t.Rows, Cols: len(columns), ColumnMajor: true, Names: slices.Repeat([]string{"feature"}, len(columns))}
-	part.Data = make([]float64, part.Rows*part.Cols)
-	for k, j := range columns {
-		t.Column(part.Data[k*t.Rows:][:t.Rows], j)
+	part := table.New("", len(p.ids), len(columns), false)
+	for _, j := range columns {
+		part.Names = append(part.Names, "feature")
+		part.Append(p.featureColumn(j))
 	}
 	_, _ = collapse(part, how, normalizer) // it fails only for another way to merge
 	return part.Data

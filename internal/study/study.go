@@ -104,8 +104,7 @@ func Reload(ctx context.Context, m *fused.Model, o Options) (*Study, error) {
 
 // LoadCohort reads other samples with their outcomes, to score fit i of m. The
 // classes are coded as in the fit, but the fit's Options.Where does not apply.
-// The columns of the data are m's features, and those that the fit does not use
-// are zero.
+// The columns of the data are the features that the fit uses, and some others of m.
 func LoadCohort(ctx context.Context, m *fused.Model, i int, o Options) (*Study, error) {
 	return loadFor(ctx, m, i, o, toEvaluate)
 }
@@ -136,10 +135,11 @@ func loadFor(ctx context.Context, m *fused.Model, i int, o Options, p purpose) (
 	if p == toEvaluate && study.Folds == nil {
 		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
 	}
-	if study.Data.X, err = s.gatherFeatures(i); err != nil {
+	x, err := s.gatherFeatures(i)
+	if err != nil {
 		return nil, err
 	}
-	study.Data.Features, study.Origin.Summary, study.Warnings = m.Features, r.summary, r.warnings
+	study.Data.X, study.Data.Features, study.Origin.Summary, study.Warnings = x.Matrix(), x.Names, r.summary, r.warnings
 	return study, nil
 }
 

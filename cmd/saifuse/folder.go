@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/job"
+	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/report"
+	"github.com/saifuse/saifuse/internal/report/brain"
+	"github.com/saifuse/saifuse/internal/report/export"
+	"github.com/saifuse/saifuse/internal/study"
+)
+
+// The files of an analysis.
+const (
+	modelName, reportName, networkName     = "model.json", "report.html", "network.graphml"
+	modulesName, clustersName, heldOutName = "modules.tsv", "clusters.tsv", "heldout.tsv"
+)
+
+var mapValues = []string{brain.Coefficients, brain.Modules, brain.Stability}
+
+func (c *invocation) inFolder(names ...string) (paths []string) {
+	for _, name := range names {
+		paths = append(paths, filepath.Join(c.out, name))
+	}
+	return paths
+}
+
+func (c *invocation) prepareFolder() error {
+	if err := os.MkdirAll(c.out, 0o777); err != nil {
+		return fmt.Errorf("--out must name a folder that can be written to: %w", err)
+	}
+	return checkOutputs(c.Data.Inputs(), c.inFolder(modelName, reportName, modulesName, clustersName, heldOutName, networkName)...)
+}
+
+// fillFolder puts the results in place of any earlier ones, and returns their paths.
+func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located *brain.Fit) (paths []string, err error) {
+	var set atomicfile.Set
+	defer set.Discard()
+	m, chosen := result.Model, result.Model.CV.Curve.Min
+	write := func(name string, fill func(io.Writer) error) {
+		if paths = append(paths, filepath.Join(c.out, name)); err == nil {
+			err = set.Write(paths[len(paths)-1], fill)
+		}
+	}
+	write(modelName, m.Save)
+	write(reportName, func(w io.Writer) error { return report.HTML(w, m) })
+	write(modulesName, func(w io.Writer) error { return printModules(w, m, chosen) })
+	write(heldOutName, func(w io.Writer) error { return printHeldOut(w, m, result.Study) })
+	if located == nil {
+		write(networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) })
+	}
+	for _, value := range mapValues {
+		if err == nil && located != nil && (value != brain.Stability || located.Stability != nil) {
+			var files []string
+			files, err = addMap(&set, located, value, filepath.Join(c.out, value+located.Geometry.MapEnding()), c.Data.Inputs())
+			paths = append(paths, files...)
+		}
+	}
+	write(clustersName, func(w io.Writer) error { return printColumns(w, clusters) })
+	if err = cmp.Or(err, c.cmd.Context().Err()); err != nil {
+		return nil, err
+	}
+	stale := c.staleResults(paths)
+	if err := set.Commit(stale...); err != nil {
+		return nil, err
+	}
+	if stale != nil {
+		c.Say(job.Note, "Removed the results of an earlier analysis that this one does not have: "+strings.Join(stale, ", ")+".")
+	}
+	return paths, nil
+}
+
+// staleResults lists the files in the folder that another kind of analysis writes.
+func (c *invocation) staleResults(written []string) (stale []string) {
+	names := []string{networkName}
+	for _, value := range mapValues {
+		names = append(names, value+".nii.gz")
+		for _, mesh := range []string{"", "lh.", "rh.", "s1.", "s2."} {
+			names = append(names, mesh+value+".gii")
+		}
+	}
+	for _, path := range c.inFolder(names...) {
+		info, err := os.Stat(path)
+		if err == nil && info.Mode().IsRegular() && !slices.Contains(written, path) && !slices.ContainsFunc(c.Data.Inputs(), func(input string) bool { return sameFile(input, path) }) {
+			stale = append(stale, path)
+		}
+	}
+	return stale
+}
+
+// printHeldOut lists the samples that have any weight. Without a nested score the
+// folds are those of the search.
+func printHeldOut(w io.Writer, m *fused.Model, s *study.Study) error {
+	folds, eta := m.CV.HeldOut.Fold, m.CV.HeldOut.Min
+	if n := m.CV.Nested; n != nil {
+		folds, eta = n.Fold, n.HeldOut
+	}
+	table, k := textio.NewWriter(w, textio.Tab), 0
+	table.Row("sample", "fold", "prediction")
+	for i, sample := range s.Samples {
+		if weights := s.Data.Weights; weights == nil || weights[i] != 0 {
+			table.Row(sample, strconv.Itoa(folds[k]), textio.FormatFloat(m.Loss.Response(eta[k])))
+			k++
+		}
+	}
+	return table.Flush()
+}
