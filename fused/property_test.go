@@ -180,39 +180,47 @@ func TestNoNodeSetDescends(t *testing.T) {
 }
 
 func TestLambdaMaxIsExact(t *testing.T) {
+	forTrials(t, 400, recipes(anyKinds, anyGammas, 30), hasExactLambdaMax)
+	// λmax is read from the fit of the bounded columns, which must have settled.
+	settling := recipe{Seed: 0x21e5ba9, N: 30, P: 30, Graph: "nodes", Design: "identity", Outcome: "noise", Loss: "poisson", Weights: "decades",
+		YDecade: -8, Offset: 1000, NoIntercept: true, Lambdas: "deep", Fusion: 0.95, Factors: "zeros", Nonnegative: true}
+	if err := settling.try(hasExactLambdaMax); err != nil {
+		t.Error(err)
+	}
+}
+
+func hasExactLambdaMax(c trial) error {
 	const step = 1e-6
-	forTrials(t, 400, recipes(anyKinds, anyGammas, 30), func(c trial) error {
-		o, s := c.options, c.statement()
-		o.NLambda = 1
-		first, err := c.fitWith(o, false)
-		if err != nil {
-			return c.judgeRefusal(s, err)
-		}
-		checker := s.checker()
-		top := s.point(first, 0)
-		if s.penalty(top.Beta) != 0 {
-			return fmt.Errorf("split at lambda max: %v", top.Beta)
-		}
-		if s.nothingToGain(top) {
-			return errNothingToCheck
-		}
-		if want := checker.LambdaMax(background, top); math.Abs(first.LambdaMax-want) > step*want {
-			return fmt.Errorf("wrong lambda max: %v, but the flows give %v", first.LambdaMax, want)
-		}
-		o.Lambdas = []float64{first.LambdaMax * (1 + step), first.LambdaMax * (1 - step)}
-		m, err := c.fitWith(o, false)
-		if err != nil {
-			return err
-		}
-		above, below := s.point(m, 0), s.point(m, 1)
-		if s.penalty(above.Beta) != 0 {
-			return fmt.Errorf("split above lambda max: %v", above.Beta)
-		}
-		if s.penalty(below.Beta) == 0 {
-			return fmt.Errorf("no split below lambda max: %v", first.LambdaMax)
-		}
-		return nil
-	})
+	o, s := c.options, c.statement()
+	o.NLambda = 1
+	first, err := c.fitWith(o, false)
+	if err != nil {
+		return c.judgeRefusal(s, err)
+	}
+	checker := s.checker()
+	top := s.point(first, 0)
+	if s.penalty(top.Beta) != 0 {
+		return fmt.Errorf("split at lambda max: %v", top.Beta)
+	}
+	if s.nothingToGain(top) {
+		return errNothingToCheck
+	}
+	if want := checker.LambdaMax(background, top); math.Abs(first.LambdaMax-want) > step*want {
+		return fmt.Errorf("wrong lambda max: %v, but the flows give %v", first.LambdaMax, want)
+	}
+	o.Lambdas = []float64{first.LambdaMax * (1 + step), first.LambdaMax * (1 - step)}
+	m, err := c.fitWith(o, false)
+	if err != nil {
+		return err
+	}
+	above, below := s.point(m, 0), s.point(m, 1)
+	if s.penalty(above.Beta) != 0 {
+		return fmt.Errorf("split above lambda max: %v", above.Beta)
+	}
+	if s.penalty(below.Beta) == 0 {
+		return fmt.Errorf("no split below lambda max: %v", first.LambdaMax)
+	}
+	return nil
 }
 
 // Values that differ by rounding alone would make one module look like two.
@@ -287,6 +295,8 @@ func TestHardCases(t *testing.T) {
 			XDecade: 8, YDecade: -8, Lambdas: "halves", Ridge: 0.5},
 		"a column comes and goes by rounding": {Seed: 0x5f2a, N: 8, P: 8, Graph: "star", Design: "duplicates", Outcome: "offset", Loss: "huber",
 			Weights: "counts", Covariates: "collinear", YDecade: -8, Offset: 8, Standardize: true, Lambdas: "deep", Factors: "zeros"},
+		"a nearly perfect Cox fit is a difference of large terms": {Seed: 0x16e551, N: 8, P: 60, Graph: "lasso", Loss: "cox", Covariates: "plain",
+			YDecade: 3, Spread: 6, Missing: true, Lambdas: "halves", Ridge: 1e-06, Factors: "zeros", Site: true},
 		"lambda max is only rounding": {Seed: 0x385414f0edf2, N: 17, P: 6, Graph: "disconnected", Design: "duplicates",
 			Loss: "cox", Weights: "decades", YDecade: -3, Spread: 6, Lambdas: "cold"},
 	} {

@@ -108,8 +108,11 @@ func New(ctx context.Context, p Problem) (*Solver, error) {
 	s.finder = newFinder(s.net, s.partition, len(p.Graph.Head)/2 != nodes-len(p.Roots))
 	s.loop = certify.Loop{Design: p.Design, MaxGap: p.MaxGap}
 	if s.net.floats {
-		_, err := s.solve(ctx, engine.Prohibitive(s.net.lightest()), p.MaxGap)
-		if err := engine.CheckBounded(ctx, err); err != nil {
+		err := engine.FitUnpenalized(ctx, s.net.lightest(), func(lambda float64) error {
+			_, err := s.solve(ctx, lambda, p.MaxGap)
+			return err
+		})
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -101,14 +101,11 @@ func (s *Solver) fitUnpenalized(ctx context.Context, engine *newton.Engine) erro
 	s.previous.remember(iterate{point: engine.Point(0), residual: engine.Residual()}, nil)
 	s.inner = newActiveSet(s.set, engine, &s.loop.Effort)
 	if len(s.set.members) > 0 {
-		s.lambda = engine.Prohibitive(1)
-		_, _, err := s.solve(ctx, s.lambda, s.options.MaxGap)
-		if err = engine.CheckBounded(ctx, err); err == nil && !s.design.LeastSquares {
-			// λmax is read from this residual, so the fit at λmax must not move it further.
-			if err = engine.Descend(ctx, s.lambda, 0); err == nil {
-				_, _, err = s.solve(ctx, s.lambda, s.options.MaxGap)
-			}
-		}
+		err := engine.FitUnpenalized(ctx, 1, func(lambda float64) error {
+			s.lambda = lambda
+			_, _, err := s.solve(ctx, lambda, s.options.MaxGap)
+			return err
+		})
 		if err != nil {
 			return err
 		}

@@ -143,7 +143,7 @@ func (e *Engine) descendInBulk(ctx context.Context, lambda, accuracy float64) (d
 			c.decrement = e.findConjugateStep(ctx, enough, accuracy)
 		}
 		// Once the loss cannot tell and the decrement stops falling, rounding has the rest.
-		if idle++; c.decrement < best/2 || c.decrement > touching*math.Abs(e.loss) {
+		if idle++; c.decrement < best/2 || c.decrement > e.lossResolution() {
 			best, idle = c.decrement, 0
 		}
 		if !(c.decrement > enough) || idle > 2 || b.debt > e.factorWork() {

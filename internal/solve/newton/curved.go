@@ -111,7 +111,7 @@ func (e *Engine) descendCurved(ctx context.Context, lambda, accuracy float64) er
 		}
 		// So near the minimum that the loss cannot tell, only the decrement
 		// shows progress, and once that stops falling rounding has the rest.
-		if idle++; decrement < best/2 || decrement > touching*math.Abs(e.loss) {
+		if idle++; decrement < best/2 || decrement > e.lossResolution() {
 			best, idle = decrement, 0
 		} else if idle > 4 {
 			break

@@ -26,6 +26,10 @@ const (
 	// balanceDecrement, relative to the first loss, serves in their place when the
 	// residual is small beside its own terms.
 	balanceDecrement = 1e-24
+	// termRounding is the error that a loss or a residual keeps, relative to the first
+	// ones, where it is a small difference of such terms. The Cox loss is that near a
+	// perfect fit.
+	termRounding = 4e-16
 	// settled is the squared decrement, relative to the loss at zero, at which
 	// the free fit has either converged or run off.
 	settled = 1e-13
@@ -146,6 +150,11 @@ func (e *Engine) probeFloor() error {
 // magnitude is the size of the terms in the loss, which sets its rounding.
 func (e *Engine) magnitude() float64 { return math.Abs(e.loss) + math.Abs(e.design.Floor) }
 
+// lossResolution returns the least change in the loss that is more than rounding.
+func (e *Engine) lossResolution() float64 {
+	return max(touching*math.Abs(e.loss), termRounding*e.firstHeight)
+}
+
 func largest(x []float64) (size float64) {
 	for _, xi := range x {
 		size = max(size, math.Abs(xi))
@@ -174,7 +183,8 @@ func (e *Engine) Balance() bool {
 		decrement := e.freeStep()
 		left, whole := kernel.Norm(e.gradient[:e.free]), kernel.Norm(e.residual)
 		if left <= balanceGoal*whole || !(decrement < previous/2) {
-			return left <= balanceLimit*whole || decrement <= balanceDecrement*max(e.magnitude(), e.firstHeight) || left <= kernel.Norm(e.residualRounding())
+			return left <= max(balanceLimit*whole, termRounding*e.firstResidual) ||
+				decrement <= balanceDecrement*max(e.magnitude(), e.firstHeight) || left <= kernel.Norm(e.residualRounding())
 		}
 		previous = decrement
 		e.curved.history.clear()

@@ -26,17 +26,26 @@ func (e *Engine) Noise() float64 {
 	return productRounding * max(e.firstResidual, kernel.Norm(e.residual))
 }
 
-// Prohibitive returns a λ at which no columns can pay a penalty of that weight.
-func (e *Engine) Prohibitive(weight float64) float64 {
+// FitUnpenalized fits those columns. The owner's solve certifies a fit at the λ that
+// it is given, at which no column can pay a penalty of that least weight. The error
+// may be [ErrSeparated] or [ErrSaturated].
+func (e *Engine) FitUnpenalized(ctx context.Context, weight float64, solve func(lambda float64) error) error {
 	const growth = 1e12 // by which the residual may lengthen while the loss falls
-	return cmp.Or(growth*kernel.Sum(e.design.Norms)*e.firstResidual/weight, 1)
+	lambda := cmp.Or(growth*kernel.Sum(e.design.Norms)*e.firstResidual/weight, 1)
+	if err := e.checkBounded(ctx, solve(lambda)); err != nil || e.Decrement() == 0 {
+		return err
+	}
+	// λmax is read from this residual, so the fit at λmax must not move it further.
+	if err := e.Descend(ctx, lambda, 0); err != nil {
+		return err
+	}
+	return solve(lambda)
 }
 
-// CheckBounded follows the solve at a prohibitive λ, and takes its error. It
-// returns [ErrSeparated] or [ErrSaturated] instead where columns with only a
-// sign bound are that. At a finite optimum, those that are off their bound have
-// the same fit without it.
-func (e *Engine) CheckBounded(ctx context.Context, solved error) error {
+// checkBounded follows that solve, and takes its error. It returns [ErrSeparated]
+// or [ErrSaturated] instead where columns with only a sign bound are that. At a
+// finite optimum, those that are off their bound have the same fit without it.
+func (e *Engine) checkBounded(ctx context.Context, solved error) error {
 	d := e.design
 	if e.hasRidge || e.Len() == 0 || solved != nil && !errors.Is(solved, design.ErrNotCertified) {
 		return solved
