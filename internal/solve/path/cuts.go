@@ -18,15 +18,17 @@ type cutSolver struct {
 	graph  *adjacency.Graph
 }
 
-func (d *driver) newCutRoute(ctx context.Context, weights []float64) (route, error) {
-	edges, terms := d.problem.Penalty.Edges, d.problem.Penalty.Rule.Terms
+var cutTerms = []term{edgeTerm, l1Term, freeColumns, curvedLoss, fusionTerm, factorsTerm, ridgeTerm, signBound}
+
+func (d *driver) newCutRoute(ctx context.Context) (route, error) {
+	edges, terms, weights := d.problem.Penalty.Edges, d.problem.Penalty.Rule.Terms, d.l1Weights
 	arcs := adjacency.New(d.problem.Features.Len(), edges, nil)
 	order, roots := arcs.Layout()
 	arcs.Renumber(edges, inverse(order))
 	p := cuts.Problem{Graph: arcs, Roots: roots, L1Weights: inOrder(weights, order), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, MaxGap: d.maxGap}
 	floating := slices.DeleteFunc(components(roots, len(weights)), func(c span) bool { return !d.levelsAreFree() || !allZero(p.L1Weights[c.from:c.to]) })
 	a, n := d.newArranger(order), d.loss.Len()
-	r := route{layout: a.layout, freeLevels: len(floating), leastRatio: leastRatio}
+	r := route{layout: a.layout, freeLevels: len(floating)}
 	columns, err := a.columns(ctx, len(floating) == 0)
 	if err = cmp.Or(err, checkColumns(2*len(floating), n, "sums of components")); err != nil {
 		return r, err

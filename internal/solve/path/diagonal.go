@@ -8,7 +8,6 @@ import (
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/denoise"
 	"github.com/saifuse/saifuse/internal/solve/newton"
-	"github.com/saifuse/saifuse/loss"
 )
 
 // diagonalSolver is for least squares where each feature has a sample to itself.
@@ -20,10 +19,12 @@ type diagonalSolver struct {
 	greatest float64
 }
 
+var diagonalTerms = []term{edgeTerm, l1Term, fusionTerm, factorsTerm}
+
 // newDiagonalRoute returns no solver if the route does not apply.
 func (d *driver) newDiagonalRoute(ctx context.Context) (r route, err error) {
 	o, features := d.options, &d.problem.Features
-	if _, squares := d.loss.(loss.LeastSquares); !squares || len(d.free) > 0 || !d.levelsAreFree() || o.Inner != "" || o.Trace != nil || o.AlwaysCut {
+	if o.Inner != "" || o.Trace != nil || o.AlwaysCut {
 		return r, nil
 	}
 	entries := features.Diagonal(ctx)
@@ -35,15 +36,12 @@ func (d *driver) newDiagonalRoute(ctx context.Context) (r route, err error) {
 	pull, weights := make([]float64, n), make([]float64, n)
 	d.loss.Eval(pull, make([]float64, n))
 	d.loss.Hessian(make([]float64, n))(weights, slices.Repeat([]float64{1}, n))
-	order, roots := adjacency.New(p, d.problem.Penalty.Edges, nil).Layout()
-	r = route{layout: layout{order, make([]float64, p), make([]float64, p)}, leastRatio: leastRatio, solvesZero: true}
+	order, _ := adjacency.New(p, d.problem.Penalty.Edges, nil).Layout()
+	r = route{layout: layout{order, make([]float64, p), make([]float64, p)}, solvesZero: true}
 	problem := denoise.Problem{Values: make([]float64, p), Weights: make([]float64, p), Edges: d.problem.Penalty.Edges, L1: d.l1Weights}
 	for at, j := range order {
 		x, a := entries[j], weights[j]
 		problem.Values[j], problem.Weights[j], r.layout.lengths[at] = pull[j]/(a*x), a*x*x, math.Abs(x)
-	}
-	if len(problem.Edges)+len(roots) == p && !d.problem.Penalty.Rule.Lasso && allZero(d.l1Weights) {
-		r.leastRatio = leastTreeRatio
 	}
 	s := diagonalSolver{driver: d, order: order}
 	if s.signal, err = denoise.New(problem, o.Threads); err != nil || slices.Contains(problem.Weights, 0) {

@@ -2,6 +2,7 @@ package path
 
 import (
 	"context"
+	"slices"
 
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/design"
@@ -26,13 +27,19 @@ type lassoSolver struct {
 	saif   *lasso.Solver
 }
 
-func (d *driver) newLassoRoute(ctx context.Context, weights []float64) (route, error) {
+var lassoTerms = []term{l1Term, freeColumns, curvedLoss, fusionTerm, factorsTerm, ridgeTerm, signBound}
+
+// newLassoRoute returns no solver if a feature is free, since that is a level.
+func (d *driver) newLassoRoute(ctx context.Context) (route, error) {
+	if d.levelsAreFree() && slices.Contains(d.l1Weights, 0) {
+		return route{}, nil
+	}
 	a := d.newArranger(problem.Sequence[int32](d.problem.Features.Len()))
 	columns, err := a.columns(ctx, true)
 	if err != nil {
 		return route{}, err
 	}
-	s, err := d.newSAIF(ctx, columns, weights, d.free)
+	s, err := d.newSAIF(ctx, columns, d.l1Weights, d.free)
 	if start := d.options.Start; start != nil && err == nil {
 		from := lasso.Solution{Lambda: start.Lambda}
 		for j, v := range start.Values {
@@ -42,7 +49,7 @@ func (d *driver) newLassoRoute(ctx context.Context, weights []float64) (route, e
 		}
 		err = s.Start(ctx, from)
 	}
-	return route{solver: lassoSolver{d, s}, layout: a.layout, leastRatio: leastRatio}, err
+	return route{solver: lassoSolver{d, s}, layout: a.layout}, err
 }
 
 func (s lassoSolver) lambdaMax() float64 { return s.saif.LambdaMax() }
@@ -72,7 +79,14 @@ type treeSolver struct {
 	forest *transform.Forest
 }
 
+var treeTerms = []term{edgeTerm, freeColumns, curvedLoss, fusionTerm, factorsTerm}
+
+// newTreeRoute returns no solver without a forest, or for a sparse X: the sums of its
+// subtrees would be dense, and cuts add up products instead.
 func (d *driver) newTreeRoute(ctx context.Context, forest *transform.Forest) (route, error) {
+	if forest == nil || d.problem.Features.Sparse() != nil {
+		return route{}, nil
+	}
 	a := d.newArranger(forest.Order())
 	columns, err := a.denseColumns(ctx)
 	if err != nil {
@@ -82,7 +96,7 @@ func (d *driver) newTreeRoute(ctx context.Context, forest *transform.Forest) (ro
 	if err != nil {
 		return route{}, err
 	}
-	r := route{layout: a.layout, freeLevels: len(levels), leastRatio: leastTreeRatio}
+	r := route{layout: a.layout, freeLevels: len(levels)}
 	s, err := d.newSAIF(ctx, design.Columns{Dense: differences}, factors, d.withLevels(a.layout, levels, components(forest.Roots(), len(columns))))
 	r.solver = treeSolver{d, s, forest}
 	return r, err

@@ -27,30 +27,47 @@ type route struct {
 // A tree's differences enter far below λmax, since its first few sum many columns.
 const leastRatio, leastTreeRatio = 1e-2, 1e-3
 
-// chooseRoute sets up the fastest route that applies.
+// chooseRoute sets up the fastest route that accepts every term of the problem.
 func (d *driver) chooseRoute(ctx context.Context) (route, error) {
-	if r, err := d.newDiagonalRoute(ctx); r.solver != nil || err != nil {
-		return r, err
+	terms := d.terms()
+	forest, err := d.plainForest()
+	if err != nil {
+		return route{}, err
 	}
-	penalty, p := d.problem.Penalty, d.problem.Features.Len()
-	weights := d.l1Weights
-	if penalty.Rule.Lasso && !(d.levelsAreFree() && slices.Contains(weights, 0)) {
-		return d.newLassoRoute(ctx, weights)
-	}
-	if d.levelsAreFree() && allZero(weights) && len(penalty.Edges) < p && !d.options.AlwaysCut {
-		forest, err := transform.New(p, penalty.Edges)
-		switch {
-		case err == nil && d.problem.Features.Sparse() == nil:
-			return d.newTreeRoute(ctx, forest)
-		case err == nil: // the sums of subtrees would be dense, and cuts add up products instead
-			r, err := d.newCutRoute(ctx, weights)
-			r.leastRatio = leastTreeRatio
+	for _, kind := range []struct {
+		accepts []term
+		setUp   func() (route, error) // gives no solver if the data does not suit it
+	}{
+		{diagonalTerms, func() (route, error) { return d.newDiagonalRoute(ctx) }},
+		{lassoTerms, func() (route, error) { return d.newLassoRoute(ctx) }},
+		{treeTerms, func() (route, error) { return d.newTreeRoute(ctx, forest) }},
+		{cutTerms, func() (route, error) { return d.newCutRoute(ctx) }},
+	} {
+		if refused(terms, kind.accepts) != nil {
+			continue
+		}
+		if r, err := kind.setUp(); r.solver != nil || err != nil {
+			if r.leastRatio = leastRatio; forest != nil {
+				r.leastRatio = leastTreeRatio
+			}
 			return r, err
-		case !errors.Is(err, transform.ErrCycle):
-			return route{}, err
 		}
 	}
-	return d.newCutRoute(ctx, weights)
+	return route{}, refused(terms, cutTerms)
+}
+
+// plainForest returns the graph as a forest, or nil if it has a cycle or the
+// penalty is more than that of its edges.
+func (d *driver) plainForest() (*transform.Forest, error) {
+	edges, p := d.problem.Penalty.Edges, d.problem.Features.Len()
+	if !d.levelsAreFree() || !allZero(d.l1Weights) || len(edges) >= p || d.options.AlwaysCut {
+		return nil, nil
+	}
+	forest, err := transform.New(p, edges)
+	if errors.Is(err, transform.ErrCycle) {
+		return nil, nil
+	}
+	return forest, err
 }
 
 // levelsAreFree reports whether nothing but the L1 term holds a component's level.

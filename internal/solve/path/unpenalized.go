@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/design"
@@ -28,10 +27,15 @@ func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (
 	return d, engine, err
 }
 
+var zeroTerms = []term{edgeTerm, l1Term, freeColumns, curvedLoss, fusionTerm, factorsTerm, ridgeTerm, signBound}
+
 // solveAtZero is the fit at λ = 0. Its dual point is the residual itself, which
 // is orthogonal to every column, so that its gap is zero. A ridge or the sign
 // bound leaves a problem for SAIF.
 func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
+	if err := refused(d.terms(), zeroTerms); err != nil {
+		return Fit{}, err
+	}
 	p := len(a.order)
 	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.loss.Len())
 	ridge := d.problem.Penalty.Rule.Terms.Ridge > 0
@@ -66,12 +70,7 @@ func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
 }
 
 func (d *driver) solveWithoutL1(ctx context.Context, columns [][]float64) (Fit, error) {
-	const factorCopies = 2 // while it grows
-	p := len(columns)
-	if err := memory.Check(8*factorCopies*float64(p)*float64(p), "the fit of every feature at lambda 0"); err != nil {
-		return Fit{}, problem.Errorf(problem.ErrData, "%w; use a lambda above 0", err)
-	}
-	s, err := d.newSAIF(ctx, design.Columns{Dense: columns}, make([]float64, p), d.free)
+	s, err := d.newSAIF(ctx, design.Columns{Dense: columns}, make([]float64, len(columns)), d.free)
 	if err != nil {
 		return Fit{}, err
 	}
