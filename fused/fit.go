@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
@@ -35,15 +34,9 @@ func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 	return m, nil
 }
 
-// hugeModel is the number of features and edges past which a model takes tens of megabytes.
-const hugeModel = 1 << 18
-
 // newModel returns the model of a problem and its path. It shares no memory
 // with the caller's data. The chosen fits are those that matter most.
 func newModel(ctx context.Context, p *problem.Problem, found *path.Path, chosen ...int) (*Model, error) {
-	if p.Features.Len()+len(p.Penalty.Edges) > hugeModel {
-		runtime.GC() // so that the model takes the solver's memory, and adds nothing to the peak
-	}
 	rule := p.Penalty.Rule
 	m := &Model{
 		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),

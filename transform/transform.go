@@ -56,14 +56,21 @@ func New(nodes int, edges []graph.Edge) (*Forest, error) {
 	if len(g.Head)/2 != nodes-len(f.tree.Roots) {
 		return nil, ErrCycle
 	}
+	// An edge belongs to the later of its ends. The roots are left with no weight.
+	position, weights := g.Start, make([]float64, nodes) // g is of no more use
+	for at, u := range f.tree.Order {
+		position[u] = int32(at)
+	}
+	for _, e := range edges {
+		weights[max(position[e.U], position[e.V])] += e.Score
+	}
+	f.factors = slices.DeleteFunc(weights, func(w float64) bool { return w == 0 })
 	for at := nodes - 1; at >= 0; at-- {
 		f.end[at] = max(f.end[at], int32(at)+1)
 		if parent := f.tree.Parent[at]; parent >= 0 {
 			f.end[parent] = max(f.end[parent], f.end[at])
 		}
 	}
-	// The weights but for the roots', which alone are zero.
-	f.factors, f.tree.Weight = slices.DeleteFunc(f.tree.Weight, func(w float64) bool { return w == 0 }), nil
 	return f, nil
 }
 

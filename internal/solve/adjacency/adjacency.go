@@ -12,9 +12,10 @@ import (
 // Start[u] up to Start[u+1].
 type Graph struct {
 	Start, Head []int32
-	Weight      []float64
-	// Twin holds each arc's reverse, once Renumber has been called.
-	Twin []int32
+	// Weight holds each arc's weight and Twin its reverse, once Renumber has been
+	// called. Walks that need neither are spared their memory.
+	Weight []float64
+	Twin   []int32
 }
 
 // New lays out the edges whose score, their weight, is not zero. If label is
@@ -26,14 +27,14 @@ func New(nodes int, edges []graph.Edge, label []int32) *Graph {
 			arcs += 2
 		}
 	}
-	g := &Graph{Start: make([]int32, nodes+1, nodes+2), Head: make([]int32, arcs), Weight: make([]float64, arcs)}
+	g := &Graph{Start: make([]int32, nodes+1, nodes+2), Head: make([]int32, arcs)}
 	g.fill(edges, label)
 	return g
 }
 
 // Renumber lays the same edges out again in place, with other labels.
 func (g *Graph) Renumber(edges []graph.Edge, label []int32) {
-	g.Twin = make([]int32, len(g.Head))
+	g.Weight, g.Twin = make([]float64, len(g.Head)), make([]int32, len(g.Head))
 	g.fill(edges, label)
 }
 
@@ -65,9 +66,8 @@ func (g *Graph) fill(edges []graph.Edge, label []int32) {
 		next[u]++
 		back := next[v]
 		next[v]++
-		g.Head[out], g.Weight[out], g.Head[back], g.Weight[back] = v, e.Score, u, e.Score
-		if g.Twin != nil {
-			g.Twin[out], g.Twin[back] = back, out
+		if g.Head[out], g.Head[back] = v, u; g.Twin != nil {
+			g.Weight[out], g.Weight[back], g.Twin[out], g.Twin[back] = e.Score, e.Score, back, out
 		}
 	}
 }
@@ -81,14 +81,15 @@ func (g *Graph) Arcs(u int32) (heads []int32, weights []float64) {
 	return g.Head[from:to], g.Weight[from:to]
 }
 
+func (g *Graph) heads(u int32) []int32 { return g.Head[g.Start[u]:g.Start[u+1]] }
+
 // A Spanning forest lists the nodes so that each subtree, and so each
 // component, is one stretch that starts at its root. Its slices are indexed by
 // position in that list.
 type Spanning struct {
 	Order []int32
-	// Parent is a position, or -1 for a root; Weight is that edge's.
+	// Parent is a position, or -1 for a root.
 	Parent []int32
-	Weight []float64
 	// Roots holds the positions of the roots.
 	Roots []int32
 }
@@ -96,11 +97,8 @@ type Spanning struct {
 // Span returns a spanning forest, with each tree rooted at its lowest node.
 func (g *Graph) Span() Spanning {
 	p := g.Len()
-	s := Spanning{Order: make([]int32, 0, p), Parent: make([]int32, 0, p), Weight: make([]float64, 0, p)}
-	type visit struct {
-		node, parent int32
-		weight       float64
-	}
+	s := Spanning{Order: make([]int32, 0, p), Parent: make([]int32, 0, p)}
+	type visit struct{ node, parent int32 }
 	var stack []visit
 	seen := make([]bool, p)
 	for root := range int32(p) {
@@ -109,17 +107,16 @@ func (g *Graph) Span() Spanning {
 		}
 		seen[root] = true
 		s.Roots = append(s.Roots, int32(len(s.Order)))
-		for stack = append(stack, visit{root, -1, 0}); len(stack) > 0; {
+		for stack = append(stack, visit{root, -1}); len(stack) > 0; {
 			at := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
-			heads, weights := g.Arcs(at.node)
-			for i, v := range heads {
+			for _, v := range g.heads(at.node) {
 				if !seen[v] {
 					seen[v] = true
-					stack = append(stack, visit{v, int32(len(s.Order)), weights[i]})
+					stack = append(stack, visit{v, int32(len(s.Order))})
 				}
 			}
-			s.Order, s.Parent, s.Weight = append(s.Order, at.node), append(s.Parent, at.parent), append(s.Weight, at.weight)
+			s.Order, s.Parent = append(s.Order, at.node), append(s.Parent, at.parent)
 		}
 	}
 	return s
@@ -147,7 +144,7 @@ func (g *Graph) Groups(values []float64) (count int) {
 		count++
 		seen[first] = true
 		for stack = append(stack, int32(first)); len(stack) > 0; {
-			heads, _ := g.Arcs(stack[len(stack)-1])
+			heads := g.heads(stack[len(stack)-1])
 			stack = stack[:len(stack)-1]
 			for _, v := range heads {
 				if values[v] == value && !seen[v] {
