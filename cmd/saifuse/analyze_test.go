@@ -73,7 +73,7 @@ func readText(t *testing.T, path ...string) string {
 func TestAnalyzeTheExample(t *testing.T) {
 	const files = "--x ../../testdata/example/x.csv --y ../../testdata/example/y.csv"
 	a, folder := analyzeJSON(t, files+" --graph ../../testdata/example/graph.csv")
-	if a.Loss != "squared" || a.Chosen.Family != "network" || !a.Signal || a.Nested == nil || a.Nested.Mean >= a.Nested.Baseline || len(a.Files) != 5 {
+	if a.Loss != "squared" || a.Chosen.Family != "network" || !a.Signal || a.Nested == nil || a.Nested.Mean >= a.Nested.Baseline || len(a.Files) != 6 {
 		t.Fatalf("got %+v", a)
 	}
 	y := numbers(t, strings.ReplaceAll(readText(t, "../../testdata/example/y.csv"), ",", "\t"), "y")

@@ -20,8 +20,7 @@ import (
 
 type denoiseCall struct {
 	*invocation
-	plot     string
-	segments bool
+	plot string
 }
 
 func newDenoiseCommand() *cobra.Command {
@@ -56,7 +55,7 @@ Without --lambda it takes the one with the least BIC.`,
 	f.option("tol", "the largest duality gap, as a share of the loss at zero")
 	f.option("threads", threadsUsage)
 	endSection(cmd, "Model")
-	flags.BoolVar(&f.segments, "segments", false, "print the pieces of equal value, in place of the nodes")
+	f.option("segments", "print the pieces of equal value, in place of the nodes")
 	flags.StringVar(&f.out, "out", "", "write the table to this `file`, or for an image the fit as an image")
 	flags.StringVar(&f.plot, "plot", "", "draw the data with the fit in this `file`: .svg, .pdf or .png")
 	flags.BoolVar(&f.json, "json", false, "print the figures of each fit as one JSON object, in place of the table")
@@ -115,7 +114,7 @@ func (f *denoiseCall) run() error {
 func (f *denoiseCall) write(stdout io.Writer, s *study.Signal, d *fused.Denoised, gamma float64) (err error) {
 	printTo := func(w io.Writer) error {
 		table := textio.NewWriter(w, delimiterFor(f.out))
-		if f.segments {
+		if f.Segments() {
 			printSegments(table, s, d)
 		} else {
 			printNodes(table, s, d)

@@ -8,6 +8,16 @@ import (
 	"github.com/saifuse/saifuse/internal/study"
 )
 
+// denoising holds the values of the options that only Denoise has.
+type denoising struct{ segments bool }
+
+func (d *denoising) options() map[string]Option {
+	return map[string]Option{"segments": toggle(&d.segments)}
+}
+
+// Segments reports whether the request asks for the pieces of equal value.
+func (r *Request) Segments() bool { return r.segments }
+
 // ReadSignal reads the signal of a request to denoise.
 func (r *Request) ReadSignal(ctx context.Context) (*study.Signal, error) {
 	if err := r.checkOnePenalty(); err != nil {

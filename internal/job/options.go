@@ -2,6 +2,7 @@ package job
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -18,7 +19,8 @@ type settings struct {
 	measure, prediction, absent                  string
 	folds, resamples                             int
 	seed                                         uint64
-	quick, nested                                bool
+	denoising
+	quick, nested bool
 }
 
 // The defaults that are not zero. Given only ridges, CrossValidate searches the
@@ -44,7 +46,7 @@ var searchedFusions = []float64{0.5, 0.8}
 // options returns each option under its key, with its check.
 func (s *settings) options() map[string]Option {
 	m := &s.model
-	return map[string]Option{
+	all := map[string]Option{
 		"loss":              Choice(&s.loss, lossNames()...),
 		"ties":              Choice(&s.ties, "breslow", "efron"),
 		"tree":              Choice(&s.tree, "score", "correlation"),
@@ -75,6 +77,8 @@ func (s *settings) options() map[string]Option {
 		"times":  numbers(&s.times, math.Inf(1)),
 		"absent": Choice(&s.absent, "mean"),
 	}
+	maps.Copy(all, s.denoising.options())
+	return all
 }
 
 // Option returns the option with that key, if there is one.

@@ -47,8 +47,7 @@ type Options struct {
 	// These name a column each. Response may be empty if there is only one that
 	// it can be. FollowUp has the times of those whose Response is missing.
 	Response, Event, FollowUp, Weights, Offset, Strata, FoldColumn string
-	// BreakColumn breaks the chain of a signal where its value changes.
-	BreakColumn string
+	SignalColumns
 	// Positive lists the classes coded 1, or the values of Event that mark an event.
 	Positive []string
 	// Covariates names the unpenalised columns. Those of text, and those in

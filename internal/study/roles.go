@@ -21,7 +21,7 @@ type roles struct {
 func (o *Options) roles(conditions []condition) roles {
 	r := roles{
 		response: o.Response, event: o.Event, followUp: o.FollowUp, weights: o.Weights, offset: o.Offset, strata: o.Strata, groups: o.FoldColumn,
-		covariates: o.Covariates, images: o.Images, others: []string{o.BreakColumn},
+		covariates: o.Covariates, images: o.Images, others: o.names(),
 	}
 	for _, c := range conditions {
 		r.others = append(r.others, c.column)
@@ -84,7 +84,7 @@ func (p *pairing) findResponse() (string, error) {
 		}
 		tables = []*table.Table{h.Table}
 	}
-	taken := slices.Concat(p.roles.measurements(), []string{p.Strata, p.FoldColumn, p.BreakColumn}, p.Images)
+	taken := slices.Concat(p.roles.measurements(), []string{p.Strata, p.FoldColumn}, p.names(), p.Images)
 	for _, j := range p.joins {
 		taken = append(taken, j.from.name, j.to.name)
 	}

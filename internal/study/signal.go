@@ -27,6 +27,14 @@ type Signal struct {
 	Summary, Warnings []string
 }
 
+// SignalColumns names the columns that only a signal has.
+type SignalColumns struct {
+	// BreakColumn breaks the chain where its value changes.
+	BreakColumn string
+}
+
+func (c SignalColumns) names() []string { return []string{c.BreakColumn} }
+
 // LoadSignal reads the column Options.Response of the table Options.Y, whose rows
 // are the nodes of Options.Graph, or else one image, or arrays.
 func LoadSignal(ctx context.Context, o Options) (s *Signal, err error) {
