@@ -39,7 +39,7 @@ func Fit(ctx context.Context, d Data, o Options) (*Model, error) {
 func newModel(ctx context.Context, p *problem.Problem, found *path.Path, chosen ...int) (*Model, error) {
 	rule := p.Penalty.Rule
 	m := &Model{
-		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),
+		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, NoGraph: p.Penalty.Graph == nil, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),
 		Intercept: p.Samples.Intercept, Offset: p.Samples.Offset != nil, Strata: p.Samples.StratumNames,
 		Samples: p.Samples.Len(), Features: p.Features.Names, Covariates: p.Samples.CovariateNames,
 		Edges: slices.Clone(p.Penalty.Edges), Means: p.Features.Means, Scales: p.Features.Scales,

@@ -22,6 +22,9 @@ type Model struct {
 	// Lasso is true if no edge was to be penalised: there was no graph and no
 	// tree, or the fusion was 0. With a ridge this is the elastic net.
 	Lasso bool
+	// NoGraph is true if the data had none, so that any Edges are a correlation
+	// tree's. It is false in a model that was saved before this was kept.
+	NoGraph bool
 	// Tree and EdgeWeights say how Edges were made.
 	Tree        Tree
 	EdgeWeights EdgeWeights

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/cluster"
 	"github.com/saifuse/saifuse/internal/disjoint"
 )
 
@@ -23,8 +24,8 @@ type Module struct {
 }
 
 // Modules returns the modules of fit i by descending size of coefficient, and
-// among equals by their first member. After [Analyze] they go by the p-value of
-// their cluster; among equals the stable ones come first, and each kind goes by
+// among equals by their first member. After [Analyze] those of confirmed clusters
+// come first, by p-value; among equals the stable ones do, and each kind goes by
 // the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
 func (m *Model) Modules(i int) []Module {
@@ -77,8 +78,8 @@ func (m *Model) rank(modules []Module, i int) {
 	pValues := slices.Repeat([]float64{1}, len(m.Features))
 	if shares != nil && len(shares.PValues) > 0 {
 		for _, c := range m.findClusters(i) {
-			for _, j := range c.Members {
-				pValues[j] = shares.pValue(c.Peak)
+			for k, p := 0, shares.pValue(c.Peak); p <= cluster.Level && k < len(c.Members); k++ {
+				pValues[c.Members[k]] = p
 			}
 		}
 	}

@@ -74,7 +74,7 @@ func (m *Model) saved() (*savedModel, error) {
 		return nil, errors.New("it has no loss")
 	}
 	f := &savedModel{Origin: m.Origin, Notes: m.Notes, CV: m.CV, Stability: m.Stability, Core: modelfile.Core{
-		Gamma: m.Gamma, Penalty: modelfile.Terms(m.Penalty), Lasso: m.Lasso, Tree: string(m.Tree), EdgeWeights: string(m.EdgeWeights),
+		Gamma: m.Gamma, Penalty: modelfile.Terms(m.Penalty), Lasso: m.Lasso, NoGraph: m.NoGraph, Tree: string(m.Tree), EdgeWeights: string(m.EdgeWeights),
 		Intercept: m.Intercept, Offset: m.Offset, Strata: m.Strata, Samples: m.Samples,
 		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
@@ -97,7 +97,7 @@ func (m *Model) saved() (*savedModel, error) {
 
 func (f *savedModel) model(l loss.Loss) *Model {
 	m := &Model{
-		Loss: l, Gamma: f.Gamma, Penalty: Penalty(f.Penalty), Lasso: f.Lasso, Tree: Tree(f.Tree), EdgeWeights: EdgeWeights(f.EdgeWeights),
+		Loss: l, Gamma: f.Gamma, Penalty: Penalty(f.Penalty), Lasso: f.Lasso, NoGraph: f.NoGraph, Tree: Tree(f.Tree), EdgeWeights: EdgeWeights(f.EdgeWeights),
 		Intercept: f.Intercept, Offset: f.Offset, Strata: f.Strata, Samples: f.Samples,
 		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,

@@ -31,6 +31,7 @@ type Core struct {
 	Gamma       float64             `json:"gamma"`
 	Penalty     Terms               `json:"penalty,omitzero"`
 	Lasso       bool                `json:"lasso,omitempty"`
+	NoGraph     bool                `json:"no_graph,omitempty"`
 	Tree        string              `json:"tree,omitempty"`
 	EdgeWeights string              `json:"edge_weights,omitempty"`
 	Intercept   bool                `json:"has_intercept"`

@@ -3,13 +3,17 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp/kb"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/reporttest"
+	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 // imageModel has a fit for each function of a site's position.
@@ -48,6 +52,23 @@ func ball(value, radius float64, centre ...float64) func([3]float64) float64 {
 			return 0
 		}
 		return value
+	}
+}
+
+func TestImagesShowWhereTheConfirmedClustersLie(t *testing.T) {
+	g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{9, 9, 9}, Affine: image.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}}
+	m := imageModel(t, g, 9*9*9, func(at [3]float64) float64 { return ball(2, 1, 2, 2, 2)(at) + ball(-1, 1, 6, 6, 6)(at) })
+	none := make([]float64, len(m.Features))
+	m.Stability = &fused.Selection{At: []fused.Frequencies{{Positive: none, Negative: none, PValues: map[int]float64{m.Clusters(0)[1].Peak: 0.01}}}}
+	if page := render(t, m); !strings.Contains(page, `"Cluster 1: 7 voxels at (6, 6, 6)`) || !strings.Contains(page, `"members">7 voxels at (6, 6, 6)`) || strings.Contains(page, "(2, 2, 2)") {
+		t.Error("the table and the slices are not those of the confirmed cluster")
+	}
+	located, err := brain.Locate(view.At(m, 0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := located.Map(brain.Clusters); err != nil || floats.Sum(got.Frames[0]) != 7 || got.Frames[0][6+9*6+81*6] != 1 {
+		t.Errorf("the map is not 1 in that cluster alone: %v", err)
 	}
 }
 

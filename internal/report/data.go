@@ -75,7 +75,7 @@ func encodeData(p page, chosen int, located *brain.Fit) (text []byte, skipped in
 	return text, len(m.Path) - len(kept), err
 }
 
-// ranked reports whether the table leads with the stable modules and goes by
+// ranked reports whether the table leads with the confirmed and the stable modules, and goes by
 // effect: after an analysis, or where there are too many to read them all.
 func ranked(m *fused.Model, chosen int) bool {
 	const many = 100

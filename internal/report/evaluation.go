@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -18,14 +19,19 @@ var measureLabels = map[string]string{
 // Evaluation writes the page of fit i's scores on a cohort. The log says how that
 // was read, from the files that the command names.
 func Evaluation(w io.Writer, m *fused.Model, i int, e *fused.Evaluation, log, command []string) error {
+	fit := view.At(m, i)
+	located, err := brain.Locate(fit)
+	if err != nil {
+		return err
+	}
 	shorten := fileNames(command)
 	s := summary{
 		Title:    "Evaluation of the model of " + outcomeName(m),
 		Subtitle: view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
-		Finding: fmt.Sprintf("The model was fitted to %s, and is scored here on %s. Intervals are 95%% bootstrap percentiles over this cohort.",
+		Finding: fmt.Sprintf("The model was fitted to %s, and is scored here on %s. The scores have intervals of 95%% bootstrap percentiles over this cohort.",
 			view.Count(m.Samples, "sample"), view.Integer(len(e.Y))),
 		Model: "It is the fit at " + describeLambda(m, i) + ". " + describeFit(m, m.Path[i]),
-		Data:  shorten(log), Notes: shorten(e.Notes),
+		Data:  shorten(log), Notes: shorten(e.Notes), Clusters: retestedClusters(fit, located, e),
 	}
 	for _, estimate := range e.Measures {
 		s.Tiles = append(s.Tiles, tile{view.Number(estimate.Value, 3),

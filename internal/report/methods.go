@@ -12,7 +12,8 @@ import (
 )
 
 // methods returns a paragraph that describes the analysis for a paper.
-func methods(m *fused.Model, chosen int) string {
+func methods(f *view.Fit) string {
+	m, chosen := f.Model, f.Index
 	sentences := []string{
 		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty, using %s.",
 			outcomeName(m), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
@@ -42,10 +43,14 @@ func methods(m *fused.Model, chosen int) string {
 	}
 	if m.Scales != nil {
 		sentences = append(sentences, "Features were scaled to unit standard deviation.")
+	} else if f.Analyzed() {
+		sentences = append(sentences, "Features were left in their own units.")
 	}
 	sentences = append(sentences, describeTuning(m, chosen))
-	if m.Stability != nil {
-		sentences = append(sentences, "Stability was assessed by refitting on "+view.Count(m.Stability.Resamples, "random half-sample")+".")
+	if f.Tested() {
+		sentences = append(sentences, describeTest(f))
+	} else if m.Stability != nil {
+		sentences = append(sentences, "To describe how stable the selection is, we refitted on "+view.Count(m.Stability.Resamples, "random half-sample")+".")
 	}
 	sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" relative to the null model's loss.")
 	return strings.Join(sentences, " ")
@@ -95,8 +100,10 @@ func describePenalty(m *fused.Model) string {
 
 func graphName(m *fused.Model) string {
 	switch shape := m.Origin.Shape; {
+	case m.Tree == fused.CorrelationTree && m.NoGraph:
+		return "the maximum spanning tree of all features by their Pearson correlation"
 	case m.Tree == fused.CorrelationTree:
-		return "a maximum spanning forest by the features' Pearson correlation"
+		return "the graph's maximum spanning forest by the features' Pearson correlation"
 	case m.Tree == fused.ScoreTree:
 		return "the network's maximum spanning forest by edge score"
 	case m.Origin.Settings["image-graph"] != nil:
@@ -106,7 +113,7 @@ func graphName(m *fused.Model) string {
 	case len(shape) == 2:
 		return fmt.Sprintf("the %d × %d grid", shape[0], shape[1])
 	}
-	return "the network"
+	return "the whole network"
 }
 
 func describeTuning(m *fused.Model, chosen int) string {

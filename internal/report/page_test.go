@@ -24,6 +24,7 @@ func TestPageInBrowser(t *testing.T) {
 		{"complaints are noticed", testComplaintsAreNoticed},
 		{"slider and search", testSliderAndSearch},
 		{"table", testTable},
+		{"clusters", testClusters},
 		{"names are text", testNamesAreText},
 		{"image", testImage},
 		{"profile", testProfile},
@@ -93,6 +94,21 @@ func testTable(t *testing.T, b *browser) {
 	p.want("#rows td:nth-child(2)", "−0.5", "0.25", "1")
 	p.click(`th[data-column="size"] button`)
 	p.want("#rows .size", "3", "2", "2")
+}
+
+func testClusters(t *testing.T, b *browser) {
+	m := reporttest.Tested(t)
+	m.CV.Analyzed, m.CV.Curve.Min = true, 2
+	p := b.open(t, m, phone)
+	p.want("#clusters td", "1", "−2", "2", "p\u00a0=\u00a00.002", "ABL1, ABL10")
+	p.want("#rows .cluster", "1", "", "")
+	p.want("#rows .members", "ABL1, ABL10", "a&b, </script><b>x, TNF-α", `=SUM("x")\(1), <!--<script>`)
+	p.want(".node.confirmed text", "ABL1", "ABL10")
+	p.wantTidy()
+	p.search("ABL10")
+	p.want("#found", "ABL10 is in module 1 (2 features), with coefficient −0.5. It belongs to the confirmed cluster 1.")
+	p.press("#slider", kb.ArrowRight)
+	p.want("#rows .cluster, .node.confirmed")
 }
 
 func testNamesAreText(t *testing.T, b *browser) {

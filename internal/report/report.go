@@ -29,14 +29,15 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	if chosen < 0 || chosen >= len(m.Path) {
 		return errors.New("the model holds no such fit to report")
 	}
-	located, err := brain.Locate(view.At(m, chosen))
+	fit := view.At(m, chosen)
+	located, err := brain.Locate(fit)
 	if err != nil {
 		return err
 	}
 	p := page{
-		Model: m, Summary: summarize(m, chosen), Charts: view.Charts(m, chosen),
-		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Ranked: ranked(m, chosen),
-		Methods: methods(m, chosen), Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
+		Model: m, Summary: summarize(fit, located), Charts: view.Charts(m, chosen),
+		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Ranked: ranked(m, chosen), Outlined: len(fit.Confirmed()) > 0,
+		Methods: methods(fit), Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
 	}
 	if located.Drawable() {
 		p.Layout = view.Brain
@@ -57,8 +58,10 @@ type page struct {
 	Coefficient string
 	Skipped     int
 	Ranked      bool
-	Methods     string
-	Command     []string
+	// Outlined is true if the opening fit has a confirmed cluster.
+	Outlined bool
+	Methods  string
+	Command  []string
 
 	Style           template.CSS
 	Script, Data    template.JS

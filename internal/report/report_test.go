@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"html"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -38,6 +39,23 @@ func TestWords(t *testing.T) {
 			"λ was chosen on these same folds",
 			"using saifuse v9.8.7.", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
 		}, []string{"skips"}},
+		"confirmed": {
+			func(m *fused.Model) { *m = *reporttest.Tested(t) },
+			[]string{"1 is confirmed", "ABL1 with 1 other feature (p = 0.002)", "does not show a cause", "twice its median", "is no evidence"}, []string{"none is a finding"},
+		},
+		"spread out": {
+			func(m *fused.Model) { m.CV.Signal, m.Stability.At[0].PValues = true, map[int]float64{} },
+			[]string{"the signal is spread", "none is a finding", "<td>positive</td>"}, []string{`class="confirmed"`},
+		},
+		"a quick analysis": {
+			func(m *fused.Model) { m.CV.Analyzed, m.Stability = true, nil }, []string{"No test on half-samples", "not tested", "their own units"}, []string{"twice its median"},
+		},
+		"no graph": {
+			func(m *fused.Model) {
+				m.NoGraph, m.Tree, m.CV.Signal, m.CV.Sentence = true, fused.CorrelationTree, true, ""
+			},
+			[]string{"tree of all features"}, []string{"network"},
+		},
 		"a bare path": {
 			func(m *fused.Model) { m.CV, m.Stability = nil, nil },
 			[]string{"the report opens at λ = 25", "Run saifuse cv"}, []string{"folds", "half-sample"},
@@ -68,6 +86,24 @@ func TestWords(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestEvaluationShowsTheClusters(t *testing.T) {
+	m := reporttest.Tested(t)
+	clusters := m.Clusters(2)
+	e := &fused.Evaluation{Y: []float64{1, 2}, Predictors: []float64{1, 3}, Clusters: []fused.Replication{
+		{Cluster: clusters[0], Effect: -1.5, Low: -2.5, High: -0.5, PValue: 1e-30},
+		{Cluster: clusters[1], Effect: math.NaN(), Low: math.NaN(), High: math.NaN(), PValue: 1},
+	}}
+	var page strings.Builder
+	if err := Evaluation(&page, m, 2, e, nil, nil); err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{"confirms 1 of the model&#39;s 2 leading clusters", "<td>−2</td><td>−1.5 (−2.5 to −0.5)</td><td>p\u00a0&lt;\u00a01e−15</td>", "not known", "&lt;!--&lt;script&gt;"} {
+		if !strings.Contains(page.String(), text) {
+			t.Errorf("the page lacks %q", text)
+		}
 	}
 }
 

@@ -32,6 +32,10 @@ type stop struct {
 	Since        []json.Number `json:"since"`
 	Effects      []json.Number `json:"effects,omitempty"`
 	Stability    []int         `json:"stability,omitempty"`
+	// Clusters holds the number of a module's cluster if that is confirmed, and else 0.
+	// PValues has an entry for each confirmed cluster.
+	Clusters []int         `json:"clusters,omitempty"`
+	PValues  []json.Number `json:"pValues,omitempty"`
 
 	Wide    *scene      `json:"wide,omitempty"`
 	Narrow  *scene      `json:"narrow,omitempty"`
@@ -78,6 +82,15 @@ func newStop(f *view.Fit, layout view.Layout, drawer *network.Drawer, order *run
 		}
 		if f.Stability != nil {
 			s.Stability = append(s.Stability, int(math.Round(100*f.Stability.Agreement(module))))
+		}
+	}
+	if confirmed := f.Confirmed(); len(confirmed) > 0 {
+		s.Clusters = make([]int, len(f.Modules))
+		for k, c := range confirmed {
+			s.PValues = append(s.PValues, rounded(c.PValue))
+			for _, module := range c.Modules {
+				s.Clusters[module] = k + 1
+			}
 		}
 	}
 	switch {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -18,6 +19,7 @@ const lambdaDigits = 6
 type summary struct {
 	Title, Subtitle      string
 	Verdict, Finding     string
+	Clusters             *clusterTable
 	Tiles                []tile
 	Notes, Remarks, Data []string
 	Model, Certificate   string
@@ -25,13 +27,15 @@ type summary struct {
 
 type tile struct{ Value, Label string }
 
-func summarize(m *fused.Model, chosen int) summary {
+func summarize(f *view.Fit, located *brain.Fit) summary {
+	m, chosen := f.Model, f.Index
 	shorten := fileNames(m.Origin.Command)
 	s := summary{
 		Title:       "Model of " + outcomeName(m),
 		Subtitle:    view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
 		Finding:     view.Prediction(m, chosen),
-		Tiles:       tiles(m, chosen),
+		Clusters:    leadingClusters(f, located),
+		Tiles:       tiles(f),
 		Notes:       shorten(m.Notes),
 		Data:        shorten(m.Origin.Summary),
 		Model:       describeChoice(m, chosen),
@@ -57,6 +61,7 @@ func headline(m *fused.Model) string {
 	}
 	text := "The features predict " + outcomeName(m)
 	switch {
+	case m.NoGraph:
 	case m.CV.Verdict == fused.Better:
 		return text + ", and the network helps."
 	case m.CV.Verdict == fused.Same && !m.Lasso:
@@ -67,11 +72,14 @@ func headline(m *fused.Model) string {
 	return text + "."
 }
 
-func tiles(m *fused.Model, chosen int) []tile {
+func tiles(f *view.Fit) []tile {
+	m, chosen := f.Model, f.Index
 	fit := m.Path[chosen]
 	size := tile{view.Count(fit.Groups, "module"), "holding " + view.Count(fit.Nonzero, "feature")}
 	if fit.Nonzero == 0 {
 		size = tile{"No features", "have a nonzero coefficient"}
+	} else if f.Tested() {
+		size = tile{view.Count(len(f.Confirmed()), "cluster"), "confirmed, of " + view.Integer(len(f.Clusters())) + " that hold " + view.Count(fit.Nonzero, "feature")}
 	} else if m.Lasso {
 		size = tile{view.Count(fit.Nonzero, "feature"), "with a nonzero coefficient"}
 	}

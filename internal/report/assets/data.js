@@ -43,6 +43,8 @@
  * @property {number[]} since
  * @property {number[]} [effects] per standard deviation, if the modules are ranked
  * @property {number[]} [stability] in percent
+ * @property {number[]} [clusters] the number of each module's cluster, or 0 unless that is confirmed
+ * @property {number[]} [pValues] of the confirmed clusters
  * @property {Scene} [wide]
  * @property {Scene} [narrow]
  * @property {Chart} [profile]
@@ -58,7 +60,7 @@
  * @property {Paint[]} paints the colour scale, with zero in the middle
  * @property {Chart[]} charts
  * @property {number} chosen the place on the path to open at
- * @property {boolean} ranked whether the stable and the strong modules lead the table
+ * @property {boolean} ranked whether the confirmed, the stable and the strong modules lead the table
  * @property {Stop[]} stops
  */
 
@@ -71,6 +73,8 @@
  * @property {number} since
  * @property {number} [effect]
  * @property {number} [stability]
+ * @property {number} cluster 0 unless it is confirmed
+ * @property {number} pValue its cluster's, or 1 unless that is confirmed
  * @property {number[]} members
  */
 
@@ -107,6 +111,8 @@ function unpack(data, stop) {
     since: stop.since[k],
     effect: stop.effects?.[k],
     stability: stop.stability?.[k],
+    cluster: stop.clusters?.[k] ?? 0,
+    pValue: stop.pValues?.[(stop.clusters?.[k] ?? 0) - 1] ?? 1,
     members: [],
   }));
   /** @type {Fit["moduleOf"]} */

@@ -62,7 +62,7 @@ function main() {
     });
     find("#rules").append(button);
   }
-  for (const header of document.querySelectorAll("th")) {
+  for (const header of find("#table").querySelectorAll("th")) {
     header.addEventListener("click", () => {
       const column = header.dataset.column ?? "";
       table.descending = column === table.column ? !table.descending : column !== "number" && column !== "hub";

@@ -29,10 +29,11 @@ function drawNetwork(data, fit, scene, search) {
   const nodes = scene.nodes.map((node, k) => {
     const element = drawNode(data, node, scene.names?.[k] ?? data.features[node[4]], modules[k], dim[k]);
     element.classList.toggle("found", found[k]);
+    element.classList.toggle("confirmed", Boolean(modules[k]?.cluster));
     return element;
   });
   // Fused edges are listed first and drawn last.
-  return fill(drawing(scene.width, scene.height, "The modules on the network"), {}, [...links.reverse(), ...nodes]);
+  return fill(drawing(scene.width, scene.height, "The modules and their edges"), {}, [...links.reverse(), ...nodes]);
 }
 
 /**

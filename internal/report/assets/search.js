@@ -49,5 +49,6 @@ function describeSearch(data, fit, { query, features, modules }) {
  */
 function describeFeature(name, module) {
   if (!module) return `${name} is zero at this λ.`;
-  return `${name} is in module ${module.number} (${count(module.members.length, "feature")}), with coefficient ${formatNumber(module.coefficient)}.`;
+  const cluster = module.cluster ? ` It belongs to the confirmed cluster ${module.cluster}.` : "";
+  return `${name} is in module ${module.number} (${count(module.members.length, "feature")}), with coefficient ${formatNumber(module.coefficient)}.${cluster}`;
 }

@@ -4,7 +4,7 @@
 
 const FIRST_ROWS = 20;
 const FIRST_MEMBERS = 12;
-/** The stability, in percent, from which a module leads a ranked table. */
+/** The stability, in percent, from which a module leads its equals in a ranked table. */
 const STABLE = 50;
 
 /**
@@ -22,9 +22,10 @@ function showTable(data, fit, search, state) {
   find("#rows").replaceChildren(...shown.map((module) => drawRow(data, module, search)));
   find("#table").hidden = shown.length === 0;
   find("#table").classList.toggle("stable", fit.stop.stability !== undefined);
+  find("#table").classList.toggle("tested", fit.stop.clusters !== undefined);
   find("#shown").textContent = shown.length < modules.length ? `The first ${shown.length} of ${count(modules.length, "row")}.` : "";
   find("#more").hidden = shown.length === modules.length;
-  for (const header of document.querySelectorAll("th")) {
+  for (const header of find("#table").querySelectorAll("th")) {
     const direction = state.descending ? "descending" : "ascending";
     if (header.dataset.column === state.column) header.setAttribute("aria-sort", direction);
     else header.removeAttribute("aria-sort");
@@ -43,7 +44,9 @@ function comparison({ features }, column) {
     case "effect":
       return (a, b) => Math.abs(a.effect ?? 0) - Math.abs(b.effect ?? 0);
     case "rank":
-      return (a, b) => Number((b.stability ?? 0) >= STABLE) - Number((a.stability ?? 0) >= STABLE) || Math.abs(b.effect ?? 0) - Math.abs(a.effect ?? 0);
+      return (a, b) => a.pValue - b.pValue || Number((b.stability ?? 0) >= STABLE) - Number((a.stability ?? 0) >= STABLE) || Math.abs(b.effect ?? 0) - Math.abs(a.effect ?? 0);
+    case "cluster":
+      return (a, b) => b.pValue - a.pValue || b.cluster - a.cluster;
     case "size":
       return (a, b) => a.members.length - b.members.length;
     case "stability":
@@ -72,6 +75,7 @@ function drawRow(data, module, search) {
     html("td", {}, [formatNumber(module.coefficient), swatch]),
     ...(module.effect === undefined ? [] : [html("td", { class: "effect" }, [formatNumber(module.effect)])]),
     html("td", { class: "size" }, [module.members.length.toLocaleString("en")]),
+    html("td", { class: "cluster" }, [module.cluster ? String(module.cluster) : ""]),
     html("td", { class: "stability" }, [module.stability === undefined ? "" : `${module.stability}%`]),
     html("td", { class: "since" }, [formatNumber(module.since)]),
     members,

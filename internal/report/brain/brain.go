@@ -10,11 +10,11 @@ import (
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-// A Fit is one fit with the place of each module.
+// A Fit is one fit with the place of each module, and of each cluster.
 type Fit struct {
 	*view.Fit
-	Geometry *image.Geometry
-	Places   []image.Place
+	Geometry              *image.Geometry
+	Places, ClusterPlaces []image.Place
 }
 
 // Locate returns nil unless the model was fitted to images.
@@ -31,12 +31,25 @@ func Locate(f *view.Fit) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Fit{f, g, places}, nil
+	sets = sets[:0]
+	for _, c := range f.Clusters() {
+		sets = append(sets, c.Members)
+	}
+	clusterPlaces, err := g.Places(f.Model.Features, sets)
+	if err != nil {
+		return nil, err
+	}
+	return &Fit{f, g, places, clusterPlaces}, nil
 }
 
 // Where says in a phrase how large module k is, counted from 0, and where it lies.
-func (f *Fit) Where(k int) string {
-	p, unit := f.Places[k], f.Geometry.Units()
+func (f *Fit) Where(k int) string { return f.describe(f.Places[k]) }
+
+// WhereCluster says the same of cluster k.
+func (f *Fit) WhereCluster(k int) string { return f.describe(f.ClusterPlaces[k]) }
+
+func (f *Fit) describe(p image.Place) string {
+	unit := f.Geometry.Units()
 	if len(p.Sites) == 1 {
 		unit = f.Geometry.Unit()
 	}
@@ -56,10 +69,10 @@ func (f *Fit) Where(k int) string {
 func millimetres(v float64) string { return view.Number(math.Round(v)+0, 6) }
 
 // The values that a map can show.
-const Coefficients, Modules, Stability = "coefficients", "modules", "stability"
+const Coefficients, Modules, Clusters, Stability = "coefficients", "modules", "clusters", "stability"
 
-// Map returns one of those for each feature. Stability is the share of
-// half-samples in which it was selected.
+// Map returns one of those for each feature. Clusters numbers the confirmed ones
+// alone, and Stability is the share of half-samples in which it was selected.
 func (f *Fit) Map(value string) (image.Map, error) {
 	values := f.Model.Coefficients(f.Index)
 	m := image.Map{Frames: [][]float64{values}, Features: f.Model.Features, Title: value}
@@ -71,6 +84,18 @@ func (f *Fit) Map(value string) (image.Map, error) {
 		m.Labels = []image.Label{{Name: "none"}}
 		for k, module := range f.Modules {
 			m.Labels = append(m.Labels, image.Label{Name: fmt.Sprintf("module %d", k+1), Color: view.PaintOf(f.Shade(module.Coefficient)).Line.NRGBA()})
+		}
+	case Clusters:
+		if !f.Tested() {
+			return m, fmt.Errorf("the model's clusters were not tested at lambda %g; saifuse analyze and saifuse stability test them", f.Model.Path[f.Index].Lambda)
+		}
+		clear(values)
+		m.Labels = []image.Label{{Name: "none"}}
+		for k, c := range f.Confirmed() {
+			for _, j := range c.Members {
+				values[j] = float64(k + 1)
+			}
+			m.Labels = append(m.Labels, image.Label{Name: fmt.Sprintf("cluster %d", k+1), Color: view.PaintOf(c.Sign * view.Shades).Line.NRGBA()})
 		}
 	case Stability:
 		if f.Stability == nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/saifuse/saifuse/internal/read/image"
 )
 
-// Slices go through the first mainModules modules. They show margin voxels around
+// Slices go through the first mainModules confirmed clusters, or else modules. They show margin voxels around
 // the mask, and skip voxels where a side would have more than longestSide.
 const mainModules, margin, longestSide = 4, 2, 160
 
@@ -56,12 +56,16 @@ func (f *Fit) sliceRows(ownerOf func(site int32) int32) (rows []Row) {
 	if flat := slices.IndexFunc(axes[:], func(a axis) bool { return len(a.voxels) == 1 }); flat >= 0 {
 		planes = planes[flat : flat+1]
 	}
-	for k, place := range f.Places[:min(len(f.Places), mainModules)] {
+	kind, places := "Module", f.Places
+	if confirmed := len(f.Confirmed()); confirmed > 0 {
+		kind, places = "Cluster", f.ClusterPlaces[:confirmed]
+	}
+	for k, place := range places[:min(len(places), mainModules)] {
 		// The centre of a bent module may lie outside it.
 		site := slices.MinFunc(place.Sites, func(a, b int32) int {
 			return cmp.Compare(distance(g.Position(a), place.Centre), distance(g.Position(b), place.Centre))
 		})
-		row := Row{Title: fmt.Sprintf("Module %d: %s", k+1, f.Where(k))}
+		row := Row{Title: fmt.Sprintf("%s %d: %s", kind, k+1, f.describe(place))}
 		for _, plane := range planes {
 			title := fmt.Sprintf("%c = %s", 'x'+plane[2], millimetres(g.Position(site)[plane[2]]))
 			p := slice(g, title, g.Grid.Voxel(site), axes[plane[0]], axes[plane[1]], ownerOf)

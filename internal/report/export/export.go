@@ -67,6 +67,15 @@ func nodeColumns(f *view.Fit) []column {
 			number("negative", func(j int) float64 { return s.Negative[j] }),
 		)
 	}
+	if f.Tested() {
+		// Cluster 0 stands for the features at zero, for which nothing speaks.
+		clusterOf, clusters := f.ClusterOf(), append([]fused.Cluster{{PValue: 1}}, f.Clusters()...)
+		columns = append(columns,
+			column{"cluster", "int", func(j int) string { return strconv.Itoa(clusterOf[j]) }},
+			number("p_value", func(j int) float64 { return clusters[clusterOf[j]].PValue }),
+			column{"confirmed", "boolean", func(j int) string { return strconv.FormatBool(clusters[clusterOf[j]].Confirmed()) }},
+		)
+	}
 	return columns
 }
 

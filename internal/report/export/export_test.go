@@ -45,6 +45,18 @@ ABL10	"'=SUM(""x"")\(1)"	1	false
 	}
 }
 
+func TestClustersAreTheLastColumns(t *testing.T) {
+	var got strings.Builder
+	if err := New(reporttest.Tested(t), 2, false).WriteNodes(&got, textio.Comma); err != nil {
+		t.Fatal(err)
+	}
+	for _, end := range []string{"negative,cluster,p_value,confirmed\n", ",3,1,false\nLINK", ",0,1,false\nABL1,", ",1,0.002,true\nABL10", ",2,0.3,false\nALONE"} {
+		if !strings.Contains(got.String(), end) {
+			t.Errorf("%q is not in\n%s", end, got.String())
+		}
+	}
+}
+
 const readWithIgraph = `
 g <- igraph::read_graph(commandArgs(TRUE)[1], format = "graphml")
 nodes <- igraph::vertex_attr(g)

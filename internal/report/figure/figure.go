@@ -34,10 +34,15 @@ type Figure struct {
 	boxed bool
 }
 
-// All returns the figures that the model has the data for, with the modules of
-// that fit of the path.
+// All returns the figures that the model has the data for, with the confirmed
+// clusters and the modules of that fit of the path.
 func All(m *fused.Model, chosen int) []Figure {
-	figures := []Figure{modulesFigure(view.At(m, chosen))}
+	var figures []Figure
+	fit := view.At(m, chosen)
+	if confirmed := fit.OnlyConfirmed(); confirmed != nil {
+		figures = append(figures, modulesFigure(confirmed, "clusters"))
+	}
+	figures = append(figures, modulesFigure(fit, "modules"))
 	for _, chart := range view.Charts(m, chosen) {
 		figures = append(figures, chartFigure(chart, plotWidth))
 	}

@@ -43,6 +43,15 @@ func svgTexts(t *testing.T, file []byte) (texts []string) {
 	}
 }
 
+func TestConfirmedClustersLeadAlone(t *testing.T) {
+	first := All(reporttest.Tested(t), 2)[0]
+	file, _ := encode(t, first, "svg")
+	texts := svgTexts(t, file)
+	if first.Name != "clusters" || !slices.Contains(texts, "1 confirmed cluster at λ = 25") || !slices.Contains(texts, "ABL10") || slices.Contains(texts, "a&b") || slices.Contains(texts, "LINK") {
+		t.Errorf("the first figure is %s, with %q", first.Name, texts)
+	}
+}
+
 func TestEveryKindOfModel(t *testing.T) {
 	all := []string{"modules", "cross-validation", "gamma", "held-out", "paths"}
 	for name, c := range map[string]struct {

@@ -25,7 +25,7 @@ const (
 )
 
 // modulesFigure draws one fit as a network, a profile, an image or a brain.
-func modulesFigure(f *view.Fit) Figure {
+func modulesFigure(f *view.Fit, name string) Figure {
 	var figure Figure
 	located, _ := brain.Locate(f) // without its geometry, a model is still a network
 	var rows []brain.Row
@@ -45,7 +45,7 @@ func modulesFigure(f *view.Fit) Figure {
 		figure = networkFigure(f)
 		figure.boxed = true
 	}
-	figure.Name = "modules"
+	figure.Name = name
 	return figure
 }
 

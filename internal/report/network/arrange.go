@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"image"
 	"slices"
+
+	"github.com/saifuse/saifuse/internal/disjoint"
 )
 
 // border is the room around the whole picture, for outlines.
@@ -34,17 +36,14 @@ func (s *Scene) arrange() {
 
 // split returns the scene's connected parts.
 func (s *Scene) split() []*part {
-	roots := make(partition, len(s.Nodes))
-	for i := range roots {
-		roots[i] = i
-	}
+	roots := disjoint.New(len(s.Nodes))
 	for _, l := range s.Links {
-		roots[roots.find(l[0])] = roots.find(l[1])
+		roots.Join(l[0], l[1])
 	}
 	var parts []*part
 	byRoot, local := make([]*part, len(s.Nodes)), make([]int, len(s.Nodes))
 	for i := range s.Nodes {
-		root := roots.find(i)
+		root := roots.Find(i)
 		if byRoot[root] == nil {
 			byRoot[root] = &part{}
 			parts = append(parts, byRoot[root])
@@ -53,7 +52,7 @@ func (s *Scene) split() []*part {
 		local[i], p.nodes = len(p.nodes), append(p.nodes, &s.Nodes[i])
 	}
 	for _, l := range s.Links {
-		p := byRoot[roots.find(l[0])]
+		p := byRoot[roots.Find(l[0])]
 		p.links = append(p.links, [2]int{local[l[0]], local[l[1]]})
 	}
 	return parts

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/disjoint"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -39,7 +40,7 @@ type sketch struct {
 	// node holds the node that stands for each feature, or −1.
 	node []int
 	// parts tracks which nodes the links so far connect.
-	parts partition
+	parts disjoint.Sets
 	// spare holds links that would close a cycle.
 	spare        [][2]int
 	droppedLinks bool
@@ -65,7 +66,7 @@ func (s *sketch) add(n Node, features ...int) {
 	for _, j := range features {
 		s.node[j] = len(s.scene.Nodes)
 	}
-	s.parts = append(s.parts, len(s.scene.Nodes))
+	s.parts = append(s.parts, int32(len(s.scene.Nodes)))
 	s.scene.Nodes = append(s.scene.Nodes, n)
 }
 
@@ -92,7 +93,7 @@ func (s *sketch) chooseModules() int {
 func (s *sketch) closedModules() []Node {
 	weight := func(m fused.Module) float64 { return float64(len(m.Members)) * math.Abs(m.Coefficient) }
 	modules := s.fit.Modules
-	if !s.fit.Analyzed() {
+	if !s.fit.Analyzed() && !s.fit.Partial {
 		modules = slices.SortedStableFunc(slices.Values(modules), func(a, b fused.Module) int { return cmp.Compare(weight(b), weight(a)) })
 	}
 	reserve := int(reservedShare * float64(s.room))

@@ -9,21 +9,9 @@ import (
 // maxConnectors bounds the features at zero that are drawn.
 const maxConnectors = 20
 
-// A partition is a union-find forest over nodes: each entry is a parent.
-type partition []int
-
-func (p partition) find(a int) int {
-	for p[a] != a {
-		p[a] = p[p[a]]
-		a = p[a]
-	}
-	return a
-}
-
 // connect adds the link if it joins two parts, and else keeps it as a spare.
 func (s *sketch) connect(a, b int) {
-	if rootA, rootB := s.parts.find(a), s.parts.find(b); rootA != rootB {
-		s.parts[rootA] = rootB
+	if s.parts.Join(a, b) {
 		s.scene.Links = append(s.scene.Links, [2]int{a, b})
 	} else {
 		s.spare = append(s.spare, [2]int{a, b})
@@ -75,7 +63,7 @@ func (s *sketch) addConnectors() {
 	added := 0
 	for _, j := range candidates {
 		nodes := touched[j]
-		if !slices.ContainsFunc(nodes, func(a int) bool { return s.parts.find(a) != s.parts.find(nodes[0]) }) {
+		if !slices.ContainsFunc(nodes, func(a int) bool { return s.parts.Find(a) != s.parts.Find(nodes[0]) }) {
 			continue
 		}
 		n := s.newNode(j, 1)

@@ -74,12 +74,14 @@ func (d *Drawer) Draw(f *view.Fit, width int) *Scene {
 	s := &sketch{Drawer: d, fit: f, scene: &Scene{Width: width}, room: budget(width)}
 	drawn := s.chooseModules()
 	s.linkModules()
-	s.addConnectors()
+	if !f.Partial { // whose other features need not be zero
+		s.addConnectors()
+	}
 	s.addSpareLinks()
 	s.scene.arrange()
 	if drawn < len(f.Modules) {
 		form := "Drawn are the %d of %s with the largest size × |coefficient|."
-		if f.Analyzed() {
+		if f.Analyzed() || f.Partial {
 			form = "Drawn are the first %d of %s."
 		}
 		s.scene.Note = fmt.Sprintf(form, drawn, view.Count(len(f.Modules), "module"))

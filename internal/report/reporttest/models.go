@@ -98,6 +98,15 @@ func Study(t testing.TB) *fused.Model {
 	return m
 }
 
+// Tested returns [Study] with effects, and with p-values for the three clusters of
+// the chosen fit: 1 for the first module, 0.002 for ABL1's, and 0.3 for the last.
+func Tested(t testing.TB) *fused.Model {
+	t.Helper()
+	m := Study(t)
+	m.Deviations, m.Stability.At[0].PValues = slices.Repeat([]float64{2}, len(Names)), map[int]float64{4: 0.002, 6: 0.3}
+	return m
+}
+
 // Large returns a random scale-free network of p features, each joined to
 // degree earlier ones, with that many fits. Fit i has about 3(i+1) modules: with
 // sparse set they are small and most features are zero, and else none is.

@@ -18,18 +18,26 @@ type Fit struct {
 	Limit float64
 	// Stability is nil unless it was computed at this λ.
 	Stability *fused.Frequencies
+	// Partial is true if Modules and Module hold the confirmed clusters alone.
+	Partial bool
+
+	clusters []fused.Cluster
 }
 
 // At returns fit i of the model.
 func At(m *fused.Model, i int) *Fit {
-	f := &Fit{Model: m, Index: i, Modules: m.Modules(i), Module: make([]int, len(m.Features)), Stability: m.StabilityAt(i)}
-	for k, module := range f.Modules {
-		f.Limit = max(f.Limit, math.Abs(module.Coefficient))
+	f := &Fit{Model: m, Index: i, Module: make([]int, len(m.Features)), Stability: m.StabilityAt(i)}
+	f.add(m.Modules(i))
+	return f
+}
+
+func (f *Fit) add(modules []fused.Module) {
+	for _, module := range modules {
+		f.Modules, f.Limit = append(f.Modules, module), max(f.Limit, math.Abs(module.Coefficient))
 		for _, j := range module.Members {
-			f.Module[j] = k + 1
+			f.Module[j] = len(f.Modules)
 		}
 	}
-	return f
 }
 
 // Opening returns the fit that is shown unless the reader asks for another:
@@ -46,16 +54,18 @@ func Opening(m *fused.Model) int {
 	return len(m.Path) / 2
 }
 
-// Analyzed reports whether the modules are ranked by stability and effect.
+// Analyzed reports whether the modules are in the order of an analysis.
 func (f *Fit) Analyzed() bool { return f.Model.CV != nil && f.Model.CV.Analyzed }
 
 // Title heads a picture of the fit.
 func (f *Fit) Title() string {
-	noun := "module"
-	if f.Model.Lasso {
-		noun = "feature"
+	shown := Count(len(f.Modules), "module")
+	if f.Partial {
+		shown = Count(len(f.clusters), "confirmed cluster")
+	} else if f.Model.Lasso {
+		shown = Count(len(f.Modules), "feature")
 	}
-	return Count(len(f.Modules), noun) + " at λ = " + Number(f.Model.Path[f.Index].Lambda, 4)
+	return shown + " at λ = " + Number(f.Model.Path[f.Index].Lambda, 4)
 }
 
 // A Layout is the way to draw a model's features.

@@ -5,6 +5,11 @@ package view
 func ProfileChart(f *Fit) *Chart {
 	m := f.Model
 	values := m.Penalized(f.Index)
+	for j, module := range f.Module {
+		if module == 0 { // as in a partial fit
+			values[j] = 0
+		}
+	}
 	var x, y []float64
 	for j, v := range values {
 		if j > 0 && v == values[j-1] {
