@@ -34,7 +34,7 @@ func TestAnalyzeReturnsAFitThatItsOptionsRepeat(t *testing.T) {
 		if i != m.CV.Curve.Min || !m.CV.Signal || m.StabilityAt(i) == nil || m.CV.Nested.Model.Mean >= m.CV.Nested.Null.Mean {
 			t.Errorf("%s: fit %d, %s", l.Name(), i, m.CV.Sentence)
 		}
-		again := must(fused.Fit(t.Context(), d, fused.Options{Loss: l, Penalty: m.Penalty, Tree: m.Tree, Lambdas: []float64{m.Path[i].Lambda}}))(t)
+		again := must(fused.Fit(t.Context(), d, fused.Options{Loss: l, Gamma: m.Gamma, Penalty: m.Penalty, Tree: m.Tree, Standardize: m.Scales != nil, Lambdas: []float64{m.Path[i].Lambda}}))(t)
 		wantNear(t, "refitted", again.Coefficients(0), m.Coefficients(i), 1e-7)
 		wantNear(t, "quick", analyzed(t, d, l, fused.AnalyzeOptions{Quick: true}).Coefficients(i), m.Coefficients(i), 0)
 	}
@@ -50,7 +50,7 @@ func TestNestedPredictionsNeverSeeTheirOutcomes(t *testing.T) {
 	}
 	after := analyzed(t, d, nil, fused.AnalyzeOptions{}).CV.Nested
 	for i, fold := range before.Fold {
-		if (before.HeldOut[i] == after.HeldOut[i]) != (fold == 1) {
+		if same := math.Abs(before.HeldOut[i]-after.HeldOut[i]) < 1e-12; same != (fold == 1) {
 			t.Errorf("sample %d, of fold %d, went from %v to %v", i, fold, before.HeldOut[i], after.HeldOut[i])
 		}
 	}

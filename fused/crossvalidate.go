@@ -1,6 +1,7 @@
 package fused
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -136,7 +137,7 @@ func validatedModel(ctx context.Context, d Data, r *resample.Result, split resam
 	}
 	m.CV = &CrossValidation{
 		Measure: Measure(r.Measure), Folds: r.Folds, Seed: split.Seed, OwnFolds: split.FoldOf != nil, Grouped: split.Groups != nil,
-		Curve: newCurve(r.Chosen), Verdict: Verdict(r.Finding.Verdict), Signal: r.Finding.Signal, Sentence: r.Finding.Sentence, Notes: r.Notes,
+		Curve: newCurve(r.Chosen), Verdict: Verdict(r.Finding.Verdict), Signal: r.Finding.Signal, Evidence: Evidence(r.Finding.Evidence), Sentence: r.Finding.Sentence, Notes: r.Notes,
 		HeldOut: HeldOut{Y: r.Problem.Samples.Y, Min: r.HeldOutMin, OneSE: r.HeldOutOneSE, Fold: r.FoldOf},
 	}
 	if r.Survival {
@@ -155,10 +156,10 @@ func validatedModel(ctx context.Context, d Data, r *resample.Result, split resam
 func newCurve(c resample.Curve) Curve {
 	curve := Curve{
 		Gamma: c.Rule.Gamma, Penalty: Penalty(c.Rule.Terms), Lasso: c.Rule.Lasso, Tree: Tree(c.Rule.Tree), EdgeWeights: EdgeWeights(c.Rule.EdgeWeights),
-		Lambda: c.Lambda, Mean: c.Mean, SE: c.SE, Min: c.Min, OneSE: c.OneSE,
+		Lambda: c.Lambda, Mean: c.Mean, SE: c.SE, Min: c.Min, OneSE: c.OneSE, Standardized: c.Standardized,
 	}
 	curve.Penalty.Factors = nil
-	if name := resample.Name(c.Rule); name != fmt.Sprintf("gamma %g", curve.Gamma) {
+	if name := cmp.Or(c.Name, resample.Name(c.Rule)); name != fmt.Sprintf("gamma %g", curve.Gamma) {
 		curve.Name = name
 	}
 	return curve

@@ -42,7 +42,9 @@ type CrossValidation struct {
 	Grouped bool `json:"grouped,omitempty"`
 	// Curve belongs to the chosen candidate. Its points match Model.Path.
 	Curve Curve `json:"curve"`
-	// Gammas holds the curve of every candidate that could be fitted.
+	// Gammas holds the curve of every candidate that was fitted on every fold.
+	// [Analyze] fits only the chosen one to all samples, and gives the others the
+	// mean of the folds' values of λ.
 	Gammas []Curve `json:"gammas"`
 	// Baseline is the best curve, on the same folds, of the candidates without
 	// their graph: the plain lasso, or with a ridge the elastic net. It is nil
@@ -50,11 +52,20 @@ type CrossValidation struct {
 	Baseline *Curve `json:"baseline,omitempty"`
 	// Verdict compares the model with the baseline.
 	Verdict Verdict `json:"verdict,omitempty"`
-	// Signal is true if the model predicts better, beyond error, than the
-	// intercept and covariates alone.
+	// Signal is true if the features predict the outcome, beyond error and beyond
+	// the intercept and covariates.
 	Signal bool `json:"signal"`
-	// Sentence says both in words.
+	// Evidence is set by [Analyze]. Where Signal is false, it says whether the
+	// samples were enough to tell.
+	Evidence Evidence `json:"evidence,omitempty"`
+	// Sentence says these in words.
 	Sentence string `json:"sentence"`
+	// Shuffled holds the search's mean score on each of AnalyzeOptions.Shuffles
+	// copies of the graph with shuffled node names. It compares with
+	// Nested.Model, or without that with the best of Curve. ShuffledSentence says
+	// what the comparison shows.
+	Shuffled         []float64 `json:"shuffled,omitempty"`
+	ShuffledSentence string    `json:"shuffled_sentence,omitempty"`
 	// Notes lists what was skipped or changed, and why.
 	Notes []string `json:"notes,omitempty"`
 	// HeldOut holds each sample's prediction by the fold that left it out.
@@ -102,6 +113,19 @@ const (
 	Worse  Verdict = "worse"
 )
 
+// Evidence says whether the features predict the outcome.
+type Evidence string
+
+const (
+	// SignalFound means that the held-out predictions follow the outcome.
+	SignalFound Evidence = "signal"
+	// NoSignal means that they do not, on enough samples to bound their
+	// correlation with it below 0.3.
+	NoSignal Evidence = "none"
+	// CannotTell means that the samples show neither.
+	CannotTell Evidence = "unclear"
+)
+
 // A Curve is the cross-validated measure along one path.
 type Curve struct {
 	Gamma float64 `json:"gamma"`
@@ -112,6 +136,8 @@ type Curve struct {
 	// Tree and EdgeWeights say how it uses the graph otherwise.
 	Tree        Tree        `json:"tree,omitempty"`
 	EdgeWeights EdgeWeights `json:"edge_weights,omitempty"`
+	// Standardized is true if the penalty applies to standardised features.
+	Standardized bool `json:"standardized,omitempty"`
 	// Name sets the candidate apart in a few words. It is empty where Gamma
 	// does that alone; see [Curve.Label].
 	Name   string    `json:"name,omitempty"`

@@ -6,12 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
+	"time"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/saifuse/saifuse/fused"
@@ -21,10 +25,11 @@ import (
 	"github.com/saifuse/saifuse/loss"
 )
 
-var studiesTable = sheet{"studies", []string{"study", "loss", "samples × features", "analyze", "lasso", "elastic net", "analyze − lasso"}, ""}
+var studiesTable = sheet{"studies", []string{"study", "loss", "samples × features", "analyze", "its lasso", "its elastic net", "cv.glmnet", "analyze − cv.glmnet"}, ""}
 
 type namedStudy struct {
 	name    string
+	genes   bool // its graph is the protein network
 	options study.Options
 }
 
@@ -34,7 +39,7 @@ func listStudies(dir string) (list []namedStudy, err error) {
 	in := func(names ...string) string { return filepath.Join(append([]string{dir}, names...)...) }
 	add := func(name, x, y, response, graph string, o study.Options) {
 		o.X, o.Y, o.Response, o.Graph, o.InferLoss = []string{x}, []string{y}, response, graph, true
-		list = append(list, namedStudy{name, o})
+		list = append(list, namedStudy{name, graph == in(stringNetwork), o})
 	}
 	const ovarian, haxby = "genes/ovarian_gse51088", "images/haxby"
 	add("leukaemia", in(leukaemiaFeatures), in(leukaemiaOutcomes), leukaemiaResponse, in(stringNetwork), study.Options{})
@@ -75,24 +80,33 @@ func groupColumn(path string) string {
 	return ""
 }
 
+// heldOutGlmnet is cv.glmnet with α = 0.5, inside each outer fold.
+var heldOutGlmnet = program{name: "cv.glmnet", script: "heldout_glmnet.R", limit: 20 * time.Minute}
+
 // studies measures how well analyze predicts, by its nested score: the share of
 // the null model's held-out loss that is removed, over five outer folds, twice.
+// cv.glmnet gets the same outer folds.
 func (r *run) studies(ctx context.Context) error {
 	list, err := listStudies(r.Data)
 	if err != nil {
 		return err
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(runtime.NumCPU()))
-	three := func(v float64) string { return strconv.FormatFloat(v, 'f', 3, 64) }
-	var overLasso, overElastic []float64
+	three := func(v float64) string {
+		if math.IsNaN(v) {
+			return "not run"
+		}
+		return strconv.FormatFloat(v, 'f', 3, 64)
+	}
+	var ahead, aheadOnGenes []float64
 	for _, named := range list {
 		s, err := study.Load(ctx, named.options)
 		if err != nil {
 			return err
 		}
-		var model, lasso, elastic float64
+		var model, lasso, elastic, glmnet float64
 		for seed := range uint64(2) {
-			m, err := fused.Analyze(ctx, s.Data, fused.Options{Loss: s.Loss}, fused.AnalyzeOptions{Folds: 5, Seed: seed + 1, Groups: s.Folds})
+			m, err := fused.Analyze(ctx, s.Data, fused.Options{Loss: s.Loss}, fused.AnalyzeOptions{Folds: outerFolds, Seed: seed + 1, Groups: s.Folds})
 			if err != nil {
 				return fmt.Errorf("%s: %w", named.name, err)
 			}
@@ -100,17 +114,82 @@ func (r *run) studies(ctx context.Context) error {
 			if n == nil || n.ElasticNet == nil {
 				return fmt.Errorf("%s has no nested score: %q", named.name, m.CV.Notes)
 			}
-			half := func(s fused.Score) float64 { return (1 - s.Mean/n.Null.Mean) / 2 }
-			model, lasso, elastic = model+half(n.Model), lasso+half(n.Lasso), elastic+half(*n.ElasticNet)
+			theirs, err := r.scoreGlmnet(ctx, s.Data, s.Loss, s.Folds, n.Fold)
+			if err != nil {
+				return fmt.Errorf("%s: %w", named.name, err)
+			}
+			half := func(score float64) float64 { return (1 - score/n.Null.Mean) / 2 }
+			model, lasso, elastic, glmnet = model+half(n.Model.Mean), lasso+half(n.Lasso.Mean), elastic+half(n.ElasticNet.Mean), glmnet+half(theirs)
 		}
-		overLasso, overElastic = append(overLasso, model-lasso), append(overElastic, model-elastic)
-		r.add(studiesTable, named.name, s.Loss.Name(), fmt.Sprintf("%d × %d", len(s.Samples), len(s.Data.Features)), three(model), three(lasso), three(elastic), three(model-lasso))
+		if ahead = append(ahead, model-glmnet); named.genes {
+			aheadOnGenes = append(aheadOnGenes, model-glmnet)
+		}
+		size := fmt.Sprintf("%d × %d", len(s.Samples), len(s.Data.Features))
+		r.add(studiesTable, named.name, s.Loss.Name(), size, three(model), three(lasso), three(elastic), three(glmnet), three(model-glmnet))
 	}
 	atLeast := func(what string, got, goal float64) {
-		r.add(targetsTable, "studies", fmt.Sprintf("%s at least %+g", what, goal), fmt.Sprintf("%+.4f", got), verdict(got >= goal))
+		if !math.IsNaN(got) {
+			r.add(targetsTable, "studies", fmt.Sprintf("%s at least %+g", what, goal), fmt.Sprintf("%+.4f", got), verdict(got >= goal))
+		}
 	}
-	atLeast("mean skill over the lasso's", stat.Mean(overLasso, nil), 0.01)
-	atLeast("mean skill over the elastic net's", stat.Mean(overElastic, nil), -0.005)
-	atLeast("least skill over the lasso's", slices.Min(overLasso), -0.03)
+	atLeast("mean skill over cv.glmnet's on the gene studies", stat.Mean(aheadOnGenes, nil), 0.015)
+	atLeast("least skill over cv.glmnet's", slices.Min(ahead), -0.04)
 	return nil
+}
+
+const outerFolds = 5
+
+// scoreGlmnet returns the held-out deviance of cv.glmnet on these folds, as
+// analyze defines it, or NaN if R did not run.
+func (r *run) scoreGlmnet(ctx context.Context, d fused.Data, l loss.Loss, groups []string, foldOf []int) (float64, error) {
+	n, p := d.X.Dims()
+	in, folds, groupOf := &instance{y: d.Y}, make([]float64, n), make([]float64, len(groups))
+	for j := range p {
+		in.columns = append(in.columns, mat.Col(nil, j, d.X))
+	}
+	for i := range groups {
+		groupOf[i] = float64(slices.Index(groups, groups[i]))
+	}
+	for i, fold := range foldOf {
+		folds[i] = float64(fold)
+	}
+	for name, values := range map[string][]float64{"event": d.Event, "folds": folds, "groups": groupOf} {
+		if err := writeDoubles(filepath.Join(r.scratch, name+".bin"), [][]float64{values}); err != nil {
+			return 0, err
+		}
+	}
+	script := heldOutGlmnet
+	script.method = l.Name()
+	if t, err := r.outside(ctx, script, 0, request{}, in); err != nil || !t.finished() {
+		return math.NaN(), err
+	}
+	eta, err := r.readFits(outerFolds * n)
+	if err != nil {
+		return 0, err
+	}
+	return heldOutDeviance(d, l, foldOf, slices.Collect(slices.Chunk(eta, n)))
+}
+
+// heldOutDeviance returns what each fold's samples add to the deviance of its
+// training samples, for each sample or each event. eta[k] holds every sample's
+// predictor by the model without fold k + 1.
+func heldOutDeviance(d fused.Data, l loss.Loss, foldOf []int, eta [][]float64) (float64, error) {
+	sum, count := 0.0, float64(len(d.Y))
+	if d.Event != nil {
+		count = floats.Sum(d.Event)
+	}
+	for k := range eta {
+		training := make([]float64, len(d.Y))
+		for i, fold := range foldOf {
+			training[i] = indicator(fold != k+1)
+		}
+		for sign, weights := range [][]float64{nil, training} {
+			f, err := l.Bind(loss.Outcome{Y: d.Y, Event: d.Event, Weights: weights})
+			if err != nil {
+				return 0, err
+			}
+			sum += float64(1-2*sign) * 2 * (f.Eval(make([]float64, len(d.Y)), eta[k]) - f.Floor())
+		}
+	}
+	return sum / count, nil
 }

@@ -2,9 +2,12 @@ package problem
 
 import (
 	"reflect"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/memory"
+	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/sparse"
 )
 
@@ -35,6 +38,32 @@ func NewMatrix(x mat.Matrix) Matrix {
 		}
 	}
 	return anyMatrix{x}
+}
+
+// ByColumns returns the features on a copy of X whose columns are contiguous,
+// which pays where many fits will read them. If they are so already, or there is
+// no room for a copy beside the fits, X is kept. No result depends on which.
+func (f Features) ByColumns(threads int) Features {
+	const copies = 3 // this one, and the fits' own
+	if !f.X.ByRows() || f.Sparse() != nil {
+		return f
+	}
+	rows, width := Sequence[int](slices.Max(f.Rows)+1), f.Len()
+	if memory.Check(8*copies*float64(len(rows))*float64(width), "copies of X") != nil {
+		return f
+	}
+	transposed := mat.NewDense(width, len(rows), nil)
+	parallel.Ranges(threads, width, len(rows), func(from, to int) {
+		for tile := make([][]float64, 0, TileColumns(len(rows))); from < to; from += len(tile) {
+			tile = tile[:min(cap(tile), to-from)]
+			for k := range tile {
+				tile[k] = transposed.RawRowView(from + k)
+			}
+			f.X.CopyColumns(tile, rows, f.Columns[from:][:len(tile)])
+		}
+	})
+	f.X, f.Columns = columnMajor{transposed}, Sequence[int](width)
+	return f
 }
 
 // Dims also accepts nil, be it an interface or a pointer of any type in one.

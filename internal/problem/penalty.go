@@ -137,3 +137,11 @@ func balance(nodes int, edges []graph.Edge, fusion float64) []graph.Edge {
 	}
 	return balanced
 }
+
+// WithGraph returns the same subset on another graph of its features. It has no
+// edges until it is given a rule.
+func (p *Problem) WithGraph(g *graph.Graph) *Problem {
+	other := *p
+	other.Penalty = Penalty{Rule: p.Penalty.Rule.WithoutGraph(), Graph: g, forests: new(forests)}
+	return &other
+}

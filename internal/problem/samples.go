@@ -52,6 +52,23 @@ func (s Samples) Pick(rows []int) Samples {
 	return s
 }
 
+// WithCovariates returns the samples with only the listed covariates.
+func (s Samples) WithCovariates(kept []int) Samples {
+	s.Covariates, s.CovariateNames = Pick(s.Covariates, kept), Pick(s.CovariateNames, kept)
+	categories := s.Categories
+	s.Categories = nil
+	for _, c := range categories {
+		left := Category{Name: c.Name}
+		for k, j := range c.Columns {
+			if place := slices.Index(kept, j); place >= 0 {
+				left.Columns, left.Levels = append(left.Columns, place), append(left.Levels, c.Levels[k])
+			}
+		}
+		s.Categories = append(s.Categories, left)
+	}
+	return s
+}
+
 // weighted returns those of the rows, or of all if nil, whose weight is positive.
 func (s Samples) weighted(rows []int) []int {
 	if rows == nil {
@@ -118,7 +135,7 @@ func (s Samples) validate(l loss.Loss) error {
 	if _, stratified := f.(loss.Stratified); !stratified {
 		return Errorf(ErrOptions, "the %s loss has no strata; use the cox loss, or make them a covariate", l.Name())
 	}
-	return s.validateStrata(rows)
+	return nil
 }
 
 func (s Samples) validateNumbers(rows []int) error {
@@ -144,20 +161,4 @@ func (s Samples) validateNumbers(rows []int) error {
 		}
 	}
 	return Distinct(s.CovariateNames, "covariates")
-}
-
-func (s Samples) validateStrata(rows []int) error {
-	if s.Event == nil {
-		return nil
-	}
-	events := make([]float64, len(s.StratumNames))
-	for _, i := range rows {
-		events[s.Strata[i]] += s.Event[i]
-	}
-	for _, i := range rows {
-		if events[s.Strata[i]] == 0 {
-			return Errorf(ErrData, "the stratum %q has no event, so its samples tell nothing; merge it with another, or leave them out", s.StratumNames[s.Strata[i]])
-		}
-	}
-	return nil
 }

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
+	"time"
 
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -13,10 +13,13 @@ import (
 
 // A Plan says how [Analyze] splits the samples. fused.AnalyzeOptions documents it.
 type Plan struct {
-	Folds, Resamples int
-	Seed             uint64
-	Groups           []string
-	Quick            bool
+	Folds, Resamples, Shuffles int
+	Seed                       uint64
+	Groups, FoldOf             []string
+	Quick, Unscaled            bool
+	// Exhaustive drops no setting and stops no path early, so that tests can
+	// measure what those savings cost.
+	Exhaustive bool
 }
 
 // An Analysis is a search, with what was learnt of it by resampling.
@@ -25,122 +28,255 @@ type Analysis struct {
 	// Nested and Selection are nil if the plan was quick, or a note says why.
 	Nested    *Nested
 	Selection *Selection
+	// Shuffled holds the search's score on each shuffled graph.
+	Shuffled         []float64
+	ShuffledSentence string
 }
 
-const analysisFolds, analysisLambdas = 5, 25
+const analysisFolds = 5
 
 // Analyze searches the penalties that suit the graph, scores that search on
 // samples that it never saw, and resamples the chosen fit.
 func Analyze(ctx context.Context, whole *problem.Problem, plan Plan, o path.Options) (*Analysis, error) {
-	o.NLambda = cmp.Or(o.NLambda, analysisLambdas)
-	a := analyzer{plan, newShortlist(whole), newBatch(o)}
-	fits := (len(a.list.entries) + 1) * (1 + a.split(whole.Samples.Len(), plan.Groups).Folds)
-	if !plan.Quick {
-		fits = fits*(1+a.outerSplit(whole.Samples.Len()).Folds) + plan.Resamples
-	}
-	a.batch.plan(fits)
-
-	s, f, err := a.search(ctx, whole, a.split(whole.Samples.Len(), plan.Groups))
+	whole, merged := mergeRareLevels(ctx, whole)
+	a, err := newAnalyzer(ctx, whole, plan, o)
 	if err != nil {
 		return nil, err
 	}
-	chosen := s.choose(f)
-	r, err := s.result(ctx, f, chosen, chosen)
+	folds, notes, err := a.all.folds(a.split())
 	if err != nil {
 		return nil, err
 	}
+	if err := checkGroupsAreWhole(foldOf(folds, len(a.all.rows)), plan.Groups); err != nil {
+		return nil, err
+	}
+	t, err := a.newTuning(ctx, nil, folds, plan.Groups)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.search(ctx, []*tuning{t}); err != nil {
+		return nil, err
+	}
+	chosen, r, err := a.fitChosen(ctx, t)
+	if err != nil {
+		return nil, err
+	}
+	r.Notes, r.Warnings = slices.Concat(notes, r.Notes), merged
 	analysis := &Analysis{Result: r}
-	r.Notes = append(r.Notes, a.list.notes...)
+	scored, rescore := a.scoreSearch(t, chosen), func(shuffle int) (float64, error) {
+		again, err := a.searchShuffled(ctx, []*tuning{t}, shuffle)
+		if err != nil {
+			return 0, err
+		}
+		return again[0].choose().score(), nil
+	}
 	if !plan.Quick {
-		if err := a.examine(ctx, whole, analysis); err != nil {
+		// Samples too few for a nested score are no reason to withhold the model.
+		switch n, err := a.nest(ctx, folds); {
+		case problem.Unfittable(err):
+			r.Warnings = append(r.Warnings, fmt.Sprintf("The score is not nested, and so is too hopeful: %v.", err))
+		case err != nil:
 			return nil, err
+		default:
+			analysis.Nested, scored = n.Nested, n.scored
+			rescore = func(shuffle int) (float64, error) { return a.nestShuffled(ctx, n, shuffle) }
 		}
 	}
-	if chosen.rule.Lasso && len(f.baselines) > 0 {
-		r.Finding = r.Finding.setAside(BaselineName(chosen.rule))
+	if r.Finding, err = a.judge(ctx, scored, chosen.setting); err != nil {
+		return nil, err
+	}
+	for _, p := range a.paths {
+		r.Warnings = union(r.Warnings, p.warnings)
+	}
+	for shuffle := 1; shuffle <= plan.Shuffles; shuffle++ {
+		score, err := rescore(shuffle)
+		if err != nil {
+			return nil, fmt.Errorf("on shuffled graph %d: %w", shuffle, err)
+		}
+		analysis.Shuffled = append(analysis.Shuffled, score)
+	}
+	analysis.ShuffledSentence = shuffledSentence(r.Measure, scored.model, analysis.Shuffled)
+	if a.fits = nil; !plan.Quick {
+		halves := Halves{Resamples: plan.Resamples, Seed: plan.Seed, Groups: plan.Groups}
+		analysis.Selection, err = a.batch.stability(ctx, r.Problem, r.Chosen.Lambda[r.Chosen.Min:][:1], halves)
+		if problem.Unfittable(err) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("The modules' stability is not known: %v.", err))
+		} else if err != nil {
+			return nil, err
+		}
 	}
 	a.batch.finish()
 	return analysis, nil
 }
 
 type analyzer struct {
+	*fits
 	plan  Plan
-	list  shortlist
 	batch *batch
 }
 
-// examine adds the nested score and the stability. Samples too few for either
-// are no reason to withhold the model.
-func (a analyzer) examine(ctx context.Context, whole *problem.Problem, analysis *Analysis) error {
-	r := analysis.Result
-	nested, finding, err := a.nest(ctx, whole)
-	switch {
-	case problem.Unfittable(err):
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The score is not nested, and so is too hopeful: %v.", err))
-	case err != nil:
-		return err
-	default:
-		analysis.Nested, r.Finding = nested, finding
+// fitsPerStage is about what a stage of a search costs, in fits of a half-sample.
+const fitsPerStage = 10
+
+func newAnalyzer(ctx context.Context, given *problem.Problem, plan Plan, o path.Options) (*analyzer, error) {
+	b := newBatch(o)
+	all, err := newOutcomes(given.Samples, given.Loss)
+	if err != nil {
+		return nil, err
 	}
-	halves := Halves{a.plan.Resamples, a.plan.Seed, a.plan.Groups}
-	analysis.Selection, err = a.batch.stability(ctx, r.Problem, r.Chosen.Lambda[r.Chosen.Min:][:1], halves)
-	if problem.Unfittable(err) {
-		r.Warnings, err = append(r.Warnings, fmt.Sprintf("The modules' stability is not known: %v.", err)), nil
+	// Every subset is made without edges, and shares the whole sample's forests.
+	whole := *given
+	whole.Features = given.Features.ByColumns(b.options.Threads)
+	whole.Penalty.KeepForests, whole.Penalty.Rule = true, given.Penalty.Rule.WithoutGraph()
+	scalings, err := newScalings(ctx, &whole, plan.Unscaled, b.options.Threads)
+	if err != nil {
+		return nil, err
 	}
-	return err
+	tried := slices.DeleteFunc([]bool{false, true}, func(standardized bool) bool { return scalings[standardized].whole == nil })
+	f := &fits{
+		all: all, scalings: scalings, list: newShortlist(given, tried, plan), grid: newGrid(o), options: b.options, turns: make(chan struct{}, b.options.Threads),
+		holdouts: make(map[string]*holdout), paths: make(map[pathKey]*heldOutPath), problems: make(map[setting]func() (*problem.Problem, error)),
+	}
+	work := fitsPerStage * (len(f.list.plainStages()) + (1+plan.Shuffles)*len(f.list.graphStages(0)))
+	if !plan.Quick {
+		work += work - fitsPerStage*plan.Shuffles*len(f.list.graphStages(0)) + plan.Resamples
+	}
+	b.plan(work)
+	return &analyzer{f, plan, b}, nil
 }
 
-// split returns that of a search on so many samples, which have these groups.
-func (a analyzer) split(samples int, groups []string) Split {
-	s := Split{Folds: a.plan.Folds, Seed: a.plan.Seed, Groups: groups}
+func (a *analyzer) countStage() {
+	a.batch.expect(fitsPerStage)
+	a.batch.advance(fitsPerStage * ticksPerFit)
+}
+
+// split returns that of the search on all samples.
+func (a *analyzer) split() Split {
+	s := Split{Folds: a.plan.Folds, Seed: a.plan.Seed, Groups: a.plan.Groups, FoldOf: a.plan.FoldOf}
 	if s.Folds == 0 {
-		s.Folds = min(analysisFolds, cmp.Or(len(groupsOf(groups)), samples))
+		s.Folds = min(analysisFolds, cmp.Or(len(groupsOf(s.Groups)), len(a.all.rows)))
 	}
 	return s
 }
 
-// search scores the shortlist. Its folds share the forest of all their samples,
-// which no outcome has a part in.
-func (a analyzer) search(ctx context.Context, p *problem.Problem, split Split) (*search, field, error) {
-	s, err := newSearch(p, split, "", a.batch)
-	if err != nil {
-		return nil, field{}, err
+// search takes the tunings through the whole shortlist. Afterwards each has a
+// model to choose, and the model without features.
+func (a *analyzer) search(ctx context.Context, tunings []*tuning) error {
+	if err := a.tune(ctx, tunings, slices.Concat(a.list.plainStages(), a.list.graphStages(0)), a.countStage); err != nil {
+		return err
 	}
-	rules, err := a.list.rules(ctx, p)
-	if err != nil {
-		return nil, field{}, err
+	for _, t := range tunings {
+		for _, e := range t.entries {
+			if e.err != nil && (e.setting.null || t.choose() == nil) {
+				return e.err
+			}
+		}
 	}
-	if s.whole, err = p.WithRule(ctx, rules[0], a.batch.options.Threads); err != nil {
-		return nil, field{}, err
-	}
-	s.whole.Penalty.KeepForests = true
-	f, err := s.compare(ctx, rules)
-	return s, f, err
+	return nil
 }
 
-// choose returns the best candidate with the graph, unless one without is
-// clearly better: by the former's standard error, or by twice that of their
-// difference and a hundredth of the null model's score.
-func (s *search) choose(f field) *candidate {
-	const worthwhile = 0.01
-	best := s.best(f.withGraph())
-	plain := s.bestOf(f, func(r problem.Rule) bool { return r.Lasso })
-	if plain == nil {
-		return best
+// searchShuffled returns the tunings as they would be on that copy of the graph.
+// What does not use the graph is not fitted again.
+func (a *analyzer) searchShuffled(ctx context.Context, tunings []*tuning, shuffle int) (again []*tuning, err error) {
+	a.forgetShuffles()
+	for _, t := range tunings {
+		other := *t
+		other.entries = slices.DeleteFunc(slices.Clone(t.entries), func(e *entry) bool { return e.setting.fuses() })
+		again = append(again, &other)
 	}
-	atBest := func(c *candidate) family { return family{unbiased: c.scores[c.curve.Min]} }
-	gain, se := s.scoring.gain(atBest(plain), atBest(best))
-	if gain > min(best.curve.SE[best.curve.Min], max(2*se, worthwhile*math.Abs(f.null.curve.Mean[0]))) {
-		return plain
+	if err := a.tune(ctx, again, a.list.graphStages(shuffle), a.countStage); err != nil {
+		return nil, err
 	}
-	return best
+	if slices.ContainsFunc(again, func(t *tuning) bool { return t.choose() == nil }) {
+		return nil, problem.Errorf(problem.ErrData, "no model can be fitted")
+	}
+	return again, nil
 }
 
-// bestOf returns the best model of a kind, or nil if there is none.
-func (s *search) bestOf(f field, kind func(problem.Rule) bool) *candidate {
-	some := slices.DeleteFunc(slices.Clone(f.models), func(c *candidate) bool { return !kind(c.rule) })
-	if len(some) == 0 {
+// fitChosen fits the tuning's choice to all samples. If that fails, the next
+// best takes its place.
+func (a *analyzer) fitChosen(ctx context.Context, t *tuning) (*entry, *Result, error) {
+	for {
+		e := t.choose()
+		p, err := a.problem(ctx, e.setting)
+		if err != nil {
+			return nil, nil, err
+		}
+		found, err := a.fitWhole(ctx, p, len(e.scores))
+		switch {
+		case err != nil && !problem.Unfittable(err):
+			return nil, nil, err
+		case len(found.Fits) > 0:
+			if err != nil {
+				e.cut, e.scores = err, e.scores[:len(found.Fits)]
+			}
+			e.curve = t.scoring.curve(p.Penalty.Rule, found.Lambdas(), e.scores)
+			r, err := a.result(ctx, t, e, p, found)
+			return e, r, err
+		}
+		if e.err, e.scores = err, nil; t.choose() == nil {
+			return nil, nil, err
+		}
+	}
+}
+
+// fitWhole returns the path of that length, or as much of it as is certified.
+func (a *analyzer) fitWhole(ctx context.Context, p *problem.Problem, length int) (*path.Path, error) {
+	began := time.Now()
+	walker, err := path.Open(ctx, p, a.options)
+	if err != nil {
+		return &path.Path{}, err
+	}
+	found := walker.Path
+	for l := 0; l < length && err == nil; l++ {
+		var fit path.Fit
+		if fit, err = walker.Next(ctx, a.grid.lambda(found.LambdaMax, l)); err == nil {
+			found.Fits = append(found.Fits, fit)
+		}
+	}
+	found.Elapsed = time.Since(began)
+	return &found, err
+}
+
+// result sums up the search on all samples, but for its finding.
+func (a *analyzer) result(ctx context.Context, t *tuning, chosen *entry, p *problem.Problem, found *path.Path) (*Result, error) {
+	r := &Result{
+		Problem: new(*p), Path: found, Measure: t.scoring.measure, Folds: len(t.folds), Survival: a.all.survival,
+		FoldOf: foldOf(t.folds, len(t.rows)), Notes: slices.Concat(t.notes, a.list.notes, []string{a.list.note(chosen.setting)}),
+		HeldOutMin: make([]float64, len(t.rows)), HeldOutOneSE: make([]float64, len(t.rows)),
+	}
+	r.Problem.Penalty.KeepForests = false
+	for _, held := range chosen.paths {
+		a.fillHeldOut(r.HeldOutMin, held.holdout, held.eta[chosen.curve.Min])
+		a.fillHeldOut(r.HeldOutOneSE, held.holdout, held.eta[chosen.curve.OneSE])
+	}
+	having := func(kind func(setting) bool) []*entry {
+		return slices.DeleteFunc(slices.Clone(t.entries), func(e *entry) bool { return !kind(e.setting) || e.dropped })
+	}
+	for _, e := range slices.Concat(having(setting.fuses), having(setting.plain)) {
+		own, err := a.problem(ctx, e.setting)
+		if err != nil {
+			return nil, err
+		}
+		e.curve.Rule, e.curve.Name, e.curve.Standardized = own.Penalty.Rule, a.list.name(e.setting, own.Penalty.Rule), e.setting.standardized
+		if e.complete() {
+			r.Curves = append(r.Curves, e.curve)
+		}
+		if e.err != nil || e == chosen {
+			r.Notes = append(r.Notes, (&candidate{name: e.curve.Name, curve: e.curve, atEnd: e.atEnd, cut: e.cut, err: e.failure()}).notes()...)
+		}
+	}
+	if baseline := t.best(setting.plain); baseline != nil && t.best(setting.fuses) != nil {
+		r.Baseline = &baseline.curve
+	}
+	r.Chosen = chosen.curve
+	return r, nil
+}
+
+// failure returns the entry's error under its name.
+func (e *entry) failure() error {
+	if e.err == nil {
 		return nil
 	}
-	return s.best(some)
+	return fmt.Errorf("%s: %w", e.curve.Name, e.err)
 }

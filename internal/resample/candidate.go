@@ -55,7 +55,7 @@ func (s *search) collect(c *candidate, p *path.Path, failure error, folds []fold
 		return nil
 	}
 	for _, r := range folds {
-		s.unseen = slices.Compact(slices.Sorted(slices.Values(append(s.unseen, r.unseen...))))
+		s.warnings = union(s.warnings, r.warnings)
 	}
 	for l := range added {
 		scores, heldOut := make([]float64, len(s.scoring.units)), make([]float64, len(s.scoring.all.rows))
@@ -138,4 +138,9 @@ func (c *candidate) notes() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("The path of %s %s.", c.name, strings.Join(did, ", and "))}
+}
+
+// union returns the distinct texts of both lists, sorted.
+func union(a, b []string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }

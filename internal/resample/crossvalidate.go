@@ -46,7 +46,7 @@ func CrossValidate(ctx context.Context, whole *problem.Problem, rules []problem.
 	if err != nil {
 		return nil, err
 	}
-	r, err := s.result(ctx, f, s.best(f.models), f.all...)
+	r, err := s.result(ctx, f, s.best(f.models))
 	if err != nil {
 		return nil, err
 	}
@@ -135,28 +135,24 @@ func (f field) withGraph() []*candidate {
 	return f.models
 }
 
-// result sums the search up. Its notes tell of the noted candidates' paths, and
-// of any that was skipped.
-func (s *search) result(ctx context.Context, f field, chosen *candidate, noted ...*candidate) (*Result, error) {
+// result sums the search up.
+func (s *search) result(ctx context.Context, f field, chosen *candidate) (*Result, error) {
 	p, err := s.whole.WithRule(ctx, chosen.rule, s.batch.options.Threads)
 	if err != nil {
 		return nil, err
 	}
-	p.Penalty.KeepForests = false
+	for _, c := range f.all {
+		c.curve.Standardized = p.Features.Standardize
+	}
 	r := &Result{
-		Problem: p, Path: chosen.path, Measure: s.scoring.measure, Folds: len(s.folds), Survival: s.scoring.all.survival, Chosen: chosen.curve, Notes: s.notes,
+		Problem: p, Path: chosen.path, Measure: s.scoring.measure, Folds: len(s.folds), Survival: s.scoring.all.survival, Chosen: chosen.curve, Notes: s.notes, Warnings: s.warnings,
 		HeldOutMin: chosen.heldOut[chosen.curve.Min], HeldOutOneSE: slices.Clone(chosen.heldOut[chosen.curve.OneSE]), FoldOf: foldOf(s.folds, p.Samples.Len()),
 	}
 	for _, c := range f.models {
 		r.Curves = append(r.Curves, c.curve)
 	}
 	for _, c := range f.all {
-		if c.err != nil || slices.Contains(noted, c) {
-			r.Notes = append(r.Notes, c.notes()...)
-		}
-	}
-	for _, category := range s.unseen {
-		r.Warnings = append(r.Warnings, unseenWarning(category))
+		r.Notes = append(r.Notes, c.notes()...)
 	}
 	c := contest{model: s.family(f.withGraph()...), null: s.family(f.null), covariates: len(p.Samples.Covariates) > 0}
 	if len(f.baselines) > 0 {

@@ -10,7 +10,10 @@ import (
 // A Curve is the cross-validated measure along the path of one rule.
 // fused.Curve documents its other fields.
 type Curve struct {
-	Rule             problem.Rule
+	Rule problem.Rule
+	// Name is empty where [Name] of the rule says all.
+	Name             string
+	Standardized     bool
 	Lambda, Mean, SE []float64
 	Min, OneSE       int
 }

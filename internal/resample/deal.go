@@ -22,8 +22,8 @@ func (all *outcomes) deal(parts int, random *rand.Rand) [][]int {
 
 // groupsOf lists the samples of each label, in the order in which the labels
 // first occur, so that their spelling changes nothing.
-func groupsOf(labels []string) (groups [][]int) {
-	place := make(map[string]int)
+func groupsOf[Label comparable](labels []Label) (groups [][]int) {
+	place := make(map[Label]int)
 	for i, label := range labels {
 		k, seen := place[label]
 		if !seen {

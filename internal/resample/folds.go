@@ -102,6 +102,16 @@ func labelledFolds(labels []string) (folds []fold, err error) {
 	return folds, nil
 }
 
+// checkGroupsAreWhole refuses folds of the caller's that part a group.
+func checkGroupsAreWhole(foldOf []int, labels []string) error {
+	for _, rows := range groupsOf(labels) {
+		if slices.ContainsFunc(rows, func(i int) bool { return foldOf[i] != foldOf[rows[0]] }) {
+			return problem.Errorf(problem.ErrOptions, "the group %q lies in more than one of the given folds; keep each group in one, or give only the groups", labels[rows[0]])
+		}
+	}
+	return nil
+}
+
 func foldOf(folds []fold, samples int) []int {
 	numbers := make([]int, samples)
 	for k, f := range folds {
@@ -110,4 +120,35 @@ func foldOf(folds []fold, samples int) []int {
 		}
 	}
 	return numbers
+}
+
+// enoughParts give a paired test nearly the power of one on single samples.
+const enoughParts = 30
+
+// divide cuts each fold into parts, with its classes spread and its groups whole.
+// partsOf lists the parts of each fold.
+func (all *outcomes) divide(folds []fold, labels []string) (parts []fold, partsOf [][]int) {
+	for _, f := range folds {
+		var pieces [][]int
+		for _, places := range groupsOf(problem.Pick(labels, f.rows)) {
+			pieces = append(pieces, problem.Pick(f.rows, places))
+		}
+		for _, c := range all.classes() {
+			for _, i := range c.rows {
+				if labels == nil && holds(f.rows, i) {
+					pieces = append(pieces, []int{i})
+				}
+			}
+		}
+		dealt := make([][]int, max(1, min((enoughParts+len(folds)-1)/len(folds), len(pieces), len(f.rows)/leastFoldSize)))
+		for k, rows := range pieces {
+			dealt[k%len(dealt)] = append(dealt[k%len(dealt)], rows...)
+		}
+		partsOf = append(partsOf, nil)
+		for _, rows := range dealt {
+			slices.Sort(rows)
+			partsOf[len(partsOf)-1], parts = append(partsOf[len(partsOf)-1], len(parts)), append(parts, fold{f.name, rows})
+		}
+	}
+	return parts, partsOf
 }

@@ -3,14 +3,13 @@ package resample
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/problem"
-	"github.com/saifuse/saifuse/internal/solve/path"
 )
 
 // Nested holds the scores of a search that was repeated inside each outer fold.
@@ -35,94 +34,198 @@ const (
 	contenders
 )
 
+// A nesting is the outer folds, and the search inside each.
+type nesting struct {
+	*Nested
+	outer  *tuning // which has no entries
+	inner  []*tuning
+	scored scored
+}
+
 // mostOwnFolds is the number of groups up to which each is an outer fold.
 const mostOwnFolds = 12
 
-func (a analyzer) outerSplit(samples int) Split {
-	s := a.split(samples, a.plan.Groups)
-	if groups := len(groupsOf(s.Groups)); a.plan.Folds == 0 && 0 < groups && groups <= mostOwnFolds {
-		s.Folds = groups
+// nest repeats the search without each outer fold, and scores on that fold what
+// it chooses. The outer folds are the search's own, unless each group is one. So
+// the fit without folds i and j serves the searches inside both.
+func (a *analyzer) nest(ctx context.Context, searchFolds []fold) (n *nesting, err error) {
+	folds, split := searchFolds, a.split()
+	if groups := len(groupsOf(split.Groups)); a.plan.Folds == 0 && split.FoldOf == nil && len(folds) < groups && groups <= mostOwnFolds {
+		split.Folds = groups
+		if folds, _, err = a.all.folds(split); err != nil {
+			return nil, err
+		}
 	}
-	return s
+	n = &nesting{}
+	if n.outer, err = a.newTuning(ctx, nil, folds, a.plan.Groups); err != nil {
+		return nil, err
+	}
+	for _, h := range n.outer.holdouts {
+		inside, err := a.innerFolds(h.rows, searchFolds)
+		if err != nil {
+			return nil, err
+		}
+		t, err := a.newTuning(ctx, h, inside, a.plan.Groups)
+		if err != nil {
+			return nil, err
+		}
+		n.inner = append(n.inner, t)
+	}
+	if err := a.search(ctx, n.inner); err != nil {
+		return nil, err
+	}
+	picks, err := a.pickEach(ctx, n.outer, n.inner)
+	if err != nil {
+		return nil, err
+	}
+	return n, a.scoreNesting(n, picks)
 }
 
-// nest repeats the search without each outer fold, and scores on that fold what
-// it chooses.
-func (a analyzer) nest(ctx context.Context, whole *problem.Problem) (*Nested, Finding, error) {
-	outer, err := newSearch(whole, a.outerSplit(whole.Samples.Len()), "", a.batch)
-	if err != nil {
-		return nil, Finding{}, err
-	}
-	all := outer.scoring.all
-	parts, partsOf := all.divide(outer.folds, a.plan.Groups)
-	fine, _, err := newScoring(all, outer.scoring.measure, parts)
-	if err != nil {
-		return nil, Finding{}, err
-	}
-	n := &Nested{Folds: len(outer.folds), Fold: foldOf(outer.folds, len(all.rows)), HeldOut: make([]float64, len(all.rows))}
-	byFold, byPart, ranks, hasRidge := newLedger(outer.scoring), newLedger(fine), newLedger(all.ranking(outer.folds)), false
-	for k, f := range outer.folds {
-		t, err := all.train(ctx, whole, f.rows, a.batch.options.Threads)
-		var eta [][]float64
-		if err == nil {
-			eta, hasRidge, err = a.contend(ctx, t)
-		}
-		if err == nil {
-			err = cmp.Or(byFold.enter([]int{k}, t.predicted, eta), byPart.enter(partsOf[k], t.predicted, eta), ranks.enter([]int{k}, t.predicted, eta))
-		}
-		if err != nil {
-			return nil, Finding{}, fmt.Errorf("without %s: %w", f.name, err)
-		}
-		for place, value := range t.ofHeldOut(eta[theModel]) {
-			n.HeldOut[f.rows[place]] = value
-		}
-	}
+// leastInnerFolds keeps an inner training set from being under half of all samples.
+const leastInnerFolds = 3
 
+// innerFolds returns the folds of the search without some samples: the rest of
+// the whole search's, or new ones if those are too few or too many. They start
+// after the first of these samples' fold, so that neighbouring searches share
+// their first and last.
+func (a *analyzer) innerFolds(outside []int, searchFolds []fold) ([]fold, error) {
+	var folds []fold
+	own := slices.IndexFunc(searchFolds, func(f fold) bool { return holds(f.rows, outside[0]) })
+	for _, f := range slices.Concat(searchFolds[own+1:], searchFolds[:own+1]) {
+		f.rows = slices.DeleteFunc(slices.Clone(f.rows), func(i int) bool { return holds(outside, i) })
+		if len(f.rows) > 0 && a.all.canTrainWithout(outside, f.rows) {
+			folds = append(folds, f)
+		}
+	}
+	if leastInnerFolds <= len(folds) && len(folds) <= mostOwnFolds {
+		return folds, nil
+	}
+	rows := a.all.without(outside)
+	inside, err := newOutcomes(a.all.samples.Pick(rows), a.all.loss)
+	if err != nil {
+		return nil, err
+	}
+	split := Split{Seed: a.plan.Seed, Groups: problem.Pick(a.plan.Groups, rows)}
+	if len(groupsOf(split.Groups)) < 2 {
+		split.Groups = nil
+	}
+	split.Folds = min(analysisFolds, cmp.Or(len(groupsOf(split.Groups)), len(rows)))
+	if folds, err = inside.randomFolds(split); err != nil {
+		return nil, err
+	}
+	for k, f := range folds {
+		folds[k] = fold{"its " + f.name, problem.Pick(rows, f.rows)}
+	}
+	return slices.DeleteFunc(folds, func(f fold) bool { return !a.all.canTrainWithout(outside, f.rows) }), nil
+}
+
+// canTrainWithout reports whether the samples outside both ascending lists have
+// every class that a fit needs.
+func (all *outcomes) canTrainWithout(some, others []int) bool {
+	return !slices.ContainsFunc(all.classes(), func(c class) bool {
+		return c.needed && !slices.ContainsFunc(c.rows, func(i int) bool { return !holds(some, i) && !holds(others, i) })
+	})
+}
+
+// A pick is one fit of a path.
+type pick struct {
+	path *heldOutPath
+	at   int
+}
+
+func (p pick) eta() []float64 { return p.path.eta[p.at] }
+
+// pickEach returns, for each outer fold, the fits without it at what its inner
+// search chose for each contender. A kind that could not be fitted has the model
+// in its place.
+func (a *analyzer) pickEach(ctx context.Context, outer *tuning, inner []*tuning) ([][contenders]pick, error) {
+	picks, lengths := make([][contenders]pick, len(inner)), make(map[*heldOutPath]int)
+	var paths []*heldOutPath
+	for k, t := range inner {
+		for c, e := range [contenders]*entry{theModel: t.choose(), theLasso: t.best(setting.lasso), theElasticNet: t.best(setting.elasticNet), theNull: t.best(a.list.null().equals)} {
+			e = cmp.Or(e, t.choose())
+			p := a.path(e.setting, outer.holdouts[k])
+			if lengths[p] == 0 {
+				paths = append(paths, p)
+			}
+			picks[k][c], lengths[p] = pick{p, e.curve.Min}, e.curve.Min+1
+		}
+	}
+	parallel.For(a.options.Threads, len(paths), func(k int) {
+		a.extend(ctx, paths[k], lengths[paths[k]], 1, true)
+		paths[k].walker = nil
+	})
+	for k := range picks {
+		for c, p := range picks[k] {
+			if fitted := len(p.path.eta); fitted == 0 || fitted <= p.at && !problem.Unfittable(p.path.err) {
+				return nil, p.path.err
+			}
+			picks[k][c].at = min(p.at, len(p.path.eta)-1)
+		}
+	}
+	return picks, nil
+}
+
+// scoreNesting fills in the scores of the picks.
+func (a *analyzer) scoreNesting(n *nesting, picks [][contenders]pick) error {
+	outer := n.outer
+	fine, _, err := newScoring(a.all, outer.scoring.measure, outer.parts)
+	if err != nil {
+		return err
+	}
+	n.Nested = &Nested{Folds: len(outer.folds), Fold: foldOf(outer.folds, len(outer.rows)), HeldOut: make([]float64, len(outer.rows))}
+	n.scored = scored{folds: outer.folds, nested: true}
+	byFold, byPart, ranks := newLedger(outer.scoring), newLedger(fine), newLedger(a.all.ranking(outer.folds))
+	for k, h := range outer.holdouts {
+		var eta [][]float64
+		for _, p := range picks[k] {
+			eta = append(eta, p.eta())
+		}
+		if err := cmp.Or(byFold.enter([]int{k}, h.predicted, eta), byPart.enter(outer.partsOf[k], h.predicted, eta), ranks.enter([]int{k}, h.predicted, eta)); err != nil {
+			return err
+		}
+		a.fillHeldOut(n.HeldOut, h, eta[theModel])
+		n.scored.picks, n.scored.nulls = append(n.scored.picks, picks[k][theModel]), append(n.scored.nulls, picks[k][theNull])
+	}
 	var families [contenders]family
 	for k := range families {
 		families[k].best, families[k].se = outer.scoring.summarize(byFold.scores[k])
 		families[k].unbiased = byPart.scores[k]
 	}
 	score := func(k int) Score { return Score{families[k].best, families[k].se} }
-	if n.Model, n.Lasso, n.Null = score(theModel), score(theLasso), score(theNull); hasRidge {
-		n.ElasticNet = new(score(theElasticNet))
-	}
+	n.Model, n.Lasso, n.ElasticNet, n.Null = score(theModel), score(theLasso), new(score(theElasticNet)), score(theNull)
 	if len(ranks.scoring.units) > 0 {
 		n.Concordance = new(Score)
 		n.Concordance.Mean, n.Concordance.SE = ranks.scoring.summarize(ranks.scores[theModel])
 	}
-	c := contest{model: families[theModel], null: families[theNull], covariates: len(whole.Samples.Covariates) > 0}
-	if a.list.entries[0].fusion > 0 {
-		c.baseline, c.baselineName = &families[theLasso], plainLasso
-		if hasRidge && n.ElasticNet.Mean < n.Lasso.Mean {
-			c.baseline, c.baselineName = &families[theElasticNet], elasticNet
-		}
+	baseline, name := families[theLasso], plainLasso
+	if n.ElasticNet.Mean < n.Lasso.Mean {
+		baseline, name = families[theElasticNet], elasticNet
 	}
-	return n, c.finding(fine.measure, fine.beatsOnParts(significance/2), fine.beatsOnParts(significance)), nil
+	s := &n.scored
+	s.measure, s.model, s.null = fine.measure, n.Model.Mean, n.Null.Mean
+	s.beatsNull = fine.beatsOnParts(signalLevel)(families[theModel], families[theNull])
+	if a.list.fuses {
+		s.compare(families[theModel], baseline, name, fine.beatsOnParts(significance))
+	}
+	return nil
 }
 
-// contend searches one training set, and returns each contender's predictors.
-// Without an elastic net the lasso takes its place.
-func (a analyzer) contend(ctx context.Context, t *training) (eta [][]float64, hasRidge bool, err error) {
-	groups := problem.Pick(a.plan.Groups, t.rows)
-	if len(groupsOf(groups)) < 2 {
-		groups = nil
-	}
-	split := a.split(len(t.rows), groups)
-	split.Folds = min(split.Folds, cmp.Or(len(groupsOf(groups)), len(t.rows)))
-	s, f, err := a.search(ctx, t.problem, split)
+// nestShuffled returns the nested score on that copy of the graph.
+func (a *analyzer) nestShuffled(ctx context.Context, n *nesting, shuffle int) (float64, error) {
+	inner, err := a.searchShuffled(ctx, n.inner, shuffle)
 	if err != nil {
-		return nil, false, err
+		return 0, err
 	}
-	lasso := s.bestOf(f, func(r problem.Rule) bool { return r.Lasso && r.Terms.Ridge == 0 })
-	net := s.bestOf(f, func(r problem.Rule) bool { return r.Lasso && r.Terms.Ridge > 0 })
-	if lasso == nil {
-		return nil, false, problem.Errorf(problem.ErrData, "the lasso, against which the model is judged, cannot be fitted")
+	picks, err := a.pickEach(ctx, n.outer, inner)
+	if err != nil {
+		return 0, err
 	}
-	for _, c := range [contenders]*candidate{theModel: s.choose(f), theLasso: lasso, theElasticNet: cmp.Or(net, lasso), theNull: f.null} {
-		eta = append(eta, t.predict(&path.Path{Order: c.path.Order, Fits: c.path.Fits[c.curve.Min:][:1]})[0])
+	again := &nesting{outer: n.outer}
+	if err := a.scoreNesting(again, picks); err != nil {
+		return 0, err
 	}
-	return eta, net != nil, nil
+	return again.Model.Mean, nil
 }
 
 // ranking scores how well the folds' classes or times are ordered. Where that
@@ -165,36 +268,9 @@ func (l ledger) enter(folds, predicted []int, eta [][]float64) error {
 	return nil
 }
 
-// enoughParts gives the test below nearly the power of one on single samples.
-const enoughParts = 30
-
-// divide cuts each fold into parts, with its classes spread and its groups whole.
-// partsOf lists the parts of each fold.
-func (all *outcomes) divide(folds []fold, labels []string) (parts []fold, partsOf [][]int) {
-	for _, f := range folds {
-		var pieces [][]int
-		for _, places := range groupsOf(problem.Pick(labels, f.rows)) {
-			pieces = append(pieces, problem.Pick(f.rows, places))
-		}
-		for _, c := range all.classes() {
-			for _, i := range c.rows {
-				if labels == nil && holds(f.rows, i) {
-					pieces = append(pieces, []int{i})
-				}
-			}
-		}
-		dealt := make([][]int, max(1, min((enoughParts+len(folds)-1)/len(folds), len(pieces), len(f.rows)/leastFoldSize)))
-		for k, rows := range pieces {
-			dealt[k%len(dealt)] = append(dealt[k%len(dealt)], rows...)
-		}
-		partsOf = append(partsOf, nil)
-		for _, rows := range dealt {
-			slices.Sort(rows)
-			partsOf[len(partsOf)-1], parts = append(partsOf[len(partsOf)-1], len(parts)), append(parts, fold{f.name, rows})
-		}
-	}
-	return parts, partsOf
-}
+// signalLevel is that of the nested score's own test for a signal, which stands
+// beside the test of the predictions.
+const signalLevel = 0.005
 
 // beatsOnParts returns the test of whether a predicts better than b: a one-sided,
 // paired t-test at that level, on the parts of the outer folds. No score took part

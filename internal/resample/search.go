@@ -21,8 +21,8 @@ type search struct {
 	// training holds each fold's training set while it is in use, and between
 	// rounds if there is room.
 	training []func() (*training, error)
-	// unseen names the categories in which some fold holds out a whole level.
-	unseen []string
+	// warnings gathers those of the training sets.
+	warnings []string
 }
 
 // keptSize bounds the samples, features and edges, over all folds, of the
@@ -66,10 +66,10 @@ func (s *search) run(ctx context.Context, candidates []*candidate) error {
 // A foldResult holds what one fold makes of a candidate's new values of λ, up
 // to the first that failed.
 type foldResult struct {
-	eta    [][]float64       // of the held-out samples, by λ
-	scores map[int][]float64 // by unit, then by λ
-	unseen []string
-	err    error
+	eta      [][]float64       // of the held-out samples, by λ
+	scores   map[int][]float64 // by unit, then by λ
+	warnings []string
+	err      error
 }
 
 // round fits each candidate's grid to the whole sample, and the part that is
@@ -180,5 +180,5 @@ func (s *search) fitFold(ctx context.Context, o path.Options, c *candidate, f in
 	for l := range eta {
 		eta[l] = t.ofHeldOut(eta[l])
 	}
-	return foldResult{eta, scores, t.unseen, fitErr}
+	return foldResult{eta, scores, t.warnings, fitErr}
 }

@@ -1,172 +1,271 @@
 package resample
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/problem"
-	"github.com/saifuse/saifuse/internal/solve/kernel"
-	"github.com/saifuse/saifuse/internal/solve/path"
 )
 
-// A shortlist is the penalties that suit a graph. Its ridges are multiples of
-// the null model's curvature, so that they follow the data's units.
-type shortlist struct {
-	tree    string
-	entries []entry
-	notes   []string
+// A setting is one penalty on one scaling of the features.
+type setting struct {
+	standardized bool
+	// ridge is a multiple of the scaling's curvature.
+	ridge float64
+	// A setting that uses the graph has a fusion, or a gamma as a multiple of the
+	// graph's mean degree.
+	fusion, gamma float64
+	tree          string
+	// shuffle, if not 0, numbers a copy of the graph with shuffled node names.
+	shuffle int
+	// null stands for the model without features.
+	null bool
 }
 
-// An entry with a fusion of 0 leaves the graph out.
-type entry struct{ fusion, ridge float64 }
+func (s setting) fuses() bool      { return s.fusion > 0 || s.gamma > 0 }
+func (s setting) plain() bool      { return !s.fuses() && !s.null }
+func (s setting) lasso() bool      { return s.plain() && s.ridge == 0 }
+func (s setting) elasticNet() bool { return s.plain() && s.ridge > 0 }
 
-const lightRidge, heavyRidge = 0.5, 5
+func (s setting) equals(other setting) bool { return s == other }
 
-var (
-	withoutGraph = []entry{{0, 0}, {0, lightRidge}, {0, heavyRidge}}
-	forNetworks  = slices.Concat([]entry{{0.5, 0}, {0.5, lightRidge}, {0.5, heavyRidge}, {0.8, 0}, {0.8, lightRidge}, {0.8, heavyRidge}}, withoutGraph)
-	// Neighbours in an image are alike, and averaging them does the ridge's work.
-	forImages = []entry{{0.8, 0}, {0.95, 0}, {0, 0}, {0, lightRidge}}
+// sameKind reports whether both are lassos, both elastic nets, or both use the graph.
+func (s setting) sameKind(other setting) bool {
+	return s.fuses() == other.fuses() && s.lasso() == other.lasso() && s.elasticNet() == other.elasticNet()
+}
+
+const traceRidge, faintRidge, lightRidge, heavyRidge = 0.005, 0.05, 0.5, 5
+
+// A shortlist says which settings a tuning tries, given what it has found so far.
+type shortlist struct {
+	whole    *problem.Problem
+	scalings []bool // whether each standardises
+	// shape is that of the graph as it is first penalised, with tree cutting it down.
+	shape shape
+	tree  string
+	// fuses is false if there are no edges to penalise, and triesWhole true if a
+	// network is also tried uncut.
+	fuses, triesWhole bool
+	seed              uint64
+	exhaustive        bool
+	notes             []string
+}
+
+const (
+	// mostPairWork bounds samples × features² for a tree over all pairs: some
+	// minutes of one core.
+	mostPairWork = 2e12
+	// mostWholeEdges bounds a network that is also tried as a whole.
+	mostWholeEdges = 50_000
 )
-
-// mostPairWork bounds samples × features² for a tree over all pairs: some
-// minutes of one core.
-const mostPairWork = 2e12
 
 // newShortlist reads the graph's shape. Chains, trees, grids and meshes are
 // penalised as they are. A network is cut down to its correlation forest, and
 // without one the correlation tree of all pairs stands in.
-func newShortlist(p *problem.Problem) shortlist {
-	g, n, features := p.Penalty.Graph, float64(p.Samples.Len()), float64(p.Features.Len())
-	switch {
-	case p.Penalty.Rule.Tree != "":
-		return shortlist{tree: p.Penalty.Rule.Tree, entries: forNetworks}
+func newShortlist(p *problem.Problem, scalings []bool, plan Plan) shortlist {
+	l := shortlist{whole: p, scalings: scalings, shape: forest, tree: p.Penalty.Rule.Tree, fuses: true, seed: plan.Seed, exhaustive: plan.Exhaustive}
+	switch g, n, features := p.Penalty.Graph, float64(p.Samples.Len()), float64(p.Features.Len()); {
+	case l.tree != "":
 	case g == nil && n*features*features > mostPairWork:
-		return shortlist{entries: withoutGraph, notes: []string{fmt.Sprintf(
-			"There is no graph, and a correlation tree of %.0f features would take too long, so only the lasso and the elastic net were tried.", features)}}
+		l.fuses, l.notes = false, []string{fmt.Sprintf(
+			"There is no graph, and a correlation tree of %.0f features would take too long, so only the lasso and the elastic net were tried.", features)}
 	case features < 2 || g != nil && len(g.Edges()) == 0:
-		return shortlist{entries: withoutGraph}
+		l.fuses = false
 	case g == nil:
-		return shortlist{tree: problem.CorrelationTree, entries: forNetworks}
+		l.tree = problem.CorrelationTree
+	default:
+		if l.shape = shapeOf(g); l.shape == network {
+			l.tree, l.triesWhole = problem.CorrelationTree, len(g.Edges()) <= mostWholeEdges
+		}
 	}
-	switch shapeOf(g) {
-	case forest:
-		return shortlist{entries: forNetworks}
-	case lattice:
-		return shortlist{entries: forImages}
-	}
-	return shortlist{tree: problem.CorrelationTree, entries: forNetworks}
+	return l
 }
 
-// rules returns the list for one set of samples, with the problem's other terms.
-func (l shortlist) rules(ctx context.Context, p *problem.Problem) ([]problem.Rule, error) {
-	unit, err := nullCurvature(ctx, p)
-	if err != nil {
-		return nil, err
-	}
-	var rules []problem.Rule
-	for _, e := range l.entries {
-		r := problem.Rule{Tree: l.tree, EdgeWeights: p.Penalty.Rule.EdgeWeights, Terms: p.Penalty.Rule.Terms}
-		// Three digits make a flag that is easy to type, and refits exactly.
-		r.Terms.Ridge, _ = strconv.ParseFloat(strconv.FormatFloat(e.ridge*unit, 'g', 3, 64), 64)
-		if r.Terms.Fusion = &e.fusion; e.fusion == 0 {
-			r = r.WithoutGraph()
+// A stage names the settings that a tuning is to try next. Those that it has
+// tried are passed over.
+type stage func(*tuning) []setting
+
+// plainStages find the best lasso and the best elastic net. They start from a
+// light ridge on each scaling, and move it tenfold at a time.
+func (l shortlist) plainStages() []stage {
+	onEach := func(ridge float64) (settings []setting) {
+		for _, standardized := range l.scalings {
+			settings = append(settings, setting{standardized: standardized, ridge: ridge})
 		}
-		rules = append(rules, r)
+		return settings
 	}
-	return rules, nil
+	towardLasso := func(ridge float64) stage {
+		return func(t *tuning) []setting {
+			if best := l.leader(t, setting.plain); best.ridge < ridge {
+				return []setting{{standardized: best.standardized, ridge: ridge}}
+			}
+			return nil
+		}
+	}
+	return []stage{
+		func(*tuning) []setting { return append(onEach(lightRidge), l.null()) },
+		func(t *tuning) []setting {
+			return []setting{{standardized: l.leader(t, setting.plain).standardized}}
+		},
+		func(t *tuning) []setting {
+			next := l.leader(t, setting.plain)
+			if next.ridge = faintRidge; l.leader(t, setting.plain).ridge > 0 {
+				next.ridge = heavyRidge
+			}
+			return append(onEach(0), next)
+		},
+		towardLasso(traceRidge),
+	}
 }
 
-// curvatureWork bounds the entries of X that nullCurvature reads.
-const curvatureWork = 1 << 25
-
-// nullCurvature returns the mean, over the features, of the null model's second
-// derivative along the centred column. Of a very large X it reads an even sample.
-func nullCurvature(ctx context.Context, p *problem.Problem) (float64, error) {
-	null, err := nullFit(ctx, p, path.Options{Threads: 1})
-	if err != nil {
-		return 0, err
-	}
-	f, err := p.Samples.Bind(p.Loss)
-	if err != nil {
-		return 0, err
-	}
-	n, hessian := p.Samples.Len(), f.Hessian(null.Predict(p.Features, p.Samples)[0])
-	var read []int
-	for j, step := 0, 1+n*p.Features.Len()/curvatureWork; j < p.Features.Len(); j += step {
-		read = append(read, j)
-	}
-	features, ones, product := p.Select(read).Features, slices.Repeat([]float64{1}, n), make([]float64, n)
-	sum, weight := 0.0, p.Samples.Weight()
-	err = features.Each(ctx, func(j int, column []float64) error {
-		if err := features.CheckValues(j, column); err != nil {
-			return err
-		}
-		kernel.Axpy(-kernel.Dot(column, p.Samples.Weights)/weight, ones, column)
-		hessian(product, column)
-		curvature := kernel.Dot(product, column)
-		if features.Scales != nil {
-			curvature /= features.Scales[j] * features.Scales[j]
-		}
-		sum += curvature
+// graphStages find the best setting that uses the graph, or that copy of it. They
+// start from the best scaling and ridge without it.
+func (l shortlist) graphStages(shuffle int) []stage {
+	if !l.fuses {
 		return nil
-	})
-	if mean := sum / float64(len(read)); mean > 0 && problem.Usable(heavyRidge*mean) {
-		return mean, err
 	}
-	return 0, err
+	from := func(t *tuning, fusion float64) setting {
+		s := l.leader(t, setting.plain)
+		s.fusion, s.tree, s.shuffle = fusion, l.tree, shuffle
+		return s
+	}
+	if l.shape == lattice {
+		// Neighbours in an image are alike, and averaging them does the ridge's work.
+		unridged := func(fusion float64) stage {
+			return func(t *tuning) []setting {
+				s := from(t, fusion)
+				s.ridge = 0
+				return []setting{s}
+			}
+		}
+		return []stage{unridged(0.8), unridged(0.95)}
+	}
+	return []stage{
+		func(t *tuning) []setting { return []setting{from(t, 0.5)} },
+		func(t *tuning) []setting {
+			settings := []setting{from(t, 0.8)}
+			if standardized := settings[0].standardized; l.triesWhole {
+				settings = append(settings, setting{standardized: standardized, gamma: 0.1, shuffle: shuffle}, setting{standardized: standardized, fusion: 0.95, shuffle: shuffle})
+			}
+			return settings
+		},
+	}
 }
 
-type shape int
-
-const (
-	network shape = iota
-	forest
-	lattice
-)
-
-// shapeOf tells grids and meshes from networks by their form, so that it need
-// not know where a graph came from. Voxels that share a face have at most six
-// neighbours and no odd cycle. Most vertices of a mesh have five to seven.
-func shapeOf(g *graph.Graph) shape {
-	const faces, mostlyRegular = 6, 0.75
-	// A union-find forest in which odd says whether a node differs in colour from its parent.
-	parent, odd, degree := problem.Sequence[int](g.Len()), make([]bool, g.Len()), make([]int, g.Len())
-	root := func(u int) (_ int, differs bool) {
-		for ; parent[u] != u; u = parent[u] {
-			above := parent[u]
-			parent[u], odd[u] = parent[above], odd[u] != odd[above]
-			differs = differs != odd[u]
-		}
-		return u, differs
+// leader returns the setting of a tuning's best entry of a kind, or else the lasso.
+func (l shortlist) leader(t *tuning, kind func(setting) bool) setting {
+	if best := t.best(kind); best != nil {
+		return best.setting
 	}
-	cycles, oddCycle := 0, false
+	return setting{standardized: l.scalings[0]}
+}
+
+func (l shortlist) null() setting { return setting{standardized: l.scalings[0], null: true} }
+
+// problem returns the whole sample under a setting, with the caller's other terms.
+func (l shortlist) problem(ctx context.Context, on scaling, s setting, threads int) (*problem.Problem, error) {
+	p, given := on.whole, l.whole.Penalty.Rule
+	r := problem.Rule{Tree: s.tree, EdgeWeights: given.EdgeWeights, Terms: given.Terms}
+	if s.ridge > 0 {
+		curvature, err := on.curvature()
+		if err != nil {
+			return nil, err
+		}
+		r.Terms.Ridge = typable(s.ridge * curvature)
+	}
+	if s.shuffle > 0 {
+		g, err := shuffled(p.Penalty.Graph, rand.New(rand.NewPCG(l.seed, ^uint64(s.shuffle))))
+		if err != nil {
+			return nil, err
+		}
+		p = p.WithGraph(g)
+	}
+	switch {
+	case s.fusion > 0:
+		r.Terms.Fusion = &s.fusion
+	case s.gamma > 0:
+		edges, err := problem.Weigh(p.Penalty.Graph, r.EdgeWeights)
+		if err != nil {
+			return nil, err
+		}
+		r.Gamma = typable(s.gamma * meanDegree(p.Features.Len(), edges))
+	default:
+		r = r.WithoutGraph()
+	}
+	return p.WithRule(ctx, r, threads)
+}
+
+// meanDegree returns the mean weight of the edges of a node that has any, or else 1.
+func meanDegree(nodes int, edges []graph.Edge) float64 {
+	degrees := slices.DeleteFunc(problem.Degrees(nodes, edges), func(degree float64) bool { return degree == 0 })
+	return cmp.Or(problem.WeightedMean(degrees, slices.Repeat([]float64{1}, len(degrees))), 1)
+}
+
+// typable rounds to three digits, which make a flag that is easy to type and
+// refits exactly.
+func typable(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return x
+}
+
+// shuffled returns a graph of the same form, in which the nodes that have edges
+// have changed places at random.
+func shuffled(g *graph.Graph, random *rand.Rand) (*graph.Graph, error) {
+	var linked []int
 	for _, e := range g.Edges() {
-		degree[e.U]++
-		degree[e.V]++
-		u, uDiffers := root(e.U)
-		v, vDiffers := root(e.V)
-		if u != v {
-			parent[u], odd[u] = v, uDiffers == vDiffers
-		} else {
-			cycles, oddCycle = cycles+1, oddCycle || uDiffers == vDiffers
-		}
+		linked = append(linked, e.U, e.V)
 	}
-	regular := 0.0
-	for _, d := range degree {
-		if math.Abs(float64(d-faces)) <= 1 {
-			regular++
-		}
+	slices.Sort(linked)
+	linked = slices.Compact(linked)
+	moved, edges := make([]int, g.Len()), slices.Clone(g.Edges())
+	for from, to := range random.Perm(len(linked)) {
+		moved[linked[from]] = linked[to]
 	}
-	switch nodes := g.Len(); {
-	case cycles == 0:
-		return forest
-	case !oddCycle && slices.Max(degree) <= faces && 4*cycles >= nodes, regular >= mostlyRegular*float64(nodes) && len(g.Edges()) <= 3*nodes:
-		return lattice
+	for k, e := range edges {
+		edges[k].U, edges[k].V = moved[e.U], moved[e.V]
 	}
-	return network
+	return graph.New(g.Names(), edges)
+}
+
+// name says in a few words what sets a setting apart, given its rule.
+func (l shortlist) name(s setting, r problem.Rule) string {
+	name := Name(r)
+	if l.triesWhole && s.fuses() {
+		name += map[bool]string{true: " on the whole graph", false: " on the forest"}[s.tree == ""]
+	}
+	if s.standardized && len(l.scalings) > 1 {
+		name += ", standardised"
+	}
+	return name
+}
+
+// note says which graph and which scaling the chosen setting has.
+func (l shortlist) note(s setting) string {
+	g, form := l.whole.Penalty.Graph, ""
+	switch {
+	case !s.fuses():
+		form = "fuses no features"
+	case g == nil:
+		form = "fuses along the correlation tree of all features"
+	case s.tree == "" && l.triesWhole:
+		form = "fuses along the whole graph, which predicted better than its correlation forest"
+	case s.tree == "":
+		form = "fuses along the whole graph"
+	case l.triesWhole:
+		form = "fuses along the graph's correlation forest, which predicted better than the whole graph"
+	case l.shape == network:
+		form = fmt.Sprintf("fuses along the graph's correlation forest, since %d edges are too many to try as a whole", len(g.Edges()))
+	default:
+		form = fmt.Sprintf("fuses along the graph's %s forest", s.tree)
+	}
+	scale := map[bool]string{true: "standardised", false: "in their own units"}[s.standardized]
+	if len(l.scalings) > 1 {
+		scale += ", which the search chose"
+	}
+	return fmt.Sprintf("The model %s. Its features are %s.", form, scale)
 }

@@ -24,8 +24,8 @@ type training struct {
 	predicted []int
 	features  problem.Features
 	samples   problem.Samples
-	// unseen names the categories in which a held-out sample has a new level.
-	unseen []string
+	// warnings tell of the covariates' effects that the training set cannot estimate.
+	warnings []string
 }
 
 func (all *outcomes) train(ctx context.Context, whole *problem.Problem, heldOut []int, threads int) (*training, error) {
@@ -42,8 +42,15 @@ func (all *outcomes) train(ctx context.Context, whole *problem.Problem, heldOut 
 	t.features.Rows = problem.Pick(whole.Features.Rows, t.predicted)
 	for _, c := range t.samples.Categories {
 		if averageUnseen(t.samples, p.Samples, c) {
-			t.unseen = append(t.unseen, c.Name)
+			t.warnings = append(t.warnings, unseenWarning(c.Name))
 		}
+	}
+	var pooled []string
+	if t.problem, pooled, err = estimable(ctx, p, t.samples); err != nil {
+		return nil, err
+	}
+	for _, name := range pooled {
+		t.warnings = append(t.warnings, pooledWarning(name))
 	}
 	return t, nil
 }
@@ -53,19 +60,16 @@ func (all *outcomes) train(ctx context.Context, whole *problem.Problem, heldOut 
 // they would get the effect of whichever level is the reference. It reports
 // whether there were any.
 func averageUnseen(samples, training problem.Samples, c problem.Category) (found bool) {
-	level := func(s problem.Samples, i int) int {
-		return slices.IndexFunc(c.Columns, func(j int) bool { return s.Covariates[j][i] != 0 })
-	}
 	seen := make(map[int]bool)
 	for i := range training.Y {
-		seen[level(training, i)] = true
+		seen[levelOf(training, c, i)] = true
 	}
 	means := make([]float64, len(c.Columns))
 	for k, j := range c.Columns {
 		means[k] = problem.WeightedMean(training.Covariates[j], training.Weights)
 	}
 	for i := range samples.Y {
-		if !seen[level(samples, i)] {
+		if !seen[levelOf(samples, c, i)] {
 			found = true
 			for k, j := range c.Columns {
 				samples.Covariates[j][i] = means[k]

@@ -24,8 +24,8 @@ type Finding struct {
 	// Verdict is Better, Same or Worse, or empty without a baseline.
 	Verdict  string
 	Sentence string
-
-	signalSentence string // of the signal alone
+	// Evidence is set by an analysis alone.
+	Evidence string
 }
 
 // The verdicts, which package fused exports.
@@ -100,42 +100,35 @@ type contest struct {
 	covariates   bool
 }
 
-func (s *scoring) judge(c contest) Finding { return c.finding(s.measure, s.beats, s.outclasses) }
-
-// finding words the outcome, given the tests for a signal and for a better model.
-func (c contest) finding(m Measure, beats, outclasses func(a, b family) bool) Finding {
-	f, measure, nothing := Finding{Signal: beats(c.model, c.null)}, measureWords[m], "a model without features"
-	if c.covariates {
-		nothing = "the covariates alone"
+// nullName names the model without features.
+func nullName(covariates bool) string {
+	if covariates {
+		return "the covariates alone"
 	}
+	return "a model without features"
+}
+
+// judge words the outcome of a cross-validation.
+func (s *scoring) judge(c contest) Finding {
+	f, measure, nothing := Finding{Signal: s.beats(c.model, c.null)}, measureWords[s.measure], nullName(c.covariates)
 	form := "No signal was found beyond the variation between folds: any gain over %s is within error (%s %.4g against %.4g)."
 	if f.Signal {
 		form = "The model predicts better than %s (%s %.4g against %.4g)."
 	}
-	if f.signalSentence = fmt.Sprintf(form, nothing, measure, c.model.best, c.null.best); c.baseline == nil {
-		f.Sentence = f.signalSentence
+	if f.Sentence = fmt.Sprintf(form, nothing, measure, c.model.best, c.null.best); c.baseline == nil {
 		return f
 	}
 	figures := fmt.Sprintf("%s %.4g against %.4g", measure, c.model.best, c.baseline.best)
 	switch f.Verdict = Same; {
-	case !f.Signal && !beats(*c.baseline, c.null):
+	case !f.Signal && !s.beats(*c.baseline, c.null):
 		f.Sentence = fmt.Sprintf("No signal was found beyond the variation between folds: the network model and %s predict the same within error (%s), and any gain over %s (%.4g) is within error too.",
 			c.baselineName, figures, nothing, c.null.best)
-	case f.Signal && outclasses(c.model, *c.baseline):
+	case f.Signal && s.outclasses(c.model, *c.baseline):
 		f.Verdict, f.Sentence = Better, fmt.Sprintf("The network model predicts better than %s (%s).", c.baselineName, figures)
-	case outclasses(*c.baseline, c.model):
+	case s.outclasses(*c.baseline, c.model):
 		f.Verdict, f.Sentence = Worse, fmt.Sprintf("The network model predicts worse than %s (%s).", c.baselineName, figures)
 	default:
 		f.Sentence = fmt.Sprintf("The network model and %s predict the same within error (%s).", c.baselineName, figures)
 	}
-	return f
-}
-
-// setAside restates a finding for a search that returned a model without the graph.
-func (f Finding) setAside(model string) Finding {
-	if f.Verdict == Better {
-		f.Verdict = Same
-	}
-	f.Sentence = fmt.Sprintf("The network did not help: the model is %s, which predicted clearly better in the search. %s", model, f.signalSentence)
 	return f
 }

@@ -47,6 +47,33 @@ func (p *Path) Lambdas() []float64 {
 // Solve fits a subset of a problem. With [problem.ErrNotCertified] it also
 // returns the part of the path that was certified.
 func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
+	w, err := Open(ctx, p, o)
+	if w == nil {
+		return nil, err
+	}
+	path := &w.Path
+	if err == nil {
+		path.Fits, err = w.driver.walk(ctx, w.route, path.LambdaMax)
+		if err = explain(ctx, err, p, path.FreeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
+			return nil, err
+		}
+	}
+	path.Elapsed = time.Since(w.driver.began)
+	return new(*path), err // a copy, so that the solver's memory is let go
+}
+
+// A Walker fits one λ after another, for a caller that decides on the way where
+// the path ends. It holds the solver's memory, and one goroutine uses it at a time.
+type Walker struct {
+	// Path has all but the fits and the time.
+	Path   Path
+	driver *driver
+	route  route
+}
+
+// Open sets a solver up. Of the options it reads none that concern the grid.
+// With [problem.ErrNotCertified] it may also return a Walker, which cannot walk.
+func Open(ctx context.Context, p *problem.Problem, o Options) (*Walker, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
@@ -54,17 +81,21 @@ func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
 	if err != nil {
 		return nil, explain(ctx, err, p, 0)
 	}
-	path := &Path{NullLoss: d.null.loss, Tolerance: o.tolerance()}
 	r, err := d.chooseRoute(ctx)
-	if path.Order, path.FreeLevels = r.layout.order, r.freeLevels; err == nil {
-		path.LambdaMax = d.lambdaMax(r)
-		path.Fits, err = d.walk(ctx, r, path.LambdaMax)
-	}
 	if err = explain(ctx, err, p, r.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
 		return nil, err
 	}
-	path.Elapsed = time.Since(d.began)
-	return path, err
+	w := &Walker{Path{Order: r.layout.order, NullLoss: d.null.loss, Tolerance: o.tolerance(), FreeLevels: r.freeLevels}, d, r}
+	if err == nil {
+		w.Path.LambdaMax = d.lambdaMax(r)
+	}
+	return w, err
+}
+
+// Next returns the certified fit at a λ below all earlier ones.
+func (w *Walker) Next(ctx context.Context, lambda float64) (Fit, error) {
+	fit, err := w.driver.solve(ctx, w.route, lambda)
+	return fit, explain(ctx, err, w.driver.problem, w.route.freeLevels)
 }
 
 // lambdaMax is the route's, or zero if the null model leaves nothing to gain, or
