@@ -89,7 +89,7 @@ func Analyze(ctx context.Context, d Data, o Options, a AnalyzeOptions) (*Model, 
 		m.CV.Nested = &Nested{n.Folds, Score(n.Model), Score(n.Lasso), (*Score)(n.ElasticNet), Score(n.Null), (*Score)(n.Concordance), n.Fold, n.HeldOut}
 	}
 	if found.Selection != nil {
-		m.Stability = newSelection(found.Selection, []int{m.CV.Curve.Min}, a.Seed)
+		m.Stability = m.newSelection(found.Selection, []int{m.CV.Curve.Min}, a.Seed)
 	}
 	return m, nil
 }
