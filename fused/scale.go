@@ -21,7 +21,11 @@ const (
 	fewForShift, fewForSpread, fewestRemote = 5, 10, 3
 	// A feature's spread differs if it is so many times wider or narrower. Skewed
 	// counts often look narrower, since a cohort may lack their rare large values.
-	timesWider, timesNarrower = 3, 10
+	// From manyForSpread samples on they hold enough of them.
+	timesOther, timesNarrowerIfFew, manyForSpread = 3, 10, 50
+	// Z-scores have the mean 0 and the deviation 1 within zScoreRounding, which allows
+	// for either divisor of the variance. Values that miss by zScoreMiss are something else.
+	zScoreRounding, zScoreMiss = 0.06, 0.5
 	// mostCompared bounds the samples that are read, and the features that the fit does not use.
 	mostCompared = 500
 )
@@ -109,6 +113,7 @@ type scaleComparison struct {
 	values, far, remote int // counts
 	mean, deviation     float64
 	spread              float64 // the deviation over the fitted one
+	zScored             bool    // unlike the fitted values
 }
 
 func (m *Model) compareScale(j int, values []float64) scaleComparison {
@@ -117,6 +122,8 @@ func (m *Model) compareScale(j int, values []float64) scaleComparison {
 	if slices.Min(values) < slices.Max(values) {
 		c.spread = c.deviation / m.Deviations[j]
 	}
+	miss := func(mean, deviation float64) float64 { return max(math.Abs(mean), math.Abs(deviation-1)) }
+	c.zScored = miss(c.mean, c.deviation) < zScoreRounding && miss(m.Centers[j], m.Deviations[j]) > zScoreMiss
 	for _, v := range values {
 		distance := math.Abs(v-m.Centers[j]) / m.Deviations[j]
 		if distance > remoteDeviations {
@@ -136,7 +143,7 @@ type scaleComparisons []scaleComparison
 // difference says how most of the features differ, with one that does. It is empty
 // if they do not.
 func (all scaleComparisons) difference() (how string, example scaleComparison) {
-	var wider, narrower scaleComparisons
+	var wider, narrower, zScored scaleComparisons
 	values, far, varying := 0, 0, 0
 	for _, c := range all {
 		if values, far = values+c.values, far+c.far; c.far > example.far {
@@ -145,19 +152,24 @@ func (all scaleComparisons) difference() (how string, example scaleComparison) {
 		if c.values < fewForSpread || c.spread == 0 {
 			continue
 		}
-		if varying++; c.spread > timesWider {
+		if c.zScored {
+			zScored = append(zScored, c)
+		}
+		if varying++; c.spread > timesOther {
 			wider = append(wider, c)
-		} else if c.spread*timesNarrower < 1 {
+		} else if c.spread*timesNarrowerIfFew < 1 || c.spread*timesOther < 1 && c.values >= manyForSpread {
 			narrower = append(narrower, c)
 		}
 	}
 	switch {
+	case 2*len(zScored) > varying:
+		return "most features are z-scores, and the fitted ones were not", zScored[0]
 	case 2*far > values && far >= fewestRemote:
 		return fmt.Sprintf("most values are over %d standard deviations from the fitted means", farDeviations), example
 	case 2*len(wider) > len(all):
-		return fmt.Sprintf("most features vary over %d times as much", timesWider), wider[0]
+		return fmt.Sprintf("most features vary over %d times as much", timesOther), wider[0]
 	case 4*len(narrower) > 3*varying:
-		return fmt.Sprintf("most features vary under 1/%d as much", timesNarrower), narrower[0]
+		return fmt.Sprintf("most features vary under 1/%d as much", timesOther), narrower[0]
 	}
 	return "", example
 }
