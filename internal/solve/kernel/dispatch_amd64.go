@@ -87,11 +87,11 @@ func patchWidth() int {
 	}
 }
 
-func addPatch(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int) {
+func addPatch(p *patch) {
 	if hasAVX512 {
-		addPatchAVX512(dst, dstStride, a, aStride, b, bStride, depth)
+		addPatchAVX512(p)
 	} else {
-		addPatchAVX2(dst, dstStride, a, aStride, b, bStride, depth)
+		addPatchAVX2(p)
 	}
 }
 
@@ -166,7 +166,7 @@ func axpy4AVX512(k *[4]float64, a, b, c, d, y []float64)
 func tileAVX512(out *[3][4]float64, a *[4][]float64, b *[3][]float64)
 
 //go:noescape
-func addPatchAVX2(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)
+func addPatchAVX2(p *patch)
 
 //go:noescape
-func addPatchAVX512(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)
+func addPatchAVX512(p *patch)

@@ -82,6 +82,8 @@ const (
 	gramRows    = 512
 	gramColumns = 120
 	gramWhole   = 100_000
+	// From patchedRows on, patches take the place of tiles where a nearly fills them.
+	patchedRows = 256
 )
 
 // Gram sets dst[i*stride+j] to a[i]ᵀb[j], over the length of b[0].
@@ -92,6 +94,11 @@ func Gram(dst []float64, stride int, a, b [][]float64) {
 // GramContext is [Gram], but leaves dst unfinished once ctx is cancelled.
 func GramContext(ctx context.Context, dst []float64, stride int, a, b [][]float64) {
 	if len(b) == 0 {
+		return
+	}
+	// The way depends on a and the length alone, so that b may be cut anywhere.
+	if step := patchWidth(); step > 0 && len(b[0]) >= patchedRows && 10*len(a) >= 7*((len(a)+step-1)/step*step) && len(a) > step {
+		gramByPatches(ctx, dst, stride, a, b)
 		return
 	}
 	for i := range a {

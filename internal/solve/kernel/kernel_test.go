@@ -92,6 +92,9 @@ func checkKernels(t *testing.T) {
 		checkAddProduct(t, rng, 1+n%11, n, n%7)
 
 		others := integers(rng, 1+n%131, n)
+		if n > 500 {
+			columns = integers(rng, 45+n%3, n+1)
+		}
 		stride = len(others) + 2
 		gram := integers(rng, 1, len(columns)*stride)[0]
 		Gram(gram, stride, columns, others)

@@ -293,24 +293,32 @@ test:
 	VMOVUPD b, WIDTH(DI)       \
 	VMOVUPD c, (2*WIDTH)(DI)
 
-#define TERM(offset, a, b, c) \
-	VBROADCASTSD offset(SI), V15 \
-	VFMADD231PD  V12, V15, a     \
-	VFMADD231PD  V13, V15, b     \
+#define TERM(column, a, b, c) \
+	VBROADCASTSD (column)(AX*1), V15 \
+	VFMADD231PD  V12, V15, a         \
+	VFMADD231PD  V13, V15, b         \
 	VFMADD231PD  V14, V15, c
 
-// func addPatch(dst *float64, dstStride int, a *float64, aStride int, b *float64, bStride, depth int)
-TEXT PATCH(SB), NOSPLIT, $0-56
-	MOVQ dst+0(FP), DI
-	MOVQ dstStride+8(FP), R8
-	MOVQ a+16(FP), SI
-	MOVQ aStride+24(FP), R9
-	MOVQ b+32(FP), DX
-	MOVQ bStride+40(FP), R10
-	MOVQ depth+48(FP), CX
+// func addPatch(p *patch)
+TEXT PATCH(SB), NOSPLIT, $0-8
+	MOVQ p+0(FP), AX
+	MOVQ patch_dst(AX), DI
+	MOVQ patch_dstStride(AX), R8
+	MOVQ patch_a(AX), SI
+	MOVQ (patch_a+8)(AX), R11
+	MOVQ (patch_a+16)(AX), R12
+	MOVQ (patch_a+24)(AX), R13
+	MOVQ patch_aStride(AX), R9
+	MOVQ patch_b(AX), DX
+	MOVQ patch_bStride(AX), R10
+	MOVQ patch_ahead(AX), BX
+	MOVQ patch_aheadStride(AX), R14
+	MOVQ patch_depth(AX), CX
 	SHLQ $3, R8
 	SHLQ $3, R9
 	SHLQ $3, R10
+	SHLQ $3, R14
+	XORQ AX, AX
 	GET(V0, V1, V2)
 	GET(V3, V4, V5)
 	GET(V6, V7, V8)
@@ -320,14 +328,14 @@ loop:
 	VMOVUPD    (DX), V12
 	VMOVUPD    WIDTH(DX), V13
 	VMOVUPD    (2*WIDTH)(DX), V14
-	PREFETCHT0 (6*WIDTH)(DX) // for the strips to come, since the rows are too many streams to follow
-	PREFETCHT0 (6*WIDTH+64)(DX)
-	TERM(0, V0, V1, V2)
-	TERM(8, V3, V4, V5)
-	TERM(16, V6, V7, V8)
-	TERM(24, V9, V10, V11)
-	ADDQ       R9, SI
+	PREFETCHT1 (BX)
+	TERM(SI, V0, V1, V2)
+	TERM(R11, V3, V4, V5)
+	TERM(R12, V6, V7, V8)
+	TERM(R13, V9, V10, V11)
+	ADDQ       R9, AX
 	ADDQ       R10, DX
+	ADDQ       R14, BX
 	DECQ       CX
 	JNZ        loop
 	PUT(V9, V10, V11)

@@ -4,4 +4,4 @@ package kernel
 
 func patchWidth() int { return 0 }
 
-func addPatch(*float64, int, *float64, int, *float64, int, int) {}
+func addPatch(*patch) {}

@@ -42,13 +42,29 @@ func newActiveSet(set *workingSet, engine *newton.Engine, effort *certify.Effort
 	return a
 }
 
-func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, error) {
-	e, members := a.engine, a.set.members
-	for i := range members {
-		if id := members[i].id; id != newton.Ground {
+// relocate finds the engine's columns among the members, after those have changed.
+func (a *activeSet) relocate() {
+	for i := range a.set.members {
+		if id := a.set.members[i].id; id != newton.Ground {
 			a.place[id] = int32(i)
 		}
 	}
+}
+
+// listIdle lists the places and the columns of the members at zero, with room for
+// a number each.
+func (a *activeSet) listIdle() {
+	a.idle, a.index, a.numbers = a.idle[:0], a.index[:0], a.numbers[:0]
+	for i := range a.set.members {
+		if m := &a.set.members[i]; m.id == newton.Ground {
+			a.idle, a.index, a.numbers = append(a.idle, int32(i)), append(a.index, m.index), append(a.numbers, 0)
+		}
+	}
+}
+
+func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, error) {
+	e, members := a.engine, a.set.members
+	a.relocate()
 	if a.effort.Cautious() {
 		e.Refresh()
 		e.Point(lambda)
@@ -65,7 +81,7 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 		a.findViolators(lambda)
 		if len(a.candidates) > 0 {
 			if rounds.Note(e.Objective(lambda), math.Inf(1)); !rounds.Cautious() {
-				a.activate()
+				a.activate(a.effort.Cautious())
 				look /= nextLook
 				continue
 			}
@@ -86,12 +102,10 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 // members show. Copies of a nonzero column therefore stay out.
 func (a *activeSet) findViolators(lambda float64) {
 	members := a.set.members
-	a.idle, a.index, a.numbers = a.idle[:0], a.index[:0], a.numbers[:0]
+	a.listIdle()
 	limit, noise := lambda, a.engine.Noise()/2 // the second for a column of length 1 with no L1 term
-	for i := range members {
-		if m := &members[i]; m.id == newton.Ground {
-			a.idle, a.index, a.numbers = append(a.idle, int32(i)), append(a.index, m.index), append(a.numbers, 0)
-		} else if size := math.Abs(a.engine.Product(m.id)); m.weight == 0 {
+	for _, id := range a.engine.IDs() {
+		if m, size := &members[a.place[id]], math.Abs(a.engine.Product(id)); m.weight == 0 {
 			noise = max(noise, size/a.design.Norms[m.index])
 		} else if size > limit {
 			limit = size
@@ -112,9 +126,9 @@ func (a *activeSet) findViolators(lambda float64) {
 }
 
 // activate hands the worst violators to the engine.
-func (a *activeSet) activate() {
+func (a *activeSet) activate(cautious bool) {
 	a.idle = a.idle[:0]
-	for _, c := range rank.Top(a.candidates, a.engine.Intake(4, a.set.penalty.ridge > 0, a.effort.Cautious())) {
+	for _, c := range rank.Top(a.candidates, a.engine.Intake(4, a.set.penalty.ridge > 0, cautious)) {
 		a.idle = append(a.idle, c.Index)
 	}
 	a.enter(a.idle)

@@ -65,6 +65,7 @@ type Solver struct {
 	lambdaMax float64
 	lambda    float64 // the last one solved
 	previous  sequential
+	forecast  forecast
 	onBall    func(ball, iterate) // lets tests see each ball that DEL uses
 }
 

@@ -59,15 +59,18 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (Solution, error) {
 // keep the sign bound.
 func (s *Solver) Start(ctx context.Context, from Solution) error {
 	s.set.replace(from.Index, from.Values)
-	s.lambda, s.previous.valid = from.Lambda, false
+	s.lambda, s.previous.valid, s.forecast = from.Lambda, false, forecast{}
 	return s.inner.restart(ctx)
 }
 
 // solve runs ADD and DEL until the gap is at most maxGap.
 func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (iterate, float64, error) {
-	_, exact := s.inner.(*activeSet)
+	active, exact := s.inner.(*activeSet)
 	reach := lambda * min(1, max(lambda/s.lambda, lookAhead))
 	s.set.renew(lambda, s.lambda)
+	if exact {
+		active.anticipate(lambda, &s.forecast)
+	}
 	s.previous.rescale(lambda / s.lambda)
 	s.lambda = lambda
 	var (
@@ -94,6 +97,7 @@ func (s *Solver) solve(ctx context.Context, lambda, maxGap float64) (iterate, fl
 	round, err := s.loop.Run(ctx, lambda, maxGap, s.previous.point.Loss, certify.Steps{Minimize: minimize, Extend: extend, Inexact: !exact})
 	if err == nil {
 		s.previous.remember(at, s.set.members)
+		s.forecast.remember(lambda, at.residual)
 	}
 	return at, round.Gap, err
 }
