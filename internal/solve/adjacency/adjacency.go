@@ -75,13 +75,15 @@ func (g *Graph) fill(edges []graph.Edge, label []int32) {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.Start) - 1 }
 
-// Arcs returns the heads and the weights of the arcs from u.
+// Arcs returns the heads and the weights of the arcs from u. The weights are nil
+// until Renumber has been called.
 func (g *Graph) Arcs(u int32) (heads []int32, weights []float64) {
 	from, to := g.Start[u], g.Start[u+1]
-	return g.Head[from:to], g.Weight[from:to]
+	if g.Weight != nil {
+		weights = g.Weight[from:to]
+	}
+	return g.Head[from:to], weights
 }
-
-func (g *Graph) heads(u int32) []int32 { return g.Head[g.Start[u]:g.Start[u+1]] }
 
 // A Spanning forest lists the nodes so that each subtree, and so each
 // component, is one stretch that starts at its root. Its slices are indexed by
@@ -110,7 +112,8 @@ func (g *Graph) Span() Spanning {
 		for stack = append(stack, visit{root, -1}); len(stack) > 0; {
 			at := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
-			for _, v := range g.heads(at.node) {
+			heads, _ := g.Arcs(at.node)
+			for _, v := range heads {
 				if !seen[v] {
 					seen[v] = true
 					stack = append(stack, visit{v, int32(len(s.Order))})
@@ -144,7 +147,7 @@ func (g *Graph) Groups(values []float64) (count int) {
 		count++
 		seen[first] = true
 		for stack = append(stack, int32(first)); len(stack) > 0; {
-			heads := g.heads(stack[len(stack)-1])
+			heads, _ := g.Arcs(stack[len(stack)-1])
 			stack = stack[:len(stack)-1]
 			for _, v := range heads {
 				if values[v] == value && !seen[v] {
