@@ -59,8 +59,8 @@ func Find(values []float64, edges []graph.Edge) (clusters []Cluster) {
 		taken[peak] = true
 		c, least := Cluster{Members: []int{peak}, Peak: peak}, leastHeight*math.Abs(values[peak])
 		for next := 0; next < len(c.Members); next++ {
-			heads, _ := neighbours.Arcs(int32(c.Members[next]))
-			for _, v := range heads {
+			u := c.Members[next]
+			for _, v := range neighbours.Head[neighbours.Start[u]:neighbours.Start[u+1]] {
 				if !taken[v] && math.Abs(values[v]) >= least {
 					taken[v], c.Members = true, append(c.Members, int(v))
 				}
