@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/image"
@@ -84,10 +85,10 @@ func (f *denoiseCall) read() (*study.Signal, error) {
 	case s.Geometry == nil:
 		return nil, usageErrorf("--out can only be an image if --y is one; name a table, such as fit.tsv")
 	}
-	if err := s.Geometry.CheckMap(f.out); err != nil {
+	if err := image.CheckMap(s.Geometry, f.out); err != nil {
 		return nil, usageError{err}
 	}
-	return s, checkOutputs(f.Data.Inputs(), s.Geometry.MapFiles(f.out)...)
+	return s, checkOutputs(f.Data.Inputs(), image.MapFiles(s.Geometry, f.out)...)
 }
 
 func (f *denoiseCall) run() error {
@@ -123,11 +124,11 @@ func (f *denoiseCall) write(stdout io.Writer, s *study.Signal, d *fused.Denoised
 	}
 	switch {
 	case image.IsMapName(f.out):
-		fits := image.Map{Title: "denoised"}
+		fits := anatomy.Map{Title: "denoised"}
 		for _, fit := range d.Path {
 			fits.Frames = append(fits.Frames, fit.Values)
 		}
-		err = s.Geometry.WriteMap(f.out, fits)
+		err = image.WriteMap(s.Geometry, f.out, fits)
 	case f.out != "":
 		err = atomicfile.Write(f.out, printTo)
 	case !f.json:

@@ -13,6 +13,7 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
+	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report"
 	"github.com/saifuse/saifuse/internal/report/brain"
@@ -62,7 +63,7 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 	for _, value := range mapValues {
 		if err == nil && located != nil && (value != brain.Stability || located.Stability != nil) {
 			var files []string
-			files, err = addMap(&set, located, value, filepath.Join(c.out, value+located.Geometry.MapEnding()), c.Data.Inputs())
+			files, err = addMap(&set, located, value, filepath.Join(c.out, value+image.MapEnding(located.Geometry)), c.Data.Inputs())
 			paths = append(paths, files...)
 		}
 	}

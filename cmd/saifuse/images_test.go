@@ -10,14 +10,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/image"
 )
 
 // plantOnTheLeft writes simulated volumes of 8 × 5 × 4 voxels, in which the eight
 // around (−5, 3, 3) decide the outcome. Their x falls as i rises if step is negative.
-func plantOnTheLeft(t *testing.T, step float64) (folder string, g *image.Geometry, planted []bool) {
+func plantOnTheLeft(t *testing.T, step float64) (folder string, g *anatomy.Geometry, planted []bool) {
 	folder, random := t.TempDir(), rand.New(rand.NewPCG(1, 1))
-	g = &image.Geometry{Grid: &image.Grid{Shape: [3]int{8, 5, 4}, Affine: image.Affine{{step, 0, 0, -3.5 * step}, {0, 2}, {0, 0, 2}}, Oriented: true}}
+	g = &anatomy.Geometry{Grid: &anatomy.Grid{Shape: [3]int{8, 5, 4}, Affine: anatomy.Affine{{step, 0, 0, -3.5 * step}, {0, 2}, {0, 0, 2}}, Oriented: true}}
 	var atlas []float64
 	for site := range int32(160) {
 		at := g.Position(site)
@@ -25,7 +26,7 @@ func plantOnTheLeft(t *testing.T, step float64) (folder string, g *image.Geometr
 		planted = append(planted, math.Abs(at[0]+4) < 2 && math.Abs(at[1]-3) < 2 && math.Abs(at[2]-3) < 2)
 	}
 	write := func(name string, frames ...[]float64) {
-		if err := g.WriteMap(filepath.Join(folder, name), image.Map{Frames: frames}); err != nil {
+		if err := image.WriteMap(g, filepath.Join(folder, name), anatomy.Map{Frames: frames}); err != nil {
 			t.Fatal(err)
 		}
 	}

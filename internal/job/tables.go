@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lists"
-	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
@@ -96,7 +96,7 @@ func Clusters(m *fused.Model, i int) (Table, error) {
 		})},
 		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Members) })},
 	}
-	g, err := image.Recall(m.Origin.Settings)
+	g, err := anatomy.Recall(m.Origin.Settings)
 	if g == nil {
 		return t, err
 	}
@@ -119,7 +119,7 @@ func Replications(m *fused.Model, e *fused.Evaluation) Table {
 }
 
 // placeColumns are those that a table gains for images.
-func placeColumns(g *image.Geometry, places []image.Place) Table {
+func placeColumns(g *anatomy.Geometry, places []anatomy.Place) Table {
 	n := len(places)
 	t := Table{{Name: g.Units(), Counts: each(n, func(k int) int { return len(places[k].Sites) })}}
 	for axis, name := range []string{"x", "y", "z"} {

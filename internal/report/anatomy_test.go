@@ -10,19 +10,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/read/image"
+	geometry "github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/reporttest"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 // imageModel has a fit for each function of a site's position.
-func imageModel(t *testing.T, g *image.Geometry, sites int32, fits ...func(at [3]float64) float64) *fused.Model {
+func imageModel(t *testing.T, g *geometry.Geometry, sites int32, fits ...func(at [3]float64) float64) *fused.Model {
 	for site := range sites {
 		g.Sites = append(g.Sites, site)
 	}
 	if g.Grid != nil {
-		g.Mean = &image.Backdrop{Step: 1, Grey: slices.Repeat([]byte{128}, int(sites))}
+		g.Mean = &geometry.Backdrop{Step: 1, Grey: slices.Repeat([]byte{128}, int(sites))}
 	}
 	neighbours, err := g.Graph(g.Names())
 	if err != nil {
@@ -56,7 +56,7 @@ func ball(value, radius float64, centre ...float64) func([3]float64) float64 {
 }
 
 func TestImagesShowWhereTheConfirmedClustersLie(t *testing.T) {
-	g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{9, 9, 9}, Affine: image.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}}
+	g := &geometry.Geometry{Grid: &geometry.Grid{Shape: [3]int{9, 9, 9}, Affine: geometry.Affine{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}}}
 	m := imageModel(t, g, 9*9*9, func(at [3]float64) float64 { return ball(2, 1, 2, 2, 2)(at) + ball(-1, 1, 6, 6, 6)(at) })
 	none := make([]float64, len(m.Features))
 	m.Stability = &fused.Selection{At: []fused.Frequencies{{Positive: none, Negative: none, PValues: map[int]float64{m.Clusters(0)[1].Peak: 0.01}}}}
@@ -83,13 +83,13 @@ const painted = `[...document.querySelectorAll("canvas")].map((c) => {
 })`
 
 func testSlices(t *testing.T, b *browser) {
-	for _, affine := range []image.Affine{
+	for _, affine := range []geometry.Affine{
 		{{2, 0, 0, -11}, {0, 2, 0, -11}, {0, 0, 2, -11}},
 		{{-2, 0, 0, 11}, {0, 2, 0, -11}, {0, 0, 2, -11}},
 		{{-2, 0, 0, 11}, {0, 0, 2, -11}, {0, -2, 0, 11}}, // as FreeSurfer stores a volume
 	} {
 		t.Run(affine.String(), func(t *testing.T) {
-			g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{12, 12, 12}, Affine: affine, Oriented: true}}
+			g := &geometry.Geometry{Grid: &geometry.Grid{Shape: [3]int{12, 12, 12}, Affine: affine, Oriented: true}}
 			p := b.open(t, imageModel(t, g, 12*12*12, ball(-1, 2, -7, 5, -5), ball(1, 2, -7, 5, -5)), phone)
 			p.want(".slices h3", "Module 1: 7 voxels at (−7, 5, −5), left")
 			p.want(".panel span", "P", "x = −7", "A", "L", "y = 5", "R", "L", "z = −5", "R")
@@ -111,11 +111,11 @@ func testSlices(t *testing.T, b *browser) {
 
 func testSurface(t *testing.T, b *browser) {
 	// An octahedron, whose leftmost corner is selected.
-	mesh := image.Mesh{
-		Vertices: 6, Side: image.Left, Points: [][3]float32{{-9, 4, 4}, {-1, 0, 0}, {-5, -9, 0}, {-5, 9, 0}, {-5, 0, -9}, {-5, 0, 9}},
+	mesh := geometry.Mesh{
+		Vertices: 6, Side: geometry.Left, Points: [][3]float32{{-9, 4, 4}, {-1, 0, 0}, {-5, -9, 0}, {-5, 9, 0}, {-5, 0, -9}, {-5, 0, 9}},
 		Faces: [][3]int32{{0, 2, 4}, {0, 4, 3}, {0, 3, 5}, {0, 5, 2}, {1, 2, 4}, {1, 4, 3}, {1, 3, 5}, {1, 5, 2}},
 	}
-	p := b.open(t, imageModel(t, &image.Geometry{Meshes: []image.Mesh{mesh}}, 6, ball(1, 1, -9, 4, 4)), wide)
+	p := b.open(t, imageModel(t, &geometry.Geometry{Meshes: []geometry.Mesh{mesh}}, 6, ball(1, 1, -9, 4, 4)), wide)
 	p.want(".panel span", "A", "lateral", "P", "P", "medial", "A")
 	if got := p.list(painted); len(got) != 2 || got[0][:14] != "red upper left" || got[1] != "" {
 		t.Errorf("the views show %q", got)
@@ -126,7 +126,7 @@ func TestWholeBrainPageStaysSmall(t *testing.T) {
 	if testing.Short() {
 		t.Skip("a whole brain is slow under the race detector")
 	}
-	g := &image.Geometry{Grid: &image.Grid{Shape: [3]int{70, 70, 70}, Affine: image.Affine{{1}, {0, 1}, {0, 0, 1}}}}
+	g := &geometry.Geometry{Grid: &geometry.Grid{Shape: [3]int{70, 70, 70}, Affine: geometry.Affine{{1}, {0, 1}, {0, 0, 1}}}}
 	var fits []func([3]float64) float64
 	for l := range 6 {
 		fits = append(fits, func(at [3]float64) float64 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/image"
@@ -63,7 +64,7 @@ func (p *pairing) takeListed(y *table.Table) {
 }
 
 // readImages fills the stand-in with the features of the selected samples.
-func (s *samples) readImages(ctx context.Context) (geometry *image.Geometry, err error) {
+func (s *samples) readImages(ctx context.Context) (geometry *anatomy.Geometry, err error) {
 	t, o := s.x[0], s.Image
 	var series []image.Series
 	for _, path := range s.X {
@@ -80,7 +81,7 @@ func (s *samples) readImages(ctx context.Context) (geometry *image.Geometry, err
 		series = append(series, image.Series{Paths: paths})
 	}
 	if o.Limits = s.Limits; s.model != nil {
-		if o.Like, err = image.Recall(s.fitted.others); err != nil {
+		if o.Like, err = anatomy.Recall(s.fitted.others); err != nil {
 			return nil, err
 		}
 	}
@@ -96,7 +97,7 @@ func (s *samples) readImages(ctx context.Context) (geometry *image.Geometry, err
 }
 
 // imageGraph joins the features that touch. Surfaces without a mesh have no graph.
-func (g *log) imageGraph(geometry *image.Geometry, features []string) (w network, err error) {
+func (g *log) imageGraph(geometry *anatomy.Geometry, features []string) (w network, err error) {
 	if !geometry.Placed() {
 		g.warnf("the surface data came without its mesh, so no vertices are known to be neighbours; give it with {surface}")
 		return w, nil

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/message"
-	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/names"
 )
 
@@ -20,7 +20,7 @@ type network struct {
 }
 
 // matchGraph puts the graph on the features. The geometry is that of any images.
-func (l *layout) matchGraph(ctx context.Context, f *features, geometry *image.Geometry) (network, error) {
+func (l *layout) matchGraph(ctx context.Context, f *features, geometry *anatomy.Geometry) (network, error) {
 	switch {
 	case l.Arrays != nil && l.Arrays.Positional != nil:
 		return network{graph: l.Arrays.Positional}, l.checkScores(l.Arrays.Scored)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
-	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -44,7 +44,7 @@ func (r *Recipe) tables(o *Options) map[*table.Options]*tableRecipe {
 }
 
 // record fills in how a study was read, but for its classes and categories.
-func (r *Recipe) record(s *samples, f *features, w network, geometry *image.Geometry) error {
+func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Geometry) error {
 	r.Covariates = s.Covariates
 	if s.Arrays != nil {
 		r.Kept, r.Covariates = s.Arrays.Kept, s.roles.covariates

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/image"
@@ -23,7 +24,7 @@ type Signal struct {
 	// Name is that of the column of values.
 	Name string
 	// Geometry is nil unless the signal is an image.
-	Geometry          *image.Geometry
+	Geometry          *anatomy.Geometry
 	Summary, Warnings []string
 }
 

@@ -18,8 +18,8 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/message"
-	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -47,7 +47,7 @@ type Study struct {
 	Origin   fused.Origin
 	Warnings []string
 	// Geometry is nil unless the features came from images.
-	Geometry *image.Geometry
+	Geometry *anatomy.Geometry
 
 	// These are set in a study that is to be fitted.
 	table  *table.Table // behind Data.X

@@ -10,25 +10,18 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
-
-// An Atlas divides the mask into regions.
-type Atlas struct {
-	// Names are distinct, and each region has a site.
-	Names []string
-	// Region holds, for each of Geometry.Sites, a place in Names, or -1.
-	Region []int32
-}
 
 // noRegion matches what atlases call the sites that they leave out.
 var noRegion = lazy.Regexp(`(?i)^(?:[lr]h?[._-])?(?:unknown|\?\?\?|background|(?:background\+freesurfer_defined_)?medial[ _]?wall)$`)
 
 // readAtlas reads a file of labels for each part of the geometry. Its Region
 // covers all sites, and some of its regions may be outside the mask.
-func (r *reader) readAtlas() (*Atlas, error) {
-	atlas, taken := &Atlas{}, map[string]bool{}
+func (r *reader) readAtlas() (*anatomy.Atlas, error) {
+	atlas, taken := &anatomy.Atlas{}, map[string]bool{}
 	for part, path := range r.Atlases {
 		f, values, err := r.readCompanion(path, part, "an atlas")
 		if err != nil {
@@ -36,7 +29,7 @@ func (r *reader) readAtlas() (*Atlas, error) {
 		}
 		regions := map[int]int32{}
 		for site, v := range values {
-			if !finite(v) {
+			if !anatomy.Finite(v) {
 				values[site] = float64(f.unlabelled)
 			} else if values[site] = math.Round(v); math.Abs(v-values[site]) > labelSlack || math.Abs(v) > math.MaxInt32 {
 				return nil, fmt.Errorf("%s has the value %.6g, but an atlas has a whole number for each region; if it was resampled, do so by nearest neighbour", path, v)
@@ -53,7 +46,7 @@ func (r *reader) readAtlas() (*Atlas, error) {
 			if label == f.unlabelled || noRegion().MatchString(name) {
 				continue
 			}
-			name = r.geometry.prefix(part) + cmp.Or(name, "region_"+strconv.Itoa(label))
+			name = r.geometry.Prefix(part) + cmp.Or(name, "region_"+strconv.Itoa(label))
 			for taken[name] {
 				name += "_" + strconv.Itoa(label)
 			}
@@ -116,28 +109,4 @@ func splitLabelRow(in *textio.Reader, line []byte) (fields []string) {
 		}
 	}
 	return fields
-}
-
-// within returns the atlas of some of a's sites, without the regions that have
-// none of them.
-func (a *Atlas) within(sites []int32) *Atlas {
-	renumbered := make([]int32, len(a.Names)) // from 1
-	for _, site := range sites {
-		if region := a.Region[site]; region >= 0 {
-			renumbered[region] = 1
-		}
-	}
-	kept := &Atlas{Region: make([]int32, len(sites))}
-	for region, used := range renumbered {
-		if used > 0 {
-			kept.Names = append(kept.Names, a.Names[region])
-			renumbered[region] = int32(len(kept.Names))
-		}
-	}
-	for s, site := range sites {
-		if kept.Region[s] = a.Region[site]; kept.Region[s] >= 0 {
-			kept.Region[s] = renumbered[kept.Region[s]] - 1
-		}
-	}
-	return kept
 }

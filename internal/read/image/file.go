@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/read/textio"
@@ -19,10 +20,10 @@ type file struct {
 	path, format string
 	// grid is n × 1 × 1 if perVertex. An MGH or NIfTI file does not say whether
 	// it is a volume.
-	grid      Grid
+	grid      anatomy.Grid
 	perVertex bool
 	frames    int
-	side      Side
+	side      anatomy.Side
 	// labels names the values of an atlas, and unlabelled is the value for none.
 	labels     map[int]string
 	unlabelled int
@@ -191,14 +192,14 @@ var (
 
 // sideInName reads the hemisphere as FreeSurfer, BIDS, nilearn and the Human
 // Connectome Project put it in a file's name.
-func sideInName(path string) Side {
+func sideInName(path string) anatomy.Side {
 	switch name := filepath.Base(path); {
 	case leftName().MatchString(name) == rightName().MatchString(name):
 		return ""
 	case leftName().MatchString(name):
-		return Left
+		return anatomy.Left
 	}
-	return Right
+	return anatomy.Right
 }
 
 // checkShape returns an error unless a header's sizes are whole numbers above
@@ -208,7 +209,7 @@ func checkShape(shape [3]float64, frames float64, limits textio.Limits) error {
 		return fmt.Errorf("the header gives the shape %.0f × %.0f × %.0f × %.0f, which holds nothing; the file is damaged", shape[0], shape[1], shape[2], frames)
 	}
 	sites := shape[0] * shape[1] * shape[2]
-	if sites > maxSites || frames > maxSites {
+	if sites > anatomy.MaxSites || frames > anatomy.MaxSites {
 		return fmt.Errorf("the header claims %.0f × %.0f × %.0f × %.0f values, far more than any brain image has; the file is damaged", shape[0], shape[1], shape[2], frames)
 	}
 	return limits.CheckCells(int64(sites), 1)
@@ -234,7 +235,7 @@ func (b block) file(format string, s *stream, shape [3]float64, frames float64) 
 	if err := memory.Check(8*float64(readers()+3)*shape[0]*shape[1]*shape[2], "reading an image of this shape"); err != nil {
 		return nil, err
 	}
-	f := &file{format: format, frames: int(frames), grid: Grid{Shape: [3]int{int(shape[0]), int(shape[1]), int(shape[2])}}}
+	f := &file{format: format, frames: int(frames), grid: anatomy.Grid{Shape: [3]int{int(shape[0]), int(shape[1]), int(shape[2])}}}
 	limits := s.limits
 	f.scan = func(buffer []float64, wanted func(int) bool, visit func([]float64) error) error {
 		s, err := openStream(b.path, limits)
@@ -245,14 +246,14 @@ func (b block) file(format string, s *stream, shape [3]float64, frames float64) 
 		gap := int64(b.offset)
 		for frame := range f.frames {
 			if !wanted(frame) {
-				gap += int64(f.grid.size()) * int64(b.width())
+				gap += int64(f.grid.Size()) * int64(b.width())
 				continue
 			}
 			if err := s.skip(gap); err != nil {
 				return err
 			}
 			gap = 0
-			if buffer, err = b.read(buffer[:0], s.Reader, f.grid.size()); err != nil {
+			if buffer, err = b.read(buffer[:0], s.Reader, f.grid.Size()); err != nil {
 				return err
 			}
 			b.scale(buffer)
@@ -277,7 +278,7 @@ func (b block) scale(values []float64) {
 // held returns a file of one surface map that is in memory.
 func held(format string, values []float64) *file {
 	return &file{
-		format: format, perVertex: true, frames: 1, grid: Grid{Shape: [3]int{len(values), 1, 1}},
+		format: format, perVertex: true, frames: 1, grid: anatomy.Grid{Shape: [3]int{len(values), 1, 1}},
 		scan: func(buffer []float64, wanted func(int) bool, visit func([]float64) error) error {
 			if !wanted(0) {
 				return nil

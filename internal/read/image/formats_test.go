@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/message/messagetest"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/realdata"
@@ -22,7 +23,7 @@ import (
 // A record is what nibabel read from a file; see testdata/record.py.
 type record struct {
 	Shape         [3]int
-	Affine, Qform *Affine
+	Affine, Qform *anatomy.Affine
 	Oriented      bool
 	Values        []*float64 // nil for NaN
 }
@@ -47,7 +48,7 @@ func allValues(path string, vertices int, limits textio.Limits) (f *file, all []
 	return f, all, named(path, err)
 }
 
-func wantAffine(t *testing.T, got, want Affine) {
+func wantAffine(t *testing.T, got, want anatomy.Affine) {
 	t.Helper()
 	for row := range got {
 		if !floats.EqualApprox(got[row][:], want[row][:], 1e-5) {
@@ -248,12 +249,12 @@ func FuzzFile(f *testing.F) {
 		}
 		if image, values, err := allValues(path, 6, limits); err != nil {
 			wantError(t, err, path)
-		} else if len(values) == 0 || len(values) != image.frames*image.grid.size() || !image.perVertex && !image.grid.Affine.usable() {
+		} else if len(values) == 0 || len(values) != image.frames*image.grid.Size() || !image.perVertex && !image.grid.Affine.Usable() {
 			t.Fatalf("%d values for %d frames of %+v", len(values), image.frames, image.grid)
 		}
 		if mesh, err := readMesh(path, limits); err != nil {
 			wantError(t, err, path)
-		} else if g := (Geometry{Meshes: []Mesh{mesh}}); !g.hasSpace() {
+		} else if g := (anatomy.Geometry{Meshes: []anatomy.Mesh{mesh}}); !g.HasSpace() {
 			t.Fatalf("the mesh is unsound: %+v", mesh)
 		}
 	})

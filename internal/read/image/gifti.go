@@ -18,6 +18,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -29,7 +30,7 @@ const (
 )
 
 var (
-	structures = map[Side]string{Left: "CortexLeft", Right: "CortexRight"}
+	structures = map[anatomy.Side]string{anatomy.Left: "CortexLeft", anatomy.Right: "CortexRight"}
 	giftiTypes = map[string]numberType{
 		"UINT8": typeUint8, "INT32": typeInt32, "FLOAT32": typeFloat32,
 		// The standard has only those three, but writers use these as well.
@@ -40,7 +41,7 @@ var (
 
 // A gifti is what a GIFTI file says apart from its arrays.
 type gifti struct {
-	side   Side
+	side   anatomy.Side
 	labels map[int]string
 }
 
@@ -299,7 +300,7 @@ func unpackNumbers(dst []float64, text []byte, count int, c coding, packed bool)
 
 // openGIFTI takes each column of each array that is no part of a mesh for a frame.
 func openGIFTI(path string, s *stream) (*file, error) {
-	f := &file{format: "GIFTI", perVertex: true, grid: Grid{Shape: [3]int{0, 1, 1}}}
+	f := &file{format: "GIFTI", perVertex: true, grid: anatomy.Grid{Shape: [3]int{0, 1, 1}}}
 	hasMesh := false
 	g, err := walkGIFTI(path, s, func(a *dataArray) error {
 		switch vertices := &f.grid.Shape[0]; {
@@ -336,7 +337,7 @@ func openGIFTI(path string, s *stream) (*file, error) {
 		_, err = walkGIFTI(path, s, func(a *dataArray) (err error) {
 			values = values[:0]
 			for k := 0; k < a.columns && !a.isMesh() && err == nil; k, frame = k+1, frame+1 {
-				if a.rows != f.grid.size() || frame >= f.frames {
+				if a.rows != f.grid.Size() || frame >= f.frames {
 					return errors.New("the file changed while it was read")
 				}
 				if wanted(frame) && len(values) == 0 {
@@ -354,7 +355,7 @@ func openGIFTI(path string, s *stream) (*file, error) {
 	return f, nil
 }
 
-func readGIFTIMesh(path string, s *stream) (points, faces []float64, side Side, err error) {
+func readGIFTIMesh(path string, s *stream) (points, faces []float64, side anatomy.Side, err error) {
 	found := map[string][]float64{}
 	g, err := walkGIFTI(path, s, func(a *dataArray) error {
 		if !a.isMesh() || found[a.intent()] != nil {

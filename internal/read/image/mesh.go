@@ -5,24 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
-// A Mesh is one hemisphere's surface.
-type Mesh struct {
-	Vertices int
-	Side     Side
-	// Points and Faces are nil if the data came without its mesh.
-	Points [][3]float32
-	Faces  [][3]int32
-}
-
 var errNoMesh = errors.New("this is no mesh of points and triangles; [[{surface} takes||give]] a file such as lh.pial or pial.surf.gii")
 
-func readMesh(path string, limits textio.Limits) (Mesh, error) {
-	return inFile(path, limits, func(s *stream, k kind) (m Mesh, err error) {
+func readMesh(path string, limits textio.Limits) (anatomy.Mesh, error) {
+	return inFile(path, limits, func(s *stream, k kind) (m anatomy.Mesh, err error) {
 		var points, faces []float64
 		if points, faces, m.Side, err = readMeshArrays(path, s, k); err != nil {
 			return m, err
@@ -30,7 +21,7 @@ func readMesh(path string, limits textio.Limits) (Mesh, error) {
 		m.Vertices, m.Side = len(points)/3, cmp.Or(m.Side, sideInName(path))
 		m.Points, m.Faces = make([][3]float32, m.Vertices), make([][3]int32, len(faces)/3)
 		for k, v := range points {
-			if m.Points[k/3][k%3] = float32(v); !finite(float64(float32(v))) {
+			if m.Points[k/3][k%3] = float32(v); !anatomy.Finite(float64(float32(v))) {
 				return m, fmt.Errorf("vertex %d has the coordinate %v; the mesh is damaged", k/3, v)
 			}
 		}
@@ -45,7 +36,7 @@ func readMesh(path string, limits textio.Limits) (Mesh, error) {
 }
 
 // readMeshArrays returns the points and the faces, row by row.
-func readMeshArrays(path string, s *stream, k kind) (points, faces []float64, side Side, err error) {
+func readMeshArrays(path string, s *stream, k kind) (points, faces []float64, side anatomy.Side, err error) {
 	switch k {
 	case kindGIFTI:
 		return readGIFTIMesh(path, s)
@@ -54,22 +45,4 @@ func readMeshArrays(path string, s *stream, k kind) (points, faces []float64, si
 		return points, faces, "", err
 	}
 	return nil, nil, "", errNoMesh
-}
-
-// sides lists each side of the triangles once, in ascending order.
-func (m *Mesh) sides() [][2]int32 {
-	keys := make([]int64, 0, 3*len(m.Faces))
-	for _, face := range m.Faces {
-		for k, u := range face {
-			v := face[(k+1)%3]
-			keys = append(keys, int64(min(u, v))<<32|int64(max(u, v)))
-		}
-	}
-	slices.Sort(keys)
-	keys = slices.Compact(keys)
-	sides := make([][2]int32, len(keys))
-	for k, key := range keys {
-		sides[k] = [2]int32{int32(key >> 32), int32(key)}
-	}
-	return sides
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/saifuse/saifuse/internal/anatomy"
 )
 
 // An MGH file is big-endian, and begins with its version, which is 1.
@@ -44,23 +46,23 @@ func openMGH(path string, s *stream) (*file, error) {
 	for k := range 9 {
 		g.Affine[k%3][k/3] = h.at(mghCosines, k) * h.at(mghSpacing, k/3)
 	}
-	g.centreOn(h.triple(mghCentre, 0))
-	if g.Oriented = h.get(mghGoodRAS) > 0 && g.Affine.usable(); g.Oriented {
+	centreOn(g, h.triple(mghCentre, 0))
+	if g.Oriented = h.get(mghGoodRAS) > 0 && g.Affine.Usable(); g.Oriented {
 		g.Space = spaceScanner
 	} else {
-		g.Affine = Affine{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}} // FreeSurfer's coronal slices
-		g.centreOn([3]float64{})
+		g.Affine = anatomy.Affine{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}} // FreeSurfer's coronal slices
+		centreOn(g, [3]float64{})
 	}
 	return f, nil
 }
 
-func (g *Grid) half() [3]float64 {
+func half(g *anatomy.Grid) [3]float64 {
 	return [3]float64{float64(g.Shape[0]) / 2, float64(g.Shape[1]) / 2, float64(g.Shape[2]) / 2}
 }
 
 // centreOn shifts the grid so that the voxel Shape/2 is at centre.
-func (g *Grid) centreOn(centre [3]float64) {
-	for axis, now := range g.World(g.half()) {
+func centreOn(g *anatomy.Grid, centre [3]float64) {
+	for axis, now := range g.World(half(g)) {
 		g.Affine[axis][3] += centre[axis] - now
 	}
 }
@@ -75,12 +77,12 @@ func writeMGH(w io.Writer, p *picture) error {
 	h.set(mghShape, float64(g.Shape[0]), float64(g.Shape[1]), float64(g.Shape[2]), float64(p.frames))
 	h.set(mghType, stored)
 	h.set(mghGoodRAS, 1)
-	spacing, centre := g.Affine.Spacing(), g.World(g.half())
+	spacing, centre := g.Affine.Spacing(), g.World(half(g))
 	var cosines [9]float64
 	for k := range cosines {
 		cosines[k] = g.Affine[k%3][k/3] / spacing[k/3]
 	}
-	unit := g.millimetres()
+	unit := g.Millimetres()
 	h.set(mghSpacing, spacing[0]*unit, spacing[1]*unit, spacing[2]*unit)
 	h.set(mghCosines, cosines[:]...)
 	h.set(mghCentre, centre[:]...)

@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/anatomy"
 )
 
 // A field is a number, or the first of several, in a binary header.
@@ -81,11 +83,10 @@ const (
 	// lineEndCheck follows the magic of NIfTI-2.
 	lineEndCheck = "\r\n\x1a\n"
 
-	niftiMetres, niftiMillimetres, niftiMicrons = 1, 2, 3
-	niftiSpaceUnits                             = 7 // the bits of xyzt_units that hold those
-	spaceScanner, spaceAligned                  = 1, 2
-	intentLabel                                 = 1002
-	intentCIFTI, intentCIFTIEnd                 = 3000, 3100
+	niftiSpaceUnits             = 7 // the bits of xyzt_units that hold the unit of length
+	spaceScanner, spaceAligned  = 1, 2
+	intentLabel                 = 1002
+	intentCIFTI, intentCIFTIEnd = 3000, 3100
 
 	// halfTurn is the square of a quaternion's real part below which single
 	// precision cannot tell it from zero.
@@ -170,7 +171,7 @@ func openNIfTI(path string, s *stream) (*file, error) {
 	if !analyze {
 		return f, l.orient(h, &f.grid)
 	}
-	f.format, f.grid.Affine = "Analyze", assumedAffine(h.triple(l.pixdim, 1), spmOrigin(h, &f.grid))
+	f.format, f.grid.Affine = "Analyze", anatomy.AssumedAffine(h.triple(l.pixdim, 1), spmOrigin(h, &f.grid))
 	if _, err := os.Stat(withEnding(path, ".mat")); err == nil {
 		f.notes = append(f.notes, "SPM's .mat file is not read, so positions are the header's; convert to NIfTI to keep them")
 	}
@@ -186,15 +187,15 @@ func (l *niftiLayout) block(h header, analyze bool) (block, error) {
 		return b, fmt.Errorf("the header puts the data at byte %v; the file is damaged", b.offset)
 	}
 	b.slope, b.intercept = h.get(l.sclSlope), h.get(l.sclInter)
-	if analyze && (b.slope == 0 || !finite(b.slope)) {
+	if analyze && (b.slope == 0 || !anatomy.Finite(b.slope)) {
 		// SPM then maps the range of the stored values to the calibrated one.
 		b.slope = (h.get(calMax) - h.get(calMin)) / (h.get(glMax) - h.get(glMin))
 		b.intercept = h.get(calMin) - b.slope*h.get(glMin)
 	}
-	if !finite(b.slope) {
+	if !anatomy.Finite(b.slope) {
 		b.slope = 0
 	}
-	if !finite(b.intercept) {
+	if !anatomy.Finite(b.intercept) {
 		b.intercept = 0
 	}
 	return b, nil
@@ -225,7 +226,7 @@ func (l *niftiLayout) shape(h header) (shape [3]float64, frames float64, err err
 }
 
 // orient prefers the sform to the qform, as nibabel, SPM and FSL do.
-func (l *niftiLayout) orient(h header, g *Grid) error {
+func (l *niftiLayout) orient(h header, g *anatomy.Grid) error {
 	g.Oriented, g.Units = true, int(h.get(l.units))&niftiSpaceUnits
 	switch sform, qform := int(h.get(l.sformCode)), int(h.get(l.qformCode)); {
 	case sform > 0:
@@ -236,9 +237,9 @@ func (l *niftiLayout) orient(h header, g *Grid) error {
 	case qform > 0:
 		g.Space, g.Affine = qform, fromQuaternion(h.triple(l.quatern, 0), h.triple(l.quatern, 3), h.triple(l.pixdim, 1), h.get(l.pixdim) < 0)
 	default:
-		g.Oriented, g.Affine = false, assumedAffine(h.triple(l.pixdim, 1), g.middle())
+		g.Oriented, g.Affine = false, anatomy.AssumedAffine(h.triple(l.pixdim, 1), g.Middle())
 	}
-	if !g.Affine.usable() {
+	if !g.Affine.Usable() {
 		return fmt.Errorf("the affine %s gives the voxels no place; mend the header's sform or qform", &g.Affine)
 	}
 	return nil
@@ -246,14 +247,14 @@ func (l *niftiLayout) orient(h header, g *Grid) error {
 
 // spmOrigin is the middle of the grid, unless the header has a voxel, counted
 // from 1, that is near enough to be meant.
-func spmOrigin(h header, g *Grid) [3]float64 {
+func spmOrigin(h header, g *anatomy.Grid) [3]float64 {
 	origin := h.triple(originator, 0)
 	if origin == [3]float64{} {
-		return g.middle()
+		return g.Middle()
 	}
 	for axis, n := range g.Shape {
 		if origin[axis] <= -float64(n) || origin[axis] >= 2*float64(n) {
-			return g.middle()
+			return g.Middle()
 		}
 		origin[axis]--
 	}
@@ -262,7 +263,7 @@ func spmOrigin(h header, g *Grid) [3]float64 {
 
 // fromQuaternion is method 2 of nifti1.h: the rotation of the unit quaternion
 // (a, b, c, d), applied to the spacing, with k reversed if mirrored.
-func fromQuaternion(q, offset, spacing [3]float64, mirrored bool) (m Affine) {
+func fromQuaternion(q, offset, spacing [3]float64, mirrored bool) (m anatomy.Affine) {
 	b, c, d := q[0], q[1], q[2]
 	a, squares := 0.0, b*b+c*c+d*d
 	if 1-squares < halfTurn {
@@ -289,8 +290,8 @@ func fromQuaternion(q, offset, spacing [3]float64, mirrored bool) (m Affine) {
 }
 
 // quaternion inverts fromQuaternion. A sheared affine has none.
-func (m *Affine) quaternion() (q [3]float64, mirrored, ok bool) {
-	spacing, mirrored := m.Spacing(), m.determinant() < 0
+func quaternion(m *anatomy.Affine) (q [3]float64, mirrored, ok bool) {
+	spacing, mirrored := m.Spacing(), m.Determinant() < 0
 	if mirrored {
 		spacing[2] = -spacing[2]
 	}
@@ -345,11 +346,11 @@ func writeNIfTI(w io.Writer, p *picture) error {
 	h.set(l.bitpix, float64(8*c.width()))
 	h.set(l.voxOffset, float64(len(h.bytes)))
 	h.set(l.sclSlope, 1)
-	h.set(l.units, float64(cmp.Or(g.Units, niftiMillimetres)))
+	h.set(l.units, float64(cmp.Or(g.Units, anatomy.Millimetres)))
 	a, space := &g.Affine, float64(cmp.Or(g.Space, spaceAligned))
 	h.set(l.sformCode, space)
 	h.set(l.srow, append(append(a[0][:], a[1][:]...), a[2][:]...)...)
-	q, mirrored, square := a.quaternion()
+	q, mirrored, square := quaternion(a)
 	if square {
 		h.set(l.qformCode, space)
 		h.set(l.quatern, q[0], q[1], q[2], a[0][3], a[1][3], a[2][3])

@@ -1,3 +1,6 @@
+// Package image reads brain images as features, and writes values for those
+// features back as images. It knows NIfTI-1 and -2, Analyze, MGH, GIFTI, and
+// FreeSurfer's surface, curv, label and annot files.
 package image
 
 import (
@@ -9,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -38,13 +42,13 @@ type Options struct {
 	Regions bool
 	// Like is the geometry of a model. The images must fit it, and it supplies
 	// whatever the lists of files do not.
-	Like   *Geometry
+	Like   *anatomy.Geometry
 	Limits textio.Limits
 }
 
 // Data is images as features.
 type Data struct {
-	Geometry *Geometry
+	Geometry *anatomy.Geometry
 	// Values has a row for each sample and a column for each of Geometry.Names.
 	// It is NaN where an image is not finite.
 	Values []float64
@@ -56,7 +60,7 @@ type Data struct {
 type reader struct {
 	Options
 	data     Data
-	geometry *Geometry
+	geometry *anatomy.Geometry
 	parts    []part
 	samples  int
 	// owners names, for each part, what gave it its grid or its count of vertices.
@@ -116,8 +120,8 @@ func (r *reader) checkCounts(parts int) error {
 	switch {
 	case parts > 2:
 		return fmt.Errorf("%d images were given, but there can be one, or one for each hemisphere[[; list a file for each sample in a column of {y}, and name that with {images}||; stack the samples in one file]]", parts)
-	case r.Like != nil && len(r.Like.sizes()) != parts:
-		return fmt.Errorf("the model was fitted to %d sets of images, one for a volume or for each hemisphere, but %d were given", len(r.Like.sizes()), parts)
+	case r.Like != nil && len(r.Like.Sizes()) != parts:
+		return fmt.Errorf("the model was fitted to %d sets of images, one for a volume or for each hemisphere, but %d were given", len(r.Like.Sizes()), parts)
 	case r.Regions && r.Atlases == nil && r.Like == nil:
 		return errors.New("{regions} needs {atlas}")
 	}
@@ -126,10 +130,10 @@ func (r *reader) checkCounts(parts int) error {
 
 // findSpace settles on the grid or the meshes, and checks every file against it.
 func (r *reader) findSpace() error {
-	g, first := &Geometry{Regions: r.Regions}, r.parts[0].files[0]
+	g, first := &anatomy.Geometry{Regions: r.Regions}, r.parts[0].files[0]
 	r.geometry = g
 	// A row of voxels is how MGH holds a surface.
-	isRow := first.format == "MGH" && first.grid.Shape[0] == first.grid.size()
+	isRow := first.format == "MGH" && first.grid.Shape[0] == first.grid.Size()
 	switch {
 	case r.Like != nil && r.Like.Grid != nil && r.Surfaces != nil:
 		return errors.New("the model was fitted to volumes; leave out {surface}")
@@ -157,8 +161,8 @@ func (r *reader) findSpace() error {
 	if g.Grid == nil {
 		return nil
 	}
-	s, unit := g.Grid.Affine.Spacing(), g.Grid.millimetres()
-	r.notef("%s volumes of %s voxels, each %.3g × %.3g × %.3g mm", first.format, g.Grid.shapeText(), s[0]*unit, s[1]*unit, s[2]*unit)
+	s, unit := g.Grid.Affine.Spacing(), g.Grid.Millimetres()
+	r.notef("%s volumes of %s voxels, each %.3g × %.3g × %.3g mm", first.format, g.Grid.ShapeText(), s[0]*unit, s[1]*unit, s[2]*unit)
 	if !g.Grid.Oriented {
 		r.notef("left and right are not recorded, so x is assumed to fall as i rises, and no side is named")
 	}
@@ -172,7 +176,7 @@ func (r *reader) findMeshes() error {
 	g := r.geometry
 	for k, p := range r.parts {
 		first := p.files[0]
-		mesh, owner := Mesh{Vertices: first.grid.size()}, first.path
+		mesh, owner := anatomy.Mesh{Vertices: first.grid.Size()}, first.path
 		if r.Surfaces != nil {
 			var err error
 			if mesh, err = readMesh(r.Surfaces[k], r.Limits); err != nil {
@@ -208,11 +212,11 @@ func (r *reader) checkFits(f *file, part int) error {
 	if g.Grid != nil && f.perVertex {
 		return fmt.Errorf("%s holds values on a surface, but %s is of a volume", f.path, owner)
 	} else if g.Grid != nil {
-		return f.grid.mismatch(f.path, g.Grid, owner)
+		return f.grid.Mismatch(f.path, g.Grid, owner)
 	}
 	switch mesh := g.Meshes[part]; {
-	case f.grid.size() != mesh.Vertices:
-		return fmt.Errorf("%s has %d values in a map, but %s has %d vertices; saifuse does not resample, so bring them to one mesh first, as with mri_surf2surf", f.path, f.grid.size(), owner, mesh.Vertices)
+	case f.grid.Size() != mesh.Vertices:
+		return fmt.Errorf("%s has %d values in a map, but %s has %d vertices; saifuse does not resample, so bring them to one mesh first, as with mri_surf2surf", f.path, f.grid.Size(), owner, mesh.Vertices)
 	case f.side != "" && mesh.Side != "" && f.side != mesh.Side:
 		return fmt.Errorf("%s is of the %s hemisphere, by its name or its header, but %s is of the %s; give the hemispheres in the same order to every flag", f.path, f.side, owner, mesh.Side)
 	}
@@ -239,7 +243,7 @@ func (r *reader) readCompanion(path string, part int, role string) (*file, []flo
 // chooseSites sets the mask and the atlas.
 func (r *reader) chooseSites(ctx context.Context) (err error) {
 	g := r.geometry
-	var atlas *Atlas
+	var atlas *anatomy.Atlas
 	if r.Atlases != nil {
 		if atlas, err = r.readAtlas(); err != nil {
 			return err
@@ -257,7 +261,7 @@ func (r *reader) chooseSites(ctx context.Context) (err error) {
 		return err
 	}
 	if atlas == nil && r.Regions {
-		atlas = &Atlas{Names: r.Like.Atlas.Names, Region: slices.Repeat([]int32{-1}, g.size())}
+		atlas = &anatomy.Atlas{Names: r.Like.Atlas.Names, Region: slices.Repeat([]int32{-1}, g.Size())}
 		for s, site := range r.Like.Sites {
 			atlas.Region[site] = r.Like.Atlas.Region[s]
 		}
@@ -268,7 +272,7 @@ func (r *reader) chooseSites(ctx context.Context) (err error) {
 	if r.Regions {
 		g.Sites = slices.DeleteFunc(slices.Clone(g.Sites), func(site int32) bool { return atlas.Region[site] < 0 })
 	}
-	g.Atlas = atlas.within(g.Sites)
+	g.Atlas = atlas.Within(g.Sites)
 	name := cmp.Or(strings.Join(r.Atlases, " + "), "the model's atlas")
 	if len(g.Atlas.Names) == 0 {
 		return fmt.Errorf("no region of %s has a %s in the mask", name, g.Unit())
@@ -293,7 +297,7 @@ func (r *reader) readMask() error {
 		}
 		before, graded := len(g.Sites), false
 		for site, v := range values {
-			if v != 0 && finite(v) {
+			if v != 0 && anatomy.Finite(v) {
 				g.Sites, graded = append(g.Sites, int32(first+site)), graded || math.Abs(v-math.Round(v)) > labelSlack
 			}
 		}

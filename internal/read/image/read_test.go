@@ -13,28 +13,29 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
-var box = Grid{Shape: [3]int{3, 2, 1}, Affine: Affine{{2, 0, 0, -2}, {0, 2}, {0, 0, 2}}, Oriented: true}
+var box = anatomy.Grid{Shape: [3]int{3, 2, 1}, Affine: anatomy.Affine{{2, 0, 0, -2}, {0, 2}, {0, 0, 2}}, Oriented: true}
 
-func whole(grid Grid) *Geometry {
-	g := &Geometry{Grid: &grid}
-	for site := range int32(grid.size()) {
+func whole(grid anatomy.Grid) *anatomy.Geometry {
+	g := &anatomy.Geometry{Grid: &grid}
+	for site := range int32(grid.Size()) {
 		g.Sites = append(g.Sites, site)
 	}
 	return g
 }
 
-func volume(t *testing.T, name string, grid Grid, frames ...[]float64) string {
+func volume(t *testing.T, name string, grid anatomy.Grid, frames ...[]float64) string {
 	path := filepath.Join(t.TempDir(), name)
-	if err := whole(grid).WriteMap(path, Map{Frames: frames}); err != nil {
+	if err := WriteMap(whole(grid), path, anatomy.Map{Frames: frames}); err != nil {
 		t.Fatal(err)
 	}
 	return path
 }
 
-func edges(g *Geometry, features []string) (pairs []string) {
+func edges(g *anatomy.Geometry, features []string) (pairs []string) {
 	for _, e := range must(g.Graph(features)).Edges() {
 		pairs = append(pairs, features[e.U]+"-"+features[e.V]+"="+textio.FormatFloat(e.Score))
 	}
@@ -78,13 +79,13 @@ func TestMaskAndRegions(t *testing.T) {
 	wantEqual(t, "features", g.Names(), []string{"region_3", "back"})
 	wantEqual(t, "means", d.Values, []float64{2, 1.5, 4, 2})
 	wantEqual(t, "edges", edges(g, g.Names()), []string{"region_3-back=2"})
-	wantEqual(t, "places", must(g.Places(g.Names(), [][]int{{1}})), []Place{{[]int32{0, 1}, [3]float64{-1, 0, 0}, Left, "back", 1}})
+	wantEqual(t, "places", must(g.Places(g.Names(), [][]int{{1}})), []anatomy.Place{{Sites: []int32{0, 1}, Centre: [3]float64{-1, 0, 0}, Side: anatomy.Left, Region: "back", Share: 1}})
 
 	settings := map[string][]string{}
 	if err := g.Remember(settings); err != nil {
 		t.Fatal(err)
 	}
-	wantEqual(t, "recalled", must(Recall(settings)), g)
+	wantEqual(t, "recalled", must(anatomy.Recall(settings)), g)
 	next := Single(volume(t, "new.nii", box, []float64{1, 3, 100, 10, 20, 100}))
 	wantEqual(t, "new means", must(Read(t.Context(), next, Options{Like: g})).Values, []float64{15, 2})
 }
@@ -94,7 +95,7 @@ func TestOtherGridsAreRefused(t *testing.T) {
 	turned, shifted, flipped, rounded := box, box, box, box
 	turned.Shape, shifted.Affine[1][3], flipped.Affine[0], rounded.Affine[1][3] = [3]int{2, 3, 1}, 1, [4]float64{-2, 0, 0, 2}, 1e-4
 	first := volume(t, "first.nii", box, six)
-	for cause, grid := range map[string]Grid{"shape 2 × 3 × 1": turned, "0 2 0 1;": shifted, "affine [-2 0": flipped} {
+	for cause, grid := range map[string]anatomy.Grid{"shape 2 × 3 × 1": turned, "0 2 0 1;": shifted, "affine [-2 0": flipped} {
 		other := []string{volume(t, "other.nii", grid, six)}
 		for _, o := range []Options{{Masks: other}, {Atlases: other}} {
 			_, err := Read(t.Context(), Single(first), o)
@@ -114,9 +115,9 @@ func TestOtherGridsAreRefused(t *testing.T) {
 
 // A mask is nearly all zeros, and so packs as well as a file made to do harm.
 func TestLargeSparseMask(t *testing.T) {
-	g := &Geometry{Grid: &Grid{Shape: [3]int{256, 256, 136}, Affine: box.Affine}, Sites: []int32{5}}
+	g := &anatomy.Geometry{Grid: &anatomy.Grid{Shape: [3]int{256, 256, 136}, Affine: box.Affine}, Sites: []int32{5}}
 	path := filepath.Join(t.TempDir(), "mask.nii.gz")
-	if err := g.WriteMap(path, Map{Frames: [][]float64{{1}}}); err != nil {
+	if err := WriteMap(g, path, anatomy.Map{Frames: [][]float64{{1}}}); err != nil {
 		t.Fatal(err)
 	}
 	wantEqual(t, "frames", must(Frames(path, textio.Limits{})), 1)
@@ -137,22 +138,22 @@ func TestHemispheres(t *testing.T) {
 	names := g.Names()
 	wantEqual(t, "features", names, []string{"lh.v0", "lh.v1", "lh.v3", "rh.v2", "rh.v4"})
 	wantEqual(t, "edges", edges(g, names), []string{"lh.v0-lh.v1=1", "lh.v1-lh.v3=1", "rh.v2-rh.v4=1"})
-	wantEqual(t, "places", must(g.Places(names, [][]int{{4}, {0, 1}})), []Place{
-		{[]int32{10}, [3]float64{12, 0, 5}, Right, "rh.back", 1},
-		{[]int32{0, 1}, [3]float64{-10, 0.5, 5}, Left, "lh.front", 0.5},
+	wantEqual(t, "places", must(g.Places(names, [][]int{{4}, {0, 1}})), []anatomy.Place{
+		{Sites: []int32{10}, Centre: [3]float64{12, 0, 5}, Side: anatomy.Right, Region: "rh.back", Share: 1},
+		{Sites: []int32{0, 1}, Centre: [3]float64{-10, 0.5, 5}, Side: anatomy.Left, Region: "lh.front", Share: 0.5},
 	})
 	settings := map[string][]string{}
 	if err := g.Remember(settings); err != nil {
 		t.Fatal(err)
 	}
-	wantEqual(t, "recalled", must(Recall(settings)), g)
+	wantEqual(t, "recalled", must(anatomy.Recall(settings)), g)
 
 	path := filepath.Join(t.TempDir(), "map.gii")
-	if err := g.WriteMap(path, Map{Frames: [][]float64{{1, 2, 3, 4, 5}}}); err != nil {
+	if err := WriteMap(g, path, anatomy.Map{Frames: [][]float64{{1, 2, 3, 4, 5}}}); err != nil {
 		t.Fatal(err)
 	}
 	for k, want := range [][]float64{{1, 2, 0, 3, 0, 0}, {0, 0, 4, 0, 5, 0}} {
-		f, values, err := allValues(g.MapFiles(path)[k], 0, textio.Limits{})
+		f, values, err := allValues(MapFiles(g, path)[k], 0, textio.Limits{})
 		if err != nil || f.side != g.Meshes[k].Side || !slices.Equal(values, want) {
 			t.Errorf("hemisphere %d reads back as %v, %v", k, values, err)
 		}
@@ -165,11 +166,11 @@ func TestHemispheres(t *testing.T) {
 
 func TestSidesFollowTheAffine(t *testing.T) {
 	flipped, swapped, unknown := box, box, box
-	flipped.Affine[0], swapped.Affine, unknown.Oriented = [4]float64{-2, 0, 0, 2}, Affine{{0, -2, 0, 1}, {2}, {0, 0, 2}}, false
+	flipped.Affine[0], swapped.Affine, unknown.Oriented = [4]float64{-2, 0, 0, 2}, anatomy.Affine{{0, -2, 0, 1}, {2}, {0, 0, 2}}, false
 	for _, c := range []struct {
-		grid Grid
-		want []Side
-	}{{box, []Side{Left, Midline, Right}}, {flipped, []Side{Right, Midline, Left}}, {swapped, []Side{Right, Right, Left}}, {unknown, []Side{"", "", ""}}} {
+		grid anatomy.Grid
+		want []anatomy.Side
+	}{{box, []anatomy.Side{anatomy.Left, anatomy.Midline, anatomy.Right}}, {flipped, []anatomy.Side{anatomy.Right, anatomy.Midline, anatomy.Left}}, {swapped, []anatomy.Side{anatomy.Right, anatomy.Right, anatomy.Left}}, {unknown, []anatomy.Side{"", "", ""}}} {
 		for k, p := range must(whole(c.grid).Places([]string{"0_0_0", "1_0_0", "2_1_0"}, [][]int{{0}, {1}, {2}})) {
 			wantEqual(t, c.grid.Affine.String(), p.Side, c.want[k])
 		}
@@ -178,16 +179,16 @@ func TestSidesFollowTheAffine(t *testing.T) {
 
 // writeMaps writes a map of every kind on the grids of some fixtures. It
 // returns each file with its input's affine.
-func writeMaps(t *testing.T, values []float64) map[string]Affine {
-	files := map[string]Affine{}
+func writeMaps(t *testing.T, values []float64) map[string]anatomy.Affine {
+	files := map[string]anatomy.Affine{}
 	for _, name := range []string{"big_n1.nii", "qform_right.nii", "qform_mirrored.nii", "qform_half_turn.nii", "sheared_5d_extended.nii", "big_analyze.img", "float.mgz"} {
 		grid := must(open(fixture(name), 0, textio.Limits{})).grid
 		for _, out := range []string{"map.nii", "map.nii.gz", "map.mgz", "labels.nii.gz", "labels.mgh"} {
-			path, m := filepath.Join(t.TempDir(), out), Map{Frames: [][]float64{values}}
+			path, m := filepath.Join(t.TempDir(), out), anatomy.Map{Frames: [][]float64{values}}
 			if strings.HasPrefix(out, "labels") {
-				m.Labels = make([]Label, len(values))
+				m.Labels = make([]anatomy.Label, len(values))
 			}
-			if err := whole(grid).WriteMap(path, m); err != nil {
+			if err := WriteMap(whole(grid), path, m); err != nil {
 				t.Fatal(err)
 			}
 			files[path] = grid.Affine
@@ -205,7 +206,7 @@ func TestMapsOverlayTheirInput(t *testing.T) {
 		}
 		wantAffine(t, f.grid.Affine, affine)
 		wantEqual(t, path, values, want)
-		if q, mirrored, ok := affine.quaternion(); ok {
+		if q, mirrored, ok := quaternion(&affine); ok {
 			wantAffine(t, fromQuaternion(q, [3]float64{affine[0][3], affine[1][3], affine[2][3]}, affine.Spacing(), mirrored), affine)
 		}
 	}
@@ -217,14 +218,14 @@ func TestNibabelReadsMaps(t *testing.T) {
 	}
 	want := floats.Span(make([]float64, 24), 0, 23)
 	files := writeMaps(t, want)
-	surface := whole(Grid{Shape: [3]int{24, 1, 1}})
-	surface.Grid, surface.Meshes = nil, []Mesh{{Vertices: 24, Side: Left}}
-	for name, labels := range map[string][]Label{"map.gii": nil, "labels.gii": {{Name: "<a> & b"}}} {
+	surface := whole(anatomy.Grid{Shape: [3]int{24, 1, 1}})
+	surface.Grid, surface.Meshes = nil, []anatomy.Mesh{{Vertices: 24, Side: anatomy.Left}}
+	for name, labels := range map[string][]anatomy.Label{"map.gii": nil, "labels.gii": {{Name: "<a> & b"}}} {
 		path := filepath.Join(t.TempDir(), name)
-		if err := surface.WriteMap(path, Map{Frames: [][]float64{want}, Labels: labels}); err != nil {
+		if err := WriteMap(surface, path, anatomy.Map{Frames: [][]float64{want}, Labels: labels}); err != nil {
 			t.Fatal(err)
 		}
-		files[path] = Affine{}
+		files[path] = anatomy.Affine{}
 	}
 	call := exec.Command("python3", fixture("readback.py"))
 	for path := range files {
@@ -236,40 +237,10 @@ func TestNibabelReadsMaps(t *testing.T) {
 	}
 	for path, affine := range files {
 		records[path].wantValues(t, want)
-		for _, got := range []*Affine{records[path].Affine, records[path].Qform} {
+		for _, got := range []*anatomy.Affine{records[path].Affine, records[path].Qform} {
 			if got != nil {
 				wantAffine(t, *got, affine)
 			}
 		}
 	}
-}
-
-// FuzzGeometry requires that whatever a model's file holds is refused, or can be used.
-func FuzzGeometry(f *testing.F) {
-	flat := whole(box)
-	flat.Mean = newBackdrop(&box, []float64{1, 2, 3, 4, 5, 6})
-	for _, g := range []*Geometry{flat, hemispheres(f).Geometry} {
-		o, lists := g.encode()
-		f.Add(must(json.Marshal(o)), lists)
-	}
-	f.Fuzz(func(t *testing.T, text, lists []byte) {
-		var o outline
-		if json.Unmarshal(text, &o) != nil {
-			return
-		}
-		g, err := o.decode(lists)
-		if err != nil {
-			return
-		}
-		names := g.Names()
-		if _, err := g.Graph(names); err != nil {
-			t.Fatal(err)
-		}
-		if places := must(g.Places(names, [][]int{{0}})); len(places[0].Sites) == 0 {
-			t.Fatal("a feature has no site")
-		}
-		if g.Grid != nil {
-			g.Grey(g.Grid.Voxel(g.Sites[len(g.Sites)-1]))
-		}
-	})
 }

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/parallel"
 )
@@ -87,7 +88,7 @@ func (r *reader) findMask(ctx context.Context) error {
 			}
 			for site, v := range values {
 				switch {
-				case !finite(v):
+				case !anatomy.Finite(v):
 					seen[site] |= absent
 				case v != initial[site] || r.samples == 1:
 					seen[site] |= present | varies
@@ -139,7 +140,7 @@ func (r *reader) readValues(ctx context.Context) error {
 	r.data.Values = make([]float64, r.samples*width)
 	var sum []float64
 	first, gaps := int32(0), 0
-	for k, size := range g.sizes() {
+	for k, size := range g.Sizes() {
 		from, _ := slices.BinarySearch(g.Sites, first)
 		to, _ := slices.BinarySearch(g.Sites, first+int32(size))
 		err := r.parts[k].each(ctx, func(sample int, values []float64) {
@@ -162,7 +163,7 @@ func (r *reader) readValues(ctx context.Context) error {
 		r.warnf("%d values in the regions are not finite, and each mean is that of the rest", gaps)
 	}
 	if sum != nil {
-		g.Mean = newBackdrop(g.Grid, sum)
+		g.Mean = anatomy.NewBackdrop(g.Grid, sum)
 	}
 	return nil
 }
@@ -170,7 +171,7 @@ func (r *reader) readValues(ctx context.Context) error {
 // gather copies the values at sites, where values begins at the site first.
 func gather(dst, values []float64, first int32, sites []int32) {
 	for s, site := range sites {
-		if dst[s] = values[site-first]; !finite(dst[s]) {
+		if dst[s] = values[site-first]; !anatomy.Finite(dst[s]) {
 			dst[s] = math.NaN()
 		}
 	}
@@ -183,7 +184,7 @@ func regionMeans(row, values []float64, first int32, sites, regions []int32) (ga
 	for s, site := range sites {
 		region := regions[s]
 		seen[region] = true
-		if v := values[site-first]; finite(v) {
+		if v := values[site-first]; anatomy.Finite(v) {
 			row[region] += v
 			counts[region]++
 		} else {
@@ -192,7 +193,7 @@ func regionMeans(row, values []float64, first int32, sites, regions []int32) (ga
 	}
 	for region := range row {
 		if seen[region] {
-			if row[region] /= counts[region]; !finite(row[region]) {
+			if row[region] /= counts[region]; !anatomy.Finite(row[region]) {
 				row[region] = math.NaN()
 			}
 		}
@@ -205,7 +206,7 @@ func addFinite(sum, values []float64) []float64 {
 		sum = make([]float64, len(values))
 	}
 	for site, v := range values {
-		if finite(v) {
+		if anatomy.Finite(v) {
 			sum[site] += v
 		}
 	}

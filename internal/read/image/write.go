@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"html"
-	"image/color"
 	"io"
 	"path/filepath"
 	"slices"
@@ -14,33 +13,15 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zlib"
 
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 )
 
-// A Map is values for the features, to be written as an image. It is zero at
-// all other sites.
-type Map struct {
-	// Frames holds a value for each feature, once for each volume or surface map.
-	Frames [][]float64
-	// Features names them. Nil means Geometry.Names.
-	Features []string
-	// Title says what the values are, in a few words of ASCII.
-	Title string
-	// Labels, if not nil, makes the values whole numbers that index it.
-	Labels []Label
-}
-
-// A Label is what one value of a map stands for.
-type Label struct {
-	Name  string
-	Color color.NRGBA
-}
-
 // A picture is a Map on the grid or on one mesh.
 type picture struct {
-	Map
-	grid   Grid
-	side   Side
+	anatomy.Map
+	grid   anatomy.Grid
+	side   anatomy.Side
 	frames int
 	// sites are counted from first, and owners holds the feature of each, or -1.
 	sites, owners []int32
@@ -53,7 +34,7 @@ var writers = map[string]func(io.Writer, *picture) error{".nii": writeNIfTI, ".m
 func IsMapName(path string) bool { return writers[ending(path)] != nil }
 
 // MapEnding is the ending that suits a map of g best.
-func (g *Geometry) MapEnding() string {
+func MapEnding(g *anatomy.Geometry) string {
 	if g.Grid != nil {
 		return ".nii.gz"
 	}
@@ -61,7 +42,7 @@ func (g *Geometry) MapEnding() string {
 }
 
 // CheckMap returns an error unless the ending of path suits g.
-func (g *Geometry) CheckMap(path string) error {
+func CheckMap(g *anatomy.Geometry, path string) error {
 	switch {
 	case !IsMapName(path):
 		return fmt.Errorf("%s: the name of a map must end in .nii, .nii.gz, .mgz or .gii", path)
@@ -73,29 +54,29 @@ func (g *Geometry) CheckMap(path string) error {
 
 // MapFiles lists the files that WriteMap writes: path, or for two hemispheres
 // the same with "lh." and "rh." before its name.
-func (g *Geometry) MapFiles(path string) []string {
+func MapFiles(g *anatomy.Geometry, path string) []string {
 	folder, name := filepath.Split(path)
-	files := make([]string, len(g.sizes()))
+	files := make([]string, len(g.Sizes()))
 	for k := range files {
-		files[k] = folder + g.prefix(k) + name
+		files[k] = folder + g.Prefix(k) + name
 	}
 	return files
 }
 
 // WriteMap writes m in the format that the ending of path names. The files are
 // written whole or not at all.
-func (g *Geometry) WriteMap(path string, m Map) error {
+func WriteMap(g *anatomy.Geometry, path string, m anatomy.Map) error {
 	var files atomicfile.Set
 	defer files.Discard()
-	if err := g.AddMap(&files, path, m); err != nil {
+	if err := AddMap(g, &files, path, m); err != nil {
 		return err
 	}
 	return files.Commit()
 }
 
 // AddMap is WriteMap for a map that belongs to a set of files.
-func (g *Geometry) AddMap(files *atomicfile.Set, path string, m Map) error {
-	if err := g.CheckMap(path); err != nil {
+func AddMap(g *anatomy.Geometry, files *atomicfile.Set, path string, m anatomy.Map) error {
+	if err := CheckMap(g, path); err != nil {
 		return err
 	}
 	if m.Features == nil {
@@ -105,15 +86,15 @@ func (g *Geometry) AddMap(files *atomicfile.Set, path string, m Map) error {
 	if err != nil {
 		return err
 	}
-	first, sizes := int32(0), g.sizes()
-	for k, name := range g.MapFiles(path) {
+	first, sizes := int32(0), g.Sizes()
+	for k, name := range MapFiles(g, path) {
 		from, _ := slices.BinarySearch(g.Sites, first)
 		to, _ := slices.BinarySearch(g.Sites, first+int32(sizes[k]))
 		p := &picture{Map: m, frames: len(m.Frames), sites: g.Sites[from:to], owners: owners[from:to], first: first}
 		if g.Grid != nil {
 			p.grid = *g.Grid
 		} else {
-			p.grid, p.side = Grid{Shape: [3]int{sizes[k], 1, 1}, Affine: Affine{{1}, {0, 1}, {0, 0, 1}}}, g.Meshes[k].Side
+			p.grid, p.side = anatomy.Grid{Shape: [3]int{sizes[k], 1, 1}, Affine: anatomy.Affine{{1}, {0, 1}, {0, 0, 1}}}, g.Meshes[k].Side
 		}
 		if err := files.Write(name, func(w io.Writer) error { return p.write(w, name) }); err != nil {
 			return err
@@ -138,7 +119,7 @@ func (p *picture) write(w io.Writer, path string) error {
 // writeFrame writes a number for every site.
 func (p *picture) writeFrame(w io.Writer, c coding, values []float64) error {
 	out, s := make([]byte, 0, blockSize+8), 0
-	for site := range int32(p.grid.size()) {
+	for site := range int32(p.grid.Size()) {
 		v := 0.0
 		if s < len(p.sites) && p.sites[s]-p.first == site {
 			if j := p.owners[s]; j >= 0 {
@@ -191,7 +172,7 @@ func writeGIFTI(w io.Writer, p *picture) error {
 	for _, values := range p.Frames {
 		fmt.Fprintf(out, `<DataArray Intent="NIFTI_INTENT_%s" DataType="NIFTI_TYPE_%s" ArrayIndexingOrder="RowMajorOrder" Dimensionality="1" Dim0="%d"`+
 			` Encoding="GZipBase64Binary" Endian="LittleEndian" ExternalFileName="" ExternalFileOffset="0">`+"\n%s\n<Data>",
-			intent, stored, p.grid.size(), entry("Name", p.Title))
+			intent, stored, p.grid.Size(), entry("Name", p.Title))
 		text := base64.NewEncoder(base64.StdEncoding, out)
 		packed := zlib.NewWriter(text)
 		if err := p.writeFrame(packed, coding{numberType: giftiTypes[stored]}, values); err != nil {

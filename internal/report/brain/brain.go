@@ -6,20 +6,20 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 // A Fit is one fit with the place of each module, and of each cluster.
 type Fit struct {
 	*view.Fit
-	Geometry              *image.Geometry
-	Places, ClusterPlaces []image.Place
+	Geometry              *anatomy.Geometry
+	Places, ClusterPlaces []anatomy.Place
 }
 
 // Locate returns nil unless the model was fitted to images.
 func Locate(f *view.Fit) (*Fit, error) {
-	g, err := image.Recall(f.Model.Origin.Settings)
+	g, err := anatomy.Recall(f.Model.Origin.Settings)
 	if g == nil || err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func (f *Fit) Where(k int) string { return f.describe(f.Places[k]) }
 // WhereCluster says the same of cluster k.
 func (f *Fit) WhereCluster(k int) string { return f.describe(f.ClusterPlaces[k]) }
 
-func (f *Fit) describe(p image.Place) string {
+func (f *Fit) describe(p anatomy.Place) string {
 	unit := f.Geometry.Units()
 	if len(p.Sites) == 1 {
 		unit = f.Geometry.Unit()
@@ -73,29 +73,29 @@ const Coefficients, Modules, Clusters, Stability = "coefficients", "modules", "c
 
 // Map returns one of those for each feature. Clusters numbers the confirmed ones
 // alone, and Stability is the share of half-samples in which it was selected.
-func (f *Fit) Map(value string) (image.Map, error) {
+func (f *Fit) Map(value string) (anatomy.Map, error) {
 	values := f.Model.Coefficients(f.Index)
-	m := image.Map{Frames: [][]float64{values}, Features: f.Model.Features, Title: value}
+	m := anatomy.Map{Frames: [][]float64{values}, Features: f.Model.Features, Title: value}
 	switch value {
 	case Modules:
 		for j, k := range f.Module {
 			values[j] = float64(k)
 		}
-		m.Labels = []image.Label{{Name: "none"}}
+		m.Labels = []anatomy.Label{{Name: "none"}}
 		for k, module := range f.Modules {
-			m.Labels = append(m.Labels, image.Label{Name: fmt.Sprintf("module %d", k+1), Color: view.PaintOf(f.Shade(module.Coefficient)).Line.NRGBA()})
+			m.Labels = append(m.Labels, anatomy.Label{Name: fmt.Sprintf("module %d", k+1), Color: view.PaintOf(f.Shade(module.Coefficient)).Line.NRGBA()})
 		}
 	case Clusters:
 		if !f.Tested() {
 			return m, fmt.Errorf("the model's clusters were not tested at lambda %g; saifuse analyze and saifuse stability test them", f.Model.Path[f.Index].Lambda)
 		}
 		clear(values)
-		m.Labels = []image.Label{{Name: "none"}}
+		m.Labels = []anatomy.Label{{Name: "none"}}
 		for k, c := range f.Confirmed() {
 			for _, j := range c.Members {
 				values[j] = float64(k + 1)
 			}
-			m.Labels = append(m.Labels, image.Label{Name: fmt.Sprintf("cluster %d", k+1), Color: view.PaintOf(c.Sign * view.Shades).Line.NRGBA()})
+			m.Labels = append(m.Labels, anatomy.Label{Name: fmt.Sprintf("cluster %d", k+1), Color: view.PaintOf(c.Sign * view.Shades).Line.NRGBA()})
 		}
 	case Stability:
 		if f.Stability == nil {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/anatomy"
 )
 
 // Slices go through the first mainModules confirmed clusters, or else modules. They show margin voxels around
@@ -20,7 +20,7 @@ type axis struct {
 	spacing float64
 }
 
-func worldAxes(g *image.Geometry) (axes [3]axis) {
+func worldAxes(g *anatomy.Geometry) (axes [3]axis) {
 	low, high := g.Grid.Shape, [3]int{}
 	for _, site := range g.Sites {
 		for a, v := range g.Grid.Voxel(site) {
@@ -82,7 +82,7 @@ func (f *Fit) sliceRows(ownerOf func(site int32) int32) (rows []Row) {
 	return rows
 }
 
-func slice(g *image.Geometry, title string, voxel [3]int, across, up axis, ownerOf func(site int32) int32) *Panel {
+func slice(g *anatomy.Geometry, title string, voxel [3]int, across, up axis, ownerOf func(site int32) int32) *Panel {
 	width, height, shape := len(across.voxels), len(up.voxels), g.Grid.Shape
 	p := NewPanel(title, width, height, float64(width)*across.spacing/(float64(height)*up.spacing))
 	for at := range p.Grey {

@@ -6,14 +6,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/saifuse/saifuse/internal/read/image"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 // viewSide is the longer side of a view, in pixels.
 const viewSide = 300
 
-func surfaceRows(meshes []image.Mesh, ownerOf func(site int32) int32) (rows []Row) {
+func surfaceRows(meshes []anatomy.Mesh, ownerOf func(site int32) int32) (rows []Row) {
 	first := int32(0)
 	for _, mesh := range meshes {
 		var row Row
@@ -47,7 +47,7 @@ func bounds(points [][3]float32) (low, size [3]float64) {
 }
 
 // cameras look from both sides, or at the face of a flat map.
-func cameras(mesh image.Mesh) []camera {
+func cameras(mesh anatomy.Mesh) []camera {
 	const flat = 0.02
 	switch _, size := bounds(mesh.Points); {
 	case size[2] <= flat*slices.Max(size[:]):
@@ -57,9 +57,9 @@ func cameras(mesh image.Mesh) []camera {
 	}
 	left, right := camera{"from the left", [3]int{1, 2, 0}, -1}, camera{"from the right", [3]int{1, 2, 0}, 1}
 	switch mesh.Side {
-	case image.Left:
+	case anatomy.Left:
 		left.title, right.title = "lateral", "medial"
-	case image.Right:
+	case anatomy.Right:
 		left.title, right.title = "medial", "lateral"
 		return []camera{right, left}
 	}
@@ -68,7 +68,7 @@ func cameras(mesh image.Mesh) []camera {
 
 // draw keeps the nearest triangle at each pixel, lit from the camera, and gives the
 // pixel to its nearest corner.
-func (c camera) draw(mesh image.Mesh, ownerOf func(vertex int32) int32) *Panel {
+func (c camera) draw(mesh anatomy.Mesh, ownerOf func(vertex int32) int32) *Panel {
 	low, size := bounds(mesh.Points)
 	across, up := c.axes[0], c.axes[1]
 	scale := (viewSide - 1) / max(size[across], size[up], math.SmallestNonzeroFloat32)

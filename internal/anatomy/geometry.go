@@ -1,6 +1,5 @@
-// Package image reads brain images as features, and writes values for those
-// features back as images. It knows NIfTI-1 and -2, Analyze, MGH, GIFTI, and
-// FreeSurfer's surface, curv, label and annot files.
+// Package anatomy says where the features of images lie, whatever the format of
+// their files.
 //
 // # The geometry
 //
@@ -32,7 +31,7 @@
 //
 // A Geometry is all of this, and is saved with a model. It is enough to read new
 // images as the same features, and to draw and write a fit without the data.
-package image
+package anatomy
 
 import (
 	"cmp"
@@ -73,10 +72,10 @@ func (g *Geometry) Units() string {
 	return "vertices"
 }
 
-// sizes counts the sites, masked or not, of the grid or of each mesh.
-func (g *Geometry) sizes() []int {
+// Sizes counts the sites, masked or not, of the grid or of each mesh.
+func (g *Geometry) Sizes() []int {
 	if g.Grid != nil {
-		return []int{g.Grid.size()}
+		return []int{g.Grid.Size()}
 	}
 	sizes := make([]int, len(g.Meshes))
 	for k, mesh := range g.Meshes {
@@ -85,8 +84,8 @@ func (g *Geometry) sizes() []int {
 	return sizes
 }
 
-func (g *Geometry) size() (total int) {
-	for _, size := range g.sizes() {
+func (g *Geometry) Size() (total int) {
+	for _, size := range g.Sizes() {
 		total += size
 	}
 	return total
@@ -100,8 +99,8 @@ func (g *Geometry) Vertex(site int32) (mesh, vertex int) {
 	return mesh, vertex
 }
 
-// prefix tells a hemisphere's names from the other's.
-func (g *Geometry) prefix(mesh int) string {
+// Prefix tells a hemisphere's names from the other's.
+func (g *Geometry) Prefix(mesh int) string {
 	if len(g.Meshes) < 2 {
 		return ""
 	}
@@ -125,7 +124,7 @@ func (g *Geometry) Names() []string {
 			names[s] = strconv.Itoa(at[0]) + "_" + strconv.Itoa(at[1]) + "_" + strconv.Itoa(at[2])
 		} else {
 			mesh, vertex := g.Vertex(site)
-			names[s] = g.prefix(mesh) + "v" + strconv.Itoa(vertex)
+			names[s] = g.Prefix(mesh) + "v" + strconv.Itoa(vertex)
 		}
 	}
 	return names

@@ -1,4 +1,4 @@
-package image
+package anatomy
 
 import (
 	"fmt"
@@ -9,13 +9,16 @@ import (
 )
 
 const (
-	// maxSites bounds a frame: twice a volume of 512³.
-	maxSites = 1 << 28
+	// MaxSites bounds a frame: twice a volume of 512³.
+	MaxSites = 1 << 28
 	// affineSlack is how far two affines may place a corner of the grid apart,
 	// relative to the shortest side of a voxel. It allows for single precision,
 	// and for a quaternion near a half turn.
 	affineSlack = 0.02
 )
+
+// The units of length, by their codes in NIfTI.
+const Metres, Millimetres, Microns = 1, 2, 3
 
 // An Affine takes (i, j, k, 1) to (x, y, z).
 type Affine [3][4]float64
@@ -32,7 +35,7 @@ type Grid struct {
 	Space, Units int
 }
 
-func (g *Grid) size() int { return g.Shape[0] * g.Shape[1] * g.Shape[2] }
+func (g *Grid) Size() int { return g.Shape[0] * g.Shape[1] * g.Shape[2] }
 
 // Voxel returns the (i, j, k) of a site.
 func (g *Grid) Voxel(site int32) [3]int {
@@ -40,12 +43,12 @@ func (g *Grid) Voxel(site int32) [3]int {
 	return [3]int{int(site) % g.Shape[0], row % g.Shape[1], row / g.Shape[1]}
 }
 
-// millimetres is the length of the affine's unit.
-func (g *Grid) millimetres() float64 {
+// Millimetres is the length of the affine's unit.
+func (g *Grid) Millimetres() float64 {
 	switch g.Units {
-	case niftiMetres:
+	case Metres:
 		return 1e3
-	case niftiMicrons:
+	case Microns:
 		return 1e-3
 	}
 	return 1
@@ -54,14 +57,14 @@ func (g *Grid) millimetres() float64 {
 // World returns the position, in millimetres, of a point given in voxels.
 func (g *Grid) World(voxel [3]float64) (at [3]float64) {
 	for axis, row := range g.Affine {
-		at[axis] = (row[0]*voxel[0] + row[1]*voxel[1] + row[2]*voxel[2] + row[3]) * g.millimetres()
+		at[axis] = (row[0]*voxel[0] + row[1]*voxel[1] + row[2]*voxel[2] + row[3]) * g.Millimetres()
 	}
 	return at
 }
 
 // VoxelVolume is in cubic millimetres.
 func (g *Grid) VoxelVolume() float64 {
-	return math.Abs(g.Affine.determinant()) * math.Pow(g.millimetres(), 3)
+	return math.Abs(g.Affine.Determinant()) * math.Pow(g.Millimetres(), 3)
 }
 
 // Spacing returns the sides of a voxel, in the affine's unit.
@@ -71,14 +74,14 @@ func (a *Affine) Spacing() [3]float64 {
 
 func (a *Affine) column(c int) r3.Vec { return r3.Vec{X: a[0][c], Y: a[1][c], Z: a[2][c]} }
 
-func (a *Affine) determinant() float64 {
+func (a *Affine) Determinant() float64 {
 	return r3.Dot(a.column(0), r3.Cross(a.column(1), a.column(2)))
 }
 
-// usable reports whether the affine is finite and gives a voxel a volume.
-func (a *Affine) usable() bool {
-	volume := a.determinant()
-	return finite(volume) && volume != 0 && finite(r3.Norm(a.column(3)))
+// Usable reports whether the affine is finite and gives a voxel a volume.
+func (a *Affine) Usable() bool {
+	volume := a.Determinant()
+	return Finite(volume) && volume != 0 && Finite(r3.Norm(a.column(3)))
 }
 
 func (a *Affine) String() string {
@@ -89,11 +92,11 @@ func (a *Affine) String() string {
 	return "[" + strings.Join(rows, "; ") + "]"
 }
 
-// assumedAffine is that of a file without one: i runs to the left, and the
+// AssumedAffine is that of a file without one: i runs to the left, and the
 // voxel origin is at (0, 0, 0).
-func assumedAffine(spacing, origin [3]float64) (a Affine) {
+func AssumedAffine(spacing, origin [3]float64) (a Affine) {
 	for axis, step := range spacing {
-		if step = math.Abs(step); step == 0 || !finite(step) {
+		if step = math.Abs(step); step == 0 || !Finite(step) {
 			step = 1
 		}
 		if axis == 0 {
@@ -104,22 +107,22 @@ func assumedAffine(spacing, origin [3]float64) (a Affine) {
 	return a
 }
 
-func (g *Grid) middle() (voxel [3]float64) {
+func (g *Grid) Middle() (voxel [3]float64) {
 	for axis, n := range g.Shape {
 		voxel[axis] = float64(n-1) / 2
 	}
 	return voxel
 }
 
-// mismatch returns an error unless g, of the file at path, is the same grid as
+// Mismatch returns an error unless g, of the file at path, is the same grid as
 // that of owner.
-func (g *Grid) mismatch(path string, other *Grid, owner string) error {
+func (g *Grid) Mismatch(path string, other *Grid, owner string) error {
 	const cure = "saifuse does not resample, so bring them to one grid first, as with nilearn's resample_to_img"
 	if g.Shape != other.Shape {
-		return fmt.Errorf("%s has the shape %s, but %s has %s; %s", path, g.shapeText(), owner, other.shapeText(), cure)
+		return fmt.Errorf("%s has the shape %s, but %s has %s; %s", path, g.ShapeText(), owner, other.ShapeText(), cure)
 	}
 	sides := other.Affine.Spacing()
-	slack := affineSlack * min(sides[0], sides[1], sides[2]) * other.millimetres()
+	slack := affineSlack * min(sides[0], sides[1], sides[2]) * other.Millimetres()
 	for corner := range 8 {
 		var voxel [3]float64
 		for axis, n := range g.Shape {
@@ -133,7 +136,7 @@ func (g *Grid) mismatch(path string, other *Grid, owner string) error {
 	return nil
 }
 
-func (g *Grid) shapeText() string {
+func (g *Grid) ShapeText() string {
 	return fmt.Sprintf("%d × %d × %d", g.Shape[0], g.Shape[1], g.Shape[2])
 }
 
@@ -165,4 +168,5 @@ func (g *Grid) neighbours(sites []int32, visit func(s, t int)) {
 	}
 }
 
-func finite(v float64) bool { return v-v == 0 }
+// Finite reports whether v is a number. A site without one has no data.
+func Finite(v float64) bool { return v-v == 0 }

@@ -1,4 +1,4 @@
-package image
+package anatomy
 
 import (
 	"math"
@@ -37,17 +37,17 @@ func (g *Grid) cell(voxel [3]int, step int) int {
 // Grey returns the backdrop at a voxel of a volume.
 func (g *Geometry) Grey(voxel [3]int) byte { return g.Mean.Grey[g.Grid.cell(voxel, g.Mean.Step)] }
 
-// newBackdrop pictures a sum of frames. A voxel whose sum is zero or not finite
+// NewBackdrop pictures a sum of frames. A voxel whose sum is zero or not finite
 // is outside the head.
-func newBackdrop(g *Grid, sum []float64) *Backdrop {
-	step, cells := 1, g.size()
+func NewBackdrop(g *Grid, sum []float64) *Backdrop {
+	step, cells := 1, g.Size()
 	for cells > backdropCells {
 		step++
 		_, cells = g.coarse(step)
 	}
 	means, counts := make([]float64, cells), make([]int, cells)
 	for site, v := range sum {
-		if v != 0 && finite(v) {
+		if v != 0 && Finite(v) {
 			c := g.cell(g.Voxel(int32(site)), step)
 			counts[c]++
 			means[c] += (v - means[c]) / float64(counts[c])

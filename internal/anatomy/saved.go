@@ -1,4 +1,4 @@
-package image
+package anatomy
 
 import (
 	"bytes"
@@ -184,20 +184,20 @@ func (o outline) decode(rest []byte) (*Geometry, error) {
 	if o.MeanStep != 0 {
 		g.Mean = &Backdrop{Step: o.MeanStep, Grey: rest}
 	}
-	if !whole || !g.hasSpace() || !g.hasSites() {
+	if !whole || !g.HasSpace() || !g.hasSites() {
 		return nil, errInconsistent
 	}
 	return g, nil
 }
 
-// hasSpace reports whether g has a sound grid, or else sound meshes.
-func (g *Geometry) hasSpace() bool {
+// HasSpace reports whether g has a sound grid, or else sound meshes.
+func (g *Geometry) HasSpace() bool {
 	if grid := g.Grid; grid != nil {
 		s := grid.Shape
-		if g.Meshes != nil || min(s[0], s[1], s[2]) < 1 || float64(s[0])*float64(s[1])*float64(s[2]) > maxSites || !grid.Affine.usable() {
+		if g.Meshes != nil || min(s[0], s[1], s[2]) < 1 || float64(s[0])*float64(s[1])*float64(s[2]) > MaxSites || !grid.Affine.Usable() {
 			return false
 		}
-		if g.Mean == nil || g.Mean.Step < 1 || g.Mean.Step > maxSites {
+		if g.Mean == nil || g.Mean.Step < 1 || g.Mean.Step > MaxSites {
 			return false
 		}
 		_, cells := grid.coarse(g.Mean.Step)
@@ -205,13 +205,13 @@ func (g *Geometry) hasSpace() bool {
 	}
 	for _, m := range g.Meshes {
 		outside := func(face [3]int32) bool { return slices.Min(face[:]) < 0 || int(slices.Max(face[:])) >= m.Vertices }
-		lost := func(p [3]float32) bool { return !finite(float64(p[0]) + float64(p[1]) + float64(p[2])) }
-		if m.Vertices < 1 || m.Vertices > maxSites || m.Side != "" && structures[m.Side] == "" ||
+		lost := func(p [3]float32) bool { return !Finite(float64(p[0]) + float64(p[1]) + float64(p[2])) }
+		if m.Vertices < 1 || m.Vertices > MaxSites || m.Side != "" && m.Side != Left && m.Side != Right ||
 			g.Placed() && len(m.Points) != m.Vertices || slices.ContainsFunc(m.Faces, outside) || slices.ContainsFunc(m.Points, lost) {
 			return false
 		}
 	}
-	return len(g.Meshes) == 1 || len(g.Meshes) == 2 && g.prefix(0) != g.prefix(1)
+	return len(g.Meshes) == 1 || len(g.Meshes) == 2 && g.Prefix(0) != g.Prefix(1)
 }
 
 // hasSites reports whether the mask and the atlas fit the space.
@@ -223,7 +223,7 @@ func (g *Geometry) hasSites() bool {
 		}
 		last = site
 	}
-	if last < 0 || int(last) >= g.size() {
+	if last < 0 || int(last) >= g.Size() {
 		return false
 	}
 	if g.Atlas == nil {
