@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/fused"
@@ -250,5 +251,61 @@ func TestEvaluateSurvivesSeparationAndTinyCohorts(t *testing.T) {
 		if untested := strings.Contains(strings.Join(e.Notes, " "), "not tested"); untested != (n < 3) || len(e.Clusters) > 1 {
 			t.Error(n, e.Clusters, e.Notes)
 		}
+	}
+}
+
+func TestAnalysisTestsEveryHalfDespiteASmallSite(t *testing.T) {
+	d := twoStretches(t, 300, loss.Logistic{}, 1)
+	// The site has one sample of each class, so most halves see only one of them.
+	site := mat.NewDense(300, 1, nil)
+	site.Set(slices.Index(d.Y, 0), 0, 1)
+	site.Set(slices.Index(d.Y, 1), 0, 1)
+	d.Covariates = site
+	m := analyzed(t, d, loss.Logistic{}, fused.AnalyzeOptions{Seed: 1})
+	clusters := m.Clusters(m.CV.Curve.Min)
+	if m.Stability.Resamples != 100 || confirmedCount(clusters) != 2 || slices.Min(clusters[0].Modules) != 0 && clusters[0].PValue < clusters[1].PValue {
+		t.Errorf("%d halves give %v", m.Stability.Resamples, clusters)
+	}
+}
+
+func confirmedCount(clusters []fused.Cluster) int {
+	return len(lists.Where(len(clusters), func(k int) bool { return clusters[k].Confirmed() }))
+}
+
+// One feature is strong, 100 are weak and 200 are noise, of which many are stable.
+func TestStableNoiseIsNotConfirmed(t *testing.T) {
+	const n, weak, p = 150, 100, 301
+	random := rand.New(rand.NewPCG(1, 1))
+	x, y, names := mat.NewDense(n, p, normals(n*p, random)), make([]float64, n), lists.NamesOr(nil, "x", p)
+	for i := 1; i < n; i += 2 {
+		y[i] = 1
+		x.RawRowView(i)[0] += 2
+		floats.AddConst(0.3, x.RawRowView(i)[1:1+weak])
+	}
+	var pairs []graph.Edge
+	for j := 1; j < 40; j += 2 {
+		pairs = append(pairs, graph.Edge{U: j, V: j + 1, Score: 1})
+	}
+	m := analyzed(t, fused.Data{X: x, Y: y, Graph: must(graph.New(names, pairs))(t)}, loss.Logistic{}, fused.AnalyzeOptions{Seed: 1})
+	i, stableNoise := m.CV.Curve.Min, 0
+	for _, module := range m.Modules(i) {
+		if module.Hub > weak && m.StabilityAt(i).Agreement(module) > 0.5 {
+			stableNoise++
+		}
+	}
+	if confirmed := confirmedOf(m, i); stableNoise == 0 || len(confirmed) == 0 || confirmed[0] != 0 || slices.Max(confirmed) > weak {
+		t.Errorf("%d modules of noise are stable, and the features %v are confirmed", stableNoise, confirmed)
+	}
+}
+
+func TestLeukaemiaConfirmsABL1(t *testing.T) {
+	if testing.Short() {
+		t.Skip("an analysis of real data takes seconds")
+	}
+	d := realStudies()[0].load(t, loss.Logistic{})
+	m := analyzed(t, d, loss.Logistic{}, fused.AnalyzeOptions{Seed: 1})
+	first := m.Clusters(m.CV.Curve.Min)[0]
+	if t.Log(m.CV.Curve.Label(), m.Finding(m.CV.Curve.Min)); !first.Confirmed() || !slices.Contains(first.Members, slices.Index(m.Features, "ABL1")) || len(first.Members) > 20 {
+		t.Errorf("the first cluster is %+v", first)
 	}
 }

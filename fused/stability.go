@@ -99,17 +99,12 @@ func Stability(ctx context.Context, d Data, o Options, m *Model, so StabilityOpt
 
 // newSelection returns what the half-samples say of these fits of m.
 func (m *Model) newSelection(s *resample.Selection, at []int, seed uint64) *Selection {
-	selection := newSelection(s, at, seed)
-	for l, halves := range s.Tested {
-		selection.At[l].PValues = m.pValues(at[l], halves)
-	}
-	return selection
-}
-
-func newSelection(s *resample.Selection, at []int, seed uint64) *Selection {
 	selection := &Selection{Resamples: s.Resamples, Seed: seed, Notes: s.Notes}
 	for l, shares := range s.Shares {
 		selection.At = append(selection.At, Frequencies{Index: at[l], Positive: shares.Positive, Negative: shares.Negative, Fused: shares.Fused})
+		if s.Tested != nil {
+			selection.At[l].PValues = m.pValues(at[l], s.Tested[l])
+		}
 	}
 	return selection
 }

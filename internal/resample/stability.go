@@ -21,6 +21,9 @@ type Halves struct {
 	Seed      uint64
 	// Groups labels the samples of the problem, or is nil.
 	Groups []string
+	// dropSeparated leaves out a half whose covariates have no finite fit. An
+	// analysis mends it instead, as it does its folds.
+	dropSeparated bool
 }
 
 // A Selection is the outcome of [Stability].
@@ -42,6 +45,7 @@ type Shares struct{ Positive, Negative, Fused []float64 }
 // values of λ, on the problem's own edges, and tests each half's clusters on the other.
 func Stability(ctx context.Context, whole *problem.Problem, lambdas []float64, h Halves, o path.Options) (*Selection, error) {
 	b := newBatch(o)
+	h.dropSeparated = true
 	selection, err := b.stability(ctx, whole, lambdas, h)
 	if err != nil {
 		return nil, err
@@ -74,7 +78,7 @@ func (b *batch) stability(ctx context.Context, whole *problem.Problem, lambdas [
 		rows, o := halve(r), each
 		o.Lambdas, o.Progress = scaledBy(all.weightOf(rows)/all.weightOf(all.rows), lambdas), b.track()
 		defer o.Progress(1, 1)
-		half, refit, err := counts.refit(ctx, &fixed, rows, o)
+		half, refit, err := counts.refit(ctx, &fixed, rows, h, o)
 		if failures[r] = err; err == nil && testable {
 			tested[r], failures[r] = halfTester{whole, h.Groups, grouping}.test(ctx, half, refit, all.without(rows))
 		}
@@ -154,8 +158,11 @@ func newTally(p *problem.Problem, lambdas int) (*tally, error) {
 }
 
 // refit counts the fit to one more half, and returns that half's problem and path.
-func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, o path.Options) (*problem.Problem, *path.Path, error) {
+func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, h Halves, o path.Options) (*problem.Problem, *path.Path, error) {
 	half, err := whole.Subset(ctx, rows, o.Threads)
+	if err == nil && !h.dropSeparated {
+		half, _, err = estimable(ctx, half, problem.Samples{})
+	}
 	if err != nil {
 		return nil, nil, err
 	}
