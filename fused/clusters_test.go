@@ -286,15 +286,23 @@ func TestStableNoiseIsNotConfirmed(t *testing.T) {
 	for j := 1; j < 40; j += 2 {
 		pairs = append(pairs, graph.Edge{U: j, V: j + 1, Score: 1})
 	}
-	m := analyzed(t, fused.Data{X: x, Y: y, Graph: must(graph.New(names, pairs))(t)}, loss.Logistic{}, fused.AnalyzeOptions{Seed: 1})
-	i, stableNoise := m.CV.Curve.Min, 0
-	for _, module := range m.Modules(i) {
-		if module.Hub > weak && m.StabilityAt(i).Agreement(module) > 0.5 {
+	d := fused.Data{X: x, Y: y, Graph: must(graph.New(names, pairs))(t)}
+	o := fused.Options{Loss: loss.Logistic{}, Lambdas: []float64{2}, Penalty: fused.Penalty{Fusion: new(0.5), Ridge: 100}}
+	dense := must(fused.Fit(t.Context(), d, o))(t)
+	dense.Stability = stabilityOf(t, d, o, dense, fused.StabilityOptions{})
+	stableNoise := 0
+	for _, module := range dense.Modules(0) {
+		if module.Hub > weak && dense.StabilityAt(0).Agreement(module) > 0.5 {
 			stableNoise++
 		}
 	}
-	if confirmed := confirmedOf(m, i); stableNoise == 0 || len(confirmed) == 0 || confirmed[0] != 0 || slices.Max(confirmed) > weak {
-		t.Errorf("%d modules of noise are stable, and the features %v are confirmed", stableNoise, confirmed)
+	if stableNoise < 24 {
+		t.Errorf("only %d modules of noise are stable", stableNoise)
+	}
+	for _, m := range []*fused.Model{dense, analyzed(t, d, o.Loss, fused.AnalyzeOptions{Seed: 1})} {
+		if confirmed := confirmedOf(m, must(m.Index(""))(t)); len(confirmed) == 0 || confirmed[0] != 0 || slices.Max(confirmed) > weak {
+			t.Errorf("the features %v are confirmed", confirmed)
+		}
 	}
 }
 

@@ -36,6 +36,8 @@ func (m *Model) Finding(i int) string {
 		return none + " If it predicts, the signal is spread over many features, or the samples are too few to locate it."
 	case m.CV.Signal:
 		return none + " Yet it predicts, so the signal is spread over many features, or the samples are too few to locate it."
+	case m.CV.Evidence == CannotTell:
+		return none + " The samples may be too few to confirm one."
 	}
 	return none + " They may all be chance."
 }
@@ -54,7 +56,9 @@ func (m *Model) listClusters(clusters []Cluster) string {
 	var names []string
 	for _, c := range clusters[:min(len(clusters), mostNamed)] {
 		name := m.Features[c.Peak]
-		if others := len(c.Members) - 1; others > 0 {
+		if others := len(c.Members) - 1; others == 1 {
+			name += " with " + m.Features[c.Members[0]+c.Members[1]-c.Peak]
+		} else if others > 1 {
 			name += " with " + message.Count(others, "other feature")
 		}
 		names = append(names, fmt.Sprintf("%s (p = %.2g)", name, c.PValue))

@@ -8,7 +8,6 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
-	"github.com/saifuse/saifuse/loss"
 )
 
 var measureLabels = map[string]string{
@@ -27,7 +26,7 @@ func Evaluation(w io.Writer, m *fused.Model, i int, e *fused.Evaluation, log, co
 	shorten := fileNames(command)
 	s := summary{
 		Title:    "Evaluation of the model of " + outcomeName(m),
-		Subtitle: view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
+		Subtitle: subtitle(m),
 		Finding: fmt.Sprintf("The model was fitted to %s, and is scored here on %s. The scores have intervals of 95%% bootstrap percentiles over this cohort.",
 			view.Count(m.Samples, "sample"), view.Integer(len(e.Y))),
 		Model: "It is the fit at " + describeLambda(m, i) + ". " + describeFit(m, m.Path[i]),

@@ -152,6 +152,9 @@ func describeTuning(m *fused.Model, chosen int) string {
 	if cv.Nested != nil {
 		text += fmt.Sprintf(". To estimate how well it predicts, the whole search was repeated inside each of %d outer folds", cv.Nested.Folds)
 	}
+	if len(cv.Shuffled) > 0 {
+		text += fmt.Sprintf(". To tell whether this graph matters, the search was also scored on %s of it with the node names shuffled", view.Count(len(cv.Shuffled), "version"))
+	}
 	return text + "."
 }
 

@@ -41,7 +41,7 @@ func TestWords(t *testing.T) {
 		}, []string{"skips"}},
 		"confirmed": {
 			func(m *fused.Model) { *m = *reporttest.Tested(t) },
-			[]string{"1 is confirmed", "ABL1 with 1 other feature (p = 0.002)", "does not show a cause", "twice its median", "is no evidence"}, []string{"none is a finding"},
+			[]string{"1 is confirmed", "ABL1 with ABL10 (p = 0.002)", "does not show a cause", "twice its median", "is no evidence"}, []string{"none is a finding"},
 		},
 		"spread out": {
 			func(m *fused.Model) { m.CV.Signal, m.Stability.At[0].PValues = true, map[int]float64{} },
@@ -55,6 +55,12 @@ func TestWords(t *testing.T) {
 				m.NoGraph, m.Tree, m.CV.Signal, m.CV.Sentence = true, fused.CorrelationTree, true, ""
 			},
 			[]string{"tree of all features"}, []string{"network"},
+		},
+		"cannot tell, with shuffles": {
+			func(m *fused.Model) {
+				m.CV.Evidence, m.CV.Shuffled, m.CV.ShuffledSentence, m.Tree = fused.CannotTell, []float64{2, 3}, "Shuffled graphs did as well.", fused.CorrelationTree
+			},
+			[]string{"cannot tell whether", "Shuffled graphs did as well.", "2 versions of it", "on the graph's correlation forest"}, []string{"No signal", "whole graph"},
 		},
 		"a bare path": {
 			func(m *fused.Model) { m.CV, m.Stability = nil, nil },

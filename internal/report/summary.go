@@ -32,7 +32,7 @@ func summarize(f *view.Fit, located *brain.Fit) summary {
 	shorten := fileNames(m.Origin.Command)
 	s := summary{
 		Title:       "Model of " + outcomeName(m),
-		Subtitle:    view.Capital(methodName(m)) + ", " + loss.Describe(m.Loss).Method,
+		Subtitle:    subtitle(m),
 		Finding:     view.Prediction(m, chosen),
 		Clusters:    leadingClusters(f, located),
 		Tiles:       tiles(f),
@@ -46,7 +46,7 @@ func summarize(f *view.Fit, located *brain.Fit) summary {
 			view.Count(m.Samples, "sample"), view.Count(len(m.Features), "feature"), view.Count(len(m.Edges), "edge"))}
 	}
 	if m.CV != nil {
-		s.Verdict, s.Finding, s.Remarks = headline(m), view.Sentences(s.Finding, m.CV.Sentence), m.CV.Notes
+		s.Verdict, s.Finding, s.Remarks = headline(m), view.Sentences(s.Finding, m.CV.Sentence, m.CV.ShuffledSentence), m.CV.Notes
 	}
 	if m.Stability != nil {
 		s.Remarks = slices.Concat(s.Remarks, m.Stability.Notes)
@@ -54,9 +54,30 @@ func summarize(f *view.Fit, located *brain.Fit) summary {
 	return s
 }
 
+// subtitle names the method, the graph that it fuses along, and the scaling.
+func subtitle(m *fused.Model) string {
+	text := view.Capital(methodName(m))
+	switch {
+	case m.Lasso:
+	case m.Tree == fused.WholeGraph:
+		text += " on the whole graph"
+	case m.NoGraph:
+		text += " on the correlation tree"
+	default:
+		text += " on the graph's " + string(m.Tree) + " forest"
+	}
+	scaling := "in their own units"
+	if m.Scales != nil {
+		scaling = "standardised"
+	}
+	return text + ", " + loss.Describe(m.Loss).Method + ", features " + scaling
+}
+
 // headline is the finding without its figures.
 func headline(m *fused.Model) string {
-	if !m.CV.Signal {
+	if m.CV.Evidence == fused.CannotTell {
+		return "These samples cannot tell whether there is a signal."
+	} else if !m.CV.Signal {
 		return "No signal was found."
 	}
 	text := "The features predict " + outcomeName(m)

@@ -100,6 +100,9 @@ func readablePart(curve fused.Curve, count int) int {
 }
 
 func gammaChart(m *fused.Model) *Chart {
+	if m.CV != nil && m.CV.Analyzed {
+		return searchChart(m)
+	}
 	if m.CV != nil && slices.ContainsFunc(m.CV.Gammas, func(c fused.Curve) bool { return c.Name != "" }) {
 		return candidateChart(m)
 	}
