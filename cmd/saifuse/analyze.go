@@ -32,8 +32,9 @@ the maps into one folder. The loss is inferred from the outcome.`,
 	c.option("quick", "leave out the nested score and the p-values; the model is the same")
 	c.option("folds", "the number of folds (default: 5, or one for each of up to 12 groups)")
 	c.registerFolds()
+	c.option("shuffles", "also score the search on so many copies of the graph with shuffled node names")
 	endSection(cmd, "Validation")
-	c.registerModel("the loss, if not the one that suits the outcome", "")
+	c.registerModel("the loss, if not the one that suits the outcome", "; =false for never (default: both are tried)")
 	endSection(cmd, "Model")
 	cmd.Flags().StringVar(&c.out, "out", "saifuse-results", "the `folder` to write to; it is created if need be")
 	cobra.CheckErr(cmd.MarkFlagDirname("out"))
@@ -77,17 +78,17 @@ func (c *invocation) analyze() error {
 
 // printFindings is for people to read; scripts use --json.
 func printFindings(w io.Writer, fit *view.Fit, located *brain.Fit, written []string) error {
-	const shown = 5
 	m := fit.Model
-	lines := []string{view.Prediction(m, fit.Index), m.CV.Sentence, "", view.Size(m, fit.Index)}
-	for k := range min(shown, len(fit.Modules)) {
-		text := fit.Describe(k)
+	lines := []string{m.Finding(fit.Index)}
+	for k := range fit.Leading() {
+		text := fit.NameCluster(k)
 		if located != nil && !located.Geometry.Regions {
-			text = located.Where(k) + fit.Strength(k)
+			text = located.WhereCluster(k)
 		}
-		lines = append(lines, fmt.Sprintf("  %d. %s", k+1, text))
+		lines = append(lines, fmt.Sprintf("  %d. %s%s", k+1, text, fit.ClusterStrength(k)))
 	}
+	lines = append(lines, "", view.Sentences(view.Prediction(m, fit.Index), m.CV.Sentence, m.CV.ShuffledSentence))
 	lines = append(lines, "", "Wrote "+strings.Join(written, ", ")+".")
-	_, err := fmt.Fprintln(w, strings.ReplaceAll(strings.Join(lines, "\n"), "\u00a0", " "))
+	_, err := fmt.Fprintln(w, paragraphs(lines))
 	return err
 }

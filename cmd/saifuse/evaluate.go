@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -9,6 +10,7 @@ import (
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
+	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 func newEvaluateCommand() *cobra.Command {
@@ -55,6 +57,13 @@ func (c *invocation) evaluate(path, lambda string) error {
 		if err := atomicfile.Write(c.report, func(w io.Writer) error { return report.Evaluation(w, m, i, e, summary, c.Command) }); err != nil {
 			return err
 		}
+	}
+	if fit := view.At(m, i); len(e.Clusters) > 0 {
+		lines := []string{view.Replicated(e)}
+		for k, r := range e.Clusters {
+			lines = append(lines, fmt.Sprintf("  %d. %s: effect %s, %s", k+1, fit.NameCluster(k), view.Interval(r), view.PValue(r.PValue)))
+		}
+		c.Say(job.Summary, paragraphs(lines))
 	}
 	if c.json {
 		return printJSON(c.cmd.OutOrStdout(), newEvaluationResult(m, i, e))

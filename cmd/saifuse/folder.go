@@ -27,7 +27,7 @@ const (
 	modulesName, clustersName, heldOutName = "modules.tsv", "clusters.tsv", "heldout.tsv"
 )
 
-var mapValues = []string{brain.Coefficients, brain.Modules, brain.Stability}
+var mapValues = []string{brain.Coefficients, brain.Modules, brain.Stability, brain.Clusters}
 
 func (c *invocation) inFolder(names ...string) (paths []string) {
 	for _, name := range names {
@@ -61,7 +61,7 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 		write(networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) })
 	}
 	for _, value := range mapValues {
-		if err == nil && located != nil && (value != brain.Stability || located.Stability != nil) {
+		if err == nil && located != nil && (value != brain.Stability || located.Stability != nil) && (value != brain.Clusters || located.Tested()) {
 			var files []string
 			files, err = addMap(&set, located, value, filepath.Join(c.out, value+image.MapEnding(located.Geometry)), c.Data.Inputs())
 			paths = append(paths, files...)

@@ -40,7 +40,7 @@ neighbours in a network are pulled to one coefficient. Every fit is exact, and
 certified by a duality gap.`,
 		Example: `  saifuse simulate --out study
   saifuse analyze --x study/x.csv --y study/y.csv --graph study/graph.csv --out results
-  saifuse modules results/model.json`,
+  saifuse modules results/model.json --clusters`,
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

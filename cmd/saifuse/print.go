@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"golang.org/x/term"
@@ -33,6 +34,11 @@ func moduleNumber(k int) string {
 		return "NA"
 	}
 	return strconv.Itoa(k)
+}
+
+// paragraphs joins lines of a report for the terminal, which needs no unbreakable spaces.
+func paragraphs(lines []string) string {
+	return strings.ReplaceAll(strings.Join(lines, "\n"), "\u00a0", " ")
 }
 
 func isTerminal(w io.Writer) bool {

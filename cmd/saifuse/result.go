@@ -123,21 +123,26 @@ func bestOf(c fused.Curve) cvBest {
 
 // An analysisResult is what analyze prints with --json.
 type analysisResult struct {
-	N          int           `json:"n"`
-	P          int           `json:"p"`
-	Edges      int           `json:"edges"`
-	Loss       string        `json:"loss"`
-	Measure    fused.Measure `json:"measure"`
-	Chosen     candidate     `json:"chosen"`
-	Candidates []candidate   `json:"candidates"`
-	Nested     *nestedResult `json:"nested,omitempty"`
-	Verdict    fused.Verdict `json:"verdict,omitempty"`
-	Signal     bool          `json:"signal"`
-	Sentence   string        `json:"sentence"`
-	Notes      []string      `json:"notes,omitempty"`
-	Files      []string      `json:"files"`
-	Clusters   records       `json:"clusters"`
-	Finding    string        `json:"finding"`
+	N          int            `json:"n"`
+	P          int            `json:"p"`
+	Edges      int            `json:"edges"`
+	Loss       string         `json:"loss"`
+	Measure    fused.Measure  `json:"measure"`
+	Chosen     candidate      `json:"chosen"`
+	Candidates []candidate    `json:"candidates"`
+	Nested     *nestedResult  `json:"nested,omitempty"`
+	Verdict    fused.Verdict  `json:"verdict,omitempty"`
+	Signal     bool           `json:"signal"`
+	Sentence   string         `json:"sentence"`
+	Notes      []string       `json:"notes,omitempty"`
+	Files      []string       `json:"files"`
+	Clusters   records        `json:"clusters"`
+	Finding    string         `json:"finding"`
+	Evidence   fused.Evidence `json:"evidence"`
+	Shuffled   []float64      `json:"shuffled,omitempty"`
+	// ShuffledSentence says what those show, and SearchNotes which graph and scaling won.
+	ShuffledSentence string   `json:"shuffled_sentence,omitempty"`
+	SearchNotes      []string `json:"search_notes,omitempty"`
 }
 
 type candidate struct {
@@ -147,7 +152,9 @@ type candidate struct {
 	Gamma *float64 `json:"gamma"`
 	Ridge float64  `json:"ridge"`
 	cvPoint
-	Args []string `json:"args"`
+	Args         []string   `json:"args"`
+	Standardized bool       `json:"standardized"`
+	Tree         fused.Tree `json:"tree,omitempty"`
 }
 
 // A nestedResult has the means of the other models beside the procedure's own.
@@ -167,6 +174,7 @@ func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analy
 		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
 		Verdict: cv.Verdict, Signal: cv.Signal, Sentence: cv.Sentence, Notes: m.Notes, Files: files,
 		Clusters: records(clusters), Finding: m.Finding(cv.Curve.Min),
+		Evidence: cv.Evidence, Shuffled: cv.Shuffled, ShuffledSentence: cv.ShuffledSentence, SearchNotes: cv.Notes,
 	}
 	for _, c := range cv.Gammas {
 		r.Candidates = append(r.Candidates, newCandidate(m, c))
@@ -181,7 +189,7 @@ func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analy
 }
 
 func newCandidate(m *fused.Model, c fused.Curve) candidate {
-	k := candidate{Family: "lasso", Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c)}
+	k := candidate{Family: "lasso", Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c), Standardized: c.Standardized, Tree: c.Tree}
 	switch {
 	case !c.Lasso && c.Penalty.Fusion == nil:
 		k.Family, k.Gamma = "network", &c.Gamma
@@ -203,6 +211,9 @@ func refitFlags(m *fused.Model, c fused.Curve) (args []string) {
 	like.Lasso, like.Gamma, like.Penalty.Fusion, like.Penalty.Ridge, like.Tree, like.EdgeWeights = c.Lasso, c.Gamma, c.Penalty.Fusion, c.Penalty.Ridge, c.Tree, c.EdgeWeights
 	if c.Lasso {
 		like.Penalty.Fusion = new(0.0)
+	}
+	if like.Scales = nil; c.Standardized {
+		like.Scales = []float64{}
 	}
 	for _, s := range slices.Insert(job.Refit(&like), 3, job.Setting{Key: "lambda", Value: textio.FormatFloat(c.Lambda[c.Min])}) {
 		if args = append(args, "--"+s.Key); s.Value != "" {

@@ -15,10 +15,12 @@ func newStabilityCommand() *cobra.Command {
 	var edges bool
 	cmd := &cobra.Command{
 		Use:   "stability --x FILE",
-		Short: "Measure how far the modules can be trusted",
+		Short: "Refit on half-samples, and count how often each feature returns",
 		Long: `Refit on random halves of the samples, and print how often each feature is
 nonzero, and with which sign. With --lambda it resamples at each of those values.
-Without, it cross-validates first and resamples at lambda_min and lambda_1se.`,
+Without, it cross-validates first and resamples at lambda_min and lambda_1se.
+The shares describe the fits, and are no test. The saved model also holds the
+p-values of its clusters, which saifuse modules --clusters lists.`,
 		Example: "  saifuse stability --x study/x.csv --y study/y.csv --graph study/graph.csv --fusion 0.5 --out model.json",
 		Args:    noArguments,
 	}

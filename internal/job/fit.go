@@ -64,7 +64,7 @@ func (f *fitting) hasGraph() bool {
 func (f *fitting) describeStudy() {
 	f.say(Summary, f.study.Origin.Summary...)
 	f.say(Warning, f.study.Warnings...)
-	if !f.base.Standardize {
+	if !f.base.Standardize && (!f.analyzes() || f.given["standardize"]) {
 		f.say(Warning, f.study.ScaleWarning())
 	}
 	switch {
@@ -138,13 +138,14 @@ func (f *fitting) crossValidate(ctx context.Context) (*fused.Model, error) {
 
 func (f *fitting) analyze(ctx context.Context) (*fused.Model, error) {
 	s := f.study
-	a := fused.AnalyzeOptions{Folds: f.folds, Seed: f.seed, Groups: s.Folds, Quick: f.quick || f.task == Search && !f.nested}
+	a := fused.AnalyzeOptions{
+		Folds: f.folds, Seed: f.seed, Groups: s.Folds, FoldOf: s.FoldOf, Shuffles: f.shuffles,
+		Quick: f.quick || f.task == Search && !f.nested, Unscaled: f.given["standardize"] && !f.base.Standardize,
+	}
 	f.say(Warning, s.CountsWarning())
-	switch {
-	case s.FoldOf != nil:
-		f.say(Warning, s.GroupWarning())
-		a.Groups, a.Folds = s.FoldOf, lists.CountDistinct(s.FoldOf)
-	case s.Groups != nil:
+	if warning := s.GroupWarning(); warning != "" && s.FoldOf != nil {
+		f.say(Warning, warning)
+	} else if s.Groups != nil {
 		a.Groups = s.Groups
 		s.Origin.Summary = append(s.Origin.Summary, "Samples of one source, by "+s.GroupsName+", are kept together in every split.")
 		f.say(Summary, s.Origin.Summary[len(s.Origin.Summary)-1])

@@ -17,7 +17,7 @@ type settings struct {
 	gammas, fusions, ridges, times               []float64
 	loss, ties, tree, edgeWeights, inner, impute string
 	measure, prediction, absent                  string
-	folds, resamples                             int
+	folds, resamples, shuffles                   int
 	seed                                         uint64
 	denoising
 	quick, nested bool
@@ -71,6 +71,7 @@ func (s *settings) options() map[string]Option {
 		"measure":   Choice(&s.measure, "mse", "mae", "deviance", "class", "auc", "concordance"),
 		"quick":     toggle(&s.quick),
 		"nested":    toggle(&s.nested),
+		"shuffles":  count(&s.shuffles, 0),
 		"resamples": count(&s.resamples, 1),
 
 		"type":   Choice(&s.prediction, "response", "link", "class", "risk", "survival"),
@@ -117,6 +118,8 @@ func (r *Request) check() error {
 		return wrongCall("with {lambda} nothing is cross-validated; leave out {folds} and {measure}")
 	case r.task == Search && r.nested && !r.analyzes():
 		return wrongCall("{nested} scores the search that chooses the penalty itself; leave out the lists of penalties, and {measure}")
+	case r.shuffles > 0 && !(r.analyzes() && hasGraph):
+		return wrongCall("{shuffles} compares a {graph} with shuffled copies, in the search that chooses the penalty itself; give a graph, and no lists of penalties")
 	case r.task == Fit || r.task == Denoise || r.task == Stability && r.given["lambda"]:
 		return r.checkOnePenalty()
 	}

@@ -92,7 +92,7 @@ func (s *samples) codeEvents(time, status *column) (events []float64, censored [
 	s.sayf("The outcome is the time %q, with %s in %q and %d censored", time.name, message.Count(observed, "event"), status.name, len(events)-observed)
 	if c := s.columns[s.roles.strata]; c != nil {
 		if idle := levelsWhere(c, events, 0); len(idle) > 0 && s.purpose == toFit {
-			return nil, nil, fmt.Errorf("%s: the stratum %q of %q has no event, so it says nothing of the hazard; merge it with another, or leave it out with %s", c.source, idle[0], c.name, excluding(c, idle))
+			s.warnf("the stratum %s of %q has no event, so its samples say nothing of the hazard", message.Some(idle, message.Examples), c.name)
 		}
 		s.sayf("Each of the %d strata of %q has a baseline hazard of its own", len(c.levels()), c.name)
 	}

@@ -3,7 +3,6 @@ package view
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/saifuse/saifuse/fused"
 )
@@ -55,47 +54,4 @@ func MeanAndError(mean, se float64) string {
 		return fmt.Sprintf("%.*f\u00a0±\u00a0%.*f", decimals, mean, decimals, se)
 	}
 	return Number(mean, 3) + "\u00a0±\u00a0" + Number(se, 2)
-}
-
-// Size says how many features and modules fit i has, to head a list of them.
-func Size(m *fused.Model, i int) string {
-	fit := m.Path[i]
-	text := fmt.Sprintf("The model keeps %s of %s", Integer(fit.Nonzero), Count(len(m.Features), "feature"))
-	switch {
-	case fit.Nonzero == 0:
-		return "The model keeps no feature."
-	case !m.Lasso:
-		text += ", in " + Count(fit.Groups, "module")
-	}
-	if m.CV != nil && !m.CV.Signal {
-		return text + ". Without a signal they may well be chance:"
-	}
-	return text + ". The leading ones:"
-}
-
-// Describe sums up the k-th module, from 0, in a line.
-func (f *Fit) Describe(k int) string {
-	const named = 4
-	module := f.Modules[k]
-	names := []string{Label(f.Model.Features[module.Hub], 40)}
-	for _, j := range module.Members {
-		if j != module.Hub && len(names) < named {
-			names = append(names, Label(f.Model.Features[j], 40))
-		}
-	}
-	text := strings.Join(names, ", ")
-	if more := len(module.Members) - len(names); more > 0 {
-		text += " and " + Integer(more) + " more"
-	}
-	return text + f.Strength(k)
-}
-
-// Strength gives the effect and the stability of module k, to follow its name.
-func (f *Fit) Strength(k int) string {
-	module := f.Modules[k]
-	text := " (effect per SD " + Number(f.Model.Effect(module), 2)
-	if f.Stability != nil {
-		text += fmt.Sprintf(", stability %.0f%%", 100*f.Stability.Agreement(module))
-	}
-	return text + ")"
 }
