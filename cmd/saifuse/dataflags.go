@@ -145,7 +145,7 @@ var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-co
 var namingFlags = []string{
 	"y", "graph", "weights", "fold-column", "out", "report",
 	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
-	"images", "mask", "surface", "atlas", "break-column", "plot",
+	"images", "mask", "surface", "atlas", "break-column", "position", "exposure", "trials", "plot",
 }
 
 func isEmpty(value pflag.Value) bool {

@@ -67,8 +67,10 @@ func printRows(w io.Writer, rows [][]string, aligned bool) error {
 }
 
 // printColumns writes a table as tab-separated text.
-func printColumns(w io.Writer, t job.Table) error {
-	out, row := textio.NewWriter(w, textio.Tab), make([]string, len(t))
+func printColumns(w io.Writer, t job.Table) error { return printDelimited(w, t, textio.Tab) }
+
+func printDelimited(w io.Writer, t job.Table, delimiter textio.Delimiter) error {
+	out, row := textio.NewWriter(w, delimiter), make([]string, len(t))
 	for j, c := range t {
 		row[j] = c.Name
 	}
