@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -130,11 +131,29 @@ func (c *call) describe() {
 	}
 	if cv := m.CV; cv != nil {
 		r["path.cv_mean"], r["path.cv_se"], r["min"], r["1se"] = cv.Curve.Mean, cv.Curve.SE, []int32{int32(cv.Curve.Min)}, []int32{int32(cv.Curve.OneSE)}
-		r["measure"], r["finding"] = []string{view.MeasureName(m)}, []string{view.Sentences(view.Prediction(m, view.Opening(m)), cv.Sentence)}
+		r["measure"], r["finding"] = []string{view.MeasureName(m)}, []string{c.finding()}
+		r["standardized"] = []float64{map[bool]float64{true: 1}[m.Scales != nil]}
+		if cv.Shuffled != nil {
+			r["shuffled"] = cv.Shuffled
+		}
 		if cv.Nested != nil {
 			r["nested"] = []float64{cv.Nested.Model.Mean, cv.Nested.Model.SE, cv.Nested.Lasso.Mean}
 		}
 	}
+}
+
+// finding says what a search found: the clusters, and then how well the model predicts.
+func (c *call) finding() string {
+	m, i := c.model, view.Opening(c.model)
+	var cure string
+	switch clusters := m.Clusters(i); {
+	case len(clusters) == 0 || !math.IsNaN(clusters[0].PValue) || m.CV.Nested != nil:
+	case view.At(m, i).Analyzed():
+		cure = "For p-values, search again with {nested}."
+	default:
+		cure = "For p-values, search again with {nested}, and without lists of penalties or {measure}."
+	}
+	return view.Sentences(m.Finding(i), c.terms.Spell(cure), view.Prediction(m, i), m.CV.Sentence, m.CV.ShuffledSentence)
 }
 
 func (c *call) predict(ctx context.Context) error {
@@ -172,6 +191,7 @@ func (c *call) evaluate(ctx context.Context) error {
 		push(c.reply, "measures.low", estimate.Low)
 		push(c.reply, "measures.high", estimate.High)
 	}
+	c.reply.putTable(job.Replications(m, e))
 	return nil
 }
 
@@ -181,6 +201,23 @@ func (c *call) modules(context.Context) error {
 		return err
 	}
 	t, err := job.Modules(m, i, true)
+	if err != nil {
+		return err
+	}
+	// The packages number the rows themselves, and have an order of their own for these columns.
+	first := []string{"coefficient", "size", "hub", "effect_per_sd", "stability", "first_lambda", "members"}
+	rank := func(c job.Column) uint { return uint(slices.Index(first, c.Name)) } // any other comes last
+	slices.SortStableFunc(t[1:], func(a, b job.Column) int { return cmp.Compare(rank(a), rank(b)) })
+	c.reply.putTable(t[1:])
+	return nil
+}
+
+func (c *call) clusters(context.Context) error {
+	m, i, err := c.open()
+	if err != nil {
+		return err
+	}
+	t, err := job.Clusters(m, i)
 	c.reply.putTable(t)
 	return err
 }

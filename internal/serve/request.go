@@ -41,13 +41,16 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 		return nil, err
 	}
 	if r.FrontEnd, r.Data.Arrays = c.frontEnd(), a; task == job.Denoise {
-		err = m.setGraph(&r.Data, a.Y.Rows, len(a.Y.Numbers))
+		if err = c.setGraph(&r.Data, a.Y.Rows, len(a.Y.Numbers)); err == nil {
+			err = settleShape(&r.Data, m.number("shape.reversed") != 0)
+		}
 	} else {
-		err = m.setGraph(&r.Data, a.X.Names, a.X.Cols)
+		err = c.setGraph(&r.Data, a.X.Names, a.X.Cols)
 	}
 	if err != nil {
 		return nil, err
 	}
+	c.dropIdleOptions(r.Data.HasGraph())
 	for _, key := range slices.Sorted(maps.Keys(m.entries)) {
 		if m.taken[key] {
 			continue
@@ -66,6 +69,31 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 		}
 	}
 	return r, nil
+}
+
+// dropIdleOptions lets through some calls that the command refuses. An estimator's
+// parameters are often set one at a time, as in a grid search, so that one may be idle.
+func (c *call) dropIdleOptions(hasGraph bool) {
+	m := c.request.entries
+	isZero := func(key string) bool { return slices.Equal(list[float64](m, key), []float64{0}) }
+	for _, key := range []string{"tol", "nlambda", "lambda-min-ratio", "folds", "shuffles"} { // 0 stands for the default
+		if isZero(key) {
+			delete(m, key)
+		}
+	}
+	if m["fusion"] != nil && isZero("gamma") {
+		delete(m, "gamma")
+	}
+	for _, key := range []string{"nlambda", "lambda-min-ratio"} {
+		if m["lambda"] != nil && m[key] != nil {
+			c.warn("{" + key + "} has no effect, since {lambda} gives the values itself.")
+			delete(m, key)
+		}
+	}
+	if weights := m.text("edge-weights"); !hasGraph && m["tree"] == nil && (weights == "score" || weights == "degree") {
+		c.warn("{edge-weights} has no effect without {graph} or {tree}.")
+		delete(m, "edge-weights")
+	}
 }
 
 func (r *request) arrays(withX bool) (a *study.Arrays, err error) {

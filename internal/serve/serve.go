@@ -55,7 +55,8 @@ type call struct {
 
 var operations = map[string]func(*call, context.Context) error{
 	"fit": (*call).fit, "search": (*call).search, "denoise": (*call).denoise, "load": (*call).load, "predict": (*call).predict,
-	"evaluate": (*call).evaluate, "modules": (*call).modules, "save": (*call).save, "report": (*call).report, "figure": (*call).figure,
+	"evaluate": (*call).evaluate, "modules": (*call).modules, "clusters": (*call).clusters,
+	"save": (*call).save, "report": (*call).report, "figure": (*call).figure,
 }
 
 // Run answers requests until in ends. Models record the version.
@@ -190,6 +191,8 @@ func termsOf(pairs []string) text.Terms {
 		return "the command's --" + whole, false
 	}
 }
+
+func (c *call) warn(sentences ...string) { push(c.reply, "warnings", c.terms.All(sentences)...) }
 
 // frontEnd has a job's sentences go into the reply, and its progress to the client.
 func (c *call) frontEnd() job.FrontEnd {

@@ -105,7 +105,7 @@ func (o *rowOrder) check(source string, v Vector) error {
 	}
 	places := find(v.Rows, o.labels).Places
 	moved := lists.Where(o.length, func(i int) bool { return places[i] >= 0 && o.labels[places[i]] != o.labels[i] })
-	if len(moved) > 0 && !(numbers && slices.Contains(places, -1)) {
+	if len(moved) > 0 && (!numbers || !slices.Contains(places, -1)) {
 		i := moved[0]
 		o.warnf("%s and %s are paired by position, but their index or row names are in another order: %d of the %d differ, as %q meets %q in row %d. If those labels name the %ss, put both in one order",
 			source, o.source, len(moved), o.length, v.Rows[i], o.labels[i], i+1, o.noun)
@@ -220,6 +220,8 @@ func (r *request) placeCovariates() ([]Vector, error) {
 		for k, name := range have {
 			if all[k].Name = name; name == "" || slices.Index(have, name) < k {
 				return nil, fmt.Errorf("column %d of {covariates} has no name of its own, but %q; rename it", k+1, name)
+			} else if err := all[k].checkCategory(); err != nil {
+				return nil, err
 			}
 		}
 		return all, nil
@@ -242,6 +244,23 @@ func (r *request) placeCovariates() ([]Vector, error) {
 	}
 	return nil, fmt.Errorf("the model needs the covariates %s, but {covariates} has %s %s", message.Some(r.Covariates, message.Choices),
 		message.Count(len(all), "column"), message.Some(given(have), message.Choices))
+}
+
+// checkCategory refuses a covariate of texts that is rather ids, or numbers with a
+// word among them. One that comes with its levels is meant as a category.
+func (v Vector) checkCategory() error {
+	if v.Texts == nil || v.Levels != nil {
+		return nil
+	}
+	levels := given(slices.Compact(slices.Sorted(slices.Values(v.Texts))))
+	words := slices.DeleteFunc(slices.Clone(levels), func(level string) bool { return allNumbers([]string{level}) })
+	switch {
+	case len(words) > 0 && len(levels) > 2*len(words):
+		return fmt.Errorf("%q in {covariates} holds numbers, and also %q; mend that, or give the column the type of a category", v.Name, words[0])
+	case len(levels) == len(v.Texts) && len(levels) > 2:
+		return fmt.Errorf("%q in {covariates} has another text in every row; leave out ids", v.Name)
+	}
+	return nil
 }
 
 // arrayFeatures returns the features of arrays, which are all their columns.
