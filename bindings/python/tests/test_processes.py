@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import joblib
 import numpy as np
@@ -90,7 +91,9 @@ def test_nothing_is_left_behind(name, tmp_path):
         pid, shown = int(user.stdout.readline()), b""
         while b"%" not in shown:  # the progress bar
             shown += os.read(terminal, 1000)
-        assert [file.stat().st_mode & 0o777 for file in tmp_path.iterdir()] == [0o600]
+        held = [file for file in Path(f"/proc/{pid}/fd").iterdir() if str(tmp_path) in os.readlink(file)]
+        assert [file.stat().st_mode & 0o777 for file in held] == [0o600]
+        assert not list(tmp_path.iterdir())
         user.send_signal(getattr(signal, name))
         user.wait(10)
     os.close(terminal)
