@@ -1,4 +1,4 @@
-"""Put the saifuse command, built by Go for GOOS and GOARCH, into the wheel."""
+"""Put the saifuse command, built by Go for GOOS and GOARCH, into the wheel, and its sources into the sdist."""
 
 import os
 import shutil
@@ -20,14 +20,31 @@ PLATFORMS = {
 }
 
 
+def sources(root: Path) -> list[Path]:
+    """List the files that the command is built from."""
+    folders = ("cmd/saifuse", "fused", "graph", "internal", "loss", "saif", "transform")
+    files = [file for folder in folders for file in (root / folder).rglob("*") if file.is_file()]
+    needed = [
+        file for file in files if "testdata" not in file.relative_to(root).parts and not file.name.endswith("_test.go")
+    ]
+    return [root / "go.mod", root / "go.sum", root / "LICENSE", *needed]
+
+
 class CommandHook(BuildHookInterface):  # type: ignore[type-arg]  # their number differs between releases
-    """Builds the command from the repository around this folder."""
+    """Builds the command from the sources in an sdist, or from the repository around this folder."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         """Build the binary, and tag the wheel with its platform."""
-        root = Path(self.root).parents[1]
+        root = Path(self.root, "go") if Path(self.root, "go").exists() else Path(self.root).parents[1]
+        if self.target_name == "sdist":
+            build_data["force_include"] |= {
+                str(file): f"go/{file.relative_to(root).as_posix()}" for file in sources(root)
+            }
+            return
         if shutil.which("go") is None or not (root / "go.mod").exists():
-            raise RuntimeError("building saifuse needs Go and the whole repository; install a wheel instead")
+            raise RuntimeError(
+                "building saifuse needs Go, and an sdist or the whole repository; install a wheel instead"
+            )
         system, processor = subprocess.check_output(["go", "env", "GOOS", "GOARCH"], text=True).split()
         platform = PLATFORMS.get(f"{system}/{processor}")
         self.folder = tempfile.TemporaryDirectory()

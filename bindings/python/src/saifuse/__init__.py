@@ -15,11 +15,12 @@ from ._estimators import (
     FusedPoissonCV,
     load,
 )
-from ._model import Figure, Path, path
+from ._model import Evaluation, Figure, Path, path
 from ._server import SaifuseWarning
 
 __all__ = [
     "Denoised",
+    "Evaluation",
     "Figure",
     "FusedCox",
     "FusedCoxCV",

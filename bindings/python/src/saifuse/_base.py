@@ -1,5 +1,7 @@
 """What all the estimators share: fitting through the command, and what a fitted one offers."""
 
+from dataclasses import KW_ONLY, dataclass
+from numbers import Real
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -9,38 +11,44 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from . import _data
-from ._message import Message
-from ._model import EdgeWeights, Factors, Figure, File, Numbers, Path, Tree, outcomes
-from ._server import call
+from . import _data, _forms
+from ._model import EdgeWeights, Evaluation, Factors, Figure, File, Numbers, Path, Tree
+from ._server import call, warn
 
 Self = TypeVar("Self", bound="Base")
 
 
+# The parameters are fields, whose defaults also serve a pickle from before there was such a parameter.
+@dataclass(repr=False, eq=False)
 class Base(BaseEstimator):
     """An estimator of any loss, with or without a search."""
 
     _loss: ClassVar[str]
     _operation: ClassVar[str]
-    impute: bool
 
-    def _store(self, parameters: dict[str, Any]) -> None:
-        for name, value in parameters.items():
-            if name != "self":
-                setattr(self, name, value)
+    graph: Any = None
+    _: KW_ONLY
+    tree: Tree = None
+    edge_weights: EdgeWeights = "unit"
+    penalty_factors: Factors = None
+    nonnegative: bool = False
+    impute: bool = False
+    tol: float = 1e-9
+    n_jobs: int | None = None
+
+    # This is -1 for a loaded classifier whose saved class 1 sorts first, since classes_ must be sorted.
+    _sign = 1
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse, tags.input_tags.allow_nan, tags.target_tags.required = True, self.impute, True
         return tags
 
-    def _matrix(self, X: Any, least: int, missing: bool) -> tuple[Any, list[str] | None]:
-        values, names = _data.unwrap(X)
-        if isinstance(values, pd.DataFrame) and set(values.dtypes) == {np.dtype(float)}:
-            values = values.to_numpy()  # check_array looks at each column's type, which takes longer than a fit
-        finite = "allow-nan" if missing else True
+    def _checked(self, x: _data.Features, least: int) -> _data.Features:
+        finite = "allow-nan" if self.impute else True
         checks = {"ensure_all_finite": finite, "ensure_min_samples": least, "estimator": self, "input_name": "X"}
-        return check_array(values, accept_sparse=("csr", "csc"), dtype=np.float64, **checks), names
+        x.values = check_array(x.values, accept_sparse=("csr", "csc"), dtype=None, **checks)
+        return x
 
     def fit(
         self: Self,
@@ -55,66 +63,123 @@ class Base(BaseEstimator):
     ) -> Self:
         """Fit the model.
 
-        The covariates are columns of numbers that are not penalised. For Cox, each label in strata has a baseline
+        The covariates are numbers or categories that are not penalised. For Cox, each label in strata has a baseline
         hazard of its own. A search keeps together the samples that share a label in groups.
         """
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
-        values, names = self._matrix(X, 2, self.impute)
-        if self._loss != "cox" and not isinstance(y, pd.Series):
-            y = column_or_1d(y, warn=True)
-        if self._loss == "logistic":
-            check_classification_targets(y)
-        known, classes = outcomes(self._loss, y, values.shape[0])
-        request = _data.samples(values, names, sample_weight, offset, covariates, strata) | known
-        request |= _data.options(self.get_params(deep=False), names) | {"groups": _data.labels("groups", groups)}
+        x, y = self._checked(_data.features(X), 2), _forms.unpack("y", y)
+        if self._loss != "cox" and y.ndim == 2 and y.shape[1] == 1:
+            column_or_1d(np.zeros(y.shape), warn=True)
+        if self._loss == "logistic" and np.asarray(y).dtype.kind == "f":
+            check_classification_targets(np.asarray(y))
+        if self._operation == "fit" and groups is not None:
+            warn(f"groups has no effect on {type(self).__name__}, which has no folds.")
+            groups = None
+        samples = _data.Samples(x)
+        classes = samples.add_outcomes(self._loss, y)
+        samples.add(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
+        parameters = self.get_params(deep=False) | {"loss": self._loss}
+        if (class_weight := parameters.pop("class_weight", None)) is not None and classes is not None:
+            samples.weigh_classes(class_weight, classes)
+        if not isinstance(parameters.get("cv"), Real | None):
+            samples.add_folds(parameters.pop("cv"), x.values, groups)
+        if parameters.get("random_state", 0) is None:
+            parameters["random_state"] = 0
+        request = samples.request() | _data.options(parameters)
         if self._operation == "fit" and np.size(request.get("lambda", ())) != 1:
             raise ValueError("lam must be one number; saifuse.path fits several, and the CV estimators choose one")
-        self._adopt(Path(call(self._operation, request)), None, names is not None, classes)
+        self._adopt(Path(call(self._operation, request)), None, x.names is not None, classes)
         return self
 
     def _adopt(self, path: Path, lam: Any, named: bool, classes: NDArray[Any] | None) -> None:
+        for name in [name for name in vars(self) if name.endswith("_") or name == "_sign"]:
+            delattr(self, name)
+        if classes is not None and classes[0] > classes[1]:
+            classes, self._sign = classes[::-1], -1
         reply, index = path._reply, path._index(lam)
         self.path_, self.lam_ = path, float(path.lams[index])
-        self.coef_: Any = path._coefficients()[:, [index]].toarray().ravel()
-        self.intercept_: Any = float(reply["path.intercept"][index])
+        self.coef_: Any = self._sign * path._coefficients()[:, [index]].toarray().ravel() + 0.0  # which has no -0
+        self.intercept_: Any = self._sign * float(reply["path.intercept"][index])
         self.dual_gap_ = float(reply["path.gap"][index])
         effects = reply["effects"].reshape(len(path.lams), -1)[index]
-        self.covariate_coef_ = pd.Series(effects, reply["covariates"])
+        self.covariate_coef_ = pd.Series(self._sign * effects, reply["covariates"])
         self.n_features_in_ = len(self.coef_)
-        self.__dict__.pop("feature_names_in_", None)
+        self.summary_: list[str] = reply.get("summary", []) + reply.get("notes", [])
         if named:
             self.feature_names_in_ = np.array(reply["features"], object)
         if classes is not None:  # shaped as in LogisticRegression
             self.classes_, self.coef_, self.intercept_ = classes, self.coef_[None], np.array([self.intercept_])
         if "finding" in reply:
-            self.gamma_, self.ridge_, self.finding_ = (
-                float(reply["gamma"][0]),
-                float(reply["ridge"][0]),
-                reply["finding"][0],
-            )
+            self.gamma_, self.ridge_ = float(reply["gamma"][0]), float(reply["ridge"][0])
+            self.finding_, self.standardize_ = reply["finding"][0], bool(reply["standardized"][0])
             self.fusion_ = float(reply["fusion"][0]) if "fusion" in reply else None
             self.nested_ = pd.Series(reply["nested"], ["mean", "se", "lasso"]) if "nested" in reply else None
+            self.shuffled_ = reply.get("shuffled")
 
-    def _predict(self, kind: str, X: Any, offset: Any, covariates: Any, strata: Any = None, **more: Any) -> Any:
-        check_is_fitted(self)
-        values, names = self._matrix(X, 1, self.impute)
+    def _samples(self, X: Any, y: Any = None, **parts: Any) -> _data.Samples:
+        """Gather new samples, whose columns are found by name if both they and the fitted ones have names."""
+        x = self._checked(self._fitted()._features(X), 1)
         if not hasattr(self, "feature_names_in_"):
-            names = None
-        if names is None and values.shape[1] != self.n_features_in_:
+            if (
+                x.names is not None
+                and set(x.names) == set(counting := _forms.texts(range(len(x.names))))
+                and x.names != counting
+            ):
+                warn("The columns of X are numbered in another order than in the fit, but are taken by position.")
+            x.names = None
+        if x.names is None and x.values.shape[1] != self.n_features_in_:
             expected = f"{type(self).__name__} is expecting {self.n_features_in_} features as input"
-            raise ValueError(f"X has {values.shape[1]} features, but {expected}")
-        request: Message = _data.samples(values, names, None, offset, covariates, strata) | {"type": kind} | more
-        return self.path_._call("predict", self.path_._index(self.lam_), request)["values"]
+            raise ValueError(f"X has {x.values.shape[1]} features, but {expected}")
+        samples = self.path_._samples(x, **parts)
+        if y is not None:
+            samples.add_outcomes(self._loss, y, self.classes_[:: self._sign] if self._loss == "logistic" else None)
+        return samples
+
+    def _predict(self, kind: str, samples: _data.Samples, **more: Any) -> NDArray[np.float64]:
+        request = samples.request() | {"type": kind} | more
+        if samples["weights"] is not None:  # for their labels alone, since a weight of 0 would leave the sample out
+            request["weights"] = np.ones(samples.count)
+        return np.asarray(self.path_._call("predict", self.path_._index(self.lam_), request)["values"])
 
     def _fitted(self) -> Path:
         check_is_fitted(self)
         return self.path_
 
+    def _oriented(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Give a table's effects the direction of coef_."""
+        if self._sign > 0:
+            return table
+        signed = table.columns.intersection(["coefficient", "effect_per_sd", "sign", "effect"])
+        ends = {"low": -table["high"], "high": -table["low"]} if "low" in table else {}
+        return table.assign(**{name: -table[name] for name in signed}, **ends)
+
+    @property
+    def clusters_(self) -> pd.DataFrame:
+        """The finding: touching modules of one sign, by ascending p-value. That is NaN without nested=True."""
+        return self._oriented(self._fitted().clusters(self.lam_))
+
     @property
     def modules_(self) -> pd.DataFrame:
         """The connected sets of features that share a nonzero coefficient, the strongest first."""
-        return self._fitted().modules(self.lam_)
+        return self._oriented(self._fitted().modules(self.lam_))
+
+    def evaluate(
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        offset: Any = None,
+        covariates: Any = None,
+        strata: Any = None,
+        groups: Any = None,
+    ) -> Evaluation:
+        """Measure the model on another cohort, and test its leading clusters there again."""
+        parts = dict(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
+        samples = self._samples(X, y, **parts)
+        found = self.path_._evaluate(samples, self.lam_)
+        return Evaluation(found.measures, self._oriented(found.clusters))
 
     def save(self, file: File) -> None:
         """Write the model file that the command, Go and R read."""
@@ -129,55 +194,31 @@ class Base(BaseEstimator):
         return self._fitted().plot(file, self.lam_, figure=figure)
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class Single(Base):
     """Fits one penalty at one lam."""
 
     _operation = "fit"
 
-    def __init__(
-        self,
-        graph: Any = None,
-        *,
-        lam: float = 1.0,
-        gamma: float | None = None,
-        fusion: float | None = None,
-        ridge: float = 0.0,
-        tree: Tree = None,
-        edge_weights: EdgeWeights = "unit",
-        penalty_factors: Factors = None,
-        nonnegative: bool = False,
-        fit_intercept: bool = True,
-        standardize: bool = False,
-        impute: bool = False,
-        tol: float = 1e-9,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._store(locals())
+    lam: float = 1.0
+    gamma: float | None = None
+    fusion: float | None = None
+    ridge: float = 0.0
+    standardize: bool = False
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class Searched(Base):
     """Chooses the penalty and lam by cross-validation."""
 
     _operation = "search"
 
-    def __init__(
-        self,
-        graph: Any = None,
-        *,
-        cv: int | None = None,
-        nested: bool = False,
-        random_state: Any = 1,
-        gamma: Numbers = None,
-        fusion: Numbers = None,
-        ridge: Numbers = None,
-        tree: Tree = None,
-        edge_weights: EdgeWeights = "unit",
-        penalty_factors: Factors = None,
-        nonnegative: bool = False,
-        fit_intercept: bool = True,
-        standardize: bool = False,
-        impute: bool = False,
-        tol: float = 1e-9,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._store(locals())
+    cv: Any = None
+    scoring: str | None = None
+    nested: bool = False
+    shuffles: int | None = None
+    random_state: Any = 1
+    gamma: Numbers = None
+    fusion: Numbers = None
+    ridge: Numbers = None
+    standardize: bool | None = None

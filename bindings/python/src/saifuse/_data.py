@@ -1,7 +1,8 @@
-"""Turns the forms that Python users hold their data in into the vectors of a request."""
+"""Turns the samples and the parameters into the vectors of a request."""
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,167 +10,282 @@ import pandas as pd
 import scipy.sparse
 from numpy.typing import NDArray
 
-from ._message import Message
+from . import _forms, _graph
+from ._message import Message, matrix
 from ._server import ARGUMENTS
 
+_KEYS = {spelling: key for key, spelling in ARGUMENTS.items()}
+_WORDS = ("tree", "edge-weights", "ties", "loss")
+_SWITCHES = ("nonnegative", "no-intercept", "standardize", "impute", "nested")
+_MEASURES = {
+    "neg_mean_squared_error": "mse",
+    "neg_root_mean_squared_error": "mse",
+    "r2": "mse",
+    "neg_mean_absolute_error": "mae",
+    "neg_log_loss": "deviance",
+    "neg_mean_poisson_deviance": "deviance",
+    "roc_auc": "auc",
+    "accuracy": "class",
+} | {name: name for name in ("mse", "mae", "deviance", "auc", "class", "concordance")}
+_CLASS_TYPES = {"boolean": "boolean", "integer": "integer", "floating": "number", "mixed-integer-float": "number"}
 
-def unwrap(x: Any) -> tuple[Any, list[str] | None]:
-    """Return the values of a matrix, a data frame or an AnnData, and its columns' names if it has any."""
+
+@dataclass
+class Features:
+    """The numbers of X, with whatever labels came with them."""
+
+    values: Any
+    names: list[str] | None = None
+    rows: Any = None
+    annotations: dict[str, Any] = field(default_factory=dict)
+
+
+def features(x: Any, levels: Mapping[str, list[str]] | None = None) -> Features:
+    """Unpack X. The levels are those of the columns that a model from R has indicators of."""
     if hasattr(x, "var_names") and hasattr(x, "X"):
-        return (x.to_memory() if x.isbacked else x).X, texts(x.var_names)
-    columns = getattr(x, "columns", None)
-    return x, None if columns is None or _is_counting(columns) else texts(columns)
+        return _from_anndata(x)
+    x = _forms.unpack("X", x, "an array, a data frame, a sparse matrix or an AnnData")
+    if scipy.sparse.issparse(x):
+        _forms.numbers("X", np.empty(0, x.dtype))
+        return Features(x)
+    if not isinstance(x, pd.DataFrame):
+        return Features(_forms.numbers("X", x))
+    for name, known in (levels or {}).items():
+        if name in x:
+            x = pd.concat([x.drop(columns=name), _indicators(name, x[name], known)], axis=1)
+    kinds = set(x.dtypes)
+    sparse = kinds and all(isinstance(kind, pd.SparseDtype) and kind.fill_value == 0 for kind in kinds)
+    return Features(x.sparse.to_coo() if sparse else _forms.numbers("X", x), _forms.names_of(x.columns), x.index)
 
 
-def _is_counting(labels: Any) -> bool:
-    labels = pd.Index(labels)
-    return labels.dtype.kind in "iu" and labels.equals(pd.RangeIndex(len(labels)))
+def _from_anndata(cells: Any) -> Features:
+    if (x := cells.X) is None:
+        raise ValueError("X is an AnnData without X; pass one of its layers, as in to_df(layer)")
+    x = x.to_memory() if hasattr(x, "to_memory") else x.compute() if hasattr(x, "compute") else x
+    obs = getattr(getattr(cells, "_adata", cells), "obs", {})  # the raw part shares its parent's
+    annotations = {str(name): column for name, column in obs.items() if column.dtype.kind == "O"}
+    return Features(features(x).values, _forms.texts(cells.var_names), cells.obs_names, annotations)
 
 
-def texts(values: Iterable[Any]) -> list[str]:
-    return list(map(str, values.tolist() if hasattr(values, "tolist") else values))
+def _indicators(name: str, values: Any, levels: list[str]) -> pd.DataFrame:
+    cells = np.array(_level_texts(values))
+    if unknown := sorted(set(cells) - {*levels, ""}):
+        raise ValueError(f'the column "{name}" of X holds "{unknown[0]}", which the fit never saw')
+    columns = {f"{name}={level}": np.where(cells == "", np.nan, cells == level) for level in levels[1:]}
+    return pd.DataFrame(columns, values.index)
 
 
-def numbers(name: str, values: Any) -> NDArray[np.float64]:
-    try:
-        if isinstance(values, pd.DataFrame | pd.Series):
-            values = values.to_numpy(np.float64, na_value=np.nan)
-        return np.asarray(values, np.float64)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{ARGUMENTS.get(name, name)} must hold only numbers: {error}") from None
+def _level_texts(values: Any) -> list[str]:
+    """Spell each level alike in a column of integers and in one that a missing value has made floats."""
+    cells = [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in values.tolist()]
+    return ["" if missing else str(cell) for cell, missing in zip(cells, pd.isna(values), strict=True)]
 
 
-def vector(name: str, values: Any, length: int) -> NDArray[np.float64] | None:
-    """Return a number for each sample, or None."""
-    if values is None:
-        return None
-    array = numbers(name, values)
-    if array.shape != (length,):
-        raise ValueError(f"{name} has the shape {array.shape}, but there are {length} samples")
-    return array
+class Samples:
+    """Gathers what is known of the samples, with the row labels of each part, by which the command checks the order."""
 
+    def __init__(self, x: Features | None = None) -> None:
+        self._request: Message = {}
+        self._rows: dict[str, Any] = {}
+        if x is None:
+            return
+        if x.values.ndim != 2:
+            raise ValueError("X must have a row for each sample and a column for each feature")
+        self._request, self._rows, self.count = matrix("x", x.values), {"x": x.rows}, x.values.shape[0]
+        self._request |= {"x.names": x.names, "annotations.names": list(x.annotations) or None}
+        for k, column in enumerate(x.annotations.values(), 1):
+            self._request[f"annotations.{k}"] = _level_texts(column)
 
-def labels(name: str, values: Any) -> list[str] | None:
-    if values is not None and pd.isna(np.asarray(values, object)).any():
-        raise ValueError(f"{name} has a missing value; give each sample a label")
-    return None if values is None else texts(values)
+    def __getitem__(self, key: str) -> Any:
+        return self._request.get(key)
 
+    def request(self) -> Message:
+        """Return the vectors. The labels 0, 1, 2 say nothing, unless another part has such numbers in other places."""
+        rows = {key: index for key, index in self._rows.items() if index is not None}
+        numbered = any(index.dtype.kind in "iu" and not _forms.is_counting(index) for index in rows.values())
+        told = {key: index for key, index in rows.items() if numbered or not _forms.is_counting(index)}
+        return self._request | {f"{key}.rows": _forms.texts(index) or None for key, index in told.items()}
 
-def matrix(name: str, values: Any, names: list[str] | None) -> Message:
-    """Describe a matrix as it lies in memory, so that it is copied only into the file."""
-    request: Message = {f"{name}.names": names}
-    if scipy.sparse.issparse(values):
-        values = values if values.format == "csr" else values.tocsc()
-        if values.nnz >= 2**31:
-            raise ValueError("a sparse matrix can have up to 2**31 entries; leave out features or samples")
-        request[f"{name}.starts"] = values.indptr.astype(np.int32, copy=False)
-        request[f"{name}.indices"] = values.indices[: values.nnz].astype(np.int32, copy=False)
-        by_rows, content = values.format == "csr", numbers(name, values.data[: values.nnz])
-    else:
-        values = numbers(name, values)
-        by_rows = not values.flags.f_contiguous
-        content = values if by_rows else values.T
-    if values.ndim != 2:
-        raise ValueError(f"{ARGUMENTS.get(name, name)} must have a row for each sample and a column for each feature")
-    return request | {name: content, f"{name}.shape": values.shape, f"{name}.by_rows": by_rows}
+    def label(self, key: str, values: Any) -> None:
+        """Note the row labels of a part that has any."""
+        self._rows[key] = getattr(values, "index", None)
 
+    def column(self, key: str, values: Any) -> Any:
+        """Return one value for each sample, and note their labels."""
+        name = ARGUMENTS.get(key, key)
+        values = _forms.column(name, values)
+        if len(values) != self.count:
+            raise ValueError(f"{name} has the shape {values.shape}, but there are {self.count} samples")
+        self.label(key, values)
+        return values
 
-def samples(x: Any, names: list[str] | None, weights: Any, offset: Any, covariates: Any, strata: Any) -> Message:
-    """Describe all that is known of the samples but their outcomes."""
-    request = matrix("x", x, names)
-    count = request["x.shape"][0]
-    request |= {"weights": vector("sample_weight", weights, count), "offset": vector("offset", offset, count)}
-    if covariates is not None:
+    def add(self, *, covariates: Any = None, levels: Iterable[str] = (), **parts: Any) -> "Samples":
+        """Add any of weights, offset, strata, groups and covariates. The levels name the model's categories."""
+        for key, values in parts.items():
+            if values is not None:
+                read = _forms.labels if key in ("strata", "groups") else _forms.numbers
+                self._request[key] = read(ARGUMENTS.get(key, key), self.column(key, values))
+        if covariates is not None:
+            self._add_covariates(covariates, set(levels))
+        return self
+
+    def _add_covariates(self, covariates: Any, categories: set[str]) -> None:
+        if isinstance(covariates, Mapping):
+            columns = {name: _forms.column(f'the covariate "{name}"', cells) for name, cells in covariates.items()}
+            indexes = [cells.index for cells in columns.values() if isinstance(cells, pd.Series)]
+            if not all(index.equals(indexes[0]) for index in indexes):
+                raise ValueError("the series in covariates differ in their index; put them in one order")
+            covariates = pd.DataFrame(columns)
+        else:
+            covariates = _forms.unpack("covariates", covariates, "a data frame, a dict of columns, or an array")
+        covariates = covariates.toarray() if scipy.sparse.issparse(covariates) else covariates
+        if covariates.ndim not in (1, 2) or len(covariates) != self.count:
+            raise ValueError(f"covariates has the shape {covariates.shape}, but there are {self.count} samples")
+        self.label("covariates", covariates)
         frame = pd.DataFrame(covariates)
-        request |= matrix("covariates", *unwrap(frame))
-    return request | {"strata": labels("strata", strata)}
+        self._request["covariates.names"] = _forms.names_of(frame.columns) or None
+        for k, (heading, values) in enumerate(frame.items(), 1):
+            key, name = f"covariates.{k}", f'the column "{heading}" of covariates'
+            if _forms.is_category(values):
+                values = values if hasattr(values, "cat") else pd.Series(values.tolist(), dtype="category")
+                used = values.cat.remove_unused_categories().cat.categories
+                self._request |= {key: _level_texts(values), f"{key}.levels": _level_texts(used) or None}
+                continue
+            _forms.refuse_times(name, values)
+            worded = values.dtype.kind in "OU" and any(isinstance(cell, str) for cell in values)
+            numeric = not worded or pd.to_numeric(values.astype(object), errors="coerce").count() == values.count()
+            as_numbers = numeric and str(heading) not in categories
+            self._request[key] = _forms.numbers(name, values) if as_numbers else _level_texts(values)
+
+    def add_outcomes(self, loss: str, y: Any, classes: NDArray[Any] | None = None) -> NDArray[Any] | None:
+        """Add y. For the logistic loss it returns the classes, of which the later is coded 1, unless they are given."""
+        if loss == "cox":
+            self._add_survival(y)
+            return None
+        y = self.column("y", y)
+        self._request["y.name"] = name if isinstance(name := getattr(y, "name", None), str) else None
+        if loss != "logistic":
+            self._request["y"] = _forms.numbers("y", y)
+            return None
+        _forms.labels("y", y)
+        _forms.refuse_times("y", y)
+        values = np.asarray(y.astype(object).infer_objects() if isinstance(y, pd.Series) else y)
+        if classes is None:
+            classes = _classes(values)
+            kind = _CLASS_TYPES.get(pd.api.types.infer_dtype(classes), "text")
+            self._request |= {"classes": _forms.texts(classes), "keep.class-type": kind}
+        if unknown := set(values.tolist()) - set(classes.tolist()):
+            raise ValueError(f"y holds {unknown.pop()!r}, but the model's classes are {classes.tolist()}")
+        self._request["y"] = values == classes[1]
+        return classes
+
+    def _add_survival(self, y: Any) -> None:
+        y = _forms.unpack("y", y)
+        if isinstance(y, pd.DataFrame):
+            headings = {str(heading).lower(): heading for heading in y.columns}
+            event = headings.get("event", headings.get("status"))
+            if y.shape[1] > 2 and "time" in headings and event is not None:
+                if "start" in headings:
+                    raise ValueError('y has a column "start", but times must be censored on the right only')
+                y = y[[headings["time"], event]]
+            elif y.shape[1] == 2 and (y.columns[0] == event or y.dtypes.iloc[0].kind == "b"):
+                y = y.iloc[:, ::-1]
+        array = _forms.numbers("y", y)
+        if array.shape != (self.count, 2):
+            forms = "two columns: the time, and 1 for an event or 0 for a censored time"
+            raise ValueError(f"y must have {forms}; it has the shape {array.shape}, for {self.count} samples")
+        self.label("y", y)
+        self._request |= {"y": array[:, 0], "event": array[:, 1]}
+
+    def weigh_classes(self, class_weight: Any, classes: NDArray[Any]) -> None:
+        """Multiply each sample's weight by that of its class, as scikit-learn does."""
+        codes = self._request["y"].astype(int)
+        weights = self._request.get("weights", np.ones(self.count))
+        if isinstance(class_weight, str) and class_weight == "balanced":
+            totals = np.bincount(codes, weights, 2)
+            factors, kept = totals.sum() / (2 * np.where(totals > 0, totals, 1)), ["balanced"]
+        elif isinstance(class_weight, Mapping):
+            if unknown := set(class_weight) - set(classes.tolist()):
+                raise ValueError(f"class_weight names {unknown.pop()!r}, but the classes are {classes.tolist()}")
+            factors = _forms.numbers("class_weight", [class_weight.get(label, 1) for label in classes.tolist()])
+            kept = _forms.texts(factors.astype(float))
+        else:
+            raise _forms.FormError(f'class_weight is {class_weight!r}, but must be "balanced" or a dict by class')
+        self._request |= {"weights": weights * factors[codes], "keep.class-weight": kept}
+
+    def add_folds(self, cv: Any, x: Any, groups: Any) -> None:
+        """Add the folds of a scikit-learn splitter, or of a list of splits."""
+        if hasattr(cv, "split") and not isinstance(cv, str):
+            cv = cv.split(
+                x, self._request.get("event", self._request["y"]), None if groups is None else np.ravel(groups)
+            )
+        forms = "a number of folds, a scikit-learn splitter, or pairs of training and test rows"
+        if isinstance(cv, str) or not isinstance(cv, Iterable):
+            raise _forms.wrong_form("cv", cv, forms)
+        rows, fold_of, tested = np.arange(self.count), np.zeros(self.count, int), np.zeros(self.count, int)
+        for fold, split in enumerate(cv, 1):
+            try:
+                train, test = (rows[np.asarray(part)] for part in split)
+            except (TypeError, ValueError, IndexError):
+                raise _forms.FormError(f"cv must be {forms}; for labels of samples, pass groups to fit") from None
+            if not np.array_equal(np.sort(np.concatenate([train, test])), rows):
+                raise ValueError(
+                    f"split {fold} of cv must train on all the samples that it does not test, as KFold's do"
+                )
+            fold_of[test], tested[test] = fold, tested[test] + 1
+        if (tested != 1).any():
+            raise ValueError("the splits of cv must test each sample once, as those of KFold and GroupKFold do")
+        self._request["fold-of"] = _forms.texts(fold_of)
 
 
-def survival(y: Any) -> Message:
-    """Take the columns time and event, or scikit-survival's records."""
-    fields = getattr(getattr(y, "dtype", None), "names", None)
-    if fields and len(fields) == 2:
-        y = np.column_stack([y[field] for field in sorted(fields, key=lambda field: y[field].dtype == bool)])
-    elif isinstance(y, pd.DataFrame) and {"time", "event"} <= set(y.columns):
-        y = y[["time", "event"]]
-    array = numbers("y", y)
-    if array.ndim != 2 or array.shape[1] != 2:
-        raise ValueError("y must have two columns: the time, and 1 for an event or 0 for a censored time")
-    return {"y": array[:, 0], "event": array[:, 1]}
+def _classes(values: NDArray[Any]) -> NDArray[Any]:
+    try:
+        classes: NDArray[Any] = np.unique(values)
+    except TypeError:
+        raise _forms.FormError("y mixes texts and numbers; give its classes one type") from None
+    if len(classes) != 2:
+        raise ValueError(f"Only binary classification is supported. y has {len(classes)} class(es), and needs two")
+    return classes
 
 
-def graph(value: Any, names: list[str] | None) -> Message:
-    """Describe a graph. Whole numbers are positions from 0, unless the features have such names."""
-    if value is None:
-        return {}
-    if isinstance(value, str | os.PathLike):
-        text = os.fspath(value)
-        return {"graph": text if text == "chain" or text.startswith("grid:") else os.path.abspath(text)}
-    if scipy.sparse.issparse(value) or _is_adjacency(value):
-        return _adjacency(value)
-    if hasattr(value, "edges") and hasattr(value, "nodes"):  # NetworkX
-        edges = list(value.edges(data="weight"))
-        weighted = any(edge[2] is not None for edge in edges)
-        value = [(u, v, 1 if weight is None else weight) if weighted else (u, v) for u, v, weight in edges]
-    frame = pd.DataFrame(value if isinstance(value, pd.DataFrame | np.ndarray) else list(value))
-    if frame.empty:
-        return {"graph.from": np.empty(0, np.int32), "graph.to": np.empty(0, np.int32)}
-    if frame.shape[1] < 2 or frame.iloc[:, :2].isna().to_numpy().any():
-        raise ValueError("each edge of graph needs its two ends, and may have a score")
-    scored = [name for name in frame.columns[2:] if frame.shape[1] == 3 or name in ("score", "weight")]
-    scored = [name for name in scored if pd.api.types.is_numeric_dtype(frame[name])]
-    request: Message = {"graph.scores": numbers("graph", frame[scored[0]]) if scored else None}
-    ends = np.concatenate([frame.iloc[:, 0].to_numpy(), frame.iloc[:, 1].to_numpy()])
-    if ends.dtype.kind == "f" and np.array_equal(ends, ends.round()):
-        ends = ends.astype(np.int64)
-    if ends.dtype.kind in "iu" and not (names and all(map(str.isdigit, names))):
-        places = ends.astype(np.int64).clip(-1, 2**31 - 1)
-    else:
-        places, nodes = pd.factorize(ends)
-        request["graph.nodes"] = texts(nodes)
-    starts, stops = places.astype(np.int32).reshape(2, -1)
-    return request | {"graph.from": starts, "graph.to": stops}
-
-
-def _is_adjacency(value: Any) -> bool:
-    """Tell a square matrix from a list of two or three edges by its labels, or its symmetry."""
-    if isinstance(value, pd.DataFrame):
-        return value.index.equals(value.columns) and (value.shape[0] > 3 or not _is_counting(value.columns))
-    square = isinstance(value, np.ndarray) and value.ndim == 2 and value.shape[0] == value.shape[1]
-    return bool(square and (len(value) > 3 or np.array_equal(value, value.T)))
-
-
-def _adjacency(value: Any) -> Message:
-    value, nodes = unwrap(value)
-    entries = scipy.sparse.coo_array(value if scipy.sparse.issparse(value) else numbers("graph", value), copy=True)
-    if entries.shape[0] != entries.shape[1]:
-        raise ValueError(f"graph has the shape {entries.shape}, but an adjacency matrix is square")
-    entries.sum_duplicates()
-    entries.eliminate_zeros()
-    return {
-        "graph.nodes": nodes,
-        "graph.size": entries.shape[0],
-        "graph.from": entries.row.astype(np.int32),
-        "graph.to": entries.col.astype(np.int32),
-        "graph.scores": numbers("graph", entries.data),
-    }
-
-
-def options(parameters: Mapping[str, Any], names: list[str] | None) -> Message:
-    """Translate the parameters that the estimators, path and denoise share."""
-    wire = {spelling: name for name, spelling in ARGUMENTS.items()}
-    given = {wire.get(name, name): value for name, value in parameters.items() if value is not None}
-    request = graph(given.pop("graph", None), names)
-    if isinstance(factors := given.get("factors"), Mapping | pd.Series):
-        named = pd.Series(factors, dtype=object)
-        given["factors"], request["factors.names"] = named, None if _is_counting(named.index) else texts(named.index)
-    if isinstance(jobs := given.get("threads"), int) and jobs < 0:
-        given["threads"] = max((os.cpu_count() or 1) + 1 + jobs, 1)  # as joblib counts
-    if isinstance(seed := given.get("seed"), np.random.RandomState):
-        given["seed"] = seed.randint(2**31 - 1)
-    request["no_intercept"] = not given.pop("fit_intercept", True)
-    for name, value in given.items():
-        request[name] = str(value) if name in ("tree", "edge_weights", "ties", "loss") else numbers(name, value)
-        if np.size(request[name]) == 0 and name != "factors":
-            raise ValueError(f"{ARGUMENTS.get(name, name)} is empty; give a value, or None")
+def options(parameters: Mapping[str, Any]) -> Message:
+    """Translate the parameters that the estimators, path and denoise share. None is left to the command."""
+    request: Message = {}
+    for name, value in parameters.items():
+        if value is not None:
+            request |= _option(_KEYS.get(name, name), name, value)
     return request
+
+
+def _option(key: str, name: str, value: Any) -> Message:
+    if key == "graph":
+        return _graph.request(value)
+    if key == "penalty-factors":
+        if isinstance(value, Mapping) and not value:
+            return {}
+        factors = _forms.column(name, pd.Series(value, dtype=object) if isinstance(value, Mapping) else value)
+        return {key: _forms.numbers(name, factors), f"{key}.names": _forms.names_of(getattr(factors, "index", None))}
+    if key == "measure":
+        if not isinstance(value, str) or value not in _MEASURES:
+            raise _forms.FormError(f"scoring is {value!r}, but must be one of {', '.join(_MEASURES)}")
+        return {key: _MEASURES[value]}
+    if key in _WORDS:
+        if not isinstance(value, str):
+            raise _forms.wrong_form(name, value, "a word")
+        return {key: value}
+    if key in _SWITCHES:
+        if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
+            raise _forms.FormError(f"{name} is {value!r}, but must be True or False")
+        if key == "impute":
+            return {key: "mean" if value else None}
+        return {key: not value if key == "no-intercept" else bool(value)}
+    if key == "threads" and isinstance(value, int | np.integer) and value < 0:
+        value = max((os.cpu_count() or 1) + 1 + int(value), 1)  # as joblib counts
+    if key == "seed" and isinstance(value, np.random.RandomState | np.random.Generator):
+        value = value.randint(2**31 - 1) if isinstance(value, np.random.RandomState) else value.integers(2**31 - 1)
+    array = _forms.numbers(name, value)
+    if array.size == 0:
+        raise ValueError(f"{name} is empty; give a value, or None")
+    if array.ndim > 1:
+        raise _forms.FormError(f"{name} has the shape {array.shape}, but must be a number or a list of numbers")
+    return {key: array}

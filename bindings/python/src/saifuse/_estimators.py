@@ -1,24 +1,36 @@
 """The estimators: each loss, alone and with a search."""
 
 import os
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin, RegressorMixin
+from sklearn.metrics import accuracy_score, r2_score
 
-from . import _data
+from . import _forms
 from ._base import Base, Searched, Single
-from ._model import Choice, EdgeWeights, Factors, File, Numbers, Path, Ties, Tree
-from ._server import call
+from ._model import Choice, File, Path, Ties
+from ._server import call, warn
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class _Regression(RegressorMixin, Base):
     _loss = "squared"
 
+    fit_intercept: bool = True
+
     def predict(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return the expected outcome. Columns that have names are found by them."""
-        return np.asarray(self._predict("response", X, offset, covariates))
+        return self._predict("response", self._samples(X, offset=offset, covariates=covariates))
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None, covariates: Any = None) -> float:
+        """Return R squared."""
+        samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates)
+        return float(r2_score(samples["y"], self._predict("response", samples), sample_weight=samples["weights"]))
 
 
 class _Counts(_Regression):
@@ -30,8 +42,12 @@ class _Counts(_Regression):
         return tags
 
 
+@dataclass(repr=False, eq=False, kw_only=True)
 class _Classes(ClassifierMixin, Base):
     _loss = "logistic"
+
+    fit_intercept: bool = True
+    class_weight: Mapping[Any, float] | Literal["balanced"] | None = None
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -40,45 +56,69 @@ class _Classes(ClassifierMixin, Base):
 
     def decision_function(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return the log odds of the second class."""
-        return np.asarray(self._predict("link", X, offset, covariates))
+        return self._sign * self._predict("link", self._samples(X, offset=offset, covariates=covariates))
 
     def predict_proba(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return a column of probabilities for each class."""
-        second = self._predict("response", X, offset, covariates)
-        return np.column_stack([1 - second, second])
+        second = self._predict("response", self._samples(X, offset=offset, covariates=covariates))
+        return np.column_stack([1 - second, second][:: self._sign])
 
     def predict(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[Any]:
         """Return the likelier class."""
         second = self.decision_function(X, offset=offset, covariates=covariates) > 0
         return np.asarray(self.classes_[second.astype(int)])
 
+    def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None, covariates: Any = None) -> float:
+        """Return the share of the samples whose class is predicted."""
+        samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates)
+        return float(accuracy_score(samples["y"], self._predict("link", samples) > 0, sample_weight=samples["weights"]))
 
+
+@dataclass(repr=False, eq=False, kw_only=True)
 class _Survival(Base):
     _loss = "cox"
 
+    ties: Ties = "breslow"
+
     def predict(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return the log relative hazard, which is higher for those at more risk."""
-        return np.asarray(self._predict("link", X, offset, covariates))
+        return self._predict("link", self._samples(X, offset=offset, covariates=covariates))
 
     def predict_survival(
         self, X: Any, times: ArrayLike, *, offset: Any = None, covariates: Any = None, strata: Any = None
     ) -> NDArray[np.float64]:
         """Return a column for each time, with the probability of no event up to it."""
-        values = self._predict("survival", X, offset, covariates, strata, times=_data.numbers("times", times))
-        return np.reshape(values, (-1, np.size(times)))
+        samples, at = (
+            self._samples(X, offset=offset, covariates=covariates, strata=strata),
+            _forms.numbers("times", times),
+        )
+        return np.reshape(self._predict("survival", samples, times=at), (samples.count, at.size))
 
-    def score(self, X: Any, y: Any, *, offset: Any = None, covariates: Any = None, strata: Any = None) -> float:
+    def score(
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        offset: Any = None,
+        covariates: Any = None,
+        strata: Any = None,
+    ) -> float:
         """Return Harrell's concordance, or NaN if no two samples can be compared."""
-        values = self._predict("concordance", X, offset, covariates, strata, **_data.survival(y))
-        return float(values[0]) if len(values) else np.nan
+        samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates, strata=strata)
+        if not samples["event"].any():
+            return np.nan
+        reply = self.path_._call("evaluate", self.path_._index(self.lam_), samples.request() | {"resamples": 1})
+        return float(reply["measures.value"][0]) if "measures.value" in reply else np.nan
 
 
+@dataclass(repr=False, eq=False)
 class FusedLasso(_Regression, Single):
     """Least squares with the graph fused lasso, at one lam.
 
     Parameters
     ----------
-    graph : edges, adjacency, NetworkX graph, file, "chain" or "grid:RxC"
+    graph : edges, triangles, adjacency, dict of neighbours, NetworkX or igraph graph, file, "chain" or "grid:RxC"
         The network over the features. Without it or a tree, the model is the lasso.
     lam : float
         The command's lambda. The loss is a sum, so it is scikit-learn's alpha times the number of samples.
@@ -99,19 +139,26 @@ class FusedLasso(_Regression, Single):
 
     Attributes
     ----------
-    coef_, intercept_, covariate_coef_, modules_, lam_, dual_gap_, path_
+    coef_, intercept_, covariate_coef_, clusters_, modules_, lam_, dual_gap_, path_, summary_
     """
 
 
+@dataclass(repr=False, eq=False)
 class FusedLassoCV(_Regression, Searched):
     """Least squares, with the penalty and lam chosen as by the command's analyze.
 
     Parameters
     ----------
-    cv : int
-        The number of folds.
+    cv : int, splitter or list of splits
+        The number of folds, or splits that test each sample once.
+    scoring : str
+        A scorer's name, such as "neg_mean_absolute_error", "roc_auc" or "accuracy".
     nested : bool
-        Also score the whole search on samples that it never saw, and measure the modules' stability.
+        Also score the whole search on samples that it never saw, and give each cluster a p-value.
+    shuffles : int
+        Also score the search on so many copies of the graph with shuffled node names.
+    standardize : bool
+        None tries both scalings.
     random_state : int
         Determines the folds.
     gamma, fusion, ridge : lists of floats
@@ -121,74 +168,38 @@ class FusedLassoCV(_Regression, Searched):
 
     Attributes
     ----------
-    Those of FusedLasso, and fusion_, gamma_, ridge_, nested_, and the result in words as finding_.
+    Those of FusedLasso, and fusion_, gamma_, ridge_, standardize_, nested_, shuffled_, finding_.
     """
 
 
+@dataclass(repr=False, eq=False)
 class FusedLogistic(_Classes, Single):
-    """Logistic regression of two classes. The parameters are those of FusedLasso."""
+    """Logistic regression of two classes. The parameters are FusedLasso's, and class_weight."""
 
 
+@dataclass(repr=False, eq=False)
 class FusedLogisticCV(_Classes, Searched):
-    """Logistic regression of two classes. The parameters are those of FusedLassoCV."""
+    """Logistic regression of two classes. The parameters are FusedLassoCV's, and class_weight."""
 
 
+@dataclass(repr=False, eq=False)
 class FusedPoisson(_Counts, Single):
     """Poisson regression of counts. The parameters are those of FusedLasso."""
 
 
+@dataclass(repr=False, eq=False)
 class FusedPoissonCV(_Counts, Searched):
     """Poisson regression of counts. The parameters are those of FusedLassoCV."""
 
 
+@dataclass(repr=False, eq=False)
 class FusedCox(_Survival, Single):
     """Cox regression, where y has the columns time and event. The parameters are FusedLasso's, and ties."""
 
-    def __init__(
-        self,
-        graph: Any = None,
-        *,
-        lam: float = 1.0,
-        gamma: float | None = None,
-        fusion: float | None = None,
-        ridge: float = 0.0,
-        tree: Tree = None,
-        edge_weights: EdgeWeights = "unit",
-        penalty_factors: Factors = None,
-        nonnegative: bool = False,
-        ties: Ties = "breslow",
-        standardize: bool = False,
-        impute: bool = False,
-        tol: float = 1e-9,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._store(locals())
 
-
+@dataclass(repr=False, eq=False)
 class FusedCoxCV(_Survival, Searched):
     """Cox regression, where y has the columns time and event. The parameters are FusedLassoCV's, and ties."""
-
-    def __init__(
-        self,
-        graph: Any = None,
-        *,
-        cv: int | None = None,
-        nested: bool = False,
-        random_state: Any = 1,
-        gamma: Numbers = None,
-        fusion: Numbers = None,
-        ridge: Numbers = None,
-        tree: Tree = None,
-        edge_weights: EdgeWeights = "unit",
-        penalty_factors: Factors = None,
-        nonnegative: bool = False,
-        ties: Ties = "breslow",
-        standardize: bool = False,
-        impute: bool = False,
-        tol: float = 1e-9,
-        n_jobs: int | None = None,
-    ) -> None:
-        self._store(locals())
 
 
 def load(file: File, lam: Choice = None) -> Any:
@@ -202,8 +213,34 @@ def load(file: File, lam: Choice = None) -> Any:
         return path
     kinds = (FusedLasso, FusedLogistic, FusedPoisson, FusedCox)
     estimator = next(kind for kind in kinds if kind._loss == path.loss)()
-    classes = np.array(reply["classes"] or [0, 1]) if path.loss == "logistic" else None
-    if classes is not None and all(str(name).removeprefix("-").isdecimal() for name in classes):
-        classes = classes.astype(int)
-    estimator._adopt(path, lam, path.features != [f"x{j + 1}" for j in range(len(path.features))], classes)
-    return estimator.set_params(lam=estimator.lam_, impute="means" in reply)
+    named = path.features != [f"x{j + 1}" for j in range(len(path.features))]
+    estimator._adopt(path, lam, named, path._classes())
+    if "refit.lacks" in reply:
+        warn(f"The loaded graph lacks {reply['refit.lacks'][0]}, so set graph before fitting this model again.")
+    return estimator.set_params(lam=estimator.lam_, **_refitting(path, named, estimator.get_params()))
+
+
+def _refitting(path: Path, named: bool, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the parameters that fit a saved model again."""
+    saved = path._named("refit.")
+    found: dict[str, Any] = {}
+    for key in ("fusion", "gamma", "ridge", "tol", "tree", "edge-weights", "ties"):
+        if key in saved:
+            found[key.replace("-", "_")] = saved[key][0] if isinstance(saved[key], list) else float(saved[key][0])
+    found |= {key: bool(saved.get(key, [False])[0]) for key in ("nonnegative", "standardize", "impute")}
+    found["fit_intercept"] = not saved.get("no-intercept", [False])[0]
+    if "penalty-factors" in saved:
+        found["penalty_factors"] = dict(
+            zip(saved["penalty-factors.names"], saved["penalty-factors"].tolist(), strict=True)
+        )
+    if "graph.from" in saved:
+        nodes = np.array(path.features, object) if named else np.arange(len(path.features))
+        found["graph"] = pd.DataFrame({end: nodes[saved[f"graph.{end}"]] for end in ("from", "to")})
+        if "graph.scores" in saved:
+            found["graph"]["score"] = saved["graph.scores"]
+    if (weights := path._reply.get("keep.class-weight")) and (classes := path._classes()) is not None:
+        balanced = weights == ["balanced"]
+        found["class_weight"] = (
+            "balanced" if balanced else dict(zip(classes.tolist(), map(float, weights), strict=True))
+        )
+    return {name: value for name, value in found.items() if name in parameters}

@@ -5,33 +5,55 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
+import scipy.sparse
 
 Message = dict[str, Any]
 
 _HEAD = struct.Struct("=cd")
+_PLACES = (".starts", ".indices", ".from", ".to")
+# An array that must be converted or reordered is written in blocks of about this many cells.
+_BLOCK = 1 << 18
+
+
+def matrix(name: str, values: Any) -> Message:
+    """Describe a matrix as it lies in memory, so that it is copied only into the file."""
+    request: Message = {f"{name}.shape": values.shape}
+    if not scipy.sparse.issparse(values):
+        by_rows = not values.flags.f_contiguous
+        return request | {name: values if by_rows else values.T, f"{name}.by_rows": by_rows}
+    values = values if values.format == "csr" else values.tocsc()
+    if values.nnz >= 2**31:
+        raise ValueError("a sparse matrix can have up to 2**31 entries; leave out features or samples")
+    request |= {f"{name}.starts": values.indptr, f"{name}.indices": values.indices[: values.nnz]}
+    return request | {name: values.data[: values.nnz], f"{name}.by_rows": values.format == "csr"}
 
 
 def write(file: IO[bytes], message: Mapping[str, Any]) -> None:
-    """Write texts, bytes, arrays of int32, and all else as doubles. None is left out."""
+    """Write texts, bytes, places as int32, float32 as it is, and all else as doubles. None is left out."""
     for name, value in message.items():
         if value is None:
             continue
         if isinstance(value, str):
             value = [value]
-        content: bytes | memoryview
         if isinstance(value, bytes):
-            kind, content = b"b", value
+            file.write(name.encode() + b"\0" + _HEAD.pack(b"b", len(value)) + value)
         elif isinstance(value, list) and value and isinstance(value[0], str):
-            kind, content = b"s", ("\0".join(value) + "\0").encode(errors="surrogateescape")
+            content = ("\0".join(value) + "\0").encode(errors="surrogateescape")
             if content.count(0) != len(value):
                 raise ValueError(f"a text in {name} holds a zero byte; remove it")
+            file.write(name.encode() + b"\0" + _HEAD.pack(b"s", len(content)) + content)
         else:
-            narrow = isinstance(value, np.ndarray) and value.dtype == np.int32
-            array = np.ascontiguousarray(value, np.int32 if narrow else np.float64).reshape(-1)
-            kind, content = b"i" if narrow else b"d", array.view(np.uint8).data
-        file.write(name.encode() + b"\0" + _HEAD.pack(kind, len(content)))
-        file.write(content)
+            _write_numbers(file, name, np.atleast_1d(value))
     file.flush()
+
+
+def _write_numbers(file: IO[bytes], name: str, array: Any) -> None:
+    dtype = np.dtype(np.int32 if name.endswith(_PLACES) else np.float32 if array.dtype == np.float32 else np.float64)
+    kind = b"i" if dtype.kind == "i" else dtype.char.encode()
+    file.write(name.encode() + b"\0" + _HEAD.pack(kind, array.size * dtype.itemsize))
+    step = max(_BLOCK * len(array) // max(array.size, 1), 1)
+    for start in range(0, len(array), step):
+        file.write(np.ascontiguousarray(array[start : start + step], dtype).reshape(-1).view(np.uint8).data)
 
 
 def read(data: bytes) -> Message:

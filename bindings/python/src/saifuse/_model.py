@@ -1,5 +1,6 @@
 """A path of fits, held as the command's model file with the figures that describe it."""
 
+import contextlib
 import os
 import pathlib
 from collections.abc import Mapping, Sequence
@@ -32,6 +33,31 @@ class Figure:
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """How a model does on another cohort."""
+
+    measures: pd.DataFrame
+    """A row for each measure, with its value and the ends of its 95% interval."""
+    clusters: pd.DataFrame
+    """The leading clusters, each with its effect on this cohort, that effect's interval, and a p-value."""
+
+
+def _table(reply: Message, numbered: str) -> pd.DataFrame:
+    """Build a table whose rows have lists of members. Rows are numbered from 1, as in the command's tables."""
+    columns: dict[str, Any] = {}
+    for name in reply["table.columns"]:
+        values, lengths = reply[f"table.{name}"], reply.get(f"table.{name}.lengths")
+        if lengths is not None:
+            items = list(map(int, values)) if name == "modules" else values
+            ends = zip(lengths.cumsum(), lengths, strict=True)
+            values = pd.Series([items[end - length : end] for end, length in ends], dtype=object)
+        columns[name] = values
+    columns.pop(numbered, None)
+    table = pd.DataFrame(columns)
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name=numbered))
 
 
 class Path:
@@ -90,20 +116,64 @@ class Path:
     def _optional(self, lam: Choice) -> int | None:
         return None if lam is None else self._index(lam)
 
+    def _named(self, prefix: str) -> Message:
+        return {key.removeprefix(prefix): value for key, value in self._reply.items() if key.startswith(prefix)}
+
+    def _classes(self) -> NDArray[Any] | None:
+        """Return the labels of class 0 and class 1, in the type that they were fitted in."""
+        if self.loss != "logistic":
+            return None
+        labels = self._reply["classes"] or ["0", "1"]
+        kind = self._reply.get("keep.class-type", [None])[0]  # the command reads texts, and keeps no type
+        if kind in ("boolean", None) and {label.lower() for label in labels} == {"false", "true"}:
+            return np.array([label.lower() == "true" for label in labels])
+        for name, convert in (("integer", int), ("number", float)):
+            with contextlib.suppress(ValueError):
+                if kind in (name, None) and len(set(map(convert, labels))) == 2:
+                    return np.array(list(map(convert, labels)))
+        return np.array(labels)
+
+    def _features(self, X: Any) -> _data.Features:
+        return _data.features(X, self._named("keep.levels."))
+
+    def _samples(self, x: _data.Features, **parts: Any) -> _data.Samples:
+        return _data.Samples(x).add(levels=self._named("levels."), **parts)
+
     def predict(self, X: Any, lam: Choice = None, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return the outcome, the probability, the expected count or the relative hazard."""
-        request = _data.samples(*_data.unwrap(X), None, offset, covariates, None) | {"type": "response"}
-        return np.asarray(self._call("predict", self._index(lam), request)["values"])
+        request = self._samples(self._features(X), offset=offset, covariates=covariates).request()
+        return np.asarray(self._call("predict", self._index(lam), request | {"type": "response"})["values"])
+
+    def evaluate(
+        self,
+        X: Any,
+        y: Any,
+        lam: Choice = None,
+        *,
+        sample_weight: Any = None,
+        offset: Any = None,
+        covariates: Any = None,
+        strata: Any = None,
+        groups: Any = None,
+    ) -> Evaluation:
+        """Measure one fit on another cohort, and test its leading clusters there again."""
+        parts = dict(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
+        samples = self._samples(self._features(X), **parts)
+        samples.add_outcomes(self.loss, y, self._classes())
+        return self._evaluate(samples, lam)
+
+    def _evaluate(self, samples: _data.Samples, lam: Choice) -> Evaluation:
+        reply = self._call("evaluate", self._index(lam), samples.request())
+        measures = {name: reply.get(f"measures.{name}", []) for name in ("value", "low", "high")}
+        return Evaluation(pd.DataFrame(measures, reply.get("measures.names", [])), _table(reply, "cluster"))
+
+    def clusters(self, lam: Choice = None) -> pd.DataFrame:
+        """Return the touching modules of one sign, by ascending p-value. That is NaN without a nested search."""
+        return _table(self._call("clusters", self._index(lam), {}), "cluster")
 
     def modules(self, lam: Choice = None) -> pd.DataFrame:
         """Return the connected sets of features that share a nonzero coefficient, the strongest first."""
-        reply = self._call("modules", self._index(lam), {})
-        names = ("coefficient", "size", "hub", "effect_per_sd", "stability", "first_lambda")
-        table = pd.DataFrame({name: reply[f"table.{name}"] for name in names if f"table.{name}" in reply})
-        ends = reply["table.size"].cumsum()
-        members = [reply["members"][end - size : end] for end, size in zip(ends, table["size"], strict=True)]
-        table["members"] = pd.Series(members, dtype=object)
-        return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="module"))
+        return _table(self._call("modules", self._index(lam), {}), "module")
 
     def save(self, file: File) -> None:
         """Write the model file that the command, Go and R read."""
@@ -122,20 +192,6 @@ class Path:
         if file is not None:
             pathlib.Path(file).write_bytes(draw(pathlib.Path(file).suffix.lower().removeprefix(".")))
         return Figure(draw("svg").decode())
-
-
-def outcomes(loss: str, y: Any, count: int) -> tuple[Message, NDArray[Any] | None]:
-    """Describe the outcomes. For the logistic loss it also returns the classes, of which the later is coded 1."""
-    request: Message = {"loss": loss, "response": name if isinstance(name := getattr(y, "name", None), str) else None}
-    if loss == "cox":
-        return request | _data.survival(y), None
-    if loss != "logistic":
-        return request | {"y": _data.vector("y", y, count)}, None
-    _data.labels("y", y)
-    classes, codes = np.unique(y, return_inverse=True)
-    if len(classes) != 2:
-        raise ValueError(f"Only binary classification is supported. y has {len(classes)} class(es), and needs two")
-    return request | {"y": _data.vector("y", codes, count), "classes": _data.texts(classes)}, classes
 
 
 def path(
@@ -167,10 +223,7 @@ def path(
 ) -> Path:
     """Fit each value of lam, by default 100 of them. The parameters are those of the estimators."""
     parameters = dict(locals())
-    values, names = _data.unwrap(parameters.pop("X"))
-    known = [parameters.pop(name) for name in ("sample_weight", "offset", "covariates", "strata")]
-    request = _data.samples(values, names, *known)
-    request |= outcomes(loss, parameters.pop("y"), request["x.shape"][0])[0]
-    if ties is not None and loss != "cox":
-        raise ValueError('ties needs loss="cox"')
-    return Path(call("fit", request | _data.options(parameters, names)))
+    samples = _data.Samples(_data.features(parameters.pop("X"))).add(weights=parameters.pop("sample_weight"))
+    samples.add(**{name: parameters.pop(name) for name in ("offset", "covariates", "strata")})
+    samples.add_outcomes(loss, parameters.pop("y"))
+    return Path(call("fit", samples.request() | _data.options(parameters)))

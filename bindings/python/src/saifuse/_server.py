@@ -23,25 +23,38 @@ class SaifuseWarning(UserWarning):
     """Says where a model may not be the one that was meant."""
 
 
+# The command's options that have another name here, and then those that have the same.
 ARGUMENTS = {
     "x": "X",
+    "weights": "sample_weight",
     "lambda": "lam",
-    "tolerance": "tol",
+    "lambda-min-ratio": "lambda_min_ratio",
+    "edge-weights": "edge_weights",
+    "penalty-factors": "penalty_factors",
+    "no-intercept": "fit_intercept",
     "threads": "n_jobs",
-    "factors": "penalty_factors",
     "folds": "cv",
     "seed": "random_state",
+    "measure": "scoring",
 }
+_SAME = "y graph offset covariates strata groups parts gamma fusion ridge nlambda tol tree loss ties nonnegative"
+_SAME += " standardize shuffles times figure"
+_TERMS = ARGUMENTS | {key: key for key in _SAME.split()}
+_TERMS |= {"no-intercept": "fit_intercept=False", "impute": "impute", "impute mean": "impute=True", "fold-of": "cv"}
+_TERMS |= {"nested": "nested=True", "event": "y", "type survival": "predict_survival"}
 _ERRORS: dict[str, type[Exception]] = {"input": ValueError, "absent": FileNotFoundError, "denied": PermissionError}
 
 
 @functools.cache
 def _binary() -> str:
     """Prefer the wheel's own command, which speaks this version's protocol."""
+    own = os.path.join(os.path.dirname(os.path.dirname(__file__)), "bin")  # where pip --target puts it
     with contextlib.suppress(importlib.metadata.PackageNotFoundError):
         for file in importlib.metadata.files("saifuse") or []:
-            if file.name in ("saifuse", "saifuse.exe") and os.path.isfile(str(file.locate())):
-                return str(file.locate())
+            if file.name in ("saifuse", "saifuse.exe"):
+                for place in (os.path.join(own, file.name), str(file.locate())):
+                    if os.path.isfile(place):
+                        return place
     if found := shutil.which("saifuse"):
         return found
     raise RuntimeError("the saifuse command, which this package installs, is missing; install the package again")
@@ -61,10 +74,10 @@ class _Server:
         )
         self.requests, self.answers = cast(IO[bytes], self.process.stdin), cast(IO[bytes], self.process.stdout)
 
-    def exchange(self, path: str) -> None:
-        """Return once the reply is in the file."""
+    def exchange(self, text: bytes) -> None:
+        """Send a line, and return once an empty line answers it."""
         with contextlib.suppress(OSError):  # a process that has died is noticed below
-            self.requests.write(os.fsencode(path) + b"\n")
+            self.requests.write(text + b"\n")
         shown = False
         try:
             while progress := re.fullmatch(rb"(\d+) (\d+)\n", line := self.answers.readline()):
@@ -133,37 +146,37 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget_all)
 
 
-def _spelled(text: str) -> str:
-    return re.sub(r"\{(\w+)\}", lambda match: ARGUMENTS.get(match[1], match[1]), text)
-
-
-def _caller_depth() -> int:
-    depth, frame = 1, sys._getframe(1)
+def warn(text: str) -> None:
+    """Warn at the line that called the package."""
+    depth, frame = 2, sys._getframe(1)
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         depth, frame = depth + 1, frame.f_back
-    return depth
+    warnings.warn(text, SaifuseWarning, stacklevel=depth)
 
 
-def call(operation: str, request: Mapping[str, Any]) -> Message:
-    """Return the reply, after raising its error or giving its warnings."""
+def call(operation: str, request: Mapping[str, Any], terms: Mapping[str, str] | None = None) -> Message:
+    """Return the reply, after raising its error or giving its warnings. The terms replace the usual names."""
+    words = [text for pair in (_TERMS | dict(terms or {})).items() for text in pair]
+    server = _take()
     descriptor, path = tempfile.mkstemp(prefix="saifuse-")  # which only the user can read
     try:
         with open(descriptor, "w+b") as file:
-            _message.write(file, {"operation": operation, **request})
-            server = _take()
-            try:
-                server.exchange(path)
-            except BaseException:  # an interrupt too
-                _discard(server)
-                raise
-            _idle.append(server)
-            with open(path, "rb") as answer:
-                reply = _message.read(answer.read())
+            server.exchange(os.fsencode(path))  # the file has lost its name before it holds any data
+            _message.write(file, {"operation": operation, "terms": words, **request})
+            server.exchange(b"")
+            file.seek(0)
+            reply = _message.read(file.read())
+    except BaseException:  # an interrupt too
+        _discard(server)
+        raise
     finally:
-        with contextlib.suppress(FileNotFoundError):
+        with contextlib.suppress(OSError):
             os.remove(path)
+    _idle.append(server)
     if "error" in reply:
-        raise _ERRORS.get(reply["cause"][0], RuntimeError)(_spelled(reply["error"][0]))
+        text = reply["error"][0]
+        cure = '. In a pipeline, set_output(transform="pandas") keeps the names' if "no column names" in text else ""
+        raise _ERRORS.get(reply["cause"][0], RuntimeError)(text + cure)
     for text in reply.pop("warnings", []):
-        warnings.warn(_spelled(text), SaifuseWarning, stacklevel=_caller_depth())
+        warn(text)
     return reply
