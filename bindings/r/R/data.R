@@ -1,137 +1,174 @@
-# Turns the forms that R users hold their data in into the vectors of a request.
+# Turns the samples and their outcomes into the vectors of a request.
 
-refuse <- function(...) stop(..., call. = FALSE)
-
-prefixed <- function(name, parts) stats::setNames(parts, sub("[.]$", "", paste0(name, ".", names(parts))))
-
-numbers <- function(value, name) {
-  if (is.null(value)) return(NULL)
-  if (!(is.numeric(value) || is.logical(value)) || length(value) == 0) refuse(name, " must be numeric")
-  value
+# Returns x with a row for each sample, and the table about the samples that came with it.
+unpack_features <- function(x, name) {
+  about <- NULL
+  if (isS4(x) && methods::is(x, "ExpressionSet")) {
+    about <- Biobase::pData(x)
+    x <- t(Biobase::exprs(x))
+  } else if (isS4(x) && methods::is(x, "SummarizedExperiment")) {
+    if (length(SummarizedExperiment::assays(x)) != 1) {
+      refuse(name, " must have one assay, but has ", length(SummarizedExperiment::assays(x)),
+             '; choose it, as in assays(x) <- assays(x)["logcounts"]')
+    }
+    about <- as.list(SummarizedExperiment::colData(x)@listData)
+    x <- Matrix::t(plain(SummarizedExperiment::assay(x)))
+  }
+  x <- plain(x)
+  if (is.atomic(x) && length(dim(x)) < 2) x <- as.matrix(numbers(x, name))
+  if (length(dim(x)) != 2 || !(is.atomic(x) || is.data.frame(x) || methods::is(x, "sparseMatrix"))) {
+    wrong_form(x, name, "a matrix, a data frame, a sparse matrix, an ExpressionSet or a SummarizedExperiment")
+  }
+  if (is.character(x)) refuse(name, " is a matrix of texts, but must be numeric; a data frame may mix the two")
+  list(values = x, about = Filter(function(column) is.character(column) || is.factor(column), as.list(about)))
 }
 
-labels_of <- function(value, name) {
-  if (anyNA(value)) refuse(name, " has a missing value; give each sample a label")
-  if (!is.null(value)) as.character(value)
+# Tells the factors and texts of a frame from its numbers, and refuses any other column.
+coded_columns <- function(frame, name) {
+  coded <- !vapply(frame, is_amount, TRUE)
+  for (j in which(coded)) {
+    place <- paste("the column", names(frame)[j], "of", name)
+    refuse_disguised(frame[[j]], place)
+    if (!(is.factor(frame[[j]]) || is.character(frame[[j]])) || NCOL(frame[[j]]) != 1) {
+      wrong_form(frame[[j]], place, "numbers, a factor or texts")
+    }
+  }
+  coded
 }
 
-# Factors and texts become indicators of all their levels but the first, given as `levels` for new data.
+# The levels of a column that is fitted as a category. Ids are none, nor are measurements that became text.
+levels_to_fit <- function(values, place) {
+  known <- levels(factor(values))
+  amounts <- suppressWarnings(as.numeric(sub(",", ".", known, fixed = TRUE)))
+  words <- known[is.na(amounts)]
+  if (length(known) > 2 * length(words) && (length(words) > 0 || any(amounts != round(amounts)))) {
+    what <- paste0(place, " holds numbers as texts", if (length(words) > 0) paste0(', and also "', words[1], '"'))
+    if (!is.factor(values)) refuse(what, "; use as.numeric on it, or factor if it is a category")
+    if (length(known) > most_numbered_levels) warning(what, ", so each value has an effect of its own", call. = FALSE)
+  }
+  if (length(known) == length(values) && length(values) > 2) {
+    refuse(place, " has another text in every row; leave out ids")
+  }
+  known
+}
+
+# A factor of more numbers than this is more likely a measurement than a scale of grades or doses.
+most_numbered_levels <- 10
+
+refuse_unseen <- function(values, column, known) {
+  unknown <- setdiff(as.character(values), c(known, NA))
+  if (length(unknown) > 0) refuse(column, " is ", unknown[1], ", which the fit never saw")
+}
+
+# A frame's numbers, followed by indicators of all the levels but the first of each category. For new data, `levels`
+# has those of the fit. The attribute `columns` gives the place in the frame that each column came from.
 as_columns <- function(frame, name, levels = NULL) {
-  frame <- as.data.frame(frame, optional = is.list(frame))
-  coded <- !vapply(frame, function(column) is.numeric(column) || is.logical(column), TRUE)
+  frame <- as.data.frame(frame, optional = TRUE)
+  coded <- coded_columns(frame, name) | names(frame) %in% names(levels)
   if (!any(coded)) return(as.matrix(frame))
-  indicators <- lapply(names(frame)[coded], function(column) {
-    values <- frame[[column]]
-    known <- if (is.null(levels)) levels(factor(values)) else levels[[column]]
-    if (is.null(levels) && length(known) == length(values) && length(values) > 2) {
-      refuse("the column ", column, " of ", name, " has another text in every row; leave out ids")
+  known <- Map(function(values, column) {
+    if (is.null(levels)) return(levels_to_fit(values, paste("the column", column, "of", name)))
+    if (!is.null(levels[[column]])) refuse_unseen(values, column, levels[[column]])
+    levels[[column]]
+  }, frame[coded], names(frame)[coded])
+  indicators <- Map(function(values, column, kept) {
+    columns <- outer(as.character(values), as.character(kept[-1]), "==") + 0
+    structure(columns, dimnames = list(NULL, sprintf("%s=%s", column, kept[-1])))
+  }, frame[coded], names(frame)[coded], known)
+  columns <- c(rep(which(!coded), vapply(frame[!coded], NCOL, 1)), rep(which(coded), vapply(indicators, ncol, 1)))
+  values <- do.call(cbind, c(list(as.matrix(frame[!coded])), unname(indicators)))
+  structure(values, known = known, columns = unname(columns))
+}
+
+# A model from before the levels were saved has only its indicators, and so lacks the first level's name.
+levels_from_indicators <- function(frame, fitted) {
+  found <- Map(function(values, column) {
+    others <- substring(fitted[startsWith(fitted, paste0(column, "="))], nchar(column) + 2)
+    if (length(others) > 0) c(setdiff(as.character(values), c(others, NA))[1], others)
+  }, frame, names(frame))
+  Filter(Negate(is.null), found)
+}
+
+features_request <- function(x, name, object) {
+  x <- unpack_features(x, name)
+  values <- x$values
+  rows <- row_names(values)
+  if (is.data.frame(values)) {
+    levels <- object$levels$x
+    if (!is.null(object) && is.null(levels)) {
+      levels <- c(list(), levels_from_indicators(Filter(Negate(is_amount), values), rownames(object$beta)))
     }
-    unknown <- setdiff(as.character(values), c(known, NA))
-    if (!is.null(known) && length(unknown) > 0) refuse(column, " is ", unknown[1], ", which the fit never saw")
-    columns <- outer(as.character(values), known[-1], "==") + 0
-    structure(columns, dimnames = list(NULL, paste0(column, "=", known[-1])[seq_len(ncol(columns))]), known = known)
-  })
-  known <- stats::setNames(lapply(indicators, attr, "known"), names(frame)[coded])
-  structure(do.call(cbind, c(list(as.matrix(frame[!coded])), indicators)), known = known)
-}
-
-matrix_request <- function(value, name) {
-  if (is.null(value)) return(list())
-  if (methods::is(value, "sparseMatrix")) {
-    value <- methods::as(methods::as(methods::as(value, "dMatrix"), "generalMatrix"), "CsparseMatrix")
-    parts <- list(value@x, starts = value@p, indices = value@i)
-  } else {
-    value <- as.matrix(value)
-    parts <- list(numbers(value, name))
+    values <- as_columns(values, name, levels)
   }
-  prefixed(name, c(parts, list(shape = dim(value), names = colnames(value))))
-}
-
-# The levels of the factors come back as an attribute.
-sample_request <- function(x, offset, covariates, strata, levels = NULL) {
-  if (is.data.frame(x)) x <- as_columns(x, "x", levels$x)
-  if (!is.null(covariates)) covariates <- as_columns(covariates, "covariates", levels$covariates)
-  request <- c(
-    matrix_request(x, "x"), matrix_request(covariates, "covariates"),
-    list(offset = numbers(offset, "offset"), strata = labels_of(strata, "strata"))
+  about <- lapply(x$about, function(column) replace(as.character(column), is.na(column), ""))
+  known <- attr(values, "known")
+  c(
+    matrix_request(values, "x", name),
+    list(x.names = colnames(values), x.rows = rows),
+    if (is.null(object) && !is.null(known)) list(x.columns = attr(values, "columns"), x.width = ncol(x$values)),
+    if (length(about) > 0) prefixed("annotations", c(list(names = names(about)), numbered(about))),
+    if (is.null(object) && length(known) > 0) prefixed("keep.levels", known)
   )
-  structure(request, known = list(x = attr(x, "known"), covariates = attr(covariates, "known")))
 }
 
-losses <- c(gaussian = "squared", binomial = "logistic", poisson = "poisson", cox = "cox")
+numbered <- function(columns) stats::setNames(columns, seq_along(columns))
 
-family_of <- function(y, family) {
-  if (is.function(family)) family <- family()
-  if (inherits(family, "family")) {
-    if (!family$link %in% c(gaussian = "identity", binomial = "logit", poisson = "log")[family$family]) {
-      refuse("family has the link ", family$link, "; only gaussian, binomial and poisson with their usual links fit")
+covariates_request <- function(covariates, count, object) {
+  if (is.null(covariates)) return(NULL)
+  frame <- plain(covariates)
+  if (methods::is(frame, "sparseMatrix")) frame <- as.matrix(frame)
+  refuse_disguised(frame, "covariates")
+  if (!(is.atomic(frame) || is.list(frame)) || length(dim(frame)) > 2) {
+    wrong_form(frame, "covariates", "a data frame, a matrix or a vector")
+  }
+  rows <- if (is.data.frame(frame) || is.atomic(frame)) row_names(frame)
+  heights <- if (is.list(frame)) vapply(frame, NROW, 1) else NROW(frame)
+  if (any(heights != count)) refuse("covariates has ", heights[heights != count][1], " rows for ", count, " samples")
+  if (is.table(frame)) frame <- if (is.matrix(frame)) unclass(frame) else as.vector(frame)
+  frame <- as.data.frame(frame, optional = is.list(frame))
+  c(covariate_columns(frame, object), list(covariates.rows = rows))
+}
+
+# The command makes the indicators, but for a model that has not saved its levels.
+covariate_columns <- function(frame, object) {
+  coded <- coded_columns(frame, "covariates") | names(frame) %in% names(object$categories)
+  if (!is.null(object) && length(object$categories) == 0 && any(coded)) {
+    levels <- object$levels$covariates
+    if (is.null(levels)) levels <- c(list(), levels_from_indicators(frame[coded], rownames(object$effects)))
+    frame <- as.data.frame(as_columns(frame, "covariates", levels), optional = TRUE)
+    coded <- rep(FALSE, ncol(frame))
+  }
+  amounts <- as.matrix(frame[!coded])
+  request <- numbered(lapply(seq_len(ncol(amounts)), function(j) amounts[, j]))
+  for (j in which(coded)) {
+    key <- as.character(ncol(amounts) + sum(coded[seq_len(j)]))
+    request[[key]] <- replace(as.character(frame[[j]]), is.na(frame[[j]]), "")
+    if (is.null(object)) {
+      place <- paste("the column", names(frame)[j], "of covariates")
+      request[[paste0(key, ".levels")]] <- levels_to_fit(frame[[j]], place)
+    } else if (!is.null(object$categories[[names(frame)[j]]])) {
+      refuse_unseen(frame[[j]], names(frame)[j], object$categories[[names(frame)[j]]])
     }
-    family <- family$family
   }
-  if (is.null(family)) family <- if (NCOL(y) == 2) "cox" else if (is.numeric(y)) "gaussian" else "binomial"
-  if (length(family) != 1 || !family %in% names(losses)) refuse("family must be one of ", toString(names(losses)))
-  family
+  prefixed("covariates", c(request, list(names = c(colnames(amounts), names(frame)[coded]))))
 }
 
-outcome_request <- function(y, family) {
-  if (anyNA(y)) refuse("y has a missing value; leave out those samples")
-  if (family == "cox") {
-    if (NCOL(y) != 2 || inherits(y, "Surv") && attr(y, "type") != "right") {
-      refuse("y must be Surv(time, event), censored on the right, or those two columns")
-    }
-    y <- numbers(if (inherits(y, "Surv")) unclass(y) else as.matrix(y), "y")
-    if (all(c("time", "status") %in% colnames(y))) y <- y[, c("time", "status")]
-    return(list(y = y[, 1], event = y[, 2]))
-  }
-  if (NCOL(y) != 1) refuse("y must have one column for the family ", family)
-  if (is.data.frame(y)) y <- y[[1]]
-  if (family != "binomial") return(list(y = numbers(y, "y")))
-  y <- factor(y)
-  if (nlevels(y) != 2) refuse("y has ", nlevels(y), " classes, but the family binomial needs two")
-  list(y = as.integer(y) - 1, classes = levels(y))
+# All that is known of the samples but their outcomes. New samples come with the model, as `object`.
+sample_request <- function(x, weights, offset, covariates, strata, groups = NULL, object = NULL) {
+  request <- features_request(x, if (is.null(object)) "x" else "newx", object)
+  c(
+    request, covariates_request(covariates, request[["x.shape"]][1], object), vector_request(weights, "weights"),
+    vector_request(offset, "offset", if (is.null(object)) "offset" else "newoffset"),
+    vector_request(strata, "strata", read = labels_of), vector_request(groups, "groups", read = labels_of)
+  )
 }
 
-# Whole numbers are positions from 1, unless the features have such names.
-graph_request <- function(graph, features) {
-  if (is.null(graph)) return(list())
-  if (is.character(graph) && length(graph) == 1) {
-    return(list(graph = if (graph == "chain" || startsWith(graph, "grid:")) graph else absolute(graph)))
+# The rows of an x without names count as 1, 2, 3, if another part has those numbers in other places.
+with_counted_rows <- function(request) {
+  if (!is.null(request[["x.rows"]])) return(request)
+  for (rows in request[setdiff(grep("[.]rows$", names(request), value = TRUE), "graph.rows")]) {
+    counted <- as.character(seq_along(rows))
+    if (!is.null(rows) && !identical(rows, counted) && setequal(rows, counted)) request[["x.rows"]] <- counted
   }
-  if (inherits(graph, "igraph")) {
-    ends <- igraph::as_edgelist(graph, names = FALSE)
-    scores <- c(igraph::edge_attr(graph)[intersect(c("weight", "score"), igraph::edge_attr_names(graph))], list(NULL))
-    parts <- list(nodes = labels_of(igraph::vertex_attr(graph, "name"), "graph"), size = igraph::vcount(graph))
-    return(edge_request(ends[, 1], ends[, 2], scores[[1]], parts))
-  }
-  if (is_adjacency(graph)) {
-    entries <- methods::as(methods::as(Matrix::drop0(graph), "dMatrix"), "TsparseMatrix")
-    return(edge_request(entries@i + 1, entries@j + 1, entries@x, list(nodes = colnames(graph), size = ncol(graph))))
-  }
-  listed_edges(as.data.frame(graph), features)
-}
-
-# A list of two or three edges may be square too.
-is_adjacency <- function(graph) {
-  if (!(methods::is(graph, "Matrix") || is.matrix(graph) && !is.character(graph)) || nrow(graph) != ncol(graph)) {
-    return(FALSE)
-  }
-  !is.matrix(graph) || nrow(graph) > 3 || isSymmetric(graph)
-}
-
-listed_edges <- function(edges, features) {
-  if (ncol(edges) < 2 || anyNA(edges[1:2])) refuse("each edge of graph needs its two ends, and may have a score")
-  others <- edges[-(1:2)]
-  scores <- c(Filter(is.numeric, others[ncol(others) == 1 | names(others) %in% c("score", "weight")]), list(NULL))[[1]]
-  if (is.numeric(edges[[1]]) && is.numeric(edges[[2]])) {
-    if (any(edges[1:2] != round(edges[1:2]))) refuse("the ends of the edges of graph must be names or whole numbers")
-    if (is.null(features) || !all(grepl("^[0-9]+$", features))) return(edge_request(edges[[1]], edges[[2]], scores))
-    edges[1:2] <- lapply(edges[1:2], sprintf, fmt = "%.0f")
-  }
-  ends <- lapply(edges[1:2], as.character)
-  nodes <- unique(unlist(ends, use.names = FALSE))
-  edge_request(match(ends[[1]], nodes), match(ends[[2]], nodes), scores, list(nodes = nodes))
-}
-
-edge_request <- function(from, to, scores, more = list()) {
-  prefixed("graph", c(list(from = from - 1, to = to - 1, scores = if (length(scores)) numbers(scores, "graph")), more))
+  request
 }

@@ -1,14 +1,21 @@
 denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, edge.weights = "unit", parts = NULL,
                     thresh = 1e-9, threads = NULL) {
-  if (identical(graph, "chain")) graph <- NULL
-  figures <- list(y = y, lambda = lambda, gamma = gamma, weights = weights, threads = threads)
+  y <- numbers(plain(y), "y")
+  weights <- numbers(plain(weights), "weights")
+  flat <- length(y) == NROW(y)
+  if (!flat && !is.null(dim(weights)) && !identical(dim(weights), dim(y))) {
+    refuse("weights has the dimensions ", toString(dim(weights)), ", but y has ", toString(dim(y)))
+  }
+  # R lays an array out by columns, so its sides are sent from the last to the first.
   reply <- call_server("denoise", c(
-    Map(numbers, figures, names(figures)), graph_request(graph, names(y)),
+    graph_request(graph), vector_request(parts, "parts", read = labels_of),
     list(
-      x.names = names(y), shape = if (is.null(graph)) rev(dim(y)), parts = labels_of(parts, "parts"),
-      edge_weights = labels_of(edge.weights, "edge.weights"), tolerance = numbers(thresh, "thresh")
+      y = y, y.rows = if (flat) row_names(y), shape = rev(dim(y)), shape.reversed = TRUE,
+      weights = weights, weights.rows = if (flat) row_names(weights), lambda = numbers(lambda, "lambda"),
+      gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
+      `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh")
     )
-  ))
+  ), c(x = "y"))
   at <- if (is.null(lambda)) 1 else match(lambda, reply[["path.lambda"]])
   fits <- matrix(reply[["values"]], length(y), dimnames = list(names(y), NULL))[, at, drop = FALSE]
   if (length(at) == 1) {

@@ -1,53 +1,88 @@
 # Fitting, and the model's file.
 
-# The arguments that saifuse and cv.saifuse share, with their defaults.
-study_request <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL, offset = NULL,
-                          covariates = NULL, strata = NULL, gamma = NULL, fusion = NULL, ridge = NULL, tree = NULL,
-                          edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
-                          lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE, impute = FALSE,
-                          ties = NULL, thresh = 1e-9, threads = NULL) {
-  family <- family_of(y, family)
-  if (!is.null(ties) && family != "cox") refuse("ties needs the family cox")
-  if (length(unique(lower.limits)) != 1 || !lower.limits[1] %in% c(0, -Inf)) refuse("lower.limits can be 0 or -Inf")
-  samples <- sample_request(x, offset, covariates, strata)
-  figures <- list(
-    lambda = lambda, weights = weights, gamma = gamma, fusion = fusion, ridge = ridge, nlambda = nlambda,
-    standardize = standardize, impute = impute, threads = threads
+saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL, offset = NULL,
+                    covariates = NULL, strata = NULL, gamma = NULL, fusion = NULL, ridge = NULL, tree = NULL,
+                    edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
+                    lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE, impute = FALSE,
+                    ties = NULL, thresh = 1e-9, threads = NULL) {
+  new_model(call_server("fit", with_counted_rows(study_request(as.list(environment())))))
+}
+
+cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL, offset = NULL,
+                       covariates = NULL, strata = NULL, gamma = NULL, fusion = NULL, ridge = NULL, tree = NULL,
+                       edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
+                       lambda.min.ratio = NULL, standardize = NULL, intercept = TRUE, impute = FALSE,
+                       ties = NULL, thresh = 1e-9, threads = NULL, nfolds = NULL, foldid = NULL, groups = NULL,
+                       type.measure = NULL, nested = FALSE, seed = 1, shuffles = NULL) {
+  request <- study_request(as.list(environment()))
+  measure <- word(type.measure, "type.measure")
+  search <- list(
+    folds = numbers(nfolds, "nfolds"), nested = switch_of(nested, "nested"),
+    seed = c(numbers(seed, "seed"), if (is.null(seed)) 0),
+    measure = if (!is.null(measure) && measure != "default") sub("^C$", "concordance", measure),
+    shuffles = numbers(shuffles, "shuffles")
   )
-  request <- c(
-    samples, outcome_request(y, family), graph_request(graph, samples[["x.names"]]),
-    Map(numbers, figures, names(figures)),
+  request <- c(request, search, vector_request(foldid, "fold-of", "foldid", labels_of))
+  new_model(call_server("search", with_counted_rows(request)))
+}
+
+# The request for the arguments that saifuse and cv.saifuse share, which come as a list.
+study_request <- function(given) {
+  for (name in c("x", "y")) if (is.symbol(given[[name]]) || is.null(given[[name]])) refuse(name, " is missing")
+  y <- unpack_outcome(given[["y"]])
+  family <- family_of(y, given[["family"]])
+  limits <- numbers(given[["lower.limits"]], "lower.limits")
+  if (length(unique(limits)) != 1 || !limits[1] %in% c(0, -Inf)) refuse("lower.limits can be 0 or -Inf")
+  samples <- sample_request(
+    given[["x"]], given[["weights"]], given[["offset"]], given[["covariates"]], strata_of(y, given[["strata"]]),
+    given[["groups"]]
+  )
+  option <- function(name, read = numbers) read(given[[name]], name)
+  c(
+    samples, outcome_request(y, family), graph_request(given[["graph"]]),
+    factors_request(given[["penalty.factor"]], samples),
     list(
-      loss = losses[[family]], tree = labels_of(tree, "tree"), edge_weights = labels_of(edge.weights, "edge.weights"),
-      factors = numbers(penalty.factor, "penalty.factor"), factors.names = names(penalty.factor),
-      nonnegative = lower.limits[1] == 0, lambda_min_ratio = numbers(lambda.min.ratio, "lambda.min.ratio"),
-      no_intercept = !intercept, ties = labels_of(ties, "ties"), tolerance = numbers(thresh, "thresh")
+      loss = losses[[family]], lambda = option("lambda"), gamma = option("gamma"), fusion = option("fusion"),
+      ridge = option("ridge"), nlambda = option("nlambda"), `lambda-min-ratio` = option("lambda.min.ratio"),
+      tol = option("thresh"), threads = option("threads"), tree = option("tree", word), ties = option("ties", word),
+      `edge-weights` = option("edge.weights", word), standardize = option("standardize", switch_of),
+      nonnegative = limits[1] == 0, `no-intercept` = isFALSE(option("intercept", switch_of)),
+      impute = if (isTRUE(option("impute", switch_of))) "mean"
     )
   )
-  structure(request, known = attr(samples, "known"))
 }
 
-saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, ...) {
-  request <- study_request(x, y, graph, family, lambda, ...)
-  new_model(call_server("fit", request), attr(request, "known"))
+# A penalty factor of a frame's column, by name or by position, goes to all the indicators of that column.
+factors_request <- function(factors, samples) {
+  if (is.null(factors)) return(NULL)
+  factors <- numbers(column_of(factors, "penalty.factor"), "penalty.factor")
+  columns <- samples[["x.columns"]]
+  if (!is.null(columns) && is.null(names(factors))) {
+    count <- samples[["x.width"]]
+    if (length(factors) == count) {
+      factors <- factors[columns]
+    } else if (length(factors) != length(columns) || is.unsorted(columns)) {
+      refuse("penalty.factor has ", length(factors), " values for the ", count, " columns of x; or else name them")
+    }
+  }
+  known <- under("keep.levels.", samples)
+  for (name in intersect(names(known), names(factors))) {
+    indicators <- setdiff(sprintf("%s=%s", name, known[[name]][-1]), names(factors))
+    factors <- c(factors[names(factors) != name], stats::setNames(rep(factors[[name]], length(indicators)), indicators))
+  }
+  list(`penalty-factors` = factors, `penalty-factors.names` = names(factors))
 }
 
-cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, ..., nfolds = NULL, foldid = NULL,
-                       groups = NULL, type.measure = NULL, nested = FALSE, seed = 1) {
-  request <- study_request(x, y, graph, family, lambda, ...)
-  search <- list(
-    folds = numbers(nfolds, "nfolds"), fold_of = labels_of(foldid, "foldid"), groups = labels_of(groups, "groups"),
-    measure = if (!is.null(type.measure) && type.measure != "default") sub("^C$", "concordance", type.measure),
-    nested = numbers(nested, "nested"), seed = numbers(seed, "seed")
-  )
-  if (!is.null(foldid) && !is.null(groups)) refuse("foldid gives the folds themselves, so leave out groups")
-  new_model(call_server("search", c(request, search)), attr(request, "known"))
+under <- function(prefix, message) {
+  parts <- message[startsWith(names(message), prefix)]
+  stats::setNames(parts, substring(names(parts), nchar(prefix) + 1))
 }
 
 # A model is a plain list that holds its file, so saveRDS keeps it whole.
-new_model <- function(reply, levels = NULL) {
+new_model <- function(reply) {
   lambda <- reply[["path.lambda"]]
   steps <- paste0("s", seq_along(lambda) - 1)
+  known <- under("keep.levels.", reply)
   model <- list(
     family = names(losses)[losses == reply[["loss"]]], lambda = lambda,
     a0 = stats::setNames(reply[["path.intercept"]], steps),
@@ -58,19 +93,63 @@ new_model <- function(reply, levels = NULL) {
     effects = matrix(reply[["effects"]], ncol = length(lambda), dimnames = list(reply[["covariates"]], steps)),
     df = reply[["path.modules"]], nzero = reply[["path.nonzero"]], dev.ratio = reply[["path.deviance_explained"]],
     objective = reply[["path.objective"]], gap = reply[["path.gap"]], gamma = reply[["gamma"]],
-    fusion = reply[["fusion"]], ridge = reply[["ridge"]], classnames = reply[["classes"]],
-    chosen = reply[["chosen"]] + 1, levels = levels, file = reply[["model"]]
+    fusion = reply[["fusion"]], ridge = reply[["ridge"]], classnames = class_names(reply),
+    chosen = reply[["chosen"]] + 1, levels = list(x = if (length(known) > 0) known),
+    categories = under("levels.", reply),
+    summary = c(reply[["summary"]], reply[["notes"]]), file = reply[["model"]]
   )
   if (is.null(reply[["finding"]])) return(structure(model, class = "saifuse"))
   search <- list(
     cvm = reply[["path.cv_mean"]], cvsd = reply[["path.cv_se"]], name = reply[["measure"]],
     lambda.min = lambda[reply[["min"]] + 1], lambda.1se = lambda[reply[["1se"]] + 1], finding = reply[["finding"]],
+    standardize = reply[["standardized"]] == 1, shuffled = reply[["shuffled"]],
     nested = if (!is.null(reply[["nested"]])) stats::setNames(reply[["nested"]], c("mean", "se", "lasso"))
   )
   structure(c(model, search), class = c("cv.saifuse", "saifuse"))
 }
 
-read_saifuse <- function(file) new_model(call_server("load", list(path = absolute(file))))
+# Classes are texts, as in glmnet, and spelt as R spells a value of their type.
+class_names <- function(reply) {
+  classes <- reply[["classes"]]
+  switch(c(reply[["keep.class-type"]], "text")[1],
+    boolean = toupper(classes),
+    number = as.character(as.numeric(classes)),
+    classes
+  )
+}
+
+read_saifuse <- function(file) {
+  reply <- call_server("load", list(path = absolute(file)))
+  model <- new_model(reply)
+  model$arguments <- refitting_arguments(under("refit.", reply), model)
+  if (!is.null(reply[["keep.class-weight"]])) {
+    warning("this model was fitted with class weights, so give them as weights to fit it again", call. = FALSE)
+  }
+  if (!is.null(reply[["refit.lacks"]])) model$arguments$graph <- NA # which a fit refuses
+  model
+}
+
+# The arguments of saifuse that fit a saved model again.
+refitting_arguments <- function(saved, model) {
+  features <- rownames(model$beta)
+  nodes <- if (is_unnamed(model)) seq_along(features) else features
+  graph <- NULL
+  if (!is.null(saved[["graph.from"]])) {
+    graph <- data.frame(from = nodes[saved[["graph.from"]] + 1], to = nodes[saved[["graph.to"]] + 1])
+    graph$score <- saved[["graph.scores"]]
+  }
+  factors <- saved[["penalty-factors"]]
+  on <- function(key) isTRUE(saved[[key]] != 0)
+  Filter(Negate(is.null), list(
+    graph = graph, family = model$family, lambda = model$lambda, gamma = saved[["gamma"]], fusion = saved[["fusion"]],
+    ridge = saved[["ridge"]], tree = saved[["tree"]], edge.weights = saved[["edge-weights"]], ties = saved[["ties"]],
+    penalty.factor = if (length(factors) > 0) stats::setNames(factors, saved[["penalty-factors.names"]]),
+    lower.limits = if (on("nonnegative")) 0, standardize = on("standardize"), impute = on("impute"),
+    intercept = model$family == "cox" || !on("no-intercept"), thresh = saved[["tol"]]
+  ))
+}
+
+is_unnamed <- function(object) identical(rownames(object$beta), paste0("x", seq_len(nrow(object$beta))))
 
 write_saifuse <- function(object, file) {
   call_server("save", list(model = file_of(object), path = absolute(file)))

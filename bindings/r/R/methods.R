@@ -9,7 +9,7 @@ places <- function(object, s) {
     }
     s <- object[[s]]
   }
-  vapply(s, function(value) {
+  vapply(numbers(s, "s"), function(value) {
     place <- which.min(abs(object$lambda - value))
     if (!isTRUE(abs(object$lambda[place] - value) <= 1e-5 * value)) {
       refuse("s is ", value, ", which is not on the path; fit it with lambda = ", value)
@@ -25,42 +25,92 @@ one_place <- function(object, s) {
 }
 
 coef.saifuse <- function(object, s = NULL, ...) {
+  refuse_unused(...)
   intercept <- if (object$family != "cox") matrix(object$a0, 1, dimnames = list("(Intercept)", NULL))
   unpenalized <- Matrix::Matrix(rbind(intercept, object$effects), sparse = TRUE, doDiag = FALSE)
   rbind(unpenalized, object$beta)[, places(object, s), drop = FALSE]
 }
 
-predict.saifuse <- function(object, newx, s = NULL, type = c("link", "response", "class", "risk", "survival"),
+predict.saifuse <- function(object, newx, s = NULL,
+                            type = c("link", "response", "class", "risk", "survival", "coefficients", "nonzero"),
                             newoffset = NULL, covariates = NULL, strata = NULL, times = NULL, ...) {
+  refuse_unused(...)
   type <- match.arg(type)
   if (type == "class" && object$family != "binomial") refuse('type = "class" needs the family binomial')
   if ((type == "survival") == is.null(times)) refuse('type = "survival" and times go together')
-  if (is.vector(newx)) newx <- t(newx)
-  request <- c(
-    sample_request(newx, newoffset, covariates, strata, object$levels),
-    list(model = object$file, type = type, times = numbers(times, "times"))
-  )
-  # A model of columns without names takes new ones in order.
-  if (identical(rownames(object$beta), paste0("x", seq_len(nrow(object$beta)))) && !"x1" %in% request[["x.names"]]) {
-    request[["x.names"]] <- NULL
+  if (type %in% c("coefficients", "nonzero")) {
+    if (!missing(newx) || length(c(newoffset, covariates, strata)) > 0) {
+      warning('new samples have no effect on type = "', type, '"', call. = FALSE)
+    }
+    return(if (type == "nonzero") nonzero(object, s) else coef(object, s))
   }
-  at <- function(place) call_server("predict", c(request, list(index = place - 1)))[["values"]]
-  if (type == "survival") {
-    return(matrix(at(one_place(object, s)), ncol = length(times), byrow = TRUE, dimnames = list(rownames(newx), times)))
-  }
-  chosen <- places(object, s)
-  values <- matrix(unlist(lapply(chosen, at)), nrow(newx), dimnames = list(rownames(newx), names(object$a0)[chosen]))
+  chosen <- if (type == "survival") one_place(object, s) else places(object, s)
+  request <- new_sample_request(object, newx, NULL, newoffset, covariates, strata)
+  request <- c(with_counted_rows(request), list(type = type, times = numbers(times, "times")))
+  at <- function(place) call_server("predict", c(request, list(index = place - 1)), new_terms)[["values"]]
+  values <- each_warning_once(unlist(lapply(chosen, at)))
+  rows <- if (is.data.frame(newx)) rownames(newx) else request[["x.rows"]]
+  if (type == "survival") return(matrix(values, ncol = length(times), byrow = TRUE, dimnames = list(rows, times)))
+  values <- matrix(values, ncol = length(chosen), dimnames = list(rows, names(object$a0)[chosen]))
   if (type == "class") values[] <- c(object$classnames, "0", "1")[1 + (values > 0)]
   values
 }
 
+each_warning_once <- function(expression) {
+  given <- character()
+  withCallingHandlers(expression, warning = function(condition) {
+    if (conditionMessage(condition) %in% given) invokeRestart("muffleWarning")
+    given <<- c(given, conditionMessage(condition))
+  })
+}
+
+new_terms <- c(x = "newx", offset = "newoffset")
+
+new_sample_request <- function(object, newx, ...) {
+  if (is.atomic(newx) && is.vector(newx)) newx <- t(newx)
+  request <- c(list(model = file_of(object)), sample_request(newx, ..., object = object))
+  # A model of columns without names takes new ones in order.
+  if (is_unnamed(object) && !"x1" %in% request[["x.names"]]) request[["x.names"]] <- NULL
+  request
+}
+
+nonzero <- function(object, s) {
+  chosen <- places(object, s)
+  stats::setNames(lapply(chosen, function(place) unname(which(object$beta[, place] != 0))), names(object$a0)[chosen])
+}
+
+evaluate <- function(object, newx, y, s = NULL, weights = NULL, newoffset = NULL, covariates = NULL, strata = NULL,
+                     groups = NULL) {
+  y <- unpack_outcome(y)
+  request <- c(
+    new_sample_request(object, newx, weights, newoffset, covariates, strata_of(y, strata), groups),
+    outcome_request(y, object$family, c(object$classnames, "0", "1")[1:2]), list(index = one_place(object, s) - 1)
+  )
+  reply <- call_server("evaluate", with_counted_rows(request), new_terms)
+  measures <- under("measures.", reply)
+  measures <- data.frame(value = c(measures$value, numeric()), low = c(measures$low, numeric()),
+                         high = c(measures$high, numeric()), row.names = measures$names)
+  list(measures = measures, clusters = table_of(reply))
+}
+
+# A column of lists comes flat, with their lengths beside it.
+table_of <- function(reply) {
+  columns <- lapply(stats::setNames(nm = reply[["table.columns"]]), function(name) {
+    values <- reply[[paste0("table.", name)]]
+    sizes <- reply[[paste0("table.", name, ".lengths")]]
+    if (is.null(sizes)) return(replace(values, is.na(values), NA))
+    if (name == "modules") values <- as.integer(values)
+    I(unname(split(values, factor(rep(seq_along(sizes), sizes), seq_along(sizes)))))
+  })
+  as.data.frame(columns)
+}
+
+clusters <- function(object, s = NULL) {
+  table_of(call_server("clusters", list(model = file_of(object), index = one_place(object, s) - 1)))
+}
+
 modules <- function(object, s = NULL) {
-  reply <- call_server("modules", list(model = file_of(object), index = one_place(object, s) - 1))
-  columns <- paste0("table.", c("coefficient", "size", "hub", "effect_per_sd", "stability", "first_lambda"))
-  table <- as.data.frame(reply[intersect(columns, names(reply))])
-  names(table) <- sub("table.", "", names(table), fixed = TRUE)
-  table$members <- I(unname(split(reply[["members"]], rep(seq_len(nrow(table)), table$size))))
-  table
+  table_of(call_server("modules", list(model = file_of(object), index = one_place(object, s) - 1)))
 }
 
 report <- function(object, file, s = NULL) {
@@ -76,8 +126,16 @@ print.saifuse <- function(x, digits = 4, ...) {
   invisible(x)
 }
 
+printed_rows <- 5
+
 print.cv.saifuse <- function(x, digits = 4, ...) {
   writeLines(c(strwrap(x$finding), ""))
+  found <- utils::head(clusters(x), printed_rows)
+  if (nrow(found) > 0) {
+    found$members <- vapply(found$members, toString, "", width = 40)
+    print(found[c("cluster", "sign", "size", "effect", "p_value", "members")], digits = digits, row.names = FALSE)
+    writeLines("")
+  }
   at <- c(min = places(x, "lambda.min"), `1se` = places(x, "lambda.1se"))
   print(digits = digits, ..., x = data.frame(
     Lambda = x$lambda[at], Measure = x$cvm[at], SE = x$cvsd[at], Modules = x$df[at], Nonzero = x$nzero[at],

@@ -3,28 +3,36 @@
 
 state <- new.env()
 
-arguments <- c(
-  tolerance = "thresh", factors = "penalty.factor", folds = "nfolds", loss = "family", edge_weights = "edge.weights"
+# How messages name the command's options here.
+terms <- c(
+  tol = "thresh", `penalty-factors` = "penalty.factor", folds = "nfolds", `fold-of` = "foldid", loss = "family",
+  `loss squared` = 'family = "gaussian"', `loss logistic` = 'family = "binomial"',
+  `loss poisson` = 'family = "poisson"', `loss cox` = 'family = "cox"', `edge-weights` = "edge.weights",
+  `lambda-min-ratio` = "lambda.min.ratio", measure = "type.measure", nonnegative = "lower.limits = 0",
+  `no-intercept` = "intercept = FALSE", `impute mean` = "impute = TRUE", nested = "nested = TRUE",
+  event = "y",
+  sapply(c(
+    "x", "y", "graph", "weights", "offset", "covariates", "strata", "groups", "parts", "lambda", "gamma", "fusion",
+    "ridge", "nlambda", "tree", "ties", "standardize", "impute", "threads", "seed", "shuffles", "times", "type"
+  ), identity)
 )
 
-write_message <- function(path, message) {
-  out <- file(path, "ab") # emptying it would make some file systems write it to the disk
-  on.exit(close(out))
-  for (name in names(message)) {
-    value <- message[[name]]
-    if (is.null(value)) next
+write_message <- function(out, message) {
+  message <- message[!vapply(message, is.null, TRUE)]
+  placed <- grepl("^(x|graph|graph[.]cells)[.](starts|indices|from|to)$", names(message))
+  for (k in seq_along(message)) {
+    value <- message[[k]]
     if (is.character(value)) {
       kind <- "s"
       value <- writeBin(enc2utf8(as.vector(value)), raw(), useBytes = TRUE)
     } else if (is.raw(value)) {
       kind <- "b"
     } else {
-      kind <- if (grepl("[.](starts|indices|from|to)$", name)) "i" else "d"
+      kind <- if (placed[k]) "i" else "d"
       value <- if (kind == "i") as.integer(value) else as.double(value)
     }
-    writeBin(name, out)
-    writeBin(charToRaw(kind), out)
-    writeBin(length(value) * c(s = 1, b = 1, i = 4, d = 8)[[kind]], out)
+    size <- writeBin(length(value) * c(s = 1, b = 1, i = 4, d = 8)[[kind]], raw())
+    writeBin(c(charToRaw(enc2utf8(names(message)[k])), as.raw(0), charToRaw(kind), size), out)
     piece <- 2^27 # one call writes less than 2^31 bytes
     if (length(value) <= piece) {
       writeBin(value, out)
@@ -34,9 +42,7 @@ write_message <- function(path, message) {
   }
 }
 
-read_message <- function(path) {
-  input <- file(path, "rb")
-  on.exit(close(input))
+read_message <- function(input) {
   message <- list()
   while (length(name <- readBin(input, "character")) > 0) {
     kind <- rawToChar(readBin(input, "raw"))
@@ -50,6 +56,7 @@ read_message <- function(path) {
       value <- readBin(value, "character", sum(value == as.raw(0)))
       Encoding(value) <- "UTF-8"
     }
+    Encoding(name) <- "UTF-8"
     message[[name]] <- value
   }
   message
@@ -64,9 +71,17 @@ binary <- function() {
 server <- function() {
   owner <- as.character(Sys.getpid())
   if (is.null(state[[owner]]) || !state[[owner]]$is_alive()) {
+    # processx draws the process's id from R's random numbers, which are the user's.
+    seed <- get0(".Random.seed", globalenv(), inherits = FALSE)
+    on.exit(restore_seed(seed))
     state[[owner]] <- processx::process$new(binary(), "serve", stdin = "|", stdout = "|", stderr = "2>&1")
   }
   state[[owner]]
+}
+
+restore_seed <- function(seed) {
+  if (!is.null(seed)) return(assign(".Random.seed", seed, globalenv())) # nolint: object_name_linter.
+  if (exists(".Random.seed", globalenv(), inherits = FALSE)) rm(".Random.seed", envir = globalenv())
 }
 
 .onLoad <- function(libname, pkgname) {
@@ -79,23 +94,18 @@ server <- function() {
   if (!is.null(process)) process$kill()
 }
 
-# Returns once the reply is in the file. An interrupt ends the server.
-exchange <- function(path) {
-  process <- server()
+# Sends a line, and returns once an empty line answers it.
+exchange <- function(process, line) {
   answered <- FALSE
   bar <- NULL
-  on.exit({
-    if (!answered) process$kill()
-    if (!is.null(bar)) close(bar)
-  })
-  try(process$write_input(paste0(enc2utf8(path), "\n")), silent = TRUE) # a death is noticed below
+  on.exit(if (!is.null(bar)) close(bar))
+  try(process$write_input(paste0(enc2utf8(line), "\n")), silent = TRUE) # a death is noticed below
   while (!answered) {
     process$poll_io(200)
     lines <- process$read_output_lines()
     progress <- grepl("^[0-9]+ [0-9]+$", lines)
     answered <- "" %in% lines
     if (!all(progress | lines == "") || !answered && !process$is_incomplete_output()) {
-      answered <- FALSE
       cause <- c(lines[!progress], "it may have run out of memory")[1]
       stop("the saifuse process ended (", cause, "); the next call starts another", call. = FALSE)
     }
@@ -107,22 +117,29 @@ exchange <- function(path) {
   }
 }
 
-spelled <- function(text) {
-  for (name in names(arguments)) text <- gsub(paste0("{", name, "}"), arguments[[name]], text, fixed = TRUE)
-  gsub("[{]([a-z_]+)[}]", "\\1", text)
-}
-
-# Returns the reply, after raising its error or giving its warnings.
-call_server <- function(operation, request) {
+# Returns the reply, after raising its error or giving its warnings. An interrupt ends the server.
+call_server <- function(operation, request, own_terms = NULL) {
+  words <- replace(terms, names(own_terms), own_terms)
+  request <- c(list(operation = operation, terms = rbind(names(words), words)), request)
+  process <- server()
   path <- tempfile("saifuse-", tempdir(check = TRUE)) # a folder that only the user can read
-  on.exit(unlink(path))
   file.create(path)
   Sys.chmod(path, "600")
-  write_message(path, c(list(operation = operation), request))
-  exchange(path)
-  reply <- read_message(path)
-  if (!is.null(reply[["error"]])) stop(spelled(reply[["error"]]), call. = FALSE)
-  for (text in reply[["warnings"]]) warning(spelled(text), call. = FALSE)
+  connection <- file(path, "r+b") # emptying it would make some file systems write it to the disk
+  reply <- NULL
+  on.exit({
+    if (is.null(reply)) process$kill()
+    close(connection)
+    unlink(path)
+  })
+  exchange(process, path) # the file has lost its name before it holds any data
+  write_message(connection, request)
+  flush(connection)
+  exchange(process, "")
+  seek(connection, 0, rw = "read")
+  reply <- read_message(connection)
+  if (!is.null(reply[["error"]])) stop(reply[["error"]], call. = FALSE)
+  for (text in reply[["warnings"]]) warning(text, call. = FALSE)
   reply[["warnings"]] <- NULL
   reply
 }

@@ -7,8 +7,9 @@ denoise(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL,
         edge.weights = "unit", parts = NULL, thresh = 1e-9, threads = NULL)
 }
 \arguments{
-\item{y}{The values. \code{NA} is filled from the neighbours.}
-\item{graph}{As in \code{\link{saifuse}}. Without it, \code{y} is a chain, an image or a volume, by its shape.}
+\item{y}{A numeric vector, matrix or array. Its names are matched to the nodes of a graph. \code{NA} is filled from the neighbours.}
+\item{graph}{As in \code{\link{saifuse}}. Without it, \code{y} is a chain, an image or a volume, by its shape.
+A matrix is no chain, and a grid must have its numbers of rows and columns.}
 \item{lambda}{The values to fit. The default is the one with the least BIC.}
 \item{weights}{The nodes' weights.}
 \item{parts}{Labels, such as chromosomes. A chain breaks where they change.}

@@ -9,7 +9,8 @@
 \description{The usual verbs, for the result of \code{\link{saifuse}} or \code{\link{cv.saifuse}}.}
 \usage{
 \method{predict}{saifuse}(object, newx, s = NULL,
-        type = c("link", "response", "class", "risk", "survival"),
+        type = c("link", "response", "class", "risk", "survival",
+                 "coefficients", "nonzero"),
         newoffset = NULL, covariates = NULL, strata = NULL, times = NULL, ...)
 \method{coef}{saifuse}(object, s = NULL, ...)
 \method{plot}{saifuse}(x, xlab = expression(log(lambda)), ylab = "Coefficient", ...)
@@ -19,14 +20,15 @@
 }
 \arguments{
 \item{object, x}{A model.}
-\item{newx}{New samples. Columns that have names are found by them.}
+\item{newx}{New samples, in any form of \code{x}, or one sample as a vector. Columns that have names are found by them.}
 \item{s}{Values of lambda on the path, \code{"lambda.min"} or \code{"lambda.1se"}. The default is the choice of the
 search, or else the whole path. Nothing is interpolated, so that every fit is exact.}
 \item{type}{For Cox, \code{"risk"} is the hazard relative to the mean training sample, and \code{"survival"} the
-probability of no event up to each of \code{times}.}
+probability of no event up to each of \code{times}. \code{"coefficients"} is \code{coef}, and \code{"nonzero"} lists the
+places of each fit's features; these two need no samples.}
 \item{newoffset, covariates, strata}{Those of the new samples, if the model has them.}
 \item{times}{For \code{type = "survival"}.}
-\item{xlab, ylab, digits, ...}{For the plot or the table.}
+\item{xlab, ylab, digits, ...}{For the plot or the table. \code{predict} and \code{coef} refuse further arguments.}
 }
 \value{A matrix with a column for each fit, or for each time.}
 \examples{

@@ -7,57 +7,74 @@
 coefficient. \code{cv.saifuse} also chooses the penalty and \code{lambda} by cross-validation.
 }
 \usage{
-saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, ...)
-cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, ..., nfolds = NULL,
-           foldid = NULL, groups = NULL, type.measure = NULL, nested = FALSE,
-           seed = 1)
+saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
+        offset = NULL, covariates = NULL, strata = NULL, gamma = NULL,
+        fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
+        penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
+        lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE,
+        impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL)
+cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
+           offset = NULL, covariates = NULL, strata = NULL, gamma = NULL,
+           fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
+           penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
+           lambda.min.ratio = NULL, standardize = NULL, intercept = TRUE,
+           impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL,
+           nfolds = NULL, foldid = NULL, groups = NULL, type.measure = NULL,
+           nested = FALSE, seed = 1, shuffles = NULL)
 }
 \arguments{
-\item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample. Factors become indicators.}
-\item{y}{Numbers, two classes, counts, or \code{Surv(time, event)}.}
-\item{graph}{An igraph graph; a frame of edges, with two ends and perhaps a score; an adjacency matrix; a file;
-\code{"chain"}; or a grid such as \code{"grid:16x16"}. Nodes are matched to the columns of \code{x} by name.
-Numbers are positions, unless the columns have such names. Without a graph or a tree, \code{saifuse} fits the lasso.}
+\item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample; or an ExpressionSet, or a
+SummarizedExperiment with one assay. Factors and texts in a frame become indicators.}
+\item{y}{Numbers, two classes or counts, as a vector or a table of one column; two columns of class indicators; or
+\code{Surv(time, event)} or those two columns. The strata of \code{glmnet::stratifySurv} are used.}
+\item{graph}{An igraph graph; a table of edges in rows or columns, with two ends and perhaps a score; a mesh's
+triangles; an adjacency matrix or frame; a list of pairs; a named list of neighbours; a file; \code{"chain"}; or a grid
+such as \code{"grid:16x16"}. Nodes are matched to the columns of \code{x} by name. Numbers are positions, unless the
+columns have such names. Without a graph or a tree, \code{saifuse} fits the lasso.}
 \item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}. By default it follows the
-class of \code{y}, and numbers are gaussian.}
+form of \code{y}, and numbers are gaussian.}
 \item{lambda}{The values to fit. The loss is a sum, so these are glmnet's times the number of samples.}
-\item{...}{The model's options; see below.}
-\item{nfolds, foldid, groups}{The number of folds; or each sample's fold; or labels of samples that must stay together.}
+\item{weights, offset}{A number for each sample, as in glmnet. The weights are never rescaled.}
+\item{covariates}{A data frame, a list of columns, a matrix or a vector, whose effects are not penalised. A factor or a
+column of texts has an effect for each level but its first.}
+\item{strata, ties}{For Cox: labels with a baseline hazard each; and \code{"breslow"} or \code{"efron"}.}
+\item{gamma}{The weight of the L1 term relative to \code{lambda}. The default is 0.}
+\item{fusion}{In place of \code{gamma}, the balanced penalty, from 0 (the lasso) to below 1. On a network, start from 0.5.}
+\item{ridge}{The weight of half the sum of squared coefficients.}
+\item{tree}{\code{"score"} or \code{"correlation"} cuts the graph down to a spanning forest.}
+\item{edge.weights}{\code{"unit"}, \code{"score"} or \code{"degree"}.}
+\item{penalty.factor}{One number for each column of \code{x}, or numbers for the columns that their names give. That of a
+factor goes to all its indicators. They are never rescaled.}
+\item{lower.limits}{0 keeps the coefficients from being negative.}
+\item{nlambda, lambda.min.ratio, intercept}{As in glmnet.}
+\item{standardize}{As in glmnet, but off by default. With \code{NULL}, the default search tries both scalings.}
+\item{impute}{\code{TRUE} fills \code{NA} in \code{x} with the feature's mean.}
+\item{thresh}{The largest duality gap, as a share of the null model's loss.}
+\item{threads}{The number of cores. The default is all.}
+\item{nfolds, foldid, groups}{The number of folds; each sample's fold; and labels of samples that must stay together.}
 \item{type.measure}{\code{"mse"}, \code{"mae"}, \code{"deviance"}, \code{"class"}, \code{"auc"} or \code{"C"}.}
-\item{nested}{Also score the whole search on samples that it never saw, and measure the modules' stability.}
+\item{nested}{\code{TRUE} also scores the whole search on samples that it never saw, and gives each cluster a p-value.}
 \item{seed}{Determines the folds. \code{set.seed} does not.}
-}
-\section{Options}{
-\describe{
-\item{\code{fusion}}{The balanced penalty, from 0 (the lasso) to below 1. On a network, start from 0.5.}
-\item{\code{gamma}}{In its place, the weight of the L1 term relative to \code{lambda}. The default is 0.}
-\item{\code{ridge}}{The weight of half the sum of squared coefficients.}
-\item{\code{tree}}{\code{"score"} or \code{"correlation"} cuts the graph down to a spanning forest.}
-\item{\code{edge.weights}}{\code{"unit"}, \code{"score"} or \code{"degree"}.}
-\item{\code{weights}, \code{offset}, \code{penalty.factor}}{As in glmnet, but never rescaled. Factors may be named.}
-\item{\code{nlambda}, \code{lambda.min.ratio}, \code{intercept}}{As in glmnet.}
-\item{\code{standardize}}{As in glmnet, but \code{FALSE} by default.}
-\item{\code{lower.limits}}{0 keeps the coefficients from being negative.}
-\item{\code{covariates}}{A matrix or data frame of columns that are not penalised.}
-\item{\code{strata}, \code{ties}}{For Cox: labels with a baseline hazard each; \code{"breslow"} or \code{"efron"}.}
-\item{\code{impute}}{\code{TRUE} fills \code{NA} in \code{x} with the feature's mean.}
-\item{\code{thresh}}{The largest duality gap, as a share of the null model's loss.}
-\item{\code{threads}}{The number of cores. The default is all.}
-}
+\item{shuffles}{The search is also scored on so many copies of the graph with shuffled node names.}
 }
 \details{
 \code{cv.saifuse} searches a short list of penalties that suits the graph, as the command's \code{analyze} does.
 Given \code{fusion}, \code{gamma} or \code{ridge}, which may be vectors, it searches those instead. Given only
 \code{lambda} or \code{type.measure}, it searches the fusions 0.5 and 0.8.
 
+Rows pair by position, and a warning says if their names are in different orders. Dates, durations, and texts that are
+mostly numbers are refused.
+
 Long calls show their progress in an interactive session, or if the option \code{saifuse.progress} is \code{TRUE}.
 }
 \value{
 A list with \code{lambda}, \code{a0}, \code{beta}, \code{df} (the number of modules), \code{nzero},
-\code{dev.ratio} and \code{gap}. After a search it also has \code{cvm}, \code{cvsd}, \code{lambda.min},
-\code{lambda.1se}, the chosen \code{fusion} and \code{ridge}, and the result in words as \code{finding}.
+\code{dev.ratio}, \code{gap}, and sentences on the data and the fit as \code{summary}.
+ After a search it also has \code{cvm}, \code{cvsd}, \code{lambda.min},
+\code{lambda.1se}, the chosen \code{fusion}, \code{ridge} and \code{standardize}, the scores \code{nested} and
+\code{shuffled}, and the result in words as \code{finding}.
 }
-\seealso{\code{\link{predict.saifuse}}, \code{\link{modules}}}
+\seealso{\code{\link{predict.saifuse}}, \code{\link{clusters}}, \code{\link{evaluate}}}
 \examples{
 # Simulated: ten neighbours on a chain share one coefficient.
 set.seed(1)

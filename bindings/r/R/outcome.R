@@ -1,0 +1,89 @@
+# The family, and the outcomes.
+
+losses <- c(gaussian = "squared", binomial = "logistic", poisson = "poisson", cox = "cox")
+
+# Returns a Surv, a matrix of two columns, or a vector.
+unpack_outcome <- function(y) {
+  y <- plain(y)
+  if (is.data.frame(y) && ncol(y) == 1 && NCOL(y[[1]]) > 1) y <- y[[1]]
+  if (inherits(y, "Surv")) return(y)
+  if (length(dim(y)) != 2 || ncol(y) != 2) return(column_of(y, "y"))
+  if (is.data.frame(y)) for (j in 1:2) numbers(y[[j]], paste("the column", names(y)[j], "of y"))
+  numbers(as.matrix(y), "y")
+}
+
+is_indicators <- function(y) all(y %in% 0:1) && all(rowSums(y) == 1)
+
+family_by_form <- function(y) {
+  if (inherits(y, "Surv")) return("cox")
+  if (!is.matrix(y)) {
+    refuse_disguised(y, "y")
+    return(if (is.numeric(y)) "gaussian" else "binomial")
+  }
+  if (any(tolower(colnames(y)) == "time")) return("cox")
+  if (is_indicators(y)) return("binomial")
+  if (all(y %in% 0:1) || length(unique(rowSums(y))) == 1) {
+    refuse("the two columns of y look like counts or classes; give one column and its family, or Surv(time, event)")
+  }
+  "cox"
+}
+
+family_of <- function(y, family) {
+  if (is.function(family)) family <- family()
+  if (inherits(family, "family")) {
+    if (!family$link %in% c(gaussian = "identity", binomial = "logit", poisson = "log")[family$family]) {
+      refuse("family has the link ", family$link, "; only gaussian, binomial and poisson with their usual links fit")
+    }
+    family <- family$family
+  }
+  if (is.null(family)) family <- family_by_form(y)
+  if (length(family) != 1 || !family %in% names(losses)) refuse("family must be one of ", toString(names(losses)))
+  as.character(family)
+}
+
+# The strata that glmnet's stratifySurv attaches to y, or else the given ones.
+strata_of <- function(y, strata) {
+  attached <- attr(y, "strata")
+  if (is.null(attached)) return(strata)
+  if (!is.null(strata) && !identical(as.character(strata), as.character(attached))) {
+    refuse("y carries strata of its own, so leave out strata")
+  }
+  attached
+}
+
+# New outcomes come with the classes of the fit.
+outcome_request <- function(y, family, classes = NULL) {
+  if (anyNA(y)) refuse("y has a missing value; leave out those samples")
+  if (family == "cox") return(survival_request(y))
+  if (is.matrix(y)) {
+    if (family != "binomial" || inherits(y, "Surv") || !is_indicators(y)) {
+      refuse("y must have one column for the family ", family)
+    }
+    labels <- if (length(unique(colnames(y))) == 2 && all(colnames(y) != "")) colnames(y) else c("0", "1")
+    y <- stats::setNames(factor(labels[1 + y[, 2]], labels), rownames(y))
+  }
+  c(if (family == "binomial") class_request(y, classes) else list(y = numbers(y, "y")), list(y.rows = names(y)))
+}
+
+survival_request <- function(y) {
+  if (!is.matrix(y) || ncol(y) != 2 || inherits(y, "Surv") && attr(y, "type") != "right") {
+    refuse("y must be Surv(time, event), censored on the right, or those two columns")
+  }
+  y <- unclass(y)
+  if (any(tolower(colnames(y)[1]) %in% c("status", "event"))) y <- y[, 2:1, drop = FALSE]
+  list(y = y[, 1], event = y[, 2], y.rows = rownames(y))
+}
+
+class_request <- function(y, classes) {
+  refuse_disguised(y, "y")
+  if (!is_amount(y) && !is.character(y) && !is.factor(y)) wrong_form(y, "y", "a factor, texts, numbers or logical")
+  labels <- labels_of(y, "y")
+  if (!is.null(classes)) {
+    refuse_unseen(labels, "y", classes)
+    return(list(y = labels == classes[2]))
+  }
+  classes <- levels(factor(y))
+  if (length(classes) != 2) refuse("y has ", length(classes), " classes, but the family binomial needs two")
+  type <- if (is.logical(y)) "boolean" else if (!is.numeric(y)) "text" else if (is.integer(y)) "integer" else "number"
+  list(y = labels == classes[2], classes = classes, `keep.class-type` = type)
+}
