@@ -44,15 +44,22 @@ func (b *body) read(sample []sampleRow, column int, opts Options, last string) (
 	slices.Sort(b.stops)
 	b.stops = append(b.stops, b.t.Cols)
 	b.store = rowStore{width: b.t.Cols, expected: b.expectedRows()}
+	bare := 0 // blank lines with no mark of a cell, which at the end are no rows
 	for {
 		line, ok := b.in.Next()
 		if met = ok && last != "" && bytes.HasPrefix(bytes.TrimPrefix(line, []byte(`"`)), []byte(last)); !ok || met {
 			break
 		}
-		if textio.IsBlank(line) {
+		if len(bytes.TrimSpace(line)) == 0 {
+			bare++
 			continue
 		}
-		if b.isComment(line) {
+		for ; bare > 0; bare-- {
+			b.t.BlankRows = append(b.t.BlankRows, b.t.Rows)
+		}
+		if textio.IsBlank(line) {
+			b.t.BlankRows = append(b.t.BlankRows, b.t.Rows)
+		} else if b.isComment(line) {
 			b.comments++
 		} else if err := b.addRow(line); err != nil {
 			return false, err

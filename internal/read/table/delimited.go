@@ -41,6 +41,8 @@ func readDelimited(in *textio.Reader, d textio.Delimiter, sheet *sheetText, opts
 	for range l.rows[0].line {
 		if line, _ := in.Next(); textio.IsComment(line) {
 			comments++
+		} else if !l.header && string(line) == `""` {
+			t.BlankRows = append(t.BlankRows, 0)
 		}
 	}
 	if len(l.titles) > 0 {

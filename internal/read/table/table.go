@@ -44,6 +44,10 @@ type Table struct {
 	// heading, as R and pandas write a table that has no ids.
 	RowNumbers bool
 
+	// BlankRows has, for each row without any text that was passed over, the
+	// number of rows read before it. Reshaping the table does not keep it current.
+	BlankRows []int
+
 	// Outcomes holds what the file says of each sample apart from its
 	// features, in the same order: LibSVM's "label", GEO's characteristics,
 	// the column metadata of GCT 1.3. It is nil for other formats.
