@@ -98,7 +98,7 @@ func TestAnalyzePenalisesEachShapeAsSuitsIt(t *testing.T) {
 		"network": {d.Graph, fused.CorrelationTree, 0.5},
 		"none":    {nil, fused.CorrelationTree, 0.5},
 		"chain":   {must(graph.Chain(d.Features))(t), fused.WholeGraph, 0.5},
-		"grid":    {must(graph.Grid(d.Features, 4, 5))(t), fused.WholeGraph, 0.8},
+		"grid":    {must(graph.Grid(d.Features, 4, 5))(t), fused.WholeGraph, 0.95},
 	} {
 		d.Graph = c.graph
 		if first := analyzed(t, d, nil, fused.AnalyzeOptions{Quick: true}).CV.Gammas[0]; first.Tree != c.tree || *first.Penalty.Fusion != c.fusion {

@@ -120,15 +120,29 @@ func (f Features) subset(ctx context.Context, samples []int, weights []float64) 
 // Deviation returns the weighted standard deviation. A constant has none, and
 // gets its own size, or 1 if that is zero, so that its unit does not matter either.
 func Deviation(column, weights []float64) float64 {
-	mean, sum, squares, total := WeightedMean(column, weights), 0.0, 0.0, 0.0
-	for i, x := range column {
-		sum, squares, total = sum+weights[i]*(x-mean), squares+weights[i]*(x-mean)*(x-mean), total+weights[i]
+	// One pass about the first value serves, unless that lies so many deviations
+	// from the mean that digits cancel.
+	const nearDeviations = 4
+	if len(column) > 0 {
+		if sd, away := deviationAbout(column[0], column, weights); math.Abs(away) < nearDeviations*sd && sd > ConstantSpread*math.Abs(column[0]+away) {
+			return sd
+		}
 	}
-	// The sum is what rounding left in the mean.
-	if sd := math.Sqrt((squares - sum*sum/total) / total); sd > ConstantSpread*math.Abs(mean) {
+	mean := WeightedMean(column, weights)
+	if sd, _ := deviationAbout(mean, column, weights); sd > ConstantSpread*math.Abs(mean) {
 		return sd
 	}
 	return cmp.Or(math.Abs(mean), 1)
+}
+
+// deviationAbout returns the standard deviation, and the mean less the centre.
+func deviationAbout(centre float64, column, weights []float64) (sd, away float64) {
+	var sum, squares, total float64
+	for i, w := range weights[:len(column)] {
+		x := column[i] - centre
+		sum, squares, total = sum+w*x, squares+w*x*x, total+w
+	}
+	return math.Sqrt((squares - sum*sum/total) / total), sum / total
 }
 
 func fill(column []float64, mean float64) {

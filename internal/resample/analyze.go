@@ -134,7 +134,8 @@ func newAnalyzer(ctx context.Context, given *problem.Problem, plan Plan, o path.
 	}
 	tried := slices.DeleteFunc([]bool{false, true}, func(standardized bool) bool { return scalings[standardized].whole == nil })
 	f := &fits{
-		all: all, scalings: scalings, list: newShortlist(given, tried, plan), grid: newGrid(o), options: b.options, turns: make(chan struct{}, b.options.Threads),
+		all: all, scalings: scalings, list: newShortlist(given, tried, plan), grid: newGrid(o), options: b.options,
+		turns: make(chan struct{}, b.options.Threads), room: waitingBytes,
 		holdouts: make(map[string]*holdout), paths: make(map[pathKey]*heldOutPath), problems: make(map[setting]func() (*problem.Problem, error)),
 	}
 	work := fitsPerStage * (len(f.list.plainStages()) + (1+plan.Shuffles)*len(f.list.graphStages(0)))

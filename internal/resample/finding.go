@@ -50,7 +50,7 @@ func (a *analyzer) scoreSearch(t *tuning, chosen *entry) scored {
 		}
 		return t.scoring.family(scores)
 	}
-	s.beatsNull = t.scoring.beats(pooled(func(s setting) bool { return !s.null }), pooled(a.list.null().equals))
+	s.beatsNull = t.scoring.beats(pooled(setting.hasFeatures), pooled(a.list.null().equals))
 	if baseline := t.best(setting.plain); baseline != nil && t.best(setting.fuses) != nil {
 		s.compare(pooled(setting.fuses), pooled(setting.plain), BaselineName(baseline.curve.Rule), t.scoring.outclasses)
 	}

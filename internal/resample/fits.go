@@ -85,6 +85,7 @@ type fits struct {
 	options  path.Options
 	// turns bounds the fits that run at once.
 	turns chan struct{}
+	room  float64 // for waiting solvers, in bytes
 
 	holdouts map[string]*holdout
 	paths    map[pathKey]*heldOutPath
@@ -152,7 +153,7 @@ func (f *fits) canWait(solvers int) bool {
 	} else if design.WorthDeferring(p, n) {
 		bytes *= float64(sketched) / copied
 	}
-	return float64(solvers)*bytes <= waitingBytes
+	return float64(solvers)*bytes <= f.room
 }
 
 // extend fits the path up to that many values of λ, or to its end unless

@@ -23,11 +23,9 @@ func shapeOf(g *graph.Graph) shape {
 	const faces, mostlyRegular = 6, 0.75
 	// In coloured, 2u and 2u+1 stand for node u in each of two colours. Only an odd
 	// cycle can join them.
-	joined, coloured, degree := disjoint.New(g.Len()), disjoint.New(2*g.Len()), make([]int, g.Len())
+	joined, coloured, degree := disjoint.New(g.Len()), disjoint.New(2*g.Len()), degreesOf(g)
 	cycles, oddCycle := 0, false
 	for _, e := range g.Edges() {
-		degree[e.U]++
-		degree[e.V]++
 		if !joined.Join(e.U, e.V) {
 			cycles++
 		}
@@ -48,4 +46,14 @@ func shapeOf(g *graph.Graph) shape {
 		return lattice
 	}
 	return network
+}
+
+// degreesOf counts each node's edges.
+func degreesOf(g *graph.Graph) []int {
+	degrees := make([]int, g.Len())
+	for _, e := range g.Edges() {
+		degrees[e.U]++
+		degrees[e.V]++
+	}
+	return degrees
 }

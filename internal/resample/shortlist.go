@@ -21,16 +21,19 @@ type setting struct {
 	// graph's mean degree.
 	fusion, gamma float64
 	tree          string
+	// uncut marks a whole network that is tried beside its forest.
+	uncut bool
 	// shuffle, if not 0, numbers a copy of the graph with shuffled node names.
 	shuffle int
 	// null stands for the model without features.
 	null bool
 }
 
-func (s setting) fuses() bool      { return s.fusion > 0 || s.gamma > 0 }
-func (s setting) plain() bool      { return !s.fuses() && !s.null }
-func (s setting) lasso() bool      { return s.plain() && s.ridge == 0 }
-func (s setting) elasticNet() bool { return s.plain() && s.ridge > 0 }
+func (s setting) hasFeatures() bool { return !s.null }
+func (s setting) fuses() bool       { return s.fusion > 0 || s.gamma > 0 }
+func (s setting) plain() bool       { return !s.fuses() && !s.null }
+func (s setting) lasso() bool       { return s.plain() && s.ridge == 0 }
+func (s setting) elasticNet() bool  { return s.plain() && s.ridge > 0 }
 
 func (s setting) equals(other setting) bool { return s == other }
 
@@ -39,7 +42,13 @@ func (s setting) sameKind(other setting) bool {
 	return s.fuses() == other.fuses() && s.lasso() == other.lasso() && s.elasticNet() == other.elasticNet()
 }
 
-const traceRidge, faintRidge, lightRidge, heavyRidge = 0.005, 0.05, 0.5, 5
+const (
+	traceRidge, faintRidge, lightRidge, heavyRidge = 0.005, 0.05, 0.5, 5
+	weakFusion, middleFusion, strongFusion         = 0.5, 0.8, 0.95
+	// wholeGamma stands beside the balanced penalty, which leaves the neighbours of
+	// a hub most of their L1 weight, however much it fuses.
+	wholeGamma = 0.1
+)
 
 // A shortlist says which settings a tuning tries, given what it has found so far.
 type shortlist struct {
@@ -60,8 +69,9 @@ const (
 	// mostPairWork bounds samples × features² for a tree over all pairs: some
 	// minutes of one core.
 	mostPairWork = 2e12
-	// mostWholeEdges bounds a network that is also tried as a whole.
-	mostWholeEdges = 50_000
+	// A network is also tried as a whole if it has at most mostWholeEdges, or no hub:
+	// no node with more edges than a voxel that is joined to all that touch it.
+	mostWholeEdges, mostWholeDegree = 50_000, 26
 )
 
 // newShortlist reads the graph's shape. Chains, trees, grids and meshes are
@@ -80,7 +90,7 @@ func newShortlist(p *problem.Problem, scalings []bool, plan Plan) shortlist {
 		l.tree = problem.CorrelationTree
 	default:
 		if l.shape = shapeOf(g); l.shape == network {
-			l.tree, l.triesWhole = problem.CorrelationTree, len(g.Edges()) <= mostWholeEdges
+			l.tree, l.triesWhole = problem.CorrelationTree, len(g.Edges()) <= mostWholeEdges || slices.Max(degreesOf(g)) <= mostWholeDegree
 		}
 	}
 	return l
@@ -90,8 +100,8 @@ func newShortlist(p *problem.Problem, scalings []bool, plan Plan) shortlist {
 // tried are passed over.
 type stage func(*tuning) []setting
 
-// plainStages find the best lasso and the best elastic net. They start from a
-// light ridge on each scaling, and move it tenfold at a time.
+// plainStages find the best lasso and the best elastic net. A faint ridge picks
+// the scaling, and the ridge then moves tenfold at a time toward what is better.
 func (l shortlist) plainStages() []stage {
 	onEach := func(ridge float64) (settings []setting) {
 		for _, standardized := range l.scalings {
@@ -99,61 +109,61 @@ func (l shortlist) plainStages() []stage {
 		}
 		return settings
 	}
-	towardLasso := func(ridge float64) stage {
-		return func(t *tuning) []setting {
-			if best := l.leader(t, setting.plain); best.ridge < ridge {
-				return []setting{{standardized: best.standardized, ridge: ridge}}
-			}
-			return nil
-		}
-	}
 	return []stage{
-		func(*tuning) []setting { return append(onEach(lightRidge), l.null()) },
+		func(*tuning) []setting { return append(onEach(faintRidge), l.null()) },
 		func(t *tuning) []setting {
-			return []setting{{standardized: l.leader(t, setting.plain).standardized}}
+			standardized := l.leader(t, setting.plain).standardized
+			return []setting{{standardized: standardized, ridge: lightRidge}, {standardized: standardized}}
 		},
 		func(t *tuning) []setting {
 			next := l.leader(t, setting.plain)
-			if next.ridge = faintRidge; l.leader(t, setting.plain).ridge > 0 {
+			switch next.ridge {
+			case lightRidge:
 				next.ridge = heavyRidge
+			case 0:
+				next.ridge = traceRidge
 			}
 			return append(onEach(0), next)
 		},
-		towardLasso(traceRidge),
 	}
 }
 
 // graphStages find the best setting that uses the graph, or that copy of it. They
-// start from the best scaling and ridge without it.
+// start from the best scaling and ridge without it, and fuse more while that helps.
 func (l shortlist) graphStages(shuffle int) []stage {
 	if !l.fuses {
 		return nil
 	}
-	from := func(t *tuning, fusion float64) setting {
+	// Fusing along many edges averages the neighbours, which does the ridge's work.
+	whole := func(t *tuning, fusion, gamma float64) setting {
+		return setting{standardized: l.leader(t, setting.plain).standardized, fusion: fusion, gamma: gamma, uncut: l.triesWhole, shuffle: shuffle}
+	}
+	if l.shape == lattice {
+		return []stage{
+			func(t *tuning) []setting { return []setting{whole(t, strongFusion, 0)} },
+			func(t *tuning) []setting { return []setting{whole(t, middleFusion, 0)} },
+		}
+	}
+	thin := func(t *tuning, fusion float64) setting {
 		s := l.leader(t, setting.plain)
 		s.fusion, s.tree, s.shuffle = fusion, l.tree, shuffle
 		return s
 	}
-	if l.shape == lattice {
-		// Neighbours in an image are alike, and averaging them does the ridge's work.
-		unridged := func(fusion float64) stage {
-			return func(t *tuning) []setting {
-				s := from(t, fusion)
-				s.ridge = 0
-				return []setting{s}
-			}
+	after := func(t *tuning, fusion, next float64) []setting {
+		if l.leader(t, setting.hasFeatures) != thin(t, fusion) {
+			return nil
 		}
-		return []stage{unridged(0.8), unridged(0.95)}
+		return []setting{thin(t, next)}
 	}
 	return []stage{
-		func(t *tuning) []setting { return []setting{from(t, 0.5)} },
+		func(t *tuning) []setting { return []setting{thin(t, weakFusion)} },
 		func(t *tuning) []setting {
-			settings := []setting{from(t, 0.8)}
-			if standardized := settings[0].standardized; l.triesWhole {
-				settings = append(settings, setting{standardized: standardized, gamma: 0.1, shuffle: shuffle}, setting{standardized: standardized, fusion: 0.95, shuffle: shuffle})
+			if !l.triesWhole {
+				return after(t, weakFusion, middleFusion)
 			}
-			return settings
+			return append(after(t, weakFusion, middleFusion), whole(t, strongFusion, 0), whole(t, 0, wholeGamma))
 		},
+		func(t *tuning) []setting { return after(t, middleFusion, strongFusion) },
 	}
 }
 
@@ -236,7 +246,7 @@ func shuffled(g *graph.Graph, random *rand.Rand) (*graph.Graph, error) {
 func (l shortlist) name(s setting, r problem.Rule) string {
 	name := Name(r)
 	if l.triesWhole && s.fuses() {
-		name += map[bool]string{true: " on the whole graph", false: " on the forest"}[s.tree == ""]
+		name += map[bool]string{true: " on the whole graph", false: " on the forest"}[s.uncut]
 	}
 	if s.standardized && len(l.scalings) > 1 {
 		name += ", standardised"
@@ -252,12 +262,12 @@ func (l shortlist) note(s setting) string {
 		form = "fuses no features"
 	case g == nil:
 		form = "fuses along the correlation tree of all features"
-	case s.tree == "" && l.triesWhole:
+	case s.uncut:
 		form = "fuses along the whole graph, which predicted better than its correlation forest"
 	case s.tree == "":
 		form = "fuses along the whole graph"
 	case l.triesWhole:
-		form = "fuses along the graph's correlation forest, which predicted better than the whole graph"
+		form = "fuses along the graph's correlation forest, since the whole graph did not predict clearly better"
 	case l.shape == network:
 		form = fmt.Sprintf("fuses along the graph's correlation forest, since %d edges are too many to try as a whole", len(g.Edges()))
 	default:

@@ -1,6 +1,7 @@
 package resample
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -140,18 +141,32 @@ func (t *tuning) excess(parts []int, a *entry, l int, b *entry, m int) (sum, se 
 // graph must gain, besides being significantly better.
 const worthwhile = 0.01
 
+// lead returns by how much the best λ of a predicts better than that of b, and the
+// standard error of that over the folds.
+func (t *tuning) lead(a, b *entry) (gain, se float64) {
+	return t.scoring.gain(family{unbiased: a.scores[a.curve.Min]}, family{unbiased: b.scores[b.curve.Min]})
+}
+
+// bestFused returns the best entry that uses the graph, or nil. A whole network
+// gives larger modules than its forest, so it must lead by a standard error.
+func (t *tuning) bestFused() *entry {
+	best, cut := t.best(setting.fuses), t.best(func(s setting) bool { return s.fuses() && !s.uncut })
+	if cut != nil {
+		if gain, se := t.lead(best, cut); gain <= se {
+			return cut
+		}
+	}
+	return best
+}
+
 // choose returns the best entry with the graph, unless one without is clearly
 // better. It is nil if no entry is complete.
 func (t *tuning) choose() *entry {
-	fused, plain := t.best(setting.fuses), t.best(setting.plain)
-	if fused == nil {
-		return plain
-	} else if plain == nil {
-		return fused
+	fused, plain := t.bestFused(), t.best(setting.plain)
+	if fused == nil || plain == nil {
+		return cmp.Or(fused, plain)
 	}
-	atBest := func(e *entry) family { return family{unbiased: e.scores[e.curve.Min]} }
-	gain, se := t.scoring.gain(atBest(plain), atBest(fused))
-	if gain > min(fused.curve.SE[fused.curve.Min], max(2*se, worthwhile*math.Abs(plain.curve.Mean[0]))) {
+	if gain, se := t.lead(plain, fused); gain > min(fused.curve.SE[fused.curve.Min], max(2*se, worthwhile*math.Abs(plain.curve.Mean[0]))) {
 		return plain
 	}
 	return fused
