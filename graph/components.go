@@ -6,8 +6,14 @@ import "github.com/saifuse/saifuse/internal/disjoint"
 // 0, in the order of each component's first node.
 func (g *Graph) Components() (label []int, count int) {
 	sets := disjoint.New(g.Len())
-	for _, e := range g.edges {
-		sets.Join(e.U, e.V)
+	for u, root, i := -1, 0, 0; i < len(g.edges); i++ {
+		if g.edges[i].U != u { // the edges of a node are adjacent
+			u = g.edges[i].U
+			root = sets.Find(u)
+		}
+		if v := g.edges[i].V; int(sets[v]) != root {
+			root = sets.JoinRoots(root, sets.Find(v))
+		}
 	}
 	return sets.Labels()
 }

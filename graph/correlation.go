@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -44,6 +45,35 @@ func (c *units) with(dst []float64, u int, others []int) {
 	kernel.Dots(dst, c.picked, c.z[u])
 }
 
+// coarsened returns what with does from a copy in 16 bits, which is a quarter of the
+// memory to read, and a bound on its error.
+func (c *units) coarsened() (with func(dst []float64, u int, others []int), doubt float64) {
+	n := len(c.z[0])
+	stride := kernel.CoarseStride(n)
+	cells, steps, own := make([]int16, len(c.z)*stride), make([]float64, len(c.z)), make([]float32, stride)
+	for u, column := range c.z {
+		steps[u] = kernel.Coarsen(cells[u*stride:], column)
+	}
+	var (
+		index []int32
+		sums  []float32
+	)
+	return func(dst []float64, u int, others []int) {
+		for i, x := range c.z[u] {
+			own[i] = float32(x)
+		}
+		index, sums = index[:0], slices.Grow(sums[:0], len(others)+3)
+		for k := range (len(others) + 3) &^ 3 { // the fast leaf takes four at a time
+			index = append(index, int32(others[min(k, len(others)-1)]))
+		}
+		sums = sums[:len(index)]
+		kernel.CoarseDots(sums, cells, index, own)
+		for k, v := range others {
+			dst[k] = float64(sums[k]) * steps[v]
+		}
+	}, kernel.CoarseError(n, slices.Max(steps), 1)
+}
+
 func (c *units) against(block []int) func(tile []float64, others []int) {
 	own := pick(c.z, block)
 	return func(tile []float64, others []int) { kernel.Gram(tile, tileSize, own, pick(c.z, others)) }
@@ -73,6 +103,9 @@ func standardize(ctx context.Context, names []string, x mat.Matrix, weights []fl
 		if entries := source.Entries(); entries != nil {
 			return newSparseUnits(ctx, names, entries, share, root)
 		}
+	}
+	if slices.Min(root) == slices.Max(root) {
+		root = nil // the columns' lengths take it out again
 	}
 	z, store := make([][]float64, p), make([]float64, p*len(rows))
 	kernel.PreferHugePages(store)
@@ -162,19 +195,17 @@ func gather(columns [][]float64, x mat.Matrix, rows []int, first int) {
 	}
 }
 
-// toUnit standardizes one column in place, and reports whether it was finite.
+// toUnit standardizes one column in place, and reports whether it was finite. The
+// roots of equal shares may be nil.
 func toUnit(column, share, root []float64) bool {
 	// Measuring from the first value makes a constant column exactly zero.
-	origin := column[0]
-	for i := range column {
-		column[i] -= origin
-	}
+	kernel.Shift(column, -column[0])
 	mean := kernel.Dot(column, share)
 	if math.IsNaN(mean) || math.IsInf(mean, 0) {
 		return false
 	}
-	for i, r := range root[:len(column)] {
-		column[i] = (column[i] - mean) * r
+	if kernel.Shift(column, -mean); root != nil {
+		floats.Mul(column, root)
 	}
 	squares := kernel.Dot(column, column)
 	norm := math.Sqrt(squares)

@@ -185,7 +185,7 @@ func TestCorrelationTrees(t *testing.T) {
 		value := pearson(dense, weights)
 		x := []mat.Matrix{dense, mat.DenseCopyOf(dense.T()).T(), opaque{dense}}[rng.IntN(3)]
 
-		g := randomGraph(rng, p, 3*p, 1000)
+		g := randomGraph(rng, p, []int{3, 3, 12}[trial%3]*p, 1000) // the denser ones are screened in 16 bits
 		got := must(g.CorrelationForest(t.Context(), x, weights))
 		if want := kruskal(g, value); !slices.Equal(got.edges, want.edges) {
 			t.Fatalf("trial %d, in a network: got %s, want %s", trial, pairs(got, true), pairs(want, true))

@@ -120,16 +120,9 @@ func (g *Graph) Induced(names []string) (*Graph, error) {
 	if slices.Equal(names, g.names) {
 		return g, nil
 	}
-	index, err := indexNames(names)
+	place, err := g.placesAmong(names)
 	if err != nil {
 		return nil, err
-	}
-	place := make([]int, len(g.names))
-	for u, name := range g.names {
-		place[u] = -1
-		if j, ok := index[name]; ok {
-			place[u] = j
-		}
 	}
 	count := 0
 	for _, e := range g.edges {
@@ -144,4 +137,25 @@ func (g *Graph) Induced(names []string) (*Graph, error) {
 		}
 	}
 	return &Graph{names: slices.Clone(names), edges: normalize(edges, len(names))}, nil
+}
+
+// placesAmong returns each node's position among the names, or −1.
+func (g *Graph) placesAmong(names []string) ([]int, error) {
+	// Names that are some of g's, in its order, need no index.
+	place, next := slices.Repeat([]int{-1}, len(g.names)), 0
+	for u, name := range g.names {
+		if next < len(names) && name == names[next] {
+			place[u], next = next, next+1
+		}
+	}
+	if next == len(names) {
+		return place, nil
+	}
+	index, err := indexNames(names)
+	for u, name := range g.names {
+		if j, ok := index[name]; ok {
+			place[u] = j
+		}
+	}
+	return place, err
 }

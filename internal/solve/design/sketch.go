@@ -1,18 +1,12 @@
 package design
 
-import (
-	"math"
-
-	"github.com/saifuse/saifuse/internal/solve/kernel"
-)
+import "github.com/saifuse/saifuse/internal/solve/kernel"
 
 // mostSketchRows keeps the error of a sketch's sums below a thousandth of ‖x‖‖r‖.
 const mostSketchRows = 100_000
 
 // A sketch holds each column rounded to 16 bits, so that a pass over it moves a
-// quarter of the memory. Rounding to a step moves a column by at most √n·step/2,
-// and the sums in single precision add (n/8 + 12)·2⁻²⁴‖x‖. Their total, the
-// column's blur, times ‖r‖ bounds the error of a product.
+// quarter of the memory. A column's blur times ‖r‖ bounds the error of a product.
 type sketch struct {
 	cells        []int16
 	steps, blurs []float64
@@ -22,16 +16,16 @@ type sketch struct {
 }
 
 func newSketch(columns, rows int) *sketch {
-	stride := (rows + kernel.CoarseBlock - 1) / kernel.CoarseBlock * kernel.CoarseBlock
+	stride := kernel.CoarseStride(rows)
 	s := &sketch{cells: make([]int16, columns*stride), steps: make([]float64, columns), blurs: make([]float64, columns), residual: make([]float32, stride)}
 	kernel.PreferHugePages(s.cells)
 	return s
 }
 
 func (s *sketch) set(j int, column []float64, length float64) {
-	if n := float64(len(column)); length > 0 {
+	if length > 0 {
 		s.steps[j] = kernel.Coarsen(s.cells[j*len(s.residual):], column)
-		s.blurs[j] = 1.01 * (math.Sqrt(n)*s.steps[j]/2 + (n/8+12)*0x1p-24*length)
+		s.blurs[j] = kernel.CoarseError(len(column), s.steps[j], length)
 	}
 }
 

@@ -5,6 +5,16 @@ import "math"
 // CoarseBlock divides the length of every coarse column.
 const CoarseBlock = 16
 
+// CoarseStride returns the length of a coarse column that holds n numbers.
+func CoarseStride(n int) int { return (n + CoarseBlock - 1) / CoarseBlock * CoarseBlock }
+
+// CoarseError bounds the error of [CoarseDots] for a vector of length 1, and a column
+// of n numbers and that length which was rounded to that step. The rounding moves it
+// by at most √n·step/2, and the sums in single precision add (n/8 + 12)·2⁻²⁴‖x‖.
+func CoarseError(n int, step, length float64) float64 {
+	return 1.01 * (math.Sqrt(float64(n))*step/2 + (float64(n)/8+12)*0x1p-24*length)
+}
+
 // Coarsen rounds x to whole multiples of a step, which it returns, so that they
 // fill 16 bits. It sets the start of dst. Numbers that are not finite give nonsense.
 func Coarsen(dst []int16, x []float64) (step float64) {

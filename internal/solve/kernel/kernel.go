@@ -10,6 +10,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // Dot returns xᵀy, over the length of x.
@@ -28,8 +30,30 @@ func Sum(x []float64) (sum float64) {
 	return sum + Dot(x, ones)
 }
 
+// Shift adds a to each element of x.
+func Shift(x []float64, a float64) {
+	for ; len(x) > len(ones); x = x[len(ones):] {
+		axpy(a, ones, x[:len(ones)])
+	}
+	axpy(a, ones[:len(x)], x)
+}
+
 // Axpy adds a·x to y, over the length of x.
 func Axpy(a float64, x, y []float64) { axpy(a, x, y[:len(x)]) }
+
+// Divide divides x by a, to within two roundings.
+func Divide(x []float64, a float64) {
+	const safe = 0x1p1000 // up to which a reciprocal keeps all its digits
+	switch size := math.Abs(a); {
+	case a == 1:
+	case size < safe && size > 1/safe:
+		floats.Scale(1/a, x)
+	default:
+		for i := range x {
+			x[i] /= a
+		}
+	}
+}
 
 // Rotate replaces x and y by c·x + s·y and c·y − s·x, over the length of x.
 func Rotate(x, y []float64, c, s float64) { rotate(x, y[:len(x)], c, s) }

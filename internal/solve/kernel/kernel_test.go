@@ -56,17 +56,18 @@ func checkKernels(t *testing.T) {
 		got, want := slices.Clone(y), slices.Clone(y)
 		Combine(got[:n], columns, coefficients)
 		Axpy(3, x[:n], got)
+		Shift(got[:n], 7)
 		gotX, wantX := slices.Clone(x), slices.Clone(x)
 		Rotate(gotX[:n], got, 2, 5)
 		for i := range n {
 			for j, k := range coefficients {
 				want[i] += k * columns[j][i]
 			}
-			want[i] += 3 * x[i]
+			want[i] += 3*x[i] + 7
 			wantX[i], want[i] = 2*x[i]+5*want[i], 2*want[i]-5*x[i]
 		}
 		if !slices.Equal(got, want) || !slices.Equal(gotX, wantX) {
-			t.Errorf("n=%d: Combine, Axpy and Rotate give %v and %v, want %v and %v", n, gotX, got, wantX, want)
+			t.Errorf("n=%d: Combine, Axpy, Shift and Rotate give %v and %v, want %v and %v", n, gotX, got, wantX, want)
 		}
 
 		stride := (n/CoarseBlock + 1) * CoarseBlock
@@ -104,6 +105,15 @@ func checkKernels(t *testing.T) {
 					t.Fatalf("n=%d: Gram[%d,%d] is %v, want %v", n, i, j, got, want)
 				}
 			}
+		}
+	}
+}
+
+func TestDivide(t *testing.T) {
+	for _, by := range []float64{1, -4, 0x1p-1070, 0x1p1020} {
+		x := []float64{3 * by, 0, -by}
+		if Divide(x, by); !slices.Equal(x, []float64{3, 0, -1}) {
+			t.Errorf("by %v: got %v", by, x)
 		}
 	}
 }
