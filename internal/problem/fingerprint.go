@@ -3,7 +3,6 @@ package problem
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 // A Fingerprint tells which part of some data differs from the data that was
@@ -26,7 +25,8 @@ type Moments struct{ Means, Deviations []float64 }
 // moments of the imputed features.
 func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, m Moments, err error) {
 	s := p.Samples
-	features, sums, err := p.Features.hashRows(ctx, s.Weights)
+	m = Moments{make([]float64, p.Features.Len()), make([]float64, p.Features.Len())}
+	features, sums, err := p.Features.hashRows(ctx, s.Weights, m.Means)
 	if err != nil {
 		return f, m, err
 	}
@@ -50,7 +50,7 @@ func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, m Moments, er
 		f.Features += uint32(mix(features[i]))
 		f.Samples += uint32(mix(features[i] + mix(covariate+mix(weight+mix(outcome)))))
 	}
-	m, total := Moments{make([]float64, len(sums)), make([]float64, len(sums))}, s.Weight()
+	total := s.Weight()
 	for j, sum := range sums {
 		mean := sum.values / total
 		m.Means[j], m.Deviations[j] = sum.shift+mean, math.Sqrt(max(sum.squares/total-mean*mean, 0))
@@ -90,15 +90,15 @@ func (f Fingerprint) Difference(given Fingerprint) string {
 }
 
 // hashRows hashes each sample's features and sums each feature's weighted
-// values, reading X in the order in which it is stored.
-func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uint64, sums []shiftedSums, err error) {
+// values, reading X in the order in which it is stored. scratch has a number for each feature.
+func (f Features) hashRows(ctx context.Context, weights, scratch []float64) (hashes []uint64, sums []shiftedSums, err error) {
 	hashes, sums = make([]uint64, len(f.Rows)), make([]shiftedSums, f.Len())
-	row := slices.Clone(f.Means)
-	if f.Means = nil; row == nil { // a missing value is hashed as such
-		row = make([]float64, f.Len())
-		f.X.CopyRow(row, f.Rows[0], f.Columns)
+	shifts := f.Means
+	if f.Means = nil; shifts == nil { // a missing value is hashed as such
+		f.X.CopyRow(scratch, f.Rows[0], f.Columns)
+		shifts = scratch
 	}
-	for j, shift := range row {
+	for j, shift := range shifts {
 		sums[j].shift = shift
 	}
 	if f.Sparse() != nil {
@@ -115,19 +115,37 @@ func (f Features) hashRows(ctx context.Context, weights []float64) (hashes []uin
 			return nil
 		})
 	}
-	for i, at := range f.Rows {
+	const stretch = 1024 // features at a time, whose sums then stay in the cache
+	row := make([]float64, min(stretch, f.Len()))
+	for first := 0; first < f.Len(); first += stretch {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
 		}
-		f.X.CopyRow(row, at, f.Columns)
-		hash := uint64(0)
-		for j, v := range row {
-			hash += hashValue(j, v)
-			sums[j].add(v, weights[i])
+		row = row[:min(stretch, f.Len()-first)]
+		for i, at := range f.Rows {
+			f.X.CopyRow(row, at, f.Columns[first:][:len(row)])
+			hashes[i] += hashRow(row, first, sums[first:], weights[i])
 		}
-		hashes[i] = hash
 	}
 	return hashes, sums, nil
+}
+
+// hashRow returns the sum of [hashValue] over the features from the first on, and adds
+// them to their sums. It runs over all of X, so it has one branch for a value.
+func hashRow(row []float64, first int, sums []shiftedSums, weight float64) (hash uint64) {
+	sums = sums[:len(row)]
+	salt := uint64(first) * golden
+	for j, v := range row {
+		if salt += golden; math.IsNaN(v) {
+			hash += hashValue(first+j, v)
+			continue
+		}
+		hash += mix(math.Float64bits(v+0) + salt) // −0 + 0 is 0
+		sum := &sums[j]
+		v -= sum.shift
+		sum.values, sum.squares = sum.values+weight*v, sum.squares+weight*v*v
+	}
+	return hash
 }
 
 // golden is 2⁶⁴ over the golden ratio, an odd number with well-spread bits.

@@ -122,7 +122,15 @@ func (m columnMajor) CopyRow(dst []float64, row int, columns []int) {
 func gather(dst, source []float64, places []int) {
 	if len(places) == len(source) {
 		copy(dst, source)
-		return
+	} else {
+		gatherAny(dst, source, places)
+	}
+}
+
+// gatherAny is gather for places in any order.
+func gatherAny(dst, source []float64, places []int) {
+	for ; len(places) >= 4 && len(dst) >= 4; places, dst = places[4:], dst[4:] {
+		dst[0], dst[1], dst[2], dst[3] = source[places[0]], source[places[1]], source[places[2]], source[places[3]]
 	}
 	for k, at := range places {
 		dst[k] = source[at]
@@ -156,8 +164,5 @@ func (m rowMajor) CopyColumns(dst [][]float64, rows, columns []int) {
 }
 
 func (m rowMajor) CopyRow(dst []float64, row int, columns []int) {
-	source := m.x.RawRowView(row)
-	for k, j := range columns {
-		dst[k] = source[j]
-	}
+	gatherAny(dst, m.x.RawRowView(row), columns)
 }

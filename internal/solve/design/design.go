@@ -137,11 +137,7 @@ func (d *Design) measure(ctx context.Context) error {
 // reduce scales and projects column j in place. It adds Qᵀx to along, and returns
 // the length that is left.
 func (d *Design) reduce(j int, column, along []float64) float64 {
-	if by := d.divisor(j); by != 1 {
-		for i := range column {
-			column[i] /= by
-		}
-	}
+	kernel.Divide(column, d.divisor(j))
 	scaleRows(column, d.roots)
 	return d.basis.remove(column, along)
 }

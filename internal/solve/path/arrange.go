@@ -31,17 +31,14 @@ type layout struct {
 type arranger struct {
 	layout
 	features *problem.Features
-	ones     []float64 // nil unless the columns are shifted
+	shifted  bool
 	threads  int
 }
 
 func (d *driver) newArranger(order []int32) *arranger {
 	p := len(order)
-	a := &arranger{layout{order, make([]float64, p), make([]float64, p)}, &d.problem.Features, nil, d.options.Threads}
-	if _, shiftInvariant := d.loss.(loss.ShiftInvariant); shiftInvariant || d.problem.Samples.Intercept {
-		a.ones = slices.Repeat([]float64{1}, d.loss.Len())
-	}
-	return a
+	_, shiftInvariant := d.loss.(loss.ShiftInvariant)
+	return &arranger{layout{order, make([]float64, p), make([]float64, p)}, &d.problem.Features, shiftInvariant || d.problem.Samples.Intercept, d.options.Threads}
 }
 
 func checkColumns(count, n int, what string) error {
@@ -72,33 +69,20 @@ func (a *arranger) denseColumns(ctx context.Context) ([][]float64, error) {
 		return nil, err
 	}
 	columns := design.NewColumns(p, n)
-	return columns, a.pass(ctx, columns, func(int, []float64) {})
+	return columns, a.Each(ctx, func(at int, column []float64) { copy(columns[at], column) })
 }
 
-// Each is for [design.Source].
+// Each is for [design.Source]. A tile of columns stays in the cache while it is made.
 func (a *arranger) Each(ctx context.Context, visit func(at int, column []float64)) error {
-	return a.pass(ctx, nil, visit)
-}
-
-// pass makes every column, in its place among columns or else in scratch space.
-func (a *arranger) pass(ctx context.Context, columns [][]float64, visit func(at int, column []float64)) error {
 	n, position := len(a.features.Rows), inverse(a.order)
 	width := min(problem.TileColumns(n), len(position))
-	tiles := sync.Pool{New: func() any {
-		if columns != nil {
-			return new(make([][]float64, width))
-		}
-		return new(design.NewColumns(width, n))
-	}}
+	tiles := sync.Pool{New: func() any { return new(design.NewColumns(width, n)) }}
 	var bad atomic.Bool
 	parallel.Ranges(a.threads, len(position), n, func(from, to int) {
 		tile := tiles.Get().(*[][]float64)
 		defer tiles.Put(tile)
 		for ; from < to && ctx.Err() == nil; from += width {
 			part := (*tile)[:min(width, to-from)]
-			for k := 0; columns != nil && k < len(part); k++ {
-				part[k] = columns[position[from+k]]
-			}
 			a.features.Copy(part, from)
 			for k, column := range part {
 				if at := int(position[from+k]); a.adjust(column, at) {
@@ -136,17 +120,15 @@ func (a *arranger) Copy(dst [][]float64, index []int32) {
 func (a *arranger) adjust(column []float64, at int) bool {
 	length, usable := problem.Length(column)
 	shift, scale := 0.0, a.scale(at)
-	if a.ones != nil {
+	if a.shifted {
 		shift = column[0] // as good as the mean, and known at once
-		kernel.Axpy(-shift, a.ones, column)
+		kernel.Shift(column, -shift)
 		if limit := problem.ConstantSpread * length; math.Abs(column[len(column)-1]) <= limit && kernel.Norm(column) <= limit {
 			clear(column)
 			length = 0
 		}
 	}
-	for i := 0; scale != 1 && i < len(column); i++ {
-		column[i] /= scale
-	}
+	kernel.Divide(column, scale)
 	a.shifts[at], a.lengths[at] = shift/scale, length/scale
 	return usable
 }
