@@ -65,6 +65,8 @@ func (t *graphTable) edgesInRows() (l edgeList, err error) {
 		return l, errors.New("each edge of {graph} needs its two ends, and then may have a score; if an end is in the row labels, make it a column")
 	case !headed && score < 0 && t.width > widestEdge && t.isNumeric():
 		return l, fmt.Errorf(`{graph} has the shape %d × %d, which is neither a square adjacency matrix nor two ends and a score in each row; for edges, head their columns "from" and "to"`, t.height, t.width)
+	case !headed && score < 0 && t.isNumeric() && 2*t.named(t.rows) > t.height && strings.Trim(t.rows[0], "0123456789") != "":
+		return l, fmt.Errorf("{graph} has a row for each of some features, but its %d columns name none, so it is neither an adjacency matrix nor a list of edges", t.width)
 	case score < 0 && t.width == widestEdge:
 		score = widestEdge - from - to
 	}
@@ -81,7 +83,27 @@ func (t *graphTable) edgesInRows() (l edgeList, err error) {
 	if warning != "" {
 		t.warnings = append(t.warnings, warning)
 	}
+	if !headed && nodes == nil && t.height == t.features.width && listsNeighbours(ends[0], ends[1]) {
+		t.warnf("each row of {graph} is taken for one edge, but the rows look like each feature's two neighbours. If they are, give a pair for each edge.")
+	}
 	return edgeList{from: ends[0], to: ends[1], nodes: nodes, scores: t.scores(score)}, nil
+}
+
+// listsNeighbours reports whether row i never holds i, and most of the nodes that it
+// holds have i in their own rows.
+func listsNeighbours(from, to []int32) bool {
+	mutual := 0
+	for i := range from {
+		for _, u := range []int32{from[i], to[i]} {
+			if u < 0 || int(u) >= len(from) || int(u) == i {
+				return false
+			}
+			if int(from[u]) == i || int(to[u]) == i {
+				mutual++
+			}
+		}
+	}
+	return mutual > len(from) && len(from) > widestEdge
 }
 
 // scores returns the numbers of a column, also if a matrix of texts holds them, or nil.

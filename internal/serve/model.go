@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -11,6 +12,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
@@ -192,6 +194,33 @@ func (c *call) evaluate(ctx context.Context) error {
 		push(c.reply, "measures.high", estimate.High)
 	}
 	c.reply.putTable(job.Replications(m, e))
+	return nil
+}
+
+// concordance scores a Cox model as a scikit-learn scorer must: without an
+// evaluation's notes, and with NaN if no two samples can be compared.
+func (c *call) concordance(ctx context.Context) error {
+	m, i, err := c.open()
+	if err != nil {
+		return err
+	}
+	r, err := c.decode(job.Evaluate)
+	if err != nil {
+		return err
+	}
+	s, err := study.LoadCohort(ctx, m, i, r.Data)
+	if err != nil {
+		return err
+	}
+	c.warn(s.Warnings...)
+	// A measure is given only if one of the bootstrap's draws has it too.
+	const draws = 8
+	e, err := fused.Evaluate(ctx, m, i, s.Data, fused.EvaluateOptions{Resamples: draws})
+	if c.reply["values"] = []float64{math.NaN()}; err == nil {
+		c.reply["values"] = []float64{e.Measures[0].Value}
+	} else if !errors.Is(err, fused.ErrData) || !strings.Contains(err.Error(), "nothing can be scored") {
+		return err
+	}
 	return nil
 }
 

@@ -50,6 +50,9 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	if group, split := splitGroup(a.Groups.Texts, a.FoldOf.Texts); split {
+		c.warn(fmt.Sprintf("{fold-of} puts the samples of %q in {groups} into different folds, which flatters the score. Give folds that keep each group together.", group))
+	}
 	c.dropIdleOptions(r.Data.HasGraph())
 	for _, key := range slices.Sorted(maps.Keys(m.entries)) {
 		if m.taken[key] {
@@ -71,6 +74,18 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 	return r, nil
 }
 
+// splitGroup returns a group that has samples in two folds, if there is one.
+func splitGroup(groups, foldOf []string) (group string, split bool) {
+	first := map[string]string{}
+	for i, group := range groups[:min(len(groups), len(foldOf))] {
+		if fold, seen := first[group]; seen && fold != foldOf[i] {
+			return group, true
+		}
+		first[group] = foldOf[i]
+	}
+	return "", false
+}
+
 // dropIdleOptions lets through some calls that the command refuses. An estimator's
 // parameters are often set one at a time, as in a grid search, so that one may be idle.
 func (c *call) dropIdleOptions(hasGraph bool) {
@@ -89,6 +104,10 @@ func (c *call) dropIdleOptions(hasGraph bool) {
 			c.warn("{" + key + "} has no effect, since {lambda} gives the values itself.")
 			delete(m, key)
 		}
+	}
+	if m["fold-of"] != nil && m["folds"] != nil {
+		c.warn("{folds} has no effect, since {fold-of} gives the folds themselves.")
+		delete(m, "folds")
 	}
 	if weights := m.text("edge-weights"); !hasGraph && m["tree"] == nil && (weights == "score" || weights == "degree") {
 		c.warn("{edge-weights} has no effect without {graph} or {tree}.")

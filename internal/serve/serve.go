@@ -56,7 +56,7 @@ type call struct {
 var operations = map[string]func(*call, context.Context) error{
 	"fit": (*call).fit, "search": (*call).search, "denoise": (*call).denoise, "load": (*call).load, "predict": (*call).predict,
 	"evaluate": (*call).evaluate, "modules": (*call).modules, "clusters": (*call).clusters,
-	"save": (*call).save, "report": (*call).report, "figure": (*call).figure,
+	"concordance": (*call).concordance, "save": (*call).save, "report": (*call).report, "figure": (*call).figure,
 }
 
 // Run answers requests until in ends. Models record the version.

@@ -95,6 +95,7 @@ def test_graphs(name):
         (LISTED.assign(score=1).set_index("from"), "row labels"),
         (RANDOM.random((5, 2)), "whole numbers"),
         ({"A": "B"}, "neighbours"),
+        (pd.DataFrame({"p": [1, 1, 1, 0, 0, 0], "q": [0, 0, 0, 1, 1, 1]}, NAMES), "a row for each of some features"),
         (pl.LazyFrame(EDGES, orient="row"), "LazyFrame"),
     ],
 )
@@ -108,6 +109,8 @@ def test_doubtful_graphs_warn():
         fit(ENDS[:3].T)
     with pytest.warns(sf.SaifuseWarning, match="negative"):
         fit(-SQUARE)
+    with pytest.warns(sf.SaifuseWarning, match="two neighbours"):
+        fit([((k - 1) % 6, (k + 1) % 6) for k in range(6)])
 
 
 def test_triangles_are_their_sides():
@@ -122,8 +125,9 @@ def test_numbers_that_name_features():
     np.testing.assert_allclose(fit([(1, 2), (4, 5)], x), fit([("A", "B"), ("D", "E")]), atol=1e-7)
 
 
-def test_forms_of_x_and_y():
+def test_forms_of_x_and_y(tmp_path):
     cells = anndata.AnnData(X)
+    cells.write_h5ad(tmp_path / "cells.h5ad")
     cells.raw = cells.copy()
     for x in (
         pl.from_pandas(X),
@@ -136,6 +140,7 @@ def test_forms_of_x_and_y():
         X.astype(pd.SparseDtype(float, X.iloc[0, 0])),
         X.to_records(index=False),
         cells.raw,
+        anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r"),
     ):
         np.testing.assert_allclose(fit(x=x), fit(), atol=1e-7)
     for x in (scipy.sparse.csr_matrix(X).todense(), X.to_numpy().tolist(), np.repeat(X.to_numpy(), 2, 1)[:, ::2]):

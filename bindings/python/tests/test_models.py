@@ -104,6 +104,8 @@ def test_score_takes_what_fit_takes():
     cox, repeated = sf.FusedCox().fit(X, TIMES), np.repeat(np.arange(60), weights > 0)
     assert cox.score(X, TIMES, weights > 0) == pytest.approx(cox.score(X.iloc[repeated], TIMES[repeated]))
     assert np.isnan(cox.score(X, TIMES * [1, 0]))
+    assert np.isnan(cox.score(X[1:2], TIMES[1:2]))
+    assert cox.score(X[:3], TIMES[:3]) in (0, 0.5, 1)
     with sklearn.config_context(enable_metadata_routing=True):
         for model, y in [(sf.FusedLogistic(), Y > 0), (sf.FusedCox(), TIMES)]:
             model.set_fit_request(covariates=True).set_score_request(covariates=True)

@@ -89,15 +89,24 @@ levels_from_indicators <- function(frame, fitted) {
   Filter(Negate(is.null), found)
 }
 
+# New data may have further columns of any class, but a feature must be numeric.
+used_columns <- function(frame, categories, features) {
+  other <- !vapply(frame, is_amount, TRUE) & !names(frame) %in% categories
+  for (name in intersect(names(frame)[other], features)) numbers(frame[[name]], paste("the column", name, "of newx"))
+  if (any(other)) frame[!other] else frame
+}
+
 features_request <- function(x, name, object) {
   x <- unpack_features(x, name)
   values <- x$values
   rows <- row_names(values)
   if (is.data.frame(values)) {
+    values <- as.data.frame(values, optional = TRUE)
     levels <- object$levels$x
     if (!is.null(object) && is.null(levels)) {
       levels <- c(list(), levels_from_indicators(Filter(Negate(is_amount), values), rownames(object$beta)))
     }
+    if (!is.null(object)) values <- used_columns(values, names(levels), rownames(object$beta))
     values <- as_columns(values, name, levels)
   }
   about <- lapply(x$about, function(column) replace(as.character(column), is.na(column), ""))

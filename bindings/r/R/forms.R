@@ -99,5 +99,7 @@ matrix_request <- function(value, key, name = key) {
 refuse_unused <- function(...) {
   if (...length() == 0) return()
   given <- names(match.call(expand.dots = FALSE)$...)
-  refuse("unused argument ", toString(given[given != ""]), if ("lambda" %in% given) "; name a fit with s")
+  named <- given[given != ""]
+  refuse("unused argument ", if (length(named) > 0) toString(named) else "without a name",
+         if ("lambda" %in% given) "; name a fit with s")
 }

@@ -33,6 +33,7 @@ listed_edges <- function(graph) {
   if (!all(vapply(graph, function(part) is.null(part) || is.atomic(part) && is.null(dim(part)), TRUE))) {
     refuse("graph is a list, so it must hold vectors: each named node's neighbours, or the ends of each edge")
   }
+  if (any(vapply(graph, inherits, TRUE, "igraph.vs"))) refuse("graph lists igraph's vertices; give the graph itself")
   graph <- lapply(graph, function(part) if (is.factor(part)) as.character(part) else part)
   if (all(c("from", "to") %in% names(graph)) || all(c("source", "target") %in% names(graph))) {
     if (length(unique(lengths(graph))) != 1) refuse("the columns of graph differ in length")

@@ -108,8 +108,7 @@ class _Survival(Base):
         samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates, strata=strata)
         if not samples["event"].any():
             return np.nan
-        reply = self.path_._call("evaluate", self.path_._index(self.lam_), samples.request() | {"resamples": 1})
-        return float(reply["measures.value"][0]) if "measures.value" in reply else np.nan
+        return float(self.path_._call("concordance", self.path_._index(self.lam_), samples.request())["values"][0])
 
 
 @dataclass(repr=False, eq=False)
@@ -233,6 +232,8 @@ def _refitting(path: Path, named: bool, parameters: Mapping[str, Any]) -> dict[s
         found["penalty_factors"] = dict(
             zip(saved["penalty-factors.names"], saved["penalty-factors"].tolist(), strict=True)
         )
+        if not named:
+            found["penalty_factors"] = [found["penalty_factors"].get(name, 1.0) for name in path.features]
     if "graph.from" in saved:
         nodes = np.array(path.features, object) if named else np.arange(len(path.features))
         found["graph"] = pd.DataFrame({end: nodes[saved[f"graph.{end}"]] for end in ("from", "to")})

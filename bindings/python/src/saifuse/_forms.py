@@ -43,7 +43,9 @@ def unpack(name: str, value: Any, forms: str = "an array, a list, a series or a 
     if library == "xarray" and kind == "DataArray" and value.ndim in (1, 2):
         return value.to_pandas()
     listed = isinstance(value, Sequence) and not isinstance(value, str | bytes)
-    if not listed and not (hasattr(value, "__array__") and kind not in ("Dataset", "LazyFrame")):
+    if not listed and not (
+        hasattr(value, "__array__") and (library, kind) != ("xarray", "Dataset") and kind != "LazyFrame"
+    ):
         raise wrong_form(name, value, forms)
     if listed and any(isinstance(row, np.ma.MaskedArray) for row in value):
         return _unmasked(name, np.ma.stack(value))
