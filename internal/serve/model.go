@@ -98,6 +98,8 @@ func (c *call) describe() {
 	r["gamma"], r["ridge"], r["edges"] = []float64{m.Gamma}, []float64{m.Penalty.Ridge}, []float64{float64(len(m.Edges))}
 	if m.Penalty.Fusion != nil {
 		r["fusion"] = []float64{*m.Penalty.Fusion}
+	} else if m.CV != nil && view.At(m, view.Opening(m)).Analyzed() { // as the command prints it beside a chosen γ
+		r["fusion"] = []float64{0}
 	}
 	if m.Means != nil {
 		r["means"] = m.Means
