@@ -69,7 +69,7 @@ func TestCountsOffsetsAndStrata(t *testing.T) {
 		"a missing offset":    {x: four, y: "n,o|0,0.5|3,NA|1,-1|9,2", o: counts, wants: wants{refusal: `sample "2", column "o"`}},
 		"a negative count":    {x: four, y: "n,o|0,1|-3,1|1,1|9,2", o: counts, wants: wants{refusal: `y, sample "2", column "n": the count -3 is negative`}},
 		"strata":              {x: four, y: "t,e,s|1,1,a|2,0,a|3,1,b|4,0,b", o: strata, wants: wants{says: "2 strata"}},
-		"an idle stratum":     {x: four, y: "t,e,s|1,1,a|2,1,a|3,0,b|4,0,b", o: strata, wants: wants{refusal: `the stratum "b"`}},
+		"an idle stratum":     {x: four, y: "t,e,s|1,1,a|2,1,a|3,0,b|4,0,b", o: strata, wants: wants{warns: `the stratum "b"`}},
 		"strata without time": {x: four, y: "y,s|1,a|2,a|3,b|4,b", o: Options{Strata: "s"}, wants: wants{refusal: "--strata needs --loss cox"}},
 	})
 }
