@@ -83,6 +83,11 @@ const (
 	GML          Format = "gml"       // the Graph Modelling Language
 	MatrixMarket Format = "mtx"       // a square matrix, coordinate or array
 	Adjacency    Format = "adjacency" // a square table, labelled or not
+	// Newick is a tree, with its inner nodes. An unnamed one is called after two
+	// leaves, as "mrca(A,B)". A branch scores √(mean length / its length).
+	Newick Format = "newick"
+	// Taxonomy is a table with a feature and its ranks on each row. It is never detected.
+	Taxonomy Format = "taxonomy"
 )
 
 // Formats returns the formats that [Read] knows.

@@ -16,16 +16,17 @@ var ErrNoMatch = errors.New("no feature name in common with the graph")
 
 // A Matching is a network on the features of a table.
 type Matching struct {
-	Graph    *graph.Graph // its nodes are the features, in order
-	Matched  int          // the features that are nodes of the network
-	Nodes    int          // the nodes of the network
-	Summary  []string     // what was read and how it matched, a line each
-	Warnings []string
+	Graph      *graph.Graph // its nodes are the features, in order, and then any Unmeasured ones
+	Unmeasured int
+	Matched    int      // the features that are nodes of the network
+	Nodes      int      // the nodes of the network
+	Summary    []string // what was read and how it matched, a line each
+	Warnings   []string
 }
 
 // Match puts the network on the features, to which the caller has applied any
-// aliases. Nodes that were not measured are dropped, and features that are no
-// nodes have no edges. A file with too many edges to hold is read again, and
+// aliases. Nodes that were not measured are dropped, unless they are a tree's inner
+// ones or are to be kept, and features that are no nodes have no edges. A file with too many edges to hold is read again, and
 // only the edges between features are kept.
 func (w *Network) Match(features []string) (*Matching, error) {
 	if w.failure != nil {
@@ -65,7 +66,9 @@ func (w *Network) Match(features []string) (*Matching, error) {
 	} else if m.Matched == 0 {
 		return nil, fmt.Errorf("%s: %w: %s", w.name, ErrNoMatch, Diagnose("the table", features, "the graph", w.nodes))
 	}
-	source, err := w.restrict(m, features, places)
+	kept := w.placeUnmeasured(features, places)
+	m.Unmeasured = len(kept)
+	source, err := w.restrict(m, append(slices.Clip(features), kept...), places)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +76,7 @@ func (w *Network) Match(features []string) (*Matching, error) {
 		return nil, fmt.Errorf("%s: no edge between features reaches {min-score} %g; the scores run from %g to %g", w.name, *w.options.Read.MinScore, source.Lowest, source.Highest)
 	}
 	m.Summary = append(w.summary(m, source, unmeasured), notes...)
-	m.Warnings = w.warnings(m, features)
+	m.Warnings = w.warnings(m, source, features)
 	return m, nil
 }
 
@@ -131,7 +134,11 @@ func (w *Network) matchShape(features []string) (*Matching, error) {
 // byName returns the feature of each node, or -1, and the spellings that were
 // overlooked. A node goes by its alias, or failing that by its own name.
 func (w *Network) byName(features []string) (places []int, loose []string) {
-	p := pairUp(w.nodes, features, nameSpellings)
+	spellings := nameSpellings
+	if w.source.Format == network.Newick {
+		spellings = append(slices.Clip(spellings), byUnderscores)
+	}
+	p := pairUp(w.nodes, features, spellings)
 	if w.options.Aliases != nil {
 		for u, own := range Find(w.spelled, features) {
 			if p.Places[u] < 0 {
@@ -180,7 +187,7 @@ func (w *Network) readAgain(m *Matching, features []string, places []int) (*netw
 		to, ok := feature[name]
 		return to, ok
 	}
-	names, edges, source, err := readEdges(w.path, options)
+	names, edges, source, err := readEdges(w.path, options, false)
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,8 @@ type NetworkOptions struct {
 	NodeNames string            // the file that names numbered nodes
 	IndexBase *int              // the number of the first node: 0 or 1
 	Aliases   *Aliases
+	// KeepUnmeasured keeps the nodes that match no feature.
+	KeepUnmeasured bool
 }
 
 // A Network is a graph that has yet to meet the features.
@@ -83,10 +85,13 @@ func NetworkOf(name string, g *graph.Graph, scored bool) *Network {
 
 func (w *Network) read() (err error) {
 	options := w.options.Read
-	if isRegular(w.path) {
+	if isRegular(w.path) && !w.options.KeepUnmeasured {
 		options.MaxEdges = heldEdges
 	}
-	_, w.edges, w.source, err = readEdges(w.path, options)
+	_, w.edges, w.source, err = readEdges(w.path, options, w.options.KeepUnmeasured)
+	if errors.Is(err, network.ErrTooManyEdges) && w.isTree() { // which edges matter is not known from their ends
+		_, w.edges, w.source, err = readEdges(w.path, w.options.Read, false)
+	}
 	if w.tooLarge = errors.Is(err, network.ErrTooManyEdges); err != nil && !w.tooLarge {
 		return err
 	}

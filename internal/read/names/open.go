@@ -31,10 +31,10 @@ func isRegular(path string) bool {
 
 // readEdges reads a network, also from a workbook or a NumPy array. Package
 // network leaves those out, so that users of graph need not link their readers.
-func readEdges(path string, o graph.ReadOptions) (names []string, edges []graph.Edge, source *network.Source, err error) {
+func readEdges(path string, o graph.ReadOptions, findRoots bool) (names []string, edges []graph.Edge, source *network.Source, err error) {
 	options := network.Options{
 		Format: network.Format(o.Format), EdgeColumns: o.EdgeColumns, ScoreColumn: o.ScoreColumn, NameAttribute: o.NameAttribute,
-		Organism: o.Organism, MinScore: o.MinScore, Rename: o.Rename, MaxEdges: o.MaxEdges,
+		Organism: o.Organism, MinScore: o.MinScore, Rename: o.Rename, MaxEdges: o.MaxEdges, FindRoots: findRoots,
 	}
 	in, err := textio.Open(path, textio.Limits(o.Limits))
 	if err != nil {

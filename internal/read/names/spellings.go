@@ -34,6 +34,9 @@ var nameSpellings = []spelling{
 	{how: "regardless of the Ensembl version", key: ensemblStem, oneByOne: true},
 }
 
+// byUnderscores serves Newick, which writes a space as an underscore.
+var byUnderscores = spelling{how: "with underscores for spaces", key: func(name string) string { return strings.ReplaceAll(fold(name), " ", "_") }, oneByOne: true}
+
 // idSpellings serves samples. Each is tried on the ids that the earlier left.
 var idSpellings = []spelling{
 	byCase,

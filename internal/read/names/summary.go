@@ -11,6 +11,7 @@ import (
 var formatTitles = map[network.Format]string{
 	network.EdgeList: "edge list", network.STRING: "STRING", network.BioGRID: "BioGRID", network.MITAB: "PSI-MITAB", network.SIF: "SIF",
 	network.GraphML: "GraphML", network.GML: "GML", network.MatrixMarket: "Matrix Market", network.Adjacency: "adjacency matrix",
+	network.Newick: "Newick tree", network.Taxonomy: "taxonomy",
 }
 
 func (w *Network) summary(m *Matching, s *network.Source, unmeasured int) []string {
@@ -21,7 +22,10 @@ func (w *Network) summary(m *Matching, s *network.Source, unmeasured int) []stri
 	lines := []string{
 		fmt.Sprintf("%s: %s, %d nodes, %s", w.name, formatTitles[s.Format], m.Nodes, scores),
 		fmt.Sprintf("%d of %d features matched %d of %d nodes, with %s between them",
-			m.Matched, m.Graph.Len(), m.Nodes-unmeasured, m.Nodes, message.Count(len(m.Graph.Edges()), "edge")),
+			m.Matched, m.Graph.Len()-m.Unmeasured, m.Nodes-unmeasured, m.Nodes, message.Count(len(m.Graph.Edges()), "edge")),
+	}
+	if m.Unmeasured > 0 {
+		lines[1] = strings.Replace(lines[1], "between them", "between them and "+message.Count(m.Unmeasured, "unmeasured node"), 1)
 	}
 	repeats, listings := s.Repeats, 1
 	if s.Format == network.Adjacency || s.Format == network.MatrixMarket {
@@ -35,7 +39,7 @@ func (w *Network) summary(m *Matching, s *network.Source, unmeasured int) []stri
 		n          int
 		noun, rest string
 	}{
-		{unmeasured, "node", " not measured"},
+		{unmeasured - m.Unmeasured, "node", " not measured"},
 		{s.Dropped / listings, "edge", " to such nodes"},
 		{s.BelowMinScore / listings, "edge", " below {min-score}"},
 		{s.Loops, "loop", ""},
@@ -51,15 +55,21 @@ func (w *Network) summary(m *Matching, s *network.Source, unmeasured int) []stri
 	return lines
 }
 
-func (w *Network) warnings(m *Matching, features []string) (warnings []string) {
-	if fewer := min(len(features), m.Nodes); 4*m.Matched < fewer {
+func (w *Network) warnings(m *Matching, kept *network.Source, features []string) (warnings []string) {
+	if fewer := min(len(features), m.Nodes-m.Unmeasured); 4*m.Matched < fewer {
 		warnings = append(warnings, "few names match: "+Diagnose("the table", features, "the graph", w.nodes))
 	} else if m.Matched < fewer {
 		x, y := unmatched(side{"the table", features}, side{"the graph", w.nodes}, Find(features, w.nodes))
 		warnings = misspellings(damages, x, y)
 	}
-	if len(m.Graph.Edges()) == 0 {
+	// A tree loses all its edges with its inner nodes, and a panel of genes most of a network's.
+	switch edges, lost := len(m.Graph.Edges()), kept.Dropped > len(m.Graph.Edges())+kept.Repeats && !w.isTree() && !w.options.KeepUnmeasured; {
+	case edges == 0 && lost:
+		warnings = append(warnings, "no edge of the graph joins two features; {keep-unmeasured} keeps the nodes that link them, such as the inner ones of a tree")
+	case edges == 0:
 		warnings = append(warnings, "no edge of the graph joins two features")
+	case lost:
+		warnings = append(warnings, "most edges of the graph lead to nodes that were not measured, and are dropped; {keep-unmeasured} keeps such nodes as links")
 	}
 	if s := w.source; s.Unscored > 0 {
 		fate := "given a score of 0"

@@ -3,8 +3,10 @@ package network
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
@@ -24,6 +26,8 @@ type collector struct {
 	overflow bool // there are more than MaxEdges
 
 	scored int // edges
+	// ends counts, for Options.FindRoots, how often each node is an edge's first and second.
+	ends [][2]int
 }
 
 func newCollector(options Options) *collector {
@@ -98,7 +102,11 @@ func (c *collector) edge(u, v int, score float64) {
 	case u == v:
 		s.Loops++
 	case !c.overflow:
-		c.edges.add(u, v, score)
+		if c.edges.add(u, v, score); c.options.FindRoots {
+			c.ends = append(c.ends, make([][2]int, len(c.names)-len(c.ends))...)
+			c.ends[u][0]++
+			c.ends[v][1]++
+		}
 		if most := c.options.MaxEdges; most > 0 && c.edges.held-most > most/2 {
 			c.checkSize()
 		}
@@ -118,6 +126,11 @@ func (c *collector) finish() {
 	c.edges.distinct()
 	s := &c.source
 	s.Repeats = c.edges.repeats
+	for child := 1; child >= 0 && s.Roots == nil; child-- {
+		if !slices.ContainsFunc(c.ends, func(times [2]int) bool { return times[child] > 1 }) {
+			s.Roots = lists.Where(len(c.ends), func(u int) bool { return c.ends[u][child] == 0 })
+		}
+	}
 	if c.scored == 0 {
 		s.Score, s.Lowest, s.Highest, s.Unscored = "", 1, 1, 0
 		for _, list := range c.edges.lists {

@@ -22,11 +22,13 @@ const (
 	GML          Format = "gml"
 	MatrixMarket Format = "mtx"
 	Adjacency    Format = "adjacency"
+	Newick       Format = "newick"
+	Taxonomy     Format = "taxonomy"
 )
 
 // Formats returns the formats that [Read] knows.
 func Formats() []Format {
-	return []Format{EdgeList, STRING, BioGRID, MITAB, SIF, GraphML, GML, MatrixMarket, Adjacency}
+	return []Format{EdgeList, STRING, BioGRID, MITAB, SIF, GraphML, GML, MatrixMarket, Adjacency, Newick, Taxonomy}
 }
 
 // parse finds the format, and runs its parser.
@@ -60,6 +62,10 @@ func (r *reader) parse() (err error) {
 		return r.readMatrixMarket()
 	case Adjacency:
 		return r.readAdjacency()
+	case Newick:
+		return r.readNewick()
+	case Taxonomy:
+		return r.readTaxonomy()
 	}
 	return r.errorf("there is no graph format %q; {graph-format} takes one of %v", format, Formats())
 }
@@ -107,6 +113,10 @@ func (r *reader) detect(lines [][]byte) (Format, error) {
 		return GraphML, nil
 	case gmlStart().Match(head):
 		return GML, nil
+	case r.isNewick(head, lines):
+		return Newick, nil
+	case nexusStart().Match(head):
+		return "", r.errorf("this is a NEXUS file; save the tree as Newick")
 	case foreignStart().Match(head):
 		return "", r.errorf("this looks like JSON, Graphviz or Pajek; export the graph as GraphML or as an edge list")
 	case len(s.rows) == 0:

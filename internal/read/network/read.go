@@ -26,9 +26,11 @@ type Options struct {
 	MinScore                   *float64
 	Rename                     func(name string) (string, bool)
 	MaxEdges                   int
+	// FindRoots asks for Source.Roots.
+	FindRoots bool
 }
 
-// Source is graph.Source.
+// Source is graph.Source, and what a file says of trees.
 type Source struct {
 	Format                                                         Format
 	Nodes                                                          []string
@@ -38,6 +40,9 @@ type Source struct {
 	Lowest, Highest                                                float64
 	Unscored, BelowMinScore, Dropped, Loops, Repeats, DroppedNodes int
 	Notes                                                          []string
+	// Parents holds that of each of the Nodes if the file is a tree. Roots lists the
+	// nodes that are nobody's child, if a list of edges reads as parents and children.
+	Parents, Roots []int
 }
 
 // An Edge is what graph.Edge is made of.

@@ -57,7 +57,7 @@ func readMatrixMarket(in *textio.Reader) (*Table, error) {
 	}
 	t.notef("a Matrix Market file of %s and %s, without names", message.Count(t.Rows, "row"), message.Count(t.Cols, "column"))
 	if !m.Sparse() {
-		return t, t.makeDense(in.Limits)
+		return t, t.MakeDense(in.Limits)
 	}
 	return t, nil
 }

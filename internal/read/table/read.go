@@ -155,7 +155,7 @@ func read(in *textio.Reader, opts Options) (*Table, error) {
 		t.Outcomes.Notes, t.Outcomes.Detected, t = t.Notes, t.Detected, t.Outcomes
 	}
 	if slices.ContainsFunc(opts.Missing, isZero) {
-		if err := t.makeDense(in.Limits); err != nil {
+		if err := t.MakeDense(in.Limits); err != nil {
 			return nil, err
 		}
 	}

@@ -133,8 +133,8 @@ func (t *Table) replaceColumns(fill func(dst []float64, j int) bool) {
 	t.setEntries(m)
 }
 
-// makeDense spells out the zeros.
-func (t *Table) makeDense(limits textio.Limits) error {
+// MakeDense spells out the zeros.
+func (t *Table) MakeDense(limits textio.Limits) error {
 	if t.entries == nil {
 		return nil
 	}
