@@ -58,9 +58,9 @@ func (m *Model) Clusters(i int) []Cluster {
 
 func (m *Model) findClusters(i int) []cluster.Cluster {
 	if m.Lasso {
-		return cluster.Find(m.Penalized(i), m.Context)
+		return cluster.Find(m.Penalized(i), m.Context, len(m.Features))
 	}
-	return cluster.Find(m.Penalized(i), m.Edges)
+	return cluster.Find(m.nodeValues(i), m.nodeEdges(), len(m.Features))
 }
 
 // pValues returns Frequencies.PValues for fit i.

@@ -49,6 +49,7 @@ func newModel(ctx context.Context, p *problem.Problem, found *path.Path, chosen 
 	m.addHazards(p, found, m.Path, chosen)
 	fingerprint, moments, err := p.Fingerprint(ctx)
 	m.fingerprint, m.Centers, m.Deviations = fingerprint, moments.Means, moments.Deviations
+	m.setUnmeasuredApart(p.Features.Unmeasured)
 	if p.Penalty.Graph != nil && (m.Lasso || m.Tree != WholeGraph) && m.FreeLevels == 0 {
 		m.Context = m.unpenalizedAmongSelected(p.Penalty.Graph.Edges())
 	}
@@ -62,10 +63,12 @@ const mostContext = 50_000
 // and whose ends it selects, taking in fit after fit while there is room.
 func (m *Model) unpenalizedAmongSelected(edges []graph.Edge) (kept []graph.Edge) {
 	never := len(m.Path)
-	entry := slices.Repeat([]int{never}, len(m.Features))
+	entry := slices.Repeat([]int{never}, len(m.order))
 	for l := range slices.Backward(m.Path) {
 		for j := range m.Path[l].runs().Entries(m.order) {
-			entry[j] = l
+			if j < len(m.Features) {
+				entry[j] = l
+			}
 		}
 	}
 	entryOf := func(e graph.Edge) int { return max(entry[e.U], entry[e.V]) }
@@ -122,7 +125,7 @@ func Continue(ctx context.Context, d Data, o Options, m *Model) (*Model, error) 
 	if options.Lambdas, err = m.lambdasBelow(o); err != nil {
 		return nil, err
 	}
-	options.Tolerance, options.Start = m.Tolerance, &path.Start{Lambda: m.Path[last].Lambda, Values: m.Penalized(last)}
+	options.Tolerance, options.Start = m.Tolerance, &path.Start{Lambda: m.Path[last].Lambda, Values: m.nodeValues(last)}
 	found, err := path.Solve(ctx, p, options)
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package fused
 
 import (
+	"slices"
 	"time"
 
 	"github.com/saifuse/saifuse/graph"
@@ -39,6 +40,10 @@ type Model struct {
 	Features, Covariates []string
 	// Edges is the penalised graph over Features; Score is the weight w > 0.
 	Edges []graph.Edge
+	// Unmeasured names the nodes that Options.KeepUnmeasured kept, and Links holds the
+	// penalised edges that end at one. There, node len(Features)+k is Unmeasured[k].
+	Unmeasured []string
+	Links      []graph.Edge
 	// Context holds the graph's other edges between features that the path
 	// selects, where a tree or a fusion of 0 left them out. They are for drawing.
 	Context []graph.Edge
@@ -75,7 +80,7 @@ type Model struct {
 	// Origin is for the caller to fill in; it is saved with the model.
 	Origin Origin
 
-	// order lists the features so that fused ones are mostly adjacent.
+	// order lists the features and the unmeasured nodes so that fused ones are mostly adjacent.
 	order []int32
 	// fingerprint identifies the data that was fitted.
 	fingerprint problem.Fingerprint
@@ -139,11 +144,13 @@ func (m *Model) Coefficients(i int) []float64 {
 // Penalized returns the values that the penalty saw in fit i: the coefficients
 // times Scales, if any. Fused features have exactly equal values.
 func (m *Model) Penalized(i int) []float64 {
-	return m.Path[i].runs().Penalized(m.order)
+	return slices.Clip(m.nodeValues(i)[:len(m.Features)])
 }
 
 // L1Weights returns each feature's weight v_u in the term λ Σ v_u |β_u|.
-func (m *Model) L1Weights() []float64 { return m.rule().L1Weights(m.Features, m.Edges) }
+func (m *Model) L1Weights() []float64 {
+	return slices.Clip(m.rule().L1Weights(slices.Concat(m.Features, m.Unmeasured), m.nodeEdges())[:len(m.Features)])
+}
 
 // Only returns the model with fit i alone, which is small to save and can still
 // be verified. It keeps that fit's stability and drops the cross-validation. It

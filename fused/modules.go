@@ -29,7 +29,7 @@ type Module struct {
 // the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
 func (m *Model) Modules(i int) []Module {
-	modules, moduleOf := m.connectEqual(m.Penalized(i))
+	modules, moduleOf := m.connectEqual(m.nodeValues(i))
 	position := make([]int32, len(m.order))
 	outlines := make([]outline, len(modules))
 	for at, j := range m.order {
@@ -39,7 +39,7 @@ func (m *Model) Modules(i int) []Module {
 		}
 	}
 	inner, degree := make([]int32, len(m.order)), make([]int32, len(m.order))
-	for _, e := range m.Edges {
+	for _, e := range m.nodeEdges() {
 		for _, ends := range [2][2]int{{e.U, e.V}, {e.V, e.U}} {
 			u, v := ends[0], ends[1]
 			degree[u]++
@@ -113,10 +113,11 @@ func (m *Model) Effect(module Module) (effect float64) {
 }
 
 // connectEqual returns the connected sets of equal, nonzero value in the order
-// of their first members, and each feature's place among them, or −1.
+// of their first members, and each node's place among them, or −1. Unmeasured nodes
+// link the members, and are none themselves.
 func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
 	sets := disjoint.New(len(values))
-	for _, e := range m.Edges {
+	for _, e := range m.nodeEdges() {
 		if values[e.U] != 0 && values[e.U] == values[e.V] {
 			sets.Join(e.U, e.V)
 		}
@@ -124,15 +125,16 @@ func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int
 	moduleOf = make([]int, len(values))
 	for j, value := range values {
 		switch {
-		case value == 0:
+		case value == 0 || sets.Find(j) >= len(m.Features):
 			moduleOf[j] = -1
 		case sets.Find(j) == j:
 			moduleOf[j] = len(modules)
 			modules = append(modules, Module{Coefficient: value, Members: []int{j}})
 		default:
 			k := moduleOf[sets.Find(j)]
-			moduleOf[j] = k
-			modules[k].Members = append(modules[k].Members, j)
+			if moduleOf[j] = k; j < len(m.Features) {
+				modules[k].Members = append(modules[k].Members, j)
+			}
 		}
 	}
 	return modules, moduleOf

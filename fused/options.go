@@ -40,7 +40,7 @@ type Data struct {
 	// Categories says which covariates are the indicators of one category.
 	Categories []Category
 	// Graph is matched to the features by exact name; nodes that name no
-	// feature are ignored. With no graph and no tree the model is the lasso.
+	// feature are ignored, but for Options.KeepUnmeasured. With no graph and no tree the model is the lasso.
 	Graph *graph.Graph
 }
 
@@ -119,6 +119,9 @@ type Options struct {
 	EdgeWeights EdgeWeights
 	// LargestComponent keeps only the features of the largest component.
 	LargestComponent bool
+	// KeepUnmeasured keeps the nodes of Data.Graph that name no feature, such as the
+	// inner nodes of a tree. Each has a coefficient, but no column and no L1 term.
+	KeepUnmeasured bool
 
 	// NoIntercept fixes the intercept at zero.
 	NoIntercept bool

@@ -57,7 +57,7 @@ func (m *Model) Predictor(i int) (*Predictor, error) {
 		return nil, err
 	}
 	s := &m.Path[i]
-	if len(s.starts) == 0 || len(m.order) != len(m.Features) || len(s.Effects) != len(m.Covariates) {
+	if len(s.starts) == 0 || len(m.order) != len(m.Features)+len(m.Unmeasured) || len(s.Effects) != len(m.Covariates) {
 		return nil, fmt.Errorf("%w: fit %d lacks coefficients; copy a model whole, or through Save and Load", ErrModelFile, i)
 	}
 	type entry struct {
@@ -66,6 +66,9 @@ func (m *Model) Predictor(i int) (*Predictor, error) {
 	}
 	entries := make([]entry, 0, s.Nonzero)
 	for j, value := range s.runs().Entries(m.order) {
+		if j >= len(m.Features) {
+			continue
+		}
 		if m.Scales != nil {
 			value /= m.Scales[j]
 		}

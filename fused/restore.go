@@ -55,10 +55,10 @@ func (m *Model) match(d Data) (*problem.Problem, error) {
 	s := d.samples()
 	s.Covariates, s.CovariateNames, s.Categories, s.Intercept = lists.Pick(s.Covariates, covariates), m.Covariates, nil, m.Intercept
 	return &problem.Problem{
-		Samples: s, Loss: m.Loss, Penalty: problem.Penalty{Rule: m.rule(), Edges: m.Edges, Fixed: true},
+		Samples: s, Loss: m.Loss, Penalty: problem.Penalty{Rule: m.rule(), Edges: m.nodeEdges(), Fixed: true},
 		Features: problem.Features{
 			X: problem.NewMatrix(d.X), Rows: lists.Sequence[int](n), Columns: features, Names: m.Features, Means: m.Means, Scales: m.Scales,
-		},
+		}.WithUnmeasured(m.Unmeasured),
 	}, nil
 }
 

@@ -79,6 +79,7 @@ func (m *Model) saved() (*savedModel, error) {
 		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
 		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Deviations: m.Deviations, Scales: m.Scales,
+		Unmeasured: m.Unmeasured, Links: modelfile.NewEdges(m.Links),
 		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: m.order, EventTimes: m.eventTimes,
 	}}
 	for _, s := range m.Path {
@@ -102,6 +103,7 @@ func (f *savedModel) model(l loss.Loss) *Model {
 		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
 		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Deviations: f.Deviations, Scales: f.Scales,
+		Unmeasured: f.Unmeasured, Links: f.Links.List(),
 		Edges: f.Edges.List(), Context: f.Context.List(), order: f.Order, eventTimes: f.EventTimes, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
 	}
 	for _, s := range f.Path {

@@ -86,7 +86,7 @@ func Stability(ctx context.Context, d Data, o Options, m *Model, so StabilityOpt
 	}
 	p.Features.Impute, p.Features.Standardize = m.Means != nil, m.Scales != nil
 	if m.Lasso && d.Graph != nil {
-		if p.Penalty.Graph, err = d.Graph.Induced(m.Features); err != nil {
+		if p.Penalty.Graph, err = d.Graph.Induced(p.Features.Names); err != nil {
 			return nil, problem.Errorf(ErrData, "the features' names: %w", err)
 		}
 	}

@@ -146,8 +146,8 @@ func namesOr(names []string, prefix string, count int) []string {
 func attachGraph(p *problem.Problem, d Data, o Options) error {
 	f := &p.Features
 	if d.Graph == nil {
-		if o.Tree == ScoreTree || o.Tree == WholeGraph && (o.LargestComponent || o.EdgeWeights != UnitWeights) {
-			return problem.Errorf(ErrOptions, "a score tree, edge weights and the largest component need a graph")
+		if o.Tree == ScoreTree || o.Tree == WholeGraph && (o.LargestComponent || o.EdgeWeights != UnitWeights) || o.KeepUnmeasured {
+			return problem.Errorf(ErrOptions, "a score tree, edge weights, unmeasured nodes and the largest component need a graph")
 		}
 		return problem.Distinct(d.Features, "features")
 	}
@@ -158,10 +158,16 @@ func attachGraph(p *problem.Problem, d Data, o Options) error {
 	if len(g.Edges()) == 0 && countNodes(d) == 0 {
 		return problem.Errorf(ErrData, "no feature, such as %q, is a node of the graph; give both the same kind of name", f.Names[0])
 	}
-	if o.LargestComponent {
-		f.Columns = g.LargestComponent()
+	if o.LargestComponent || o.KeepUnmeasured {
+		var unmeasured []string
+		if o.KeepUnmeasured {
+			f.Columns, unmeasured = linkedNodes(d.Graph, f.Names, o.LargestComponent)
+		} else {
+			f.Columns = g.LargestComponent()
+		}
 		f.Names = problem.Pick(f.Names, f.Columns)
-		if g, err = g.Induced(f.Names); err != nil {
+		*f = f.WithUnmeasured(unmeasured)
+		if g, err = d.Graph.Induced(f.Names); err != nil {
 			return problem.Errorf(ErrData, "%w", err)
 		}
 		if terms := &p.Penalty.Rule.Terms; terms.Factors != nil {

@@ -141,10 +141,10 @@ func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) 
 }
 
 func (m *Model) checkFit(ctx context.Context, checker *optimality.Checker, i int) Check {
-	stored, beta := m.Path[i], m.Penalized(i)
+	stored, beta := m.Path[i], m.nodeValues(i)
 	point := optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Effects: stored.Effects, Beta: beta}
 	objective, loss := checker.Objective(point)
-	groups, nonzero := optimality.Count(beta, m.Edges)
+	groups, nonzero := optimality.CountFirst(beta, m.nodeEdges(), len(m.Features))
 	differ := func(a, b float64) bool { return !(math.Abs(a-b) <= checker.Limit(storedAgreement)) }
 	c := Check{Lambda: stored.Lambda, Objective: objective, Limit: checker.Limit(m.Tolerance)}
 	goal := c.Limit

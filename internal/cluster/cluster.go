@@ -37,9 +37,10 @@ const leastHeight = 0.25
 // Find returns the clusters of the features with these penalised values, by
 // descending peak. The largest value that has no cluster yet starts one, which
 // spreads along the edges. Each nonzero feature is in exactly one, and so is each module.
-func Find(values []float64, edges []graph.Edge) (clusters []Cluster) {
+// The nodes after the measured ones link others, but are no members.
+func Find(values []float64, edges []graph.Edge, measured int) (clusters []Cluster) {
 	var nonzero []int
-	for j, v := range values {
+	for j, v := range values[:measured] {
 		if v != 0 {
 			nonzero = append(nonzero, j)
 		}
@@ -66,6 +67,7 @@ func Find(values []float64, edges []graph.Edge) (clusters []Cluster) {
 				}
 			}
 		}
+		c.Members = slices.DeleteFunc(c.Members, func(j int) bool { return j >= measured })
 		slices.Sort(c.Members)
 		c.Values = lists.Pick(values, c.Members)
 		clusters = append(clusters, c)

@@ -22,16 +22,16 @@ func TestFindSplitsBySignGapAndHeight(t *testing.T) {
 		{[]int{8}, []float64{-3}, 8},
 		{[]int{3, 4}, []float64{1.9, 1}, 3},
 	}
-	if got := Find(values, chain(len(values))); !reflect.DeepEqual(got, want) {
+	if got := Find(values, chain(len(values)), len(values)); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
-	if got := Find(values, nil); len(got) != 8 {
+	if got := Find(values, nil, len(values)); len(got) != 8 {
 		t.Errorf("without edges there are %d clusters of 8 nonzero features", len(got))
 	}
 }
 
 func TestCombineTakesTwiceTheMedianOfTheOverlaps(t *testing.T) {
-	whole := Find([]float64{5, 5, 0, 4, 0, -3, 0, 2}, chain(8))
+	whole := Find([]float64{5, 5, 0, 4, 0, -3, 0, 2}, chain(8), 8)
 	half := func(p float64, members []int, values ...float64) Tested {
 		return Tested{Cluster{members, values, members[0]}, p}
 	}

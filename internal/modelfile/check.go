@@ -14,14 +14,16 @@ import (
 // Check reports the first way in which the parts do not fit together. Every
 // index in a core that passes is in range.
 func (c *Core) Check() error {
-	return cmp.Or(c.checkSettings(), c.checkColumns(), c.Edges.check(len(c.Features)), c.Context.check(len(c.Features)), c.checkPath())
+	return cmp.Or(c.checkSettings(), c.checkColumns(), c.Edges.check(len(c.Features)), c.Context.check(len(c.Features)), c.Links.check(c.nodes()), c.checkPath())
 }
+
+func (c *Core) nodes() int { return len(c.Features) + len(c.Unmeasured) }
 
 func (c *Core) checkSettings() error {
 	if !(c.Gamma >= 0 && c.Tolerance >= 0) || c.Samples < 0 || c.FreeLevels < 0 {
 		return errors.New("gamma, the tolerance or a count is negative")
 	}
-	if c.Lasso && len(c.Edges.From) > 0 {
+	if c.Lasso && len(c.Edges.From)+len(c.Links.From) > 0 {
 		return errors.New("a plain lasso has edges")
 	}
 	rule := problem.Rule{Lasso: c.Lasso, Tree: c.Tree, EdgeWeights: c.EdgeWeights, Gamma: c.Gamma, Terms: problem.Terms(c.Penalty)}
@@ -37,12 +39,12 @@ func (c *Core) checkColumns() error {
 	switch {
 	case p == 0:
 		return errors.New("it has no features")
-	case wrongLength(c.Means), wrongLength(c.Centers), wrongLength(c.Deviations), wrongLength(c.Scales), len(c.Order) != p:
+	case wrongLength(c.Means), wrongLength(c.Centers), wrongLength(c.Deviations), wrongLength(c.Scales), len(c.Order) != c.nodes():
 		return fmt.Errorf("the means, centers, deviations, scales and order must each have one entry for each of the %d features", p)
 	case slices.ContainsFunc(c.Scales, func(scale float64) bool { return !(scale > 0) }):
 		return errors.New("a scale is not positive")
 	}
-	for _, names := range [][]string{c.Features, c.Covariates, c.Strata} {
+	for _, names := range [][]string{slices.Concat(c.Features, c.Unmeasured), c.Covariates, c.Strata} {
 		seen := make(map[string]bool)
 		for _, name := range names {
 			if seen[name] {
@@ -54,9 +56,9 @@ func (c *Core) checkColumns() error {
 			seen[name] = true
 		}
 	}
-	listed := make([]bool, p)
+	listed := make([]bool, c.nodes())
 	for _, j := range c.Order {
-		if j < 0 || int(j) >= p || listed[j] {
+		if j < 0 || int(j) >= len(listed) || listed[j] {
 			return errors.New("the order does not list each feature once")
 		}
 		listed[j] = true
@@ -89,7 +91,7 @@ func (c *Core) checkPath() error {
 			return fmt.Errorf("fit %d has %d effects for %d covariates", i+1, len(s.Effects), len(c.Covariates))
 		case s.Groups < 0 || s.Groups > s.Nonzero || s.Nonzero > p:
 			return fmt.Errorf("fit %d counts %d groups of %d features among %d", i+1, s.Groups, s.Nonzero, p)
-		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, p):
+		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, c.nodes()):
 			return fmt.Errorf("the runs of fit %d do not cover the %d features in order", i+1, p)
 		case s.Hazard != nil && s.Hazard.Cumulative != nil && !c.fitsEventTimes(s.Hazard.Cumulative):
 			return fmt.Errorf("the hazard of fit %d does not match the event times", i+1)

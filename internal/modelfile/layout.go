@@ -51,6 +51,8 @@ type Core struct {
 	Scales      []float64           `json:"scales,omitempty"`
 	Edges       Edges               `json:"edges,omitzero"`
 	Context     Edges               `json:"context,omitzero"`
+	Unmeasured  []string            `json:"unmeasured,omitempty"`
+	Links       Edges               `json:"links,omitzero"`
 	Order       []int32             `json:"order"`
 	EventTimes  *EventTimes         `json:"event_times,omitempty"`
 	Path        []Fit               `json:"path"`

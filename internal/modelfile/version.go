@@ -8,7 +8,7 @@ import (
 const (
 	format = "saifuse-model"
 	// newest is the highest version that this package reads and writes.
-	newest = 2
+	newest = 3
 )
 
 // firstLosses are those that version 1 had built in. In such a file any other
@@ -24,6 +24,10 @@ var settingsOfVersion2 = []string{"normalize", "summed", "missing", "offset"}
 // outside the core that an older reader would misread.
 func (c *Core) Stamp(settings map[string][]string, newerResults bool) {
 	c.Format, c.Version = format, newest
+	if c.Unmeasured != nil || slices.Contains(settings["normalize"], "clr") {
+		return
+	}
+	c.Version = 2
 	oldLoss := (c.OwnLoss || slices.Contains(firstLosses, c.Loss)) && c.LossParameters == nil
 	oldSettings := !slices.ContainsFunc(settingsOfVersion2, func(key string) bool { return settings[key] != nil })
 	if oldLoss && oldSettings && !newerResults && reflect.ValueOf(c.Penalty).IsZero() && !c.Offset && c.Strata == nil {

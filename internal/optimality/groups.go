@@ -1,6 +1,8 @@
 package optimality
 
 import (
+	"slices"
+
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/disjoint"
 )
@@ -8,10 +10,15 @@ import (
 // Count returns the number of connected sets of equal, nonzero value, and the
 // number of nodes in them.
 func Count(beta []float64, edges []graph.Edge) (groups, nonzero int) {
+	return CountFirst(beta, edges, len(beta))
+}
+
+// CountFirst is Count for the first so many nodes, which the others may link.
+func CountFirst(beta []float64, edges []graph.Edge, counted int) (groups, nonzero int) {
 	for _, members := range fusedSets(beta, edges) {
-		if beta[members[0]] != 0 {
+		if size, _ := slices.BinarySearch(members, counted); size > 0 && beta[members[0]] != 0 {
 			groups++
-			nonzero += len(members)
+			nonzero += size
 		}
 	}
 	return groups, nonzero

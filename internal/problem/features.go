@@ -27,6 +27,8 @@ type Features struct {
 	// Rows and Columns hold the place in X of each sample and of each feature.
 	Rows, Columns []int
 	Names         []string
+	// Unmeasured counts the last features, which are nodes of the graph without data.
+	Unmeasured int
 	// Impute and Standardize have each subset find its own Means and Scales.
 	// Without them those stay as they are given, usually nil.
 	Impute, Standardize bool

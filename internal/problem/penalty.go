@@ -32,9 +32,14 @@ type forests struct {
 	byTree map[string]*graph.Graph
 }
 
-// L1Weights returns v_u for each feature.
+// L1Weights returns v_u for each feature. An unmeasured node has none, but in the
+// lasso, where it stays at zero in any case and would else be a free level.
 func (p *Problem) L1Weights() []float64 {
-	return p.Penalty.Rule.L1Weights(p.Features.Names, p.Penalty.Edges)
+	weights := p.Penalty.Rule.L1Weights(p.Features.Names, p.Penalty.Edges)
+	if !p.Penalty.Rule.Lasso {
+		clear(weights[p.Features.Measured():])
+	}
+	return weights
 }
 
 // WithRule returns the same subset under another penalty.

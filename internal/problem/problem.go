@@ -66,6 +66,7 @@ func (p *Problem) Subset(ctx context.Context, rows []int, threads int) (*Problem
 func (p *Problem) Select(features []int) *Problem {
 	part, f := *p, p.Features
 	f.Columns, f.Names, f.Means, f.Scales = Pick(f.Columns, features), Pick(f.Names, features), Pick(f.Means, features), Pick(f.Scales, features)
+	f.Unmeasured = 0
 	part.Features, part.Penalty = f, Penalty{Rule: Rule{}.WithoutGraph()}
 	return &part
 }

@@ -35,7 +35,7 @@ func (h halfTester) test(ctx context.Context, half *problem.Problem, refit *path
 	}
 	tested := make([][]cluster.Tested, len(refit.Fits))
 	for l, fit := range refit.Fits {
-		tested[l] = cluster.TestHalf(ctx, split, cluster.Find(fit.Penalized(refit.Order), edges))
+		tested[l] = cluster.TestHalf(ctx, split, cluster.Find(fit.Penalized(refit.Order), edges, whole.Features.Measured()))
 	}
 	return tested, nil
 }

@@ -58,7 +58,7 @@ func nullCurvature(ctx context.Context, p *problem.Problem) (float64, error) {
 	}
 	n, hessian := p.Samples.Len(), f.Hessian(null.Predict(p.Features, p.Samples)[0])
 	var read []int
-	for j, step := 0, 1+n*p.Features.Len()/curvatureWork; j < p.Features.Len(); j += step {
+	for j, step := 0, 1+n*p.Features.Len()/curvatureWork; j < p.Features.Measured(); j += step {
 		read = append(read, j)
 	}
 	features, ones, product := p.Select(read).Features, slices.Repeat([]float64{1}, n), make([]float64, n)

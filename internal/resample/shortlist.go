@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 )
 
@@ -144,6 +145,9 @@ func (l shortlist) graphStages(shuffle int) []stage {
 			func(t *tuning) []setting { return []setting{whole(t, middleFusion, 0)} },
 		}
 	}
+	if l.hasClades() {
+		return l.cladeStages(shuffle)
+	}
 	thin := func(t *tuning, fusion float64) setting {
 		s := l.leader(t, setting.plain)
 		s.fusion, s.tree, s.shuffle = fusion, l.tree, shuffle
@@ -189,7 +193,7 @@ func (l shortlist) problem(ctx context.Context, on scaling, s setting, threads i
 		r.Terms.Ridge = typable(s.ridge * curvature)
 	}
 	if s.shuffle > 0 {
-		g, err := shuffled(p.Penalty.Graph, rand.New(rand.NewPCG(l.seed, ^uint64(s.shuffle))))
+		g, err := shuffled(p.Penalty.Graph, p.Features.Measured(), rand.New(rand.NewPCG(l.seed, ^uint64(s.shuffle))))
 		if err != nil {
 			return nil, err
 		}
@@ -203,7 +207,9 @@ func (l shortlist) problem(ctx context.Context, on scaling, s setting, threads i
 		if err != nil {
 			return nil, err
 		}
-		r.Gamma = typable(s.gamma * meanDegree(p.Features.Len(), edges))
+		if r.Gamma = typable(s.gamma * meanDegree(p.Features.Len(), edges)); l.hasClades() {
+			r.Gamma = typable(s.gamma * medianWeight(edges))
+		}
 	default:
 		r = r.WithoutGraph()
 	}
@@ -223,16 +229,16 @@ func typable(x float64) float64 {
 	return x
 }
 
-// shuffled returns a graph of the same form, in which the nodes that have edges
+// shuffled returns a graph of the same form, in which the measured nodes that have edges
 // have changed places at random.
-func shuffled(g *graph.Graph, random *rand.Rand) (*graph.Graph, error) {
+func shuffled(g *graph.Graph, measured int, random *rand.Rand) (*graph.Graph, error) {
 	var linked []int
 	for _, e := range g.Edges() {
 		linked = append(linked, e.U, e.V)
 	}
 	slices.Sort(linked)
-	linked = slices.Compact(linked)
-	moved, edges := make([]int, g.Len()), slices.Clone(g.Edges())
+	linked = slices.DeleteFunc(slices.Compact(linked), func(u int) bool { return u >= measured })
+	moved, edges := lists.Sequence[int](g.Len()), slices.Clone(g.Edges())
 	for from, to := range random.Perm(len(linked)) {
 		moved[linked[from]] = linked[to]
 	}

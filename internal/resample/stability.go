@@ -143,7 +143,10 @@ type tally struct {
 }
 
 func newTally(p *problem.Problem, lambdas int) (*tally, error) {
-	t, features := &tally{edges: p.Penalty.Edges}, p.Features.Len()
+	t, features := &tally{edges: p.Penalty.Edges}, p.Features.Measured()
+	if p.Features.Unmeasured > 0 {
+		t.edges = slices.DeleteFunc(slices.Clone(t.edges), func(e graph.Edge) bool { return max(e.U, e.V) >= features })
+	}
 	if err := memory.Check(8*float64(lambdas)*float64(2*features+len(t.edges)), "the shares at each lambda"); err != nil {
 		return nil, problem.Errorf(problem.ErrOptions, "%w; resample at fewer values of lambda", err)
 	}
@@ -179,7 +182,7 @@ func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, h
 func (t *tally) add(counts Shares, values []float64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for j, v := range values {
+	for j, v := range values[:len(counts.Positive)] {
 		if v > 0 {
 			counts.Positive[j]++
 		} else if v < 0 {

@@ -4,9 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/loss"
@@ -22,6 +24,8 @@ type driver struct {
 	l1Weights []float64
 	null      nullModel
 	maxGap    float64
+	// neighbours returns the weighted arcs of the penalty, which few problems need.
+	neighbours func() *adjacency.Graph
 }
 
 // A nullModel is the fit of the intercept and covariates alone.
@@ -47,7 +51,12 @@ func newDriver(ctx context.Context, p *problem.Problem, o Options) (*driver, err
 	if _, squares := f.(loss.LeastSquares); squares {
 		null.residual *= math.Sqrt(f.Smoothness()) // its rows bear the roots of the weights
 	}
-	return &driver{p, o, began, f, free, p.L1Weights(), null, max(o.tolerance()*reduced.Scale(null.loss), null.rounding)}, nil
+	neighbours := sync.OnceValue(func() *adjacency.Graph {
+		g := adjacency.New(p.Features.Len(), p.Penalty.Edges, nil)
+		g.Renumber(p.Penalty.Edges, nil)
+		return g
+	})
+	return &driver{p, o, began, f, free, p.L1Weights(), null, max(o.tolerance()*reduced.Scale(null.loss), null.rounding), neighbours}, nil
 }
 
 // newFit starts a Fit from a solver's figures and its free coefficients.

@@ -156,6 +156,9 @@ func (d *driver) solve(ctx context.Context, r route, lambda float64) (fit Fit, e
 	if d.problem.Samples.Intercept {
 		fit.Intercept = l.unshift(fit)
 	}
+	if d.problem.Features.Unmeasured > 0 {
+		d.settleUnmeasured(&fit, l.order)
+	}
 	return d.assess(fit), nil
 }
 
@@ -172,7 +175,7 @@ func (d *driver) grid(lambdaMax, leastRatio float64) (lambdas []float64, endEarl
 	}
 	ratio, count := o.LambdaMinRatio, o.count()
 	if endEarly = ratio == 0; endEarly {
-		if ratio = leastRatio; d.problem.Samples.Len() > d.problem.Features.Len() {
+		if ratio = leastRatio; d.problem.Samples.Len() > d.problem.Features.Measured() {
 			ratio /= 10
 		}
 	}
