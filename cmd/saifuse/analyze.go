@@ -38,6 +38,7 @@ the maps into one folder. The loss is inferred from the outcome.`,
 	endSection(cmd, "Model")
 	cmd.Flags().StringVar(&c.out, "out", "saifuse-results", "the `folder` to write to; it is created if need be")
 	cobra.CheckErr(cmd.MarkFlagDirname("out"))
+	c.registerGeneSets()
 	c.registerRest()
 	return cmd
 }

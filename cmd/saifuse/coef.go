@@ -13,7 +13,7 @@ import (
 
 func newCoefCommand() *cobra.Command {
 	var lambda string
-	var nonzero bool
+	var nonzero, unmeasured bool
 	cmd := &cobra.Command{
 		Use:   "coef MODEL",
 		Short: "Print the coefficients of one fit",
@@ -27,15 +27,16 @@ the scale of the data and at full precision, with the number of its module. Afte
 			if err != nil {
 				return err
 			}
-			return printCoefficients(cmd.OutOrStdout(), m, i, nonzero)
+			return printCoefficients(cmd.OutOrStdout(), m, i, nonzero, unmeasured)
 		},
 	}
 	addLambdaFlag(cmd, &lambda)
 	cmd.Flags().BoolVar(&nonzero, "nonzero", false, "leave out the features whose coefficient is zero")
+	cmd.Flags().BoolVar(&unmeasured, "unmeasured", false, "also list the graph's unmeasured nodes, after the features")
 	return cmd
 }
 
-func printCoefficients(w io.Writer, m *fused.Model, i int, onlyNonzero bool) error {
+func printCoefficients(w io.Writer, m *fused.Model, i int, onlyNonzero, unmeasured bool) error {
 	moduleOf := view.At(m, i).Module
 	table := textio.NewWriter(w, textio.Tab)
 	kept := study.KeptColumns(m)
@@ -56,6 +57,11 @@ func printCoefficients(w io.Writer, m *fused.Model, i int, onlyNonzero bool) err
 	for j, beta := range m.Coefficients(i) {
 		if beta != 0 || !onlyNonzero {
 			row(m.Features[j], textio.FormatFloat(beta), moduleNumber(moduleOf[j]), kept[m.Features[j]])
+		}
+	}
+	for k, value := range m.UnmeasuredValues(i) {
+		if unmeasured && (value != 0 || !onlyNonzero) {
+			row(m.Unmeasured[k], textio.FormatFloat(value), moduleNumber(0), "NA")
 		}
 	}
 	return table.Flush()

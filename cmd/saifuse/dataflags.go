@@ -10,7 +10,6 @@ import (
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
-	"github.com/saifuse/saifuse/internal/study"
 )
 
 // The flags here say which files to read, and how. A command registers the groups
@@ -99,7 +98,7 @@ func (c *invocation) registerTableFormat() {
 	flags.StringArrayVar(&o.Aliases, "aliases", nil, "a `file` that maps ids to names, for features and nodes; may be repeated")
 	flags.StringSliceVar(&o.AliasColumns, "alias-columns", nil, "its `columns` FROM,TO, by name or by number from 1")
 	addChoiceFlag(c.cmd, (*string)(&o.Collapse), "collapse", "merge features of one name by", string(table.Mean), string(table.Sum), string(table.MaxVariance))
-	addChoiceFlag(c.cmd, (*string)(&o.Normalize), "normalize", "take log2(x + 1) of the features, or of their counts per million", string(study.Log2), string(study.LogCPM), string(study.AsGiven))
+	c.option("normalize", "take log2(x + 1) of the features or of their counts per million, or centred log-ratios")
 	endSection(c.cmd, "Samples and names")
 
 	flags.BoolVar(&c.transpose, "transpose", false, "the features of --x are in rows; =false for columns (default: found from the names)")
@@ -143,7 +142,7 @@ var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-co
 
 // namingFlags are those that cannot be empty.
 var namingFlags = []string{
-	"y", "graph", "weights", "fold-column", "out", "report",
+	"y", "graph", "taxonomy", "weights", "fold-column", "out", "report",
 	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
 	"images", "mask", "surface", "atlas", "break-column", "position", "exposure", "trials", "plot",
 }
@@ -165,6 +164,12 @@ func (c *invocation) resolveData() error {
 		if changed(name) && isEmpty(c.cmd.Flag(name).Value) {
 			return usageErrorf("--%s was given an empty name", name)
 		}
+	}
+	if changed("taxonomy") {
+		if changed("graph") || changed("graph-format") {
+			return usageErrorf("--taxonomy takes the place of --graph and its format; give one of the two")
+		}
+		o.Graph, o.Network.Read.Format = c.taxonomy, graph.Taxonomy
 	}
 	for _, name := range graphFlags {
 		if changed(name) && o.Graph == "" {

@@ -19,9 +19,9 @@ type invocation struct {
 	cmd     *cobra.Command
 	console console
 	// These flags of the data need more than a field of their own.
-	transpose            bool
-	minScore, maxMissing float64
-	decimal, indexBase   string
+	transpose                    bool
+	minScore, maxMissing         float64
+	decimal, indexBase, taxonomy string
 	// These say what to write.
 	out, report string
 	json        bool
@@ -42,17 +42,21 @@ var asFlags message.Terms = func(key, value string) (string, bool) {
 	return "--" + key + " " + value, true
 }
 
-// begin completes the request, and checks that these outputs can be written.
-func (c *invocation) begin(inputs []string, outputs ...string) error {
+func (c *invocation) connect() {
 	c.console.w = c.cmd.ErrOrStderr()
 	c.FrontEnd = job.FrontEnd{Terms: asFlags, Say: c.console.say, Progress: c.console.progress, Command: commandLine(), Version: version()}
+}
+
+// begin completes the request, and checks that these outputs can be written.
+func (c *invocation) begin(inputs []string, outputs ...string) error {
+	c.connect()
 	if err := c.resolveData(); err != nil {
 		return err
 	}
 	if threads := c.Threads(); threads > 0 {
 		runtime.GOMAXPROCS(min(threads, runtime.NumCPU()))
 	}
-	return checkOutputs(append(c.Data.Inputs(), inputs...), outputs...)
+	return checkOutputs(append(c.Inputs(), inputs...), outputs...)
 }
 
 // registerFitting adds the flags of fit, cv and stability, after those of the
@@ -72,6 +76,8 @@ func (c *invocation) registerData() {
 	c.registerOutcome()
 	c.registerCovariates()
 	c.registerGraph()
+	c.cmd.Flags().StringVar(&c.taxonomy, "taxonomy", "", "in place of --graph, a `file` with a feature and its ranks on each row")
+	c.option("keep-unmeasured", "keep the nodes of the graph that are no features, as links; a tree's inner nodes are kept unasked")
 	endSection(c.cmd, "Data")
 }
 
@@ -82,6 +88,20 @@ func (c *invocation) registerRest() {
 	endSection(c.cmd, "Output")
 	c.registerGraphFormat()
 	c.registerTableFormat()
+}
+
+func (c *invocation) registerGeneSets() {
+	c.option("gene-sets", "name each cluster by the sets in this GMT `file` that it overlaps most")
+}
+
+// loadAnnotated reads a model, and gives it any gene sets of the flags.
+func (c *invocation) loadAnnotated(path string) (*fused.Model, error) {
+	c.connect()
+	m, err := loadModel(path)
+	if err != nil {
+		return nil, err
+	}
+	return m, c.Annotate(m)
 }
 
 func (c *invocation) registerQuiet() {

@@ -18,7 +18,7 @@ func (f optionFlag) String() string        { return f.option.Get() }
 func (f optionFlag) Set(text string) error { return f.option.Set(text) }
 
 func (f optionFlag) Type() string {
-	return map[job.Kind]string{job.Toggle: "bool", job.Word: "name", job.Count: "int", job.Number: "float", job.Numbers: "A,B,..."}[f.option.Kind]
+	return map[job.Kind]string{job.Toggle: "bool", job.Word: "name", job.Count: "int", job.Number: "float", job.Numbers: "A,B,...", job.Path: "string"}[f.option.Kind]
 }
 
 func addFlag(cmd *cobra.Command, option job.Option, name, usage string) {

@@ -17,6 +17,7 @@ func newModulesCommand() *cobra.Command {
 	var lambda string
 	var clusters bool
 	format := "tsv"
+	c := newInvocation(job.Describe, nil)
 	cmd := &cobra.Command{
 		Use:   "modules MODEL",
 		Short: "List the modules of one fit",
@@ -29,7 +30,11 @@ images it adds the centre in world coordinates, the side and the atlas region.`,
   saifuse modules model.json --lambda min --format gmt > modules.gmt`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			m, i, err := loadFit(args[0], lambda)
+			m, err := c.loadAnnotated(args[0])
+			if err != nil {
+				return err
+			}
+			i, err := chooseFit(m, lambda)
 			if err != nil {
 				return err
 			}
@@ -47,6 +52,8 @@ images it adds the centre in world coordinates, the side and the atlas region.`,
 			return printModules(cmd.OutOrStdout(), m, i)
 		},
 	}
+	c.cmd = cmd
+	c.registerGeneSets()
 	addLambdaFlag(cmd, &lambda)
 	cmd.Flags().BoolVar(&clusters, "clusters", false, "list the clusters, which are the touching modules of one sign, with their p-values")
 	addChoiceFlag(cmd, &format, "format", "a table, or gene sets for enrichment tools", "tsv", "gmt")

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
 	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/report/view"
@@ -20,6 +21,7 @@ type reportFlags struct{ out, figures, format, lambda string }
 
 func newReportCommand() *cobra.Command {
 	flags := reportFlags{format: "svg"}
+	c := newInvocation(job.Describe, nil)
 	cmd := &cobra.Command{
 		Use:   "report MODEL",
 		Short: "Write a page to read, or figures to publish",
@@ -36,19 +38,21 @@ the best of each gamma and the held-out predictions.`,
 			case flags.figures == "" && cmd.Flags().Changed("format"):
 				return usageErrorf("--format is that of the figures; name their folder with --figures")
 			}
-			return flags.run(cmd, args[0])
+			return flags.run(c, args[0])
 		},
 	}
 	cmd.Flags().StringVar(&flags.out, "out", "", "write the HTML page to this `file`")
 	cmd.Flags().StringVar(&flags.figures, "figures", "", "write the figures into this `folder`")
 	addChoiceFlag(cmd, &flags.format, "format", "the format of the figures", "svg", "pdf", "png")
+	c.cmd = cmd
+	c.registerGeneSets()
 	addLambdaFlag(cmd, &flags.lambda)
 	cmd.Flags().Lookup("lambda").Usage = "the fit to show: a `value` on the path, min or 1se (default: the choice of analyze, 1se after cv, else the middle of the path)"
 	return cmd
 }
 
-func (f reportFlags) run(cmd *cobra.Command, modelPath string) error {
-	m, err := loadModel(modelPath)
+func (f reportFlags) run(c *invocation, modelPath string) error {
+	m, err := c.loadAnnotated(modelPath)
 	if err != nil {
 		return err
 	}
@@ -83,7 +87,7 @@ func (f reportFlags) run(cmd *cobra.Command, modelPath string) error {
 			return err
 		}
 	}
-	return writeFigures(cmd, figures, paths, f.format)
+	return writeFigures(c.cmd, figures, paths, f.format)
 }
 
 // writeFigures writes each figure to its path, and prints the path.

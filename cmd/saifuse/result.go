@@ -13,6 +13,7 @@ type result struct {
 	N            int       `json:"n"`
 	P            int       `json:"p"`
 	Edges        int       `json:"edges"`
+	Unmeasured   int       `json:"unmeasured,omitempty"`
 	Gamma        float64   `json:"gamma"`
 	Fusion       *float64  `json:"fusion,omitempty"`
 	Ridge        float64   `json:"ridge,omitempty"`
@@ -77,7 +78,7 @@ type stabilityResult struct {
 
 func newResult(m *fused.Model) result {
 	r := result{
-		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Gamma: m.Gamma, Fusion: m.Penalty.Fusion, Ridge: m.Penalty.Ridge, Notes: m.Notes,
+		N: m.Samples, P: len(m.Features), Edges: len(m.Edges) + len(m.Links), Unmeasured: len(m.Unmeasured), Gamma: m.Gamma, Fusion: m.Penalty.Fusion, Ridge: m.Penalty.Ridge, Notes: m.Notes,
 		LambdaMax: m.LambdaMax, NullLoss: m.NullLoss, SolveSeconds: m.SolveTime.Seconds(),
 	}
 	for _, s := range m.Path {
@@ -126,6 +127,7 @@ type analysisResult struct {
 	N          int            `json:"n"`
 	P          int            `json:"p"`
 	Edges      int            `json:"edges"`
+	Unmeasured int            `json:"unmeasured,omitempty"`
 	Loss       string         `json:"loss"`
 	Measure    fused.Measure  `json:"measure"`
 	Chosen     candidate      `json:"chosen"`
@@ -171,7 +173,7 @@ type nestedResult struct {
 func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analysisResult {
 	cv := m.CV
 	r := analysisResult{
-		N: m.Samples, P: len(m.Features), Edges: len(m.Edges), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
+		N: m.Samples, P: len(m.Features), Edges: len(m.Edges) + len(m.Links), Unmeasured: len(m.Unmeasured), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
 		Verdict: cv.Verdict, Signal: cv.Signal, Sentence: cv.Sentence, Notes: m.Notes, Files: files,
 		Clusters: records(clusters), Finding: m.Finding(cv.Curve.Min),
 		Evidence: cv.Evidence, Shuffled: cv.Shuffled, ShuffledSentence: cv.ShuffledSentence, SearchNotes: cv.Notes,

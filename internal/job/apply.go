@@ -20,10 +20,10 @@ type Prediction struct {
 	Classes []string
 }
 
-// newData completes and returns the options for data that a model is applied to.
-func (r *Request) newData() study.Options {
+// data returns r.Data, with what follows from the options of every task.
+func (r *Request) data() study.Options {
 	o := r.Data
-	o.AbsentMean, o.NeedStrata = r.absent != "", r.prediction == "survival"
+	o.Normalize, o.AbsentMean, o.NeedStrata = study.Normalization(r.normalize), r.absent != "", r.prediction == "survival"
 	return o
 }
 
@@ -51,7 +51,7 @@ func (r *Request) Predict(ctx context.Context, m *fused.Model, i int) (*Predicti
 	if err := r.checkPrediction(m); err != nil {
 		return nil, err
 	}
-	s, err := study.LoadNew(ctx, m, i, r.newData())
+	s, err := study.LoadNew(ctx, m, i, r.data())
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +112,7 @@ func (r *Request) Evaluate(ctx context.Context, m *fused.Model, i int) (e *fused
 	if err := r.checkPrediction(m); err != nil {
 		return nil, nil, err
 	}
-	s, err := study.LoadCohort(ctx, m, i, r.newData())
+	s, err := study.LoadCohort(ctx, m, i, r.data())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -132,7 +132,7 @@ func (r *Request) Evaluate(ctx context.Context, m *fused.Model, i int) (e *fused
 
 // Verify checks m against its data. It may return checks beside an error.
 func (r *Request) Verify(ctx context.Context, m *fused.Model, name string) ([]fused.Check, error) {
-	s, err := study.Reload(ctx, m, r.Data)
+	s, err := study.Reload(ctx, m, r.data())
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/geneset"
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/study"
 )
@@ -23,14 +24,22 @@ func (r *Request) Run(ctx context.Context) (*Result, error) {
 	if err := r.check(); err != nil {
 		return nil, err
 	}
-	o, data := r.modelOptions(), r.Data
+	o, data := r.modelOptions(), r.data()
+	sets, err := r.readGeneSets()
+	if err != nil {
+		return nil, err
+	}
 	data.Loss, data.InferLoss, data.NoIntercept, data.Impute = o.Loss, o.Loss == nil, o.NoIntercept, o.Impute
 	data.AllPairs, data.NeedScores = o.Tree == fused.CorrelationTree, o.Tree == fused.ScoreTree || o.EdgeWeights == fused.ScoreWeights
+	data.Network.KeepUnmeasured = o.KeepUnmeasured
 	s, err := study.Load(ctx, data)
 	if err != nil {
 		return nil, err
 	}
-	o.Loss, o.Penalty.Factors = s.Loss, s.Factors
+	o.Loss, o.Penalty.Factors, o.KeepUnmeasured = s.Loss, s.Factors, s.Unmeasured
+	if err := geneset.Check(sets, s.Data.Features); err != nil {
+		return nil, err
+	}
 	f := &fitting{r, s, o}
 	f.describeStudy()
 	var m *fused.Model
@@ -47,7 +56,7 @@ func (r *Request) Run(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, f.withCures(err)
 	}
-	return &Result{m, s}, nil
+	return &Result{m, s}, r.attach(m, sets)
 }
 
 // A fitting is a request whose study has been read.

@@ -28,6 +28,7 @@ const (
 	Predict
 	Evaluate
 	Verify
+	Describe // a saved model
 )
 
 // A Remark is a kind of sentence for the user.

@@ -7,18 +7,19 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 
 // settings holds the values of the options.
 type settings struct {
 	// model has those that package fused takes as they are.
-	model                                        fused.Options
-	gammas, fusions, ridges, times               []float64
-	loss, ties, tree, edgeWeights, inner, impute string
-	measure, prediction, absent                  string
-	folds, resamples, shuffles                   int
-	seed                                         uint64
+	model                                            fused.Options
+	gammas, fusions, ridges, times                   []float64
+	loss, ties, tree, edgeWeights, inner, impute     string
+	measure, prediction, absent, normalize, geneSets string
+	folds, resamples, shuffles                       int
+	seed                                             uint64
 	denoising
 	quick, nested bool
 }
@@ -52,6 +53,9 @@ func (s *settings) options() map[string]Option {
 		"tree":              Choice(&s.tree, "score", "correlation"),
 		"edge-weights":      Choice(&s.edgeWeights, "unit", "score", "degree"),
 		"largest-component": toggle(&m.LargestComponent),
+		"keep-unmeasured":   toggle(&m.KeepUnmeasured),
+		"normalize":         Choice(&s.normalize, string(study.Log2), string(study.LogCPM), string(study.CLR), string(study.AsGiven)),
+		"gene-sets":         path(&s.geneSets),
 		"nonnegative":       toggle(&m.Penalty.Nonnegative),
 		"no-intercept":      toggle(&m.NoIntercept),
 		"standardize":       toggle(&m.Standardize),
@@ -114,6 +118,8 @@ func (r *Request) check() error {
 		return wrongCall("{tree score} needs a {graph} with scores")
 	case !hasGraph && r.tree == "" && (r.model.LargestComponent || r.edgeWeights != "unit"):
 		return wrongCall("[[{largest-component} and {edge-weights} need||{edge-weights} needs]] {graph} or {tree}")
+	case !hasGraph && r.model.KeepUnmeasured:
+		return wrongCall("{keep-unmeasured} needs {graph}")
 	case r.task == Stability && r.given["lambda"] && r.anyGiven("folds", "measure"):
 		return wrongCall("with {lambda} nothing is cross-validated; leave out {folds} and {measure}")
 	case r.task == Search && r.nested && !r.analyzes():

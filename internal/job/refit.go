@@ -29,18 +29,19 @@ func Refit(m *fused.Model) []Setting {
 	add(loss.Describe(m.Loss).Efron, "ties", "efron")
 	add(m.Penalty.Nonnegative, "nonnegative", "")
 	add(!m.Intercept && loss.Describe(m.Loss).Outcome != loss.Survival, "no-intercept", "")
+	add(m.Links != nil, "keep-unmeasured", "")
 	add(m.Scales != nil, "standardize", "")
 	return all
 }
 
-// RefitGraph returns the edges between m's features that go with [Refit], or nil if
+// RefitGraph returns the edges between m's nodes that go with [Refit], or nil if
 // it needs none. They are not whole if an older model lacks their scores.
 func RefitGraph(m *fused.Model) (edges []graph.Edge, whole bool) {
 	recipe := study.RecipeOf(m)
 	if m.Lasso || recipe.AllPairs {
 		return nil, true
 	}
-	edges, byScore := append([]graph.Edge{}, m.Edges...), m.EdgeWeights == fused.ScoreWeights
+	edges, byScore := append(append([]graph.Edge{}, m.Edges...), m.Links...), m.EdgeWeights == fused.ScoreWeights
 	saved := len(recipe.EdgeScores) == len(edges)
 	for k := range edges {
 		if saved {

@@ -77,7 +77,13 @@ func Modules(m *fused.Model, i int, effects bool) (Table, error) {
 		}
 		t = append(t, Column{Name: "cluster", Counts: clusterOf}, Column{Name: "p_value", Format: shareFormat, Numbers: pValues})
 	}
-	return t, nil
+	clusters, ofCluster := m.Clusters(i), make([][]int, n)
+	for _, c := range clusters {
+		for _, module := range c.Modules {
+			ofCluster[module] = c.Members
+		}
+	}
+	return append(t, nameColumns(m, each(n, func(k int) []int { return all[k].Members }), ofCluster)...), nil
 }
 
 // Clusters returns the table of the clusters of fit i, by ascending p-value.
@@ -96,11 +102,13 @@ func Clusters(m *fused.Model, i int) (Table, error) {
 		})},
 		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Members) })},
 	}
+	members := each(n, func(k int) []int { return all[k].Members })
+	t = append(t, nameColumns(m, members, members)...)
 	g, err := anatomy.Recall(m.Origin.Settings)
 	if g == nil {
 		return t, err
 	}
-	places, err := g.Places(m.Features, each(n, func(k int) []int { return all[k].Members }))
+	places, err := g.Places(m.Features, members)
 	return append(t, placeColumns(g, places)...), err
 }
 

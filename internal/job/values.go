@@ -33,6 +33,7 @@ const (
 	Count
 	Number
 	Numbers
+	Path
 )
 
 func toggle(value *bool) Option {
@@ -51,6 +52,15 @@ func Choice(value *string, words ...string) Option {
 			return fmt.Errorf("choose %s", message.Alternatives(words))
 		}
 		*value = text
+		return nil
+	}}
+}
+
+func path(value *string) Option {
+	return Option{Kind: Path, Get: func() string { return *value }, Set: func(text string) error {
+		if *value = text; text == "" {
+			return errors.New("it must name a file")
+		}
 		return nil
 	}}
 }

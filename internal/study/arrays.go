@@ -263,18 +263,6 @@ func (v Vector) checkCategory() error {
 	return nil
 }
 
-// arrayFeatures returns the features of arrays, which are all their columns.
-func (s *samples) arrayFeatures() (*features, error) {
-	if err := s.keepSamples(); err != nil {
-		return nil, err
-	}
-	t, err := s.join()
-	if err != nil {
-		return nil, err
-	}
-	return &features{table: t, all: t.Names}, t.CheckNames()
-}
-
 // factors returns the penalty factors of the arrays as rows of a file are, or nil.
 func (a *Arrays) factors(features []string) (rows []names.Factor, err error) {
 	v := a.Factors

@@ -27,9 +27,6 @@ type features struct {
 
 // buildFeatures makes the matrix of a study that is to be fitted.
 func (s *samples) buildFeatures() (*features, error) {
-	if s.Arrays != nil {
-		return s.arrayFeatures()
-	}
 	if err := s.keepSamples(); err != nil {
 		return nil, err
 	}
@@ -42,15 +39,21 @@ func (s *samples) buildFeatures() (*features, error) {
 	if err != nil {
 		return nil, err
 	}
-	nameless := s.nameless(columns)
-	kept := s.measured(nameless)
-	s.keepColumns(kept)
+	kept, nameless := lists.Sequence[int](len(columns)), []bool(nil)
+	if s.Arrays == nil { // whose positions must keep their meaning
+		nameless = s.nameless(columns)
+		kept = s.measured(nameless)
+		s.keepColumns(kept)
+	}
 	t, err := s.join()
 	if err != nil {
 		return nil, err
 	}
 	t.Names = lists.Pick(renamed, kept)
 	sources, err := s.mergeNames(t, lists.Pick(columnKeys(columns), kept), normalizer)
+	if err == nil && s.Normalize == CLR {
+		err = centreRows(t, 0, s.Limits)
+	}
 	if err != nil {
 		return nil, err
 	}

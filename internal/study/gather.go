@@ -28,11 +28,16 @@ func (s *samples) gatherFeatures(i int) (*table.Table, error) {
 		needed = lists.Where(len(beta), func(j int) bool { return beta[j] != 0 })
 		others = lists.Where(len(beta), func(j int) bool { return beta[j] == 0 && j%step == 0 })
 	}
+	// These are the features, by their places, and then any others of a sample's mean.
+	all := slices.Concat(m.Features, without(s.fitted.Centred, m.Features))
+	if s.Normalize == CLR {
+		others = lists.Where(len(all), func(j int) bool { _, found := slices.BinarySearch(needed, j); return !found })
+	}
 	if err := s.Limits.CheckCells(int64(len(s.ids)), int64(len(needed))); err != nil && !s.isSparse() && s.Arrays == nil {
 		return nil, fmt.Errorf("%s: %w", s.sources(), err)
 	}
 	wanted := slices.Concat(needed, others)
-	columns, err := s.findFeatures(wanted, len(needed))
+	columns, err := s.findFeatures(all, wanted, len(needed))
 	if err != nil {
 		return nil, err
 	}
@@ -55,18 +60,31 @@ func (s *samples) gatherFeatures(i int) (*table.Table, error) {
 	}
 	order := lists.Sequence[int](len(wanted))
 	slices.SortFunc(order, func(a, b int) int { return wanted[a] - wanted[b] })
+	var absent []string
 	for _, k := range order {
-		switch j := wanted[k]; {
-		case columns[k] != nil:
-			x.Append(s.merge(columns[k], normalizer))
-		case k < len(needed):
-			x.Append(slices.Repeat(means[j:j+1], x.Rows))
-		default:
+		if columns[k] == nil {
+			absent = append(absent, all[wanted[k]])
 			continue
 		}
-		x.Names = append(x.Names, m.Features[wanted[k]])
+		x.Append(s.merge(columns[k], normalizer))
+		x.Names = append(x.Names, all[wanted[k]])
 	}
-	s.keepColumns(slices.Concat(columns[:len(needed)]...))
+	checked := columns[:len(needed)]
+	if s.Normalize == CLR {
+		if checked = columns; absent != nil {
+			s.warnf("%s lacks %s of the fit (%s), which count as zeros in each sample's mean", s.sources(), message.Count(len(absent), "feature"), message.Some(absent, message.Examples))
+		}
+		if err := centreRows(x, len(absent), s.Limits); err != nil {
+			return nil, err
+		}
+	}
+	for k, j := range needed {
+		if columns[k] == nil {
+			x.Append(slices.Repeat(means[j:j+1], x.Rows))
+			x.Names = append(x.Names, all[j])
+		}
+	}
+	s.keepColumns(slices.Concat(checked...))
 	return x, s.checkTables()
 }
 
@@ -74,8 +92,8 @@ func (s *samples) gatherFeatures(i int) (*table.Table, error) {
 // counted through all tables, or nil. They are those that it was made of in the
 // fit, or else those of its name. The caller's own aliases, pattern or way to
 // merge come first where they say otherwise than the fit's. Only the first so many are needed.
-func (l *layout) findFeatures(wanted []int, needed int) ([][]int, error) {
-	have, features := l.columnNames(), l.model.Features
+func (l *layout) findFeatures(features []string, wanted []int, needed int) ([][]int, error) {
+	have := l.columnNames()
 	renamed, err := l.rename(have)
 	if err != nil {
 		return nil, err
@@ -106,7 +124,7 @@ func (l *layout) findFeatures(wanted []int, needed int) ([][]int, error) {
 		switch {
 		case whole && (named == nil || !remerges && (!renames || slices.Contains(named, was[0]))):
 			columns[k] = was
-		case k >= needed:
+		case k >= needed && l.Normalize != CLR:
 			if len(named) == 1 {
 				columns[k] = named
 			}

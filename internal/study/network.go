@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/graph"
@@ -14,16 +15,17 @@ import (
 
 // A network is a graph on the features.
 type network struct {
-	graph *graph.Graph // or nil
-	shape []int        // as in fused.Origin
-	joins string       // what the edges join, if images gave the graph
+	graph      *graph.Graph // or nil
+	shape      []int        // as in fused.Origin
+	unmeasured int          // the graph's last nodes, which are no features
+	joins      string       // what the edges join, if images gave the graph
 }
 
 // matchGraph puts the graph on the features. The geometry is that of any images.
 func (l *layout) matchGraph(ctx context.Context, f *features, geometry *anatomy.Geometry) (network, error) {
 	switch {
 	case l.Arrays != nil && l.Arrays.Positional != nil:
-		return network{graph: l.Arrays.Positional}, l.checkScores(l.Arrays.Scored)
+		return network{graph: l.Arrays.Positional, unmeasured: l.Arrays.Positional.Len() - f.table.Cols}, l.checkScores(l.Arrays.Scored)
 	case l.network == nil && l.images && !l.AllPairs:
 		return l.imageGraph(geometry, f.table.Names)
 	case l.network == nil:
@@ -31,6 +33,9 @@ func (l *layout) matchGraph(ctx context.Context, f *features, geometry *anatomy.
 	}
 	if err := l.checkScores(l.network.Scored()); err != nil {
 		return network{}, err
+	}
+	if l.Network.KeepUnmeasured {
+		l.network.KeepUnmeasured()
 	}
 	// Nodes that go by position count the features that were left out too.
 	matching, err := start(func() (*names.Matching, error) { return l.network.Match(f.all) }).wait(ctx)
@@ -42,14 +47,14 @@ func (l *layout) matchGraph(ctx context.Context, f *features, geometry *anatomy.
 	}
 	l.sayMatching(matching)
 	if len(f.all) == f.table.Cols {
-		return network{graph: matching.Graph, shape: l.network.Shape()}, nil
+		return network{graph: matching.Graph, shape: l.network.Shape(), unmeasured: matching.Unmeasured}, nil
 	}
-	g, err := matching.Graph.Induced(f.table.Names)
+	g, err := matching.Graph.Induced(slices.Concat(f.table.Names, matching.Graph.Names()[len(f.all):]))
 	if err != nil {
 		return network{}, err
 	}
 	l.sayf("Without the features that were left out, the graph has %s", message.Count(len(g.Edges()), "edge"))
-	return network{graph: g}, nil
+	return network{graph: g, unmeasured: matching.Unmeasured}, nil
 }
 
 func (r *request) checkScores(scored bool) error {

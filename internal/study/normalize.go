@@ -10,6 +10,7 @@ import (
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/table"
+	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // A Normalization is a transform of the features.
@@ -20,12 +21,14 @@ const (
 	AsGiven Normalization = "none"
 	Log2    Normalization = "log2"    // log2(x + 1)
 	LogCPM  Normalization = "log-cpm" // the same of counts per million of the sample's total
+	CLR     Normalization = "clr"     // log(x + 1), less its mean over the sample's features
 )
 
 // A normalizer transforms the cells of the selected samples. Nil leaves them alone.
 type normalizer struct {
 	factors []float64 // for each sample
-	counted int       // the columns that a sample's total is over
+	counted int       // the columns that a sample's total is over, if it has one
+	log     func(float64) float64
 }
 
 func (n *normalizer) applyTo(t *table.Table) {
@@ -34,7 +37,7 @@ func (n *normalizer) applyTo(t *table.Table) {
 	}
 	t.Each(func(i, _ int, v *float64) {
 		if *v != 0 {
-			*v = math.Log2(*v*n.factors[i] + 1)
+			*v = n.log(*v*n.factors[i] + 1)
 		}
 	})
 }
@@ -42,7 +45,7 @@ func (n *normalizer) applyTo(t *table.Table) {
 // normalizer must be called while the tables have all their features, since a
 // sample's total is over all.
 func (s *samples) normalizer() (*normalizer, error) {
-	if s.Normalize != Log2 && s.Normalize != LogCPM {
+	if s.Normalize == "" || s.Normalize == AsGiven {
 		return nil, nil
 	}
 	totals, counted := make([]float64, len(s.ids)), 0
@@ -54,9 +57,13 @@ func (s *samples) normalizer() (*normalizer, error) {
 		floats.Add(totals, lists.Pick(sums, s.rows[t]))
 		counted += columns
 	}
-	if s.Normalize == Log2 {
+	switch ones := slices.Repeat([]float64{1}, len(totals)); s.Normalize {
+	case Log2:
 		s.sayf("The features are log2(x + 1) of the values")
-		return &normalizer{slices.Repeat([]float64{1}, len(totals)), counted}, nil
+		return &normalizer{ones, 0, math.Log2}, nil
+	case CLR:
+		s.sayf("The features are centred log-ratios: log(x + 1), less its mean in the sample")
+		return &normalizer{ones, 0, math.Log}, nil
 	}
 	if i := slices.Index(totals, 0); i >= 0 {
 		return nil, fmt.Errorf("%s: the sample %q has no counts, so it has no counts per million; leave it out", s.sources(), s.ids[i])
@@ -68,7 +75,23 @@ func (s *samples) normalizer() (*normalizer, error) {
 	for i, total := range totals {
 		totals[i] = 1e6 / total
 	}
-	return &normalizer{totals, counted}, nil
+	return &normalizer{totals, counted, math.Log2}, nil
+}
+
+// centreRows takes from each cell the mean of its row, without its missing cells. So many
+// absent features count as zeros. The table becomes dense.
+func centreRows(t *table.Table, absent int, limits textio.Limits) error {
+	if err := t.MakeDense(limits); err != nil {
+		return err
+	}
+	sums, counts := make([]float64, t.Rows), slices.Repeat([]float64{float64(absent)}, t.Rows)
+	t.Each(func(i, _ int, v *float64) {
+		if !math.IsNaN(*v) {
+			sums[i], counts[i] = sums[i]+*v, counts[i]+1
+		}
+	})
+	t.Each(func(i, _ int, v *float64) { *v -= sums[i] / counts[i] })
+	return nil
 }
 
 // rowSums adds up the columns of a table that count towards a sample's total.
@@ -86,7 +109,7 @@ func (f *files) rowSums(t *table.Table) (sums []float64, columns int, err error)
 		case *v > 0:
 			sums[i] += *v
 		case *v < 0 && err == nil && (f.model == nil || f.Normalize == LogCPM || slices.Contains(known, t.Names[j])):
-			err = fmt.Errorf("%s: %v is negative, so it is no count or intensity; if the table is normalised already, use {normalize none}", t.Locate(i, j), *v)
+			err = fmt.Errorf("%s: %v is negative, so it is no count or intensity; if the table is normalised already, [[use {normalize none}||leave out {normalize}]]", t.Locate(i, j), *v)
 		}
 	})
 	return sums, columns, err

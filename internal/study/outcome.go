@@ -180,5 +180,9 @@ func (s *samples) checkNegative(c *column, rest []string) error {
 }
 
 func without(all, unwanted []string) []string {
-	return slices.DeleteFunc(slices.Clone(all), func(text string) bool { return slices.Contains(unwanted, text) })
+	if len(all) == 0 {
+		return nil
+	}
+	sorted := slices.Sorted(slices.Values(unwanted))
+	return slices.DeleteFunc(slices.Clone(all), func(text string) bool { _, found := slices.BinarySearch(sorted, text); return found })
 }

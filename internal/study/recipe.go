@@ -30,6 +30,8 @@ type Recipe struct {
 	// A sample's total was over Counted columns, and not over the Uncounted ones.
 	Counted   int
 	Uncounted []string
+	// Centred lists the features of a sample's mean, if they are more than the model's.
+	Centred []string
 	// Unnamed counts the columns that the tables did not name.
 	Unnamed int
 	// Columns holds, by feature, the columns that it is made of.
@@ -66,7 +68,7 @@ func (r *Recipe) fields() map[string]any {
 		"format": &r.X.Format, "sheet": &r.X.Sheet, "header": &r.X.Header, "id-column": &r.X.IDColumn, "skip-rows": &r.X.SkipRows,
 		"y-format": &r.Y.Format, "y-sheet": &r.Y.Sheet, "y-header": &r.Y.Header, "y-id-column": &r.Y.IDColumn, "y-skip-rows": &r.Y.SkipRows,
 		"negative": &r.Negative, "summed": &r.Summed, "transposed": &r.Transposed, "annotations": &r.Annotations,
-		"counted": &r.Counted, "uncounted": &r.Uncounted, "unnamed-columns": &r.Unnamed, "columns:": &r.Columns, "detected:": &r.Detected,
+		"centred": &r.Centred, "counted": &r.Counted, "uncounted": &r.Uncounted, "unnamed-columns": &r.Unnamed, "columns:": &r.Columns, "detected:": &r.Detected,
 		"levels:": &r.Levels, "shares:": &r.Shares, "reference:": &r.Reference,
 		"image-graph": &r.ImageGraph, "all-pairs": &r.AllPairs, "edge-scores": &r.EdgeScores, "kept:": &r.Kept,
 	}

@@ -45,14 +45,13 @@ func (r *Recipe) tables(o *Options) map[*table.Options]*tableRecipe {
 
 // record fills in how a study was read, but for its classes and categories.
 func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Geometry) error {
-	r.Covariates = s.Covariates
-	if s.Arrays != nil {
-		r.Kept, r.Covariates = s.Arrays.Kept, s.roles.covariates
-		return nil
-	}
 	o := s.Options
 	if o.Normalize == AsGiven {
 		o.Normalize = ""
+	}
+	if r.Covariates, r.Normalize, r.Counted = s.roles.covariates, string(o.Normalize), f.counted; s.Arrays != nil {
+		r.Kept = s.Arrays.Kept
+		return nil
 	}
 	for _, v := range r.saved(&o) {
 		*v.saved = *v.option
@@ -66,7 +65,7 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 	r.FeatureNames, r.Unnamed, r.Annotations = s.featureNames, s.unnamed, s.annotations
 	r.Transposed = slices.ContainsFunc(s.x, func(t *table.Table) bool { return s.turned[t] })
 	if r.Columns, r.ImageGraph = f.columns, w.joins; o.Normalize == LogCPM {
-		r.Counted, r.Uncounted = f.counted, s.takenOut
+		r.Uncounted = s.takenOut
 	}
 	r.Detected = map[string][]string{}
 	for k, t := range s.x {
@@ -96,15 +95,15 @@ func (r *Recipe) recordGraph(m *fused.Model, g *graph.Graph) {
 	if g == nil || m.EdgeWeights != fused.ScoreWeights || m.Penalty.Fusion == nil {
 		return
 	}
-	g, err := g.Induced(m.Features)
+	g, err := g.Induced(slices.Concat(m.Features, m.Unmeasured))
 	if err != nil {
 		return
 	}
-	places := make(map[[2]int]int, len(m.Edges))
-	for k, e := range m.Edges {
+	places := map[[2]int]int{}
+	for k, e := range slices.Concat(m.Edges, m.Links) {
 		places[[2]int{min(e.U, e.V), max(e.U, e.V)}] = k
 	}
-	r.EdgeScores = make([]float64, len(m.Edges))
+	r.EdgeScores = make([]float64, len(places))
 	for _, e := range g.Edges() {
 		if k, kept := places[[2]int{min(e.U, e.V), max(e.U, e.V)}]; kept {
 			r.EdgeScores[k] = e.Score
@@ -120,6 +119,9 @@ func (r *Recipe) complete(o Options, m *fused.Model, p purpose) Options {
 		o.Covariates = m.Covariates
 	}
 	if o.Arrays != nil {
+		if r.NormalizesArrays() {
+			o.Normalize = cmp.Or(o.Normalize, Normalization(r.Normalize))
+		}
 		return o
 	}
 	for _, v := range r.saved(&o) {
@@ -170,3 +172,7 @@ func fallBack[T any](list *[]T, other []T) {
 		*list = other
 	}
 }
+
+// NormalizesArrays reports whether new arrays get the fit's normalisation. The packages
+// have always taken those for a model of files, but with [CLR], as they come.
+func (r *Recipe) NormalizesArrays() bool { return !r.screened() || r.Normalize == string(CLR) }

@@ -77,5 +77,9 @@ func (s *Study) CountsWarning() string {
 	if most <= greyLevels && (most < 20 || most < longTail*sum/n) {
 		return ""
 	}
-	return fmt.Sprintf("the features look like raw counts: whole numbers up to %.0f, with a mean of %.3g. The largest would decide the fit, and so would each sample's depth. Consider [[{normalize log-cpm}||the logarithms of their counts per million]].", most, sum/n)
+	cure := LogCPM
+	if s.Unmeasured {
+		cure = CLR
+	}
+	return fmt.Sprintf("the features look like raw counts: whole numbers up to %.0f, with a mean of %.3g. The largest would decide the fit, and so would each sample's depth. Consider {normalize %s}.", most, sum/n, cure)
 }

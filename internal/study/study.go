@@ -41,6 +41,8 @@ type Study struct {
 	Groups     []string
 	GroupsName string
 	groupsCure string // the option that would make Groups the Folds
+	// Unmeasured says that the graph has nodes beside the features, which are to be kept.
+	Unmeasured bool
 	// Factors holds the penalty factors by feature, or is nil.
 	Factors map[string]float64
 	// Origin has the summary of what was read; see also [Study.OriginOf].
@@ -84,7 +86,7 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.Graph, study.Origin.Shape = network.graph, network.shape
+	d.Graph, study.Origin.Shape, study.Unmeasured = network.graph, network.shape, network.unmeasured > 0
 	if study.Factors, err = s.readFactors(f); err != nil {
 		return nil, err
 	}
@@ -213,16 +215,23 @@ func (s *Study) OriginOf(m *fused.Model) fused.Origin {
 	if all := len(s.Data.Features); len(m.Features) < all {
 		features = fmt.Sprintf("the %s of the largest component (%d left out)", features, all-len(m.Features))
 	}
-	penalty := "a graph of " + message.Count(len(m.Edges), "edge")
+	edges := message.Count(len(m.Edges)+len(m.Links), "edge")
+	if m.Links != nil {
+		edges += " and " + message.Count(len(m.Unmeasured), "unmeasured node")
+	}
+	penalty := "a graph of " + edges
 	switch {
 	case m.Lasso && m.Penalty.Ridge > 0:
 		penalty = "the elastic net"
 	case m.Lasso:
 		penalty = "the plain lasso"
 	case m.Tree != fused.WholeGraph:
-		penalty = fmt.Sprintf("a spanning forest by %s of %s", m.Tree, message.Count(len(m.Edges), "edge"))
+		penalty = fmt.Sprintf("a spanning forest by %s of %s", m.Tree, edges)
 	}
 	origin, recipe := s.Origin, s.recipe
+	if recipe.Normalize == string(CLR) && len(m.Features) < len(s.Data.Features) {
+		recipe.Centred = s.Data.Features
+	}
 	recipe.recordGraph(m, s.Data.Graph)
 	origin.Settings = recipe.settings()
 	origin.Summary = append(slices.Clip(origin.Summary), fmt.Sprintf("Fitted %s and %s, with %s.", message.Count(m.Samples, "sample"), features, penalty))
