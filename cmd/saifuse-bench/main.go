@@ -88,7 +88,9 @@ Running a part again replaces its rows and keeps the others.`,
 	f.StringVar(&c.Python, "python", systemPython(), "the `interpreters` that have the peers, listed as in PATH")
 	f.StringVar(&c.Rscript, "rscript", "Rscript", "the `interpreter` that has glmnet, ECOSolveR and jsonlite")
 	f.StringVar(&c.Saifuse, "saifuse", "", "the saifuse `command` to time (default: build it)")
-	f.StringVar(&c.Released, "released", "", "the released saifuse `command`, to time beside it")
+	f.StringVar(&c.Released, "released", "", "the released saifuse `command`, to time its analyses")
+	f.StringVar(&c.ReleasedBench, "released-bench", "", "the released saifuse-bench `command`, to time its problems")
+	f.BoolVar(&c.KeepPeers, "keep-peers", false, "keep the recorded times of the peers that no target needs")
 	f.StringVar(&c.Profile, "cpuprofile", "", "write a CPU profile to this `file`; saifuse's samples have the tag solver=saifuse")
 	return cmd
 }

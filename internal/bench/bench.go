@@ -1,8 +1,8 @@
 // Package bench runs the benchmarks of docs/performance.md and writes their
 // tables and plots.
 //
-// An experiment has parts, and a part measures everything that its ratios need,
-// so that no ratio mixes two runs. The parts' results are kept in the output
+// An experiment has parts, and a part measures everything that its targets need,
+// so that no target mixes two runs. The parts' results are kept in the output
 // folder; running a part replaces its rows and leaves the others.
 package bench
 
@@ -39,8 +39,11 @@ type Config struct {
 	Python, Rscript string
 	// Saifuse is the command to time. If empty, it is built with go build.
 	Saifuse string
-	// Released, if not empty, is the released command, to time beside it.
-	Released string
+	// Released and ReleasedBench, if not empty, are the released saifuse and
+	// saifuse-bench, to time beside today's.
+	Released, ReleasedBench string
+	// KeepPeers keeps the recorded times of the peers that no target needs.
+	KeepPeers bool
 	// Profile, if not empty, is the file for a CPU profile.
 	Profile string
 	// Log receives each row as it is measured.
@@ -61,7 +64,7 @@ func parts() []part {
 	for _, s := range signals {
 		all = append(all, part{"problems/" + s.name, func(r *run, ctx context.Context) error { return r.denoise(ctx, s) }})
 	}
-	all = append(all, part{"problems/bindings", (*run).overhead})
+	all = append(all, part{"problems/wide", (*run).wide}, part{"bindings/fit", (*run).overhead})
 	for _, s := range screeningStudies {
 		all = append(all, part{"screening/" + s.name, func(r *run, ctx context.Context) error { return r.screening(ctx, s) }})
 	}
@@ -77,8 +80,9 @@ func parts() []part {
 	}
 	return append(all,
 		part{"cv/genes", (*run).crossValidation},
-		part{"cv/analyze-genes", (*run).analyzeGenes},
-		part{"cv/analyze-ball", (*run).analyzeBall},
+		part{"analyses/leukaemia", (*run).analyzeLeukaemia},
+		part{"analyses/cohort", (*run).analyzeCohort},
+		part{"analyses/ball", (*run).analyzeBall},
 		part{"studies/all", (*run).studies},
 		part{"reading/csv", (*run).readCSV},
 		part{"reading/network", (*run).readNetwork},
@@ -116,6 +120,7 @@ func (p part) selectedBy(name string) bool {
 type run struct {
 	Config
 	result
+	earlier result // of the same part
 	scratch string // a folder that is removed afterwards
 }
 
@@ -141,7 +146,7 @@ func Run(ctx context.Context, c Config, names []string) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var failures []error
 	for _, p := range chosen {
-		measured, err := measure(ctx, c, p)
+		measured, err := measure(ctx, c, p, results[p.name])
 		if ctx.Err() != nil {
 			return errors.Join(ctx.Err(), stop())
 		} else if err != nil {
@@ -155,8 +160,8 @@ func Run(ctx context.Context, c Config, names []string) error {
 	return errors.Join(append(failures, stop())...)
 }
 
-func measure(ctx context.Context, c Config, p part) (result, error) {
-	r := &run{Config: c, result: result{Machine: describeMachine(), Rows: map[string][][]string{}}}
+func measure(ctx context.Context, c Config, p part, earlier result) (result, error) {
+	r := &run{Config: c, result: result{Machine: describeMachine(), Rows: map[string][][]string{}}, earlier: earlier}
 	start := time.Now()
 	fmt.Fprintln(c.Log, p.name)
 	var err error

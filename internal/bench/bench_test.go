@@ -80,7 +80,7 @@ func TestRunGoesOnAndKeepsOtherRows(t *testing.T) {
 	for _, want := range []string{
 		"Before.\n<!-- table: problems -->\n\n| problem |", "(problems.png)\n\n<!-- end -->\nAfter.\n",
 		"| paper-lasso | 100 × 5000 | saifuse |", "| large-lasso |  | saifuse | 123 |", "| another | problems |",
-		"| paper-lasso | 4 × as fast as LARS | not installed | not measured |", "| glmnet | not installed |",
+		"| paper-lasso | 0.95 × as fast as the released code | skipped | not measured |", "| glmnet | not installed |",
 		"| problems/brain-tree | runs to its end | an error | missed |",
 	} {
 		if !strings.Contains(page, want) {
@@ -92,6 +92,26 @@ func TestRunGoesOnAndKeepsOtherRows(t *testing.T) {
 	}
 	if _, err := png.Decode(strings.NewReader(readText(t, filepath.Join(c.Out, "problems.png")))); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestRecordedPeersAreKeptAndMarked(t *testing.T) {
+	c := newRun(t).Config
+	c.NoOutside, c.KeepPeers = true, true
+	earlier := result{Software: []string{"glmnet 1.0"}, Rows: map[string][][]string{"problems": {
+		{"paper-lasso", "", "LARS", "over 75 s", "–", ""}, {"paper-lasso", "", "glmnet", "60", "–", "1e-03"}, {"paper-lasso", "", "saifuse", "99", "–", ""},
+	}}}
+	if err := (results{"problems/paper-lasso": earlier}).publish(c, earlier); err != nil {
+		t.Fatal(err)
+	}
+	if err := Run(t.Context(), c, []string{"problems/paper-lasso"}); err != nil {
+		t.Fatal(err)
+	}
+	page := readText(t, c.Page)
+	for _, want := range []string{"| LARS | over 75 s |", "| adelie | skipped |", "| glmnet (earlier run) | 60 | 1e-03 |", "| glmnet 1.0 |"} {
+		if !strings.Contains(page, want) || strings.Contains(page, "| 99 |") {
+			t.Errorf("the page lacks %q, or kept saifuse's time:\n%s", want, page)
+		}
 	}
 }
 

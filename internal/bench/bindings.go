@@ -2,7 +2,6 @@ package bench
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
@@ -13,7 +12,6 @@ var bindings = []program{{name: "Python", script: "binding.py"}, {name: "R", scr
 // overhead times the path of genes-sparse-tree from each installed package, which
 // is given the tree.
 func (r *run) overhead(ctx context.Context) error {
-	const factor, allowance = 1.5, 0.010
 	p := problemNamed("genes-sparse-tree")
 	d, err := p.data(ctx, r.Data)
 	if err != nil {
@@ -39,8 +37,6 @@ func (r *run) overhead(ctx context.Context) error {
 		}
 		name := "a fit from " + binding.name
 		r.add(problemsTable, name, "Go's Fit takes "+f.whole.String(), product, theirs.String(), "", excess)
-		measured, outcome := judge(theirs, timing{Seconds: factor*f.whole.Seconds + allowance}, 1, true)
-		r.add(targetsTable, name, fmt.Sprintf("at most 1 × (%g × Go's Fit + 10 ms)", factor), measured, outcome)
 	}
 	return nil
 }

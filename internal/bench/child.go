@@ -36,7 +36,8 @@ type usage struct {
 	// Peak is how far the resident memory rose, up to the end of the first run,
 	// above that of the program at its start. It is 0 where that is unknown.
 	Peak int64
-	// Graph is the memory of a fit's graph, and Count the cells or edges read.
+	// Graph is the memory of a fit's graph, and Count the cells or edges read, or the
+	// groups of the last fit.
 	Graph, Count int64
 }
 
@@ -95,7 +96,7 @@ func (j job) prepare(ctx context.Context, u *usage) (trial, error) {
 		p := problemNamed(j.Problem)
 		d, err := p.data(ctx, j.Data)
 		debug.FreeOSMemory() // so that the fit finds no pages that reading has touched
-		return solving(d, p.path()), err
+		return solving(d, p.path(), u), err
 	}
 	if j.Fit != nil {
 		return j.Fit.prepare(u)

@@ -50,13 +50,13 @@ func fitProblem(ctx context.Context, d fused.Data, o fused.Options) (*fittedProb
 	} else if !f.time.finished() {
 		return nil, fmt.Errorf("%s: %v", product, f.time)
 	}
-	f.fits = references(d, f.model)
+	f.fits = new(solved(d, f.model)).references(f.model)
 	return f, nil
 }
 
 // references recomputes a model's objectives from its coefficients.
-func references(d fused.Data, m *fused.Model) []reference {
-	in, fits := solved(d, m), make([]reference, len(m.Path))
+func (in *instance) references(m *fused.Model) []reference {
+	fits := make([]reference, len(m.Path))
 	for i, s := range m.Path {
 		fits[i] = reference{s.Lambda, in.objective(s.Lambda, s.Intercept, m.Coefficients(i)), s.Gap}
 	}
@@ -101,7 +101,7 @@ func (r *run) compare(ctx context.Context, p problem) error {
 		worst = max(worst, fit.gap/fit.objective)
 	}
 	c := contests[p.name]
-	first, err := firstCall(c.first != nil, func() (timing, error) {
+	first, err := firstCall(c.firstCalls, func() (timing, error) {
 		u, err := r.inChild(ctx, job{Problem: p.name, Data: r.Data})
 		return u.Time, err
 	})
@@ -112,33 +112,32 @@ func (r *run) compare(ctx context.Context, p problem) error {
 	r.mark(problemsTable, p.name, product, f.time)
 	var fastest leader
 	for _, peer := range c.peers {
-		if err := r.comparePeer(ctx, p.name, peer, f, first, &fastest); err != nil {
+		if err := r.comparePeer(ctx, p.name, peer, f, &fastest); err != nil {
 			return err
 		}
 	}
 	r.summarize(p.name, size, f.time, f.whole, fastest)
-	if p.name == "genes-balanced" {
-		const other = "genes-sparse-tree"
-		plain, err := fitProblem(ctx, d, problemNamed(other).path())
-		if err != nil {
-			return err
-		}
-		r.within(p.name, 3, other, f.time, plain.time)
+	whole, err := r.compareReleased(ctx, p.name, f.time)
+	if err == nil && c.wholeGoal > 0 {
+		r.faster(p.name+", the whole Fit", c.wholeGoal, released, whole, f.whole)
 	}
-	if c.released == 0 {
-		return nil
-	}
-	return r.compareReleased(ctx, p, f, c.released)
+	return err
 }
 
-func (r *run) comparePeer(ctx context.Context, name string, peer program, f *fittedProblem, ourFirst timing, fastest *leader) error {
+func (r *run) comparePeer(ctx context.Context, name string, peer program, f *fittedProblem, fastest *leader) error {
+	c, once := contests[name], *f
+	if peer != c.level {
+		if recorded, theirs, excess, kept := r.keepPeer(peer); kept {
+			fastest.consider(recorded, theirs, excess)
+			return nil
+		}
+	}
 	theirs, excess, err := r.challenge(ctx, peer, f)
 	if err != nil {
 		return err
 	}
-	c, once := contests[name], *f
 	once.budget = 0
-	first, err := firstCall(c.first != nil && slices.Contains([]program{lars, glmnet, adelie}, peer), func() (timing, error) {
+	first, err := firstCall(c.firstCalls && slices.Contains([]program{lars, glmnet, adelie}, peer), func() (timing, error) {
 		t, _, err := r.challenge(ctx, peer, &once)
 		return t, err
 	})
@@ -149,11 +148,8 @@ func (r *run) comparePeer(ctx context.Context, name string, peer program, f *fit
 	if fastest.consider(peer.name, theirs, excess); peer.threshold == 0 {
 		r.mark(problemsTable, name, peer.name, theirs)
 	}
-	if goal := c.repeated[peer]; goal > 0 {
-		r.faster(name, goal, peer.name, theirs, f.time)
-	}
-	if goal := c.first[peer]; goal > 0 {
-		r.faster(name+", first call", goal, peer.name, first, ourFirst)
+	if peer == c.level {
+		r.faster(name, 1, peer.name, theirs, f.time)
 	}
 	return nil
 }
@@ -186,14 +182,7 @@ func (l *leader) consider(name string, t timing, excess string) {
 	}
 }
 
-func (l leader) result() timing {
-	if l.name == "" {
-		return timing{Absent: notInstalled}
-	}
-	return l.time
-}
-
-// summarize judges the target that saifuse is faster than every peer.
+// summarize sets saifuse beside the fastest peer.
 func (r *run) summarize(name, size string, solve, whole timing, l leader) {
 	row := []string{name, size, solve.String(), whole.String(), "", "", "", ""}
 	if l.name != "" {

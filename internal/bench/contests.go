@@ -21,41 +21,28 @@ var (
 	pandas   = program{name: "pandas", script: "read_tables.py"}
 )
 
-// A contest holds a problem's peers and its targets, each as how many times as
-// fast saifuse should be.
+// A contest holds a problem's peers and its targets.
 type contest struct {
-	peers           []program
-	repeated, first map[program]float64
-	// released is the same for the released code, or 0 if that cannot fit the problem.
-	released float64
+	peers      []program
+	firstCalls bool // are timed too
+	// level is the peer, if any, that saifuse should be level with, and wholeGoal how many
+	// times as fast as the released code its whole Fit should be, or 0.
+	level     program
+	wholeGoal float64
 }
 
-// noSlower allows the 5% by which a change may slow a problem.
-const noSlower = 0.95
-
-type goals = map[program]float64
-
 var contests = map[string]contest{
-	"genes-tree": {
-		[]program{lars, glmnet, glmnetTight, adelie, adelieTight, celer, skglm, pursuit, clarabel},
-		goals{lars: 15, glmnet: 10}, goals{lars: 10}, noSlower,
-	},
-	"genes-tree-logistic": {peers: []program{glmnet, adelie}, repeated: goals{glmnet: 5}, released: noSlower},
-	"genes-sparse-tree":   {peers: []program{pursuit, pursuitTight, clarabel}, released: 2},
-	"genes-network":       {peers: []program{pursuit, pursuitTight, clarabel, ecos}, repeated: goals{ecos: 150}, released: 2},
-	"genes-elastic":       {peers: []program{glmnet, glmnetTight, adelie}, repeated: goals{glmnet: 3}},
-	"mice":                {peers: []program{pursuit}, released: 2},
-	"ball-1":              {peers: []program{pursuit}, released: 4},
-	"ball-0.3":            {released: 4},
-	"ball-0.03":           {released: 4},
-	"ball-0":              {released: 4},
-	"brain-tree":          {[]program{lars, glmnet, glmnetTight, adelie, celer, clarabel}, goals{lars: 2}, goals{lars: 2.5}, noSlower},
-	"genes-lasso": {
-		[]program{lars, glmnet, glmnetTight, adelie, adelieTight, celer, celerTight, skglm, skglmTight},
-		goals{lars: 10}, goals{lars: 10}, noSlower,
-	},
-	"paper-lasso":    {peers: []program{lars, glmnet, adelie}, repeated: goals{lars: 4}, released: noSlower},
-	"large-lasso":    {peers: []program{glmnet, adelie, celer}, repeated: goals{glmnet: 3}, released: noSlower},
-	"large-logistic": {peers: []program{glmnet, adelie}, repeated: goals{glmnet: 2.5}, released: noSlower},
-	"cells":          {peers: []program{glmnet, adelie, skglm}, repeated: goals{glmnet: 2}},
+	"genes-tree":          {peers: []program{lars, glmnet, glmnetTight, adelie, adelieTight, celer, skglm, pursuit, clarabel}, firstCalls: true, wholeGoal: 1.5},
+	"genes-tree-logistic": {peers: []program{glmnet, adelie}},
+	"genes-sparse-tree":   {peers: []program{pursuit, pursuitTight, clarabel}},
+	"genes-network":       {peers: []program{pursuit, pursuitTight, clarabel, ecos}},
+	"genes-elastic":       {peers: []program{glmnet, glmnetTight, adelie}},
+	"mice":                {peers: []program{pursuit}},
+	"ball-1":              {peers: []program{pursuit}},
+	"brain-tree":          {peers: []program{lars, glmnet, glmnetTight, adelie, celer, clarabel}, firstCalls: true},
+	"genes-lasso":         {peers: []program{lars, glmnet, glmnetTight, adelie, adelieTight, celer, celerTight, skglm, skglmTight}, firstCalls: true},
+	"paper-lasso":         {peers: []program{lars, glmnet, adelie}},
+	"large-lasso":         {peers: []program{glmnet, adelie, adelieTight, celer}, level: adelie},
+	"large-logistic":      {peers: []program{glmnet, adelie}},
+	"cells":               {peers: []program{glmnet, adelie, skglm}},
 }

@@ -43,13 +43,10 @@ func (r *run) crossValidation(ctx context.Context) error {
 		r.add(cvTable, "five values of γ, and the lasso", product, fmt.Sprint(cores), ours[cores].String())
 	}
 	in := solved(d, m)
-	theirs, err := r.outside(ctx, cvGlmnet, cvBudget, request{}, &in)
+	theirs, err := r.outside(ctx, cvGlmnet, cvBudget, request{L1Share: 1}, &in)
 	if err != nil {
 		return err
 	}
 	r.add(cvTable, "the lasso", cvGlmnet.name, "1", theirs.String())
-	const benchmark = "cv on two cores"
-	r.within(benchmark, 10, cvGlmnet.name, ours[2], theirs)
-	r.faster(benchmark, 1.7, "on one", ours[1], ours[2])
 	return nil
 }

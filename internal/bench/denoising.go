@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strconv"
 	"time"
 
 	"github.com/saifuse/saifuse/fused"
@@ -15,8 +16,6 @@ type signal struct {
 	shape  []int
 	lambda float64
 	peers  []program
-	// goal is how many times as fast as the fastest close peer saifuse should be.
-	goal float64
 }
 
 // closeEnough is how near a peer must come to the optimum, as a share of it.
@@ -30,11 +29,11 @@ var signals = []signal{
 	{"signal", []int{10_000_000}, 30, []program{
 		denoiser("prox-tv, hybrid taut string", "hybridtautstring", 0), denoiser("prox-tv, Condat", "condat", 0),
 		denoiser("prox-tv, linearized taut string", "linearizedtautstring", 0), denoiser("prox-tv, Johnson", "dp", 0), denoiser("prox-tv, Kolmogorov", "kolmogorov", 0),
-	}, 1},
+	}},
 	{"picture", []int{1024, 1024}, 2, []program{
 		denoiser("prox-tv, its default", "dr", 0), denoiser("prox-tv, Douglas–Rachford", "dr", closeEnough),
 		denoiser("prox-tv, Kolmogorov", "kolmogorov", closeEnough), denoiser("cut pursuit", "pursuit", 0),
-	}, 2},
+	}},
 }
 
 // values has a new level every thousand nodes of a chain, or in each square of 128.
@@ -82,6 +81,12 @@ func (r *run) denoise(ctx context.Context, s signal) error {
 	r.add(problemsTable, s.name, size, product, ours.String(), "", "at most "+small(fit.Gap/optimum))
 	var near leader
 	for _, peer := range s.peers {
+		if recorded, theirs, excess, kept := r.keepPeer(peer); kept {
+			if above, _ := strconv.ParseFloat(excess, 64); above <= closeEnough { // also where none is known
+				near.consider(recorded, theirs, excess)
+			}
+			continue
+		}
 		theirs, err := r.outside(ctx, peer, smallBudget, request{Shape: s.shape, Lambdas: []float64{s.lambda}, Optimum: optimum}, &instance{y: y})
 		excess := math.NaN()
 		if err == nil && theirs.finished() {
@@ -99,6 +104,6 @@ func (r *run) denoise(ctx context.Context, s signal) error {
 		}
 	}
 	r.summarize(s.name, size, ours, ours, near)
-	r.faster(s.name, s.goal, "the fastest peer within 1e-6", near.result(), ours)
-	return nil
+	_, err = r.compareReleased(ctx, s.name, ours)
+	return err
 }

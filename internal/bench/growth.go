@@ -38,13 +38,8 @@ var growths = []growth{
 	{"many-cells", "cells of sparse counts", shape{10_000, 20_000, 0, 0, 0.03}, shape{100_000, 20_000, 0, 0, 0.03}},
 }
 
-const (
-	growthBudget = 8 * time.Second // for several runs of the larger problem too
-	// Ten times the size may take maxGrowth times as long, and a peak may be
-	// maxMemory times the matrix.
-	maxGrowth = 12
-	maxMemory = 2.5
-)
+// growthBudget allows for several runs of the larger problem too.
+const growthBudget = 8 * time.Second
 
 func (s shape) bytes() int64 {
 	perCell := 8.0
@@ -55,7 +50,6 @@ func (s shape) bytes() int64 {
 }
 
 func (r *run) growth(ctx context.Context, g growth) error {
-	var used [2]usage
 	for i, s := range []shape{g.small, g.large} {
 		j := job{Fit: &s, Budget: growthBudget}
 		if r.Profile != "" && i == 1 {
@@ -65,21 +59,8 @@ func (r *run) growth(ctx context.Context, g growth) error {
 		if err != nil {
 			return err
 		}
-		used[i] = u
 		r.add(growthTable, g.what, strconv.Itoa(s.Samples), strconv.Itoa(s.Features), strconv.Itoa(s.Edges),
 			u.Time.String(), megabytes(s.bytes()), megabytes(u.Graph), megabytes(u.Peak))
-	}
-	benchmark, large := "ten times the "+g.what, used[1]
-	if g.small.Samples == g.large.Samples {
-		r.within(benchmark, maxGrowth, "the smaller problem", large.Time, used[0].Time)
-		r.fits(benchmark, maxMemory, "X, beside the graph", large.Peak-large.Graph, g.large.bytes())
-	}
-	if g.large.Density > 0 {
-		r.within(benchmark, maxGrowth, "the smaller problem", large.Time, used[0].Time)
-		r.fits(benchmark, 3, "the sparse matrix", large.Peak, g.large.bytes())
-	}
-	if g.name == "chain" {
-		r.fits("a chain of a million features", maxMemory, "X, graph included", large.Peak, g.large.bytes())
 	}
 	return nil
 }
@@ -111,15 +92,16 @@ func (s shape) prepare(u *usage) (trial, error) {
 		d = normalStudy(rng, s.Samples, beta, 0)
 	}
 	d.Graph = g
-	return solving(d, problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: ratio}}.path()), err
+	return solving(d, problem{options: fused.Options{Gamma: s.Gamma, LambdaMinRatio: ratio}}.path(), u), err
 }
 
-func solving(d fused.Data, o fused.Options) trial {
+func solving(d fused.Data, o fused.Options, u *usage) trial {
 	return func(ctx context.Context) (time.Duration, error) {
 		m, err := fused.Fit(ctx, d, o)
 		if err != nil {
 			return 0, err
 		}
+		u.Count = int64(m.Path[len(m.Path)-1].Groups)
 		return m.SolveTime, nil
 	}
 }

@@ -26,6 +26,8 @@ type instance struct {
 	factors             []float64
 	ridge               float64
 	sparse              bool // the peer is to hold the columns so
+	// compressed, if not nil, takes the place of columns that would not fit in memory.
+	compressed *sparse.Matrix
 }
 
 // plainLasso copies a study as a lasso with an intercept.
@@ -113,9 +115,16 @@ func (in *instance) objective(lambda, intercept float64, beta []float64) float64
 	eta := slices.Repeat([]float64{intercept}, len(in.y))
 	total := 0.0
 	for j, b := range beta {
-		if b != 0 {
+		if b == 0 {
+			continue
+		}
+		if total += lambda*in.factors[j]*math.Abs(b) + in.ridge*b*b/2; in.compressed == nil {
 			floats.AddScaled(eta, b, in.columns[j])
-			total += lambda*in.factors[j]*math.Abs(b) + in.ridge*b*b/2
+			continue
+		}
+		rows, values := in.compressed.Column(j)
+		for k, i := range rows {
+			eta[i] += b * values[k]
 		}
 	}
 	for _, e := range in.edges {

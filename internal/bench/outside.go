@@ -15,7 +15,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"time"
 )
 
@@ -65,7 +64,7 @@ type request struct {
 // too long is reported in the timing. The instance may be nil.
 func (r *run) outside(ctx context.Context, p program, budget time.Duration, q request, in *instance) (timing, error) {
 	if r.NoOutside {
-		return timing{Absent: "skipped"}, nil
+		return timing{Absent: skipped}, nil
 	}
 	q.Budget, q.Runs, q.Threshold, q.Method = budget.Seconds(), maxRuns, p.threshold, p.method
 	if err := r.handOver(q, in); err != nil {
@@ -108,9 +107,7 @@ func (r *run) interpret(ctx context.Context, p program, interpreter string) (tim
 		fmt.Fprintf(r.Log, "  %s failed: %v\n%s%s", p.name, err, printed, &complaints)
 		return timing{Absent: "failed"}, nil
 	}
-	if answer.Software != "" && !slices.Contains(r.Software, answer.Software) {
-		r.Software = append(r.Software, answer.Software)
-	}
+	r.noteSoftware(answer.Software)
 	return timing{Seconds: answer.Seconds, Over: answer.Over}, nil
 }
 
@@ -122,6 +119,12 @@ func (r *run) handOver(q request, in *instance) error {
 	if in != nil {
 		q.Samples, q.Features, q.Logistic, q.Intercept = len(in.y), len(in.columns), in.logistic, in.intercept
 		q.Sparse = in.sparse
+		if in.compressed != nil {
+			q.Files = []string{filepath.Join(r.scratch, "x.mtx")}
+			if err := writeScratch(q.Files[0], func(w *bufio.Writer) { writeMatrixMarket(w, in.compressed) }); err != nil {
+				return err
+			}
+		}
 		var edges [][]float64
 		for _, e := range in.edges {
 			edges = append(edges, []float64{float64(e.U), float64(e.V), e.Score})
@@ -181,7 +184,7 @@ func (r *run) rival(ctx context.Context, p program, budget time.Duration, in *in
 	if err != nil {
 		return t, "", err
 	}
-	worst, found := 0.0, make([]float64, 1+len(in.columns))
+	worst, found := 0.0, make([]float64, 1+len(in.factors))
 	for _, fit := range fits {
 		used, err := binary.Decode(raw, binary.LittleEndian, found)
 		if err != nil {

@@ -29,7 +29,7 @@ func smallProblem(t *testing.T, edges int, o fused.Options) *fittedProblem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &fittedProblem{data: d, model: m, fits: references(d, m)}
+	return &fittedProblem{data: d, model: m, fits: new(solved(d, m)).references(m)}
 }
 
 // A script that was handed another problem would not reach the same objective.

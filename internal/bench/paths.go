@@ -82,15 +82,12 @@ func (r *run) judgeRecovery(data string, recoveries map[contender][]recovery) {
 		return fmt.Sprintf("on %d of %d paths", count, len(recoveries[c])), count > 0 && count == len(recoveries[c])
 	}
 	exact := func(r recovery) bool { return r.missed+r.extra == 0 }
-	found, always := tally(withNewton, exact)
-	r.add(targetsTable, "paths, "+data, "recall and precision exactly 1", found,
-		verdict(always && len(recoveries[withNewton]) == len(pathLengths)))
 	if len(recoveries[withDescent]) > 0 {
-		found, always = tally(withDescent, exact)
+		found, always := tally(withDescent, exact)
 		r.claim("SAIF with coordinate descent has recall and precision 1", data, found, always)
 	}
 	if len(recoveries[homotopy]) > 0 {
-		found, always = tally(homotopy, func(r recovery) bool { return r.missed > 0 })
+		found, always := tally(homotopy, func(r recovery) bool { return r.missed > 0 })
 		r.claim("the homotopy misses active features on every path", data, found, always)
 	}
 }

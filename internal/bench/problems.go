@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -51,12 +52,13 @@ var problems = []problem{
 }
 
 func problemNamed(name string) problem {
-	return problems[slices.IndexFunc(problems, func(p problem) bool { return p.name == name })]
+	all := slices.Concat(problems, wideProblems)
+	return all[slices.IndexFunc(all, func(p problem) bool { return p.name == name })]
 }
 
 // path returns the options of the problem's whole path on one thread.
 func (p problem) path() fused.Options {
 	o := p.options
-	o.NLambda, o.Threads = pathLength, 1
+	o.NLambda, o.Threads = cmp.Or(o.NLambda, pathLength), 1
 	return o
 }

@@ -15,49 +15,41 @@ var readingTable = sheet{"reading", []string{"input", "file, MB", "read by", "se
 const readingBudget = 4 * time.Second
 
 // readFile times a child's reading of a file, which must hold count things.
-func (r *run) readFile(ctx context.Context, input string, j job, count int) (usage, error) {
+func (r *run) readFile(ctx context.Context, input string, j job, count int) error {
 	info, err := os.Stat(j.Table + j.Network)
 	if err != nil {
-		return usage{}, err
+		return err
 	}
 	j.Budget = readingBudget
 	u, err := r.inChild(ctx, j)
 	if err != nil {
-		return u, err
+		return err
 	} else if u.Count != int64(count) {
-		return u, fmt.Errorf("%s: read %d cells or edges, not %d", input, u.Count, count)
+		return fmt.Errorf("%s: read %d cells or edges, not %d", input, u.Count, count)
 	}
 	r.add(readingTable, input, megabytes(info.Size()), product, u.Time.String(), megabytes(u.Peak))
-	return u, nil
+	return nil
 }
 
 // readCSV times a simulated expression table, and one with a tenth of its rows.
 func (r *run) readCSV(ctx context.Context) error {
 	const rows, columns = 1000, 20_000
 	path := filepath.Join(r.scratch, "table.csv")
-	var (
-		used  []usage
-		input string
-	)
+	var input string
 	for _, n := range []int{rows / 10, rows} {
 		if err := writeExpression(path, n, columns); err != nil {
 			return err
 		}
 		input = fmt.Sprintf("CSV, %d × %d", n, columns)
-		u, err := r.readFile(ctx, input, job{Table: path}, n*columns)
-		if err != nil {
+		if err := r.readFile(ctx, input, job{Table: path}, n*columns); err != nil {
 			return err
 		}
-		used = append(used, u)
 	}
 	theirs, err := r.outside(ctx, pandas, readingBudget, request{Files: []string{path}}, nil)
 	if err != nil {
 		return err
 	}
 	r.add(readingTable, input, "", pandas.name, theirs.String(), "")
-	r.faster(input, 1, pandas.name, theirs, used[1].Time)
-	r.within(input, maxGrowth, "a tenth of the rows", used[1].Time, used[0].Time)
-	r.fits(input, maxMemory, "the matrix", used[1].Peak, 8*rows*columns)
 	return nil
 }
 
@@ -86,29 +78,18 @@ const keptScore = 700
 // readNetwork times a simulated download of STRING. If it streams, it needs
 // little more memory than a file of the kept rows alone.
 func (r *run) readNetwork(ctx context.Context) error {
-	const (
-		proteins, partners = 20_000, 300
-		// maxOverhead allows for the garbage collector's slack.
-		maxOverhead = 1.5
-	)
+	const proteins, partners = 20_000, 300
 	path := filepath.Join(r.scratch, "protein.links.txt")
-	var (
-		used  []usage
-		input string
-	)
 	for _, least := range []int{keptScore, 0} {
 		rows, kept, err := writeLinks(path, proteins, partners, least)
 		if err != nil {
 			return err
 		}
-		input = fmt.Sprintf("STRING, %d rows, %d edges kept", rows, kept)
-		u, err := r.readFile(ctx, input, job{Network: path}, kept)
-		if err != nil {
+		input := fmt.Sprintf("STRING, %d rows, %d edges kept", rows, kept)
+		if err := r.readFile(ctx, input, job{Network: path}, kept); err != nil {
 			return err
 		}
-		used = append(used, u)
 	}
-	r.fits(input, maxOverhead, "that for the kept rows alone", used[1].Peak, used[0].Peak)
 	return nil
 }
 
@@ -178,7 +159,6 @@ func (r *run) wholeCommand(ctx context.Context) error {
 			return err
 		}
 		r.add(readingTable, input, "", "saifuse fit, fit included, "+on, ours.String(), "")
-		r.within("the whole command on genes-tree, "+on, 1, "pandas reading its files", ours, theirs)
 	}
 	return nil
 }

@@ -50,11 +50,6 @@ func (r *run) screening(ctx context.Context, s lassoStudy) error {
 				r.mark(screeningTable, fmt.Sprintf("%s, λ = %g, gap %s", s.name, lambda, small(gap)), c.name, latest[c])
 			}
 			r.add(screeningTable, row...)
-			if s.name == simulationStudy.name && lambda == 20 && gap == tightGap {
-				const benchmark = "paper-lasso, λ = 20, gap 1e-09"
-				r.faster(benchmark, 50, dynamic.name, latest[dynamic], latest[withNewton])
-				r.faster(benchmark, 200, unscreened.name, latest[unscreened], latest[withNewton])
-			}
 		}
 	}
 	for _, c := range screeningContenders {

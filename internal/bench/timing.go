@@ -93,6 +93,7 @@ func best(ctx context.Context, budget, limit time.Duration, try trial) (timing, 
 const (
 	notCertified = "not certified"
 	notInstalled = "not installed"
+	skipped      = "skipped"
 )
 
 // labelled marks a trial's samples in the CPU profile with the solver's name.

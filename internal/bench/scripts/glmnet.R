@@ -4,6 +4,7 @@ setwd(commandArgs(trailingOnly = TRUE))
 source("scripts/exchange.R")
 need("glmnet")
 if (request$sparse) x <- Matrix::Matrix(x, sparse = TRUE)
+if (length(request$files) > 0) x <- methods::as(Matrix::readMM(request$files), "CsparseMatrix")
 
 # glmnet divides the loss by n, and rescales the penalty factors to a mean of 1.
 # Its ridge follows lambda, and is ours at one place.
