@@ -11,6 +11,7 @@ import (
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/denoise"
 	"github.com/saifuse/saifuse/internal/solve/path"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // A Signal is a value at each node of a graph. With neither a Graph nor a Shape
@@ -20,6 +21,10 @@ type Signal struct {
 	Values []float64
 	// Weights are the nodes' weights, used as given. Nil means 1 for each.
 	Weights []float64
+	// With [loss.Poisson] the values are counts, of which Exposures may give the
+	// populations or the expected numbers. With [loss.Logistic] they count the
+	// successes in so many Trials. Nil means 1 for each. These take the place of Weights.
+	Exposures, Trials []float64
 	// Graph has a node for each value, in the same order.
 	Graph *graph.Graph
 	// Shape, in place of a Graph, gives the sides of an array whose last index
@@ -49,6 +54,8 @@ func (s Signal) check() error {
 		return fail("the signal has %d values; it needs from 1 to below 2^31", n)
 	case !nilOr(n, s.Weights):
 		return fail("there are %d weights for %d values", len(s.Weights), n)
+	case !nilOr(n, s.Exposures) || !nilOr(n, s.Trials):
+		return fail("there are %d exposures or trials for %d values", len(s.Exposures)+len(s.Trials), n)
 	case s.Graph != nil && s.Shape != nil, s.Breaks != nil && (s.Graph != nil || len(s.Shape) > 1):
 		return fail("a signal has a graph, a shape or the breaks of a chain; give one of them")
 	case s.Graph != nil && s.Graph.Len() != n:
@@ -76,7 +83,21 @@ func newDenoiser(s Signal, o DenoiseOptions) (solver *denoise.Solver, err error)
 		return nil, err
 	}
 	p, bytesPerNode := denoise.Problem{Values: s.Values, Weights: s.Weights, Shape: s.Shape, Breaks: s.Breaks, Gamma: o.Gamma}, 300.0
+	if p.Family, err = s.family(o.Loss); err != nil {
+		return nil, err
+	} else if p.Family != denoise.Gaussian {
+		if p.Values, p.Weights, err = s.rates(p.Family); err != nil {
+			return nil, err
+		}
+	}
+	if o.segments() { // the L1 term would hide the steps near zero from the candidates
+		p.Gamma = 0
+	}
 	switch {
+	case o.MaxSegments < 0:
+		return nil, problem.Errorf(ErrOptions, "the most segments is %d; it must be at least 1, or 0 for no limit", o.MaxSegments)
+	case o.MaxSegments > 0 && len(o.Lambdas) > 0:
+		return nil, problem.Errorf(ErrOptions, "lambda decides the number of segments; give either it or the most segments")
 	case s.Graph != nil:
 		if p.Edges, err = problem.Weigh(s.Graph, rule.EdgeWeights); err != nil {
 			return nil, err
@@ -90,13 +111,14 @@ func newDenoiser(s Signal, o DenoiseOptions) (solver *denoise.Solver, err error)
 		return nil, problem.Errorf(ErrData, "%w; use fewer nodes or values of lambda", err)
 	}
 	// Missing values are rare, so they are only looked for if the first pass meets one.
-	if solver, err = denoise.New(p, o.Threads); err != nil {
+	if solver, err = denoise.New(p, o.Threads); err != nil && p.Family == denoise.Gaussian {
 		if p.Weights, err = s.observedWeights(); err != nil {
 			return nil, err
 		}
-		if solver, err = denoise.New(p, o.Threads); err != nil {
-			return nil, problem.Errorf(ErrData, "%w; rescale the values or the weights", err)
-		}
+		solver, err = denoise.New(p, o.Threads)
+	}
+	if err != nil {
+		return nil, problem.Errorf(ErrData, "%w; rescale the values or the weights", err)
 	}
 	if observed, _ := solver.Observed(); observed == 0 {
 		return nil, problem.Errorf(ErrData, "no node has both a value and weight")
@@ -117,4 +139,54 @@ func (s Signal) observedWeights() ([]float64, error) {
 		}
 	}
 	return weights, nil
+}
+
+// family returns that of a loss, if the signal has only what goes with it.
+func (s Signal) family(l loss.Loss) (f denoise.Family, err error) {
+	switch l.(type) {
+	case nil, loss.Squared:
+		f = denoise.Gaussian
+	case loss.Poisson:
+		f = denoise.Poisson
+	case loss.Logistic:
+		f = denoise.Binomial
+	default:
+		return f, problem.Errorf(ErrOptions, "a signal takes the squared, the Poisson or the logistic loss, not %s", l.Name())
+	}
+	switch {
+	case s.Exposures != nil && f != denoise.Poisson:
+		return f, problem.Errorf(ErrOptions, "exposures need the Poisson loss")
+	case s.Trials != nil && f != denoise.Binomial:
+		return f, problem.Errorf(ErrOptions, "trials need the logistic loss")
+	case s.Weights != nil && f != denoise.Gaussian:
+		return f, problem.Errorf(ErrOptions, "a rate's weight is its exposure or its trials; leave out the weights")
+	}
+	return f, nil
+}
+
+// rates returns each node's count over its exposure or trials, with these for weights.
+func (s Signal) rates(f denoise.Family) (rates, weights []float64, err error) {
+	noun, sizes := "exposure", s.Exposures
+	if f == denoise.Binomial {
+		noun, sizes = "number of trials", s.Trials
+	}
+	rates, weights = make([]float64, len(s.Values)), make([]float64, len(s.Values))
+	for u, count := range s.Values {
+		size := 1.0
+		if sizes != nil {
+			size = sizes[u]
+		}
+		switch {
+		case math.IsNaN(count) || count == 0 && size == 0:
+		case count < 0 || math.IsInf(count, 0):
+			return nil, nil, problem.Errorf(ErrData, "the count of %s is %v; it must be finite and not negative", s.nodeName(u), count)
+		case !(size > 0) || math.IsInf(size, 0):
+			return nil, nil, problem.Errorf(ErrData, "the %s of %s is %v, with a count of %v; it must be finite and positive", noun, s.nodeName(u), size, count)
+		case f == denoise.Binomial && count > size:
+			return nil, nil, problem.Errorf(ErrData, "%s has %v successes, but its number of trials is %v; give each node's trials", s.nodeName(u), count, size)
+		default:
+			rates[u], weights[u] = count/size, size
+		}
+	}
+	return rates, weights, nil
 }

@@ -37,11 +37,11 @@ func (c *call) denoise(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	d, _, err := r.Denoise(ctx, s)
+	d, err := r.Denoise(ctx, s)
 	if err != nil {
 		return err
 	}
-	for _, fit := range d.Path {
+	for _, fit := range d.Fits[0].Path {
 		push(c.reply, "values", fit.Values[:len(r.Data.Arrays.Y.Numbers)]...)
 		push(c.reply, "path.lambda", fit.Lambda)
 		push(c.reply, "path.segments", int32(fit.Segments))

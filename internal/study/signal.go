@@ -3,9 +3,12 @@ package study
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/anatomy"
@@ -16,35 +19,82 @@ import (
 	"github.com/saifuse/saifuse/internal/read/table"
 )
 
-// A Signal is a value for each node of a graph, ready to be denoised.
+// A Signal is one or more values for each node of a graph, ready to be denoised.
 type Signal struct {
+	// Signal has all that the Series share, and so no Values.
 	fused.Signal
+	Series []Series
 	// Nodes is nil if they go by their numbers, from 1.
 	Nodes []string
-	// Name is that of the column of values.
-	Name string
+	// Parts has the label of each piece of a broken chain, under the heading PartName.
+	Parts    []string
+	PartName string
+	// Positions, if any, has the place of each node along a chain, under PositionName.
+	Positions    []float64
+	PositionName string
+	// Rows has the row that each node came from, or is nil if they kept their order.
+	Rows []int
 	// Geometry is nil unless the signal is an image.
 	Geometry          *anatomy.Geometry
 	Summary, Warnings []string
 }
 
-// SignalColumns names the columns that only a signal has.
-type SignalColumns struct {
-	// BreakColumn breaks the chain where its value changes.
-	BreakColumn string
+// A Series is one column of values.
+type Series struct {
+	Name   string
+	Values []float64
 }
 
-func (c SignalColumns) names() []string { return []string{c.BreakColumn} }
+// Len returns the number of nodes.
+func (s *Signal) Len() int { return len(s.Series[0].Values) }
 
-// LoadSignal reads the column Options.Response of the table Options.Y, whose rows
-// are the nodes of Options.Graph, or else one image, or arrays.
+// At returns the signal of one series.
+func (s *Signal) At(k int) fused.Signal {
+	one := s.Signal
+	one.Values = s.Series[k].Values
+	return one
+}
+
+// IsChain reports whether the nodes lie in a row, which may be broken.
+func (s *Signal) IsChain() bool { return s.Graph == nil && len(s.Shape) <= 1 }
+
+// Row returns the row of a node, from 0.
+func (s *Signal) Row(u int) int {
+	if s.Rows == nil {
+		return u
+	}
+	return s.Rows[u]
+}
+
+// NodeName returns the id of a node, or else the number of its row.
+func (s *Signal) NodeName(u int) string {
+	if s.Nodes == nil {
+		return strconv.Itoa(s.Row(u) + 1)
+	}
+	return s.Nodes[u]
+}
+
+// SignalColumns names the columns that only a signal has.
+type SignalColumns struct {
+	// BreakColumn labels the pieces of a chain, and PositionColumn orders each.
+	BreakColumn, PositionColumn string
+	// ExposureColumn and TrialsColumn hold what the counts are out of.
+	ExposureColumn, TrialsColumn string
+}
+
+func (c SignalColumns) names() []string {
+	return []string{c.BreakColumn, c.PositionColumn, c.ExposureColumn, c.TrialsColumn}
+}
+
+// LoadSignal reads the column Options.Response of the table Options.Y, or several with
+// commas between them, whose rows are the nodes of Options.Graph; or one image, or arrays.
 func LoadSignal(ctx context.Context, o Options) (s *Signal, err error) {
 	r := &request{Options: o, roles: o.roles(nil), log: &log{}}
 	switch isImage := o.Arrays == nil && image.Is(o.Y[0]); {
 	case o.Arrays != nil:
 		s, err = r.signal(ctx, (*files).arraySignal)
-	case isImage && (o.Graph != "" || o.Response != "" || o.Weights != "" || o.BreakColumn != ""):
-		return nil, wrongCall("an image brings its own graph and has no columns; leave out {graph}, {response}, {weights} and {break-column}")
+	case isImage && (o.Graph != "" || len(r.roles.all()) > 0):
+		return nil, wrongCall("an image brings its own graph and has no columns; leave out {graph}, {response}, {weights}, {break-column}, {position}, {exposure} and {trials}")
 	case isImage:
 		s, err = r.imageSignal(ctx)
 	case len(o.Y) > 1 || o.Image.Masks != nil || o.Image.Surfaces != nil:
@@ -53,7 +103,12 @@ func LoadSignal(ctx context.Context, o Options) (s *Signal, err error) {
 		return nil, wrongCall("{graph} must say which rows are neighbours: chain, a grid such as grid:16x16, or a file")
 	case o.BreakColumn != "" && o.Graph != "chain":
 		return nil, wrongCall("{break-column} needs {graph chain}")
+	case o.PositionColumn != "" && o.Graph != "chain":
+		return nil, wrongCall("{position} needs {graph chain}")
 	default:
+		if strings.Contains(o.Response, ",") {
+			r.roles.others = append(r.roles.others, responses(o.Response)...)
+		}
 		s, err = r.signal(ctx, (*files).tableSignal)
 	}
 	if err != nil {
@@ -71,7 +126,7 @@ func (r *request) imageSignal(ctx context.Context) (*Signal, error) {
 		return nil, err
 	}
 	r.sayNotes(&table.Table{Source: r.Y[0], Notes: data.Notes, Warnings: data.Warnings})
-	s := &Signal{Signal: fused.Signal{Values: data.Values}, Nodes: data.Geometry.Names(), Name: "value", Geometry: data.Geometry}
+	s := &Signal{Series: []Series{{"value", data.Values}}, Nodes: data.Geometry.Names(), Geometry: data.Geometry}
 	if !data.Geometry.Placed() {
 		return nil, wrongCall("%s holds surface data; give its mesh with {surface}", r.Y[0])
 	}
@@ -93,7 +148,11 @@ func (r *request) signal(ctx context.Context, take func(*files) (s *Signal, sour
 	if err != nil {
 		return nil, err
 	}
-	r.warnOfCodes(fmt.Sprintf("%q of %s", s.Name, source), s.Values, smallestFeatureCode)
+	for _, series := range s.Series {
+		if s.Exposures == nil && s.Trials == nil { // a count may well be far from the others
+			r.warnOfCodes(fmt.Sprintf("%q of %s", series.Name, source), series.Values, smallestFeatureCode)
+		}
+	}
 	if s.Graph != nil {
 		return s, r.checkScores(r.Arrays.Scored)
 	}
@@ -102,8 +161,8 @@ func (r *request) signal(ctx context.Context, take func(*files) (s *Signal, sour
 
 func (f *files) arraySignal() (*Signal, string, error) {
 	a := f.Arrays
-	s := &Signal{Signal: fused.Signal{Values: a.Y.Numbers, Weights: a.Weights.Numbers, Shape: a.Shape, Graph: a.Positional}, Nodes: a.Y.Rows, Name: cmp.Or(a.Y.Name, "y")}
-	order := rowOrder{length: len(s.Values), noun: "node", labels: s.Nodes, source: "{y}", log: f.log}
+	s := &Signal{Signal: fused.Signal{Weights: a.Weights.Numbers, Shape: a.Shape, Graph: a.Positional}, Series: []Series{{cmp.Or(a.Y.Name, "y"), a.Y.Numbers}}, Nodes: a.Y.Rows}
+	order := rowOrder{length: s.Len(), noun: "node", labels: s.Nodes, source: "{y}", log: f.log}
 	if s.Weights != nil {
 		if err := order.check("{weights}", a.Weights); err != nil {
 			return nil, "", err
@@ -112,74 +171,11 @@ func (f *files) arraySignal() (*Signal, string, error) {
 	if a.Parts.absent() {
 		return s, "{y}", nil
 	}
-	err := order.check("{parts}", a.Parts)
-	if err == nil {
-		s.Breaks, err = changes(a.Parts.Texts, func(i int) string { return fmt.Sprintf("{parts}, value %d", i+1) })
-	}
-	return s, "{y}", err
-}
-
-func (f *files) tableSignal() (s *Signal, source string, err error) {
-	t := f.y[0]
-	p := &pairing{layout: &layout{files: f, turned: map[*table.Table]bool{}}}
-	p.arrangeOutcomes(t)
-	f.sayf("Read %s from %s", message.Count(t.Rows, "node"), t.Source)
-	f.sayNotes(t)
-	roles := f.roles
-	if roles.response == "" {
-		if roles.response, err = p.findResponse(); err != nil {
-			return nil, "", err
-		}
-	}
-	columns := map[string]int{}
-	for _, name := range roles.all() {
-		if columns[name] = names.Find([]string{name}, t.Names)[0]; columns[name] < 0 {
-			return nil, "", f.absentColumn(name)
-		}
-	}
-	s = &Signal{Name: roles.response}
-	if s.Values, err = t.Numbers(columns[s.Name]); err != nil {
+	if err := order.check("{parts}", a.Parts); err != nil {
 		return nil, "", err
 	}
-	if f.Weights != "" {
-		if s.Weights, err = nodeWeights(t, columns[f.Weights], s.Values); err != nil {
-			return nil, "", err
-		}
-	}
-	if j := columns[f.BreakColumn]; f.BreakColumn != "" {
-		if s.Breaks, err = changes(t.Strings(j), func(i int) string { return t.Locate(i, j) }); err != nil {
-			return nil, "", err
-		}
-		f.sayf("The chain breaks into %s by %q", message.Count(len(s.Breaks)+1, "part"), f.BreakColumn)
-	}
-	if hasIDs(t) {
-		s.Nodes = t.IDs
-	}
-	return s, t.Source, nil
-}
-
-func nodeWeights(t *table.Table, j int, values []float64) ([]float64, error) {
-	weights, err := t.Numbers(j)
-	for i, w := range weights {
-		if math.IsNaN(values[i]) {
-			weights[i] = 0
-		} else if !(w >= 0) {
-			return nil, fmt.Errorf("%s: the weight is missing or negative; weights are 0 or more", t.Locate(i, j))
-		}
-	}
-	return weights, err
-}
-
-// changes lists the places at which a label differs from the one before.
-func changes(labels []string, locate func(int) string) (places []int, err error) {
-	for i, label := range labels {
-		if label == "" {
-			return nil, fmt.Errorf("%s: the value is missing, so it is not known whether the chain breaks here; fill it in", locate(i))
-		} else if i > 0 && label != labels[i-1] {
-			places = append(places, i)
-		}
-	}
-	return places, nil
+	s.PartName = cmp.Or(a.Parts.Name, "part")
+	return s, "{y}", f.layOutChain(s, a.Parts.Texts, func(i int) string { return fmt.Sprintf("{parts}, value %d", i+1) })
 }
 
 // placeSignal gives s its graph. Nodes that the source lacks are added without a
@@ -188,7 +184,7 @@ func (f *files) placeSignal(s *Signal, source string) error {
 	if f.network == nil || f.Graph == "chain" {
 		return nil
 	}
-	n := len(s.Values)
+	n := s.Len()
 	if s.Shape = f.network.Shape(); s.Shape != nil && s.Shape[0]*s.Shape[1] != n {
 		return fmt.Errorf("%s has %s, but %s has %d cells; give a row for each, row after row", source, message.Count(n, "row"), f.Graph, s.Shape[0]*s.Shape[1])
 	} else if s.Shape != nil {
@@ -208,16 +204,40 @@ func (f *files) placeSignal(s *Signal, source string) error {
 	if lacking := f.network.Lacking(ids); len(lacking) > 0 {
 		f.sayf("%s lacks %s of the graph, to be filled from the neighbours: %s", source, message.Count(len(lacking), "node"), message.Some(lacking, message.Examples))
 		ids = append(ids, lacking...)
-		s.Nodes, s.Values = ids, append(s.Values, slices.Repeat([]float64{math.NaN()}, len(lacking))...)
-		if s.Weights != nil {
-			s.Weights = append(s.Weights, make([]float64, len(lacking))...)
-		}
+		s.insertEmpty(slices.Repeat([]int{n}, len(lacking)))
+		s.Nodes = ids
 	}
 	matching, err := f.network.Match(ids)
-	if err != nil {
+	if s.Nodes == nil && errors.Is(err, names.ErrNoMatch) {
+		return fmt.Errorf("%s has no ids to match with the graph's nodes, such as %s; [[name its column of ids with {y-id-column}||label its values with the nodes' names]], or give the edges by the numbers of its rows",
+			source, message.Some(f.network.Nodes(), message.Examples))
+	} else if err != nil {
 		return err
 	}
 	f.sayMatching(matching)
 	s.Graph = matching.Graph
 	return nil
+}
+
+// columns returns each list of numbers that has one for every node.
+func (s *Signal) columns() (all []*[]float64) {
+	for k := range s.Series {
+		all = append(all, &s.Series[k].Values)
+	}
+	return slices.DeleteFunc(append(all, &s.Weights, &s.Exposures, &s.Trials, &s.Positions), func(c *[]float64) bool { return *c == nil })
+}
+
+// insertEmpty adds a node without a value before each of these, which ascend. Its
+// other numbers are 0.
+func (s *Signal) insertEmpty(before []int) {
+	for k, c := range s.columns() {
+		longer, from, empty := make([]float64, 0, len(*c)+len(before)), 0, 0.0
+		if k < len(s.Series) {
+			empty = math.NaN()
+		}
+		for _, to := range before {
+			longer, from = append(append(longer, (*c)[from:to]...), empty), to
+		}
+		*c = append(longer, (*c)[from:]...)
+	}
 }

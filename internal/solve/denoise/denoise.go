@@ -43,8 +43,15 @@ func (f Fit) Within(maxGap float64) error {
 // A Solver solves one problem for one λ after another, best in ascending order.
 type Solver struct {
 	Problem
-	// NullLoss is the loss of the fit that is zero everywhere.
-	NullLoss float64
+	// NullLoss is the loss of the fit that is zero everywhere, or of one rate for
+	// all. The losses of rates are half deviances: they leave out LeastLoss, that
+	// of each node at its own rate.
+	NullLoss, LeastLoss float64
+
+	// Of rates: the observed ones, of which Values is what exceeds origin, and
+	// that of all nodes together.
+	rates          []float64
+	origin, pooled float64
 
 	threads    int
 	low, high  float64 // bound an optimum
@@ -78,8 +85,14 @@ type edge struct {
 // New prepares a problem, which it does not change. Zero threads means all cores.
 func New(p Problem, threads int) (*Solver, error) {
 	s := &Solver{Problem: p, threads: threads, link: 1, evenEdges: true}
+	if p.Family != Gaussian {
+		s.measureFromNeutral()
+	}
 	if s.survey(); math.IsNaN(s.NullLoss) || math.IsInf(s.NullLoss, 0) {
 		return nil, ErrNotFinite
+	}
+	if p.Family != Gaussian {
+		s.surveyRates()
 	}
 	s.listEdges()
 	if s.stretches != nil {
@@ -124,7 +137,8 @@ func (s *Solver) survey() {
 // listEdges sets stretches if the graph is an even chain, and otherwise edges.
 func (s *Solver) listEdges() {
 	n, breaks, chain := len(s.Values), s.Breaks, len(s.Shape) == 1
-	if !chain || !s.evenNodes || !s.evenL1 {
+	even := s.evenNodes && s.evenL1 && s.Family == Gaussian // the gap of rates needs the flows
+	if !chain || !even {
 		s.edges, chain = make([]edge, 0, s.CountEdges()), true
 		s.eachEdge(func(u, v int, weight float64) {
 			e, k := edge{int32(min(u, v)), int32(max(u, v)), weight}, len(s.edges)
@@ -134,7 +148,7 @@ func (s *Solver) listEdges() {
 			s.evenEdges = s.evenEdges && weight == s.edges[0].weight
 			chain = chain && e.v == e.u+1 && (k == 0 || s.edges[k-1].u < e.u)
 		})
-		if !chain || !s.evenEdges || !s.evenNodes || !s.evenL1 {
+		if !chain || !s.evenEdges || !even {
 			return
 		}
 		breaks, s.edges = breaksBetween(s.edges, n), nil
@@ -191,7 +205,12 @@ func (s *Solver) Solve(ctx context.Context, lambda float64) (fit Fit, err error)
 	if err := ctx.Err(); err != nil {
 		return Fit{}, err
 	}
-	if s.stretches == nil {
+	switch {
+	case s.Family != Gaussian:
+		fit = s.finish(x, lambda)
+		s.finishRates(&fit, x)
+		s.certifyRates(&fit, x, lambda)
+	case s.stretches == nil:
 		fit = s.finish(x, lambda)
 		s.certify(&fit, x, lambda)
 	}

@@ -162,10 +162,10 @@ func TestNoiseAndChoiceOnPlantedSteps(t *testing.T) {
 		values[u] += deviation * random.NormFloat64()
 	}
 	s := solver(t, Problem{Values: values, Shape: []int{len(values)}})
-	if noise := s.Noise(); math.Abs(noise-deviation) > deviation/20 {
+	if noise := s.Noise().Deviation; math.Abs(noise-deviation) > deviation/20 {
 		t.Errorf("the noise is estimated as %v", noise)
 	}
-	fit, err := s.Choose(t.Context(), deviation)
+	fit, err := s.Choose(t.Context(), s.FineNoise())
 	if off := floats.Distance(fit.Values, truth, 2) / floats.Distance(values, truth, 2); err != nil || off > 0.1 {
 		t.Errorf("the chosen fit keeps %v of the noise: %v", off, err)
 	}

@@ -19,4 +19,7 @@
 // derivatives of the nodes' costs at t. So the L1 term is no more than a shift
 // of the data: down by λv for the levels above zero, and up for those below. With
 // even weights that is a soft threshold of the fit without it.
+//
+// On these routes stand the rates (rates.go), the choice of λ (choose.go, noise.go)
+// and the segments with refitted means (segment.go, partition.go, regions.go).
 package denoise

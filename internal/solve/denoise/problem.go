@@ -22,6 +22,8 @@ type Problem struct {
 	// L1 holds v. Nil means Gamma for each node.
 	L1    []float64
 	Gamma float64
+	// Family gives the loss. Rates take no L1 but Gamma.
+	Family Family
 }
 
 // CountEdges returns the number of edges of positive weight.
@@ -99,6 +101,14 @@ func (p *Problem) value(u int) float64 {
 		return 0
 	}
 	return p.Values[u]
+}
+
+// node returns the block of one node.
+func (p *Problem) node(u int) block {
+	if a := p.weight(u); a > 0 {
+		return block{p.Values[u], a, 1}
+	}
+	return block{}
 }
 
 func (p *Problem) l1(u int) float64 {

@@ -1,0 +1,349 @@
+package denoise
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/disjoint"
+	"github.com/saifuse/saifuse/internal/solve/adjacency"
+)
+
+const (
+	// candidateStep is the step of the grid that gives the candidates: 2σ on a chain.
+	candidateStep = 2
+	// segmentPrice times log n is what a segment costs, in variances.
+	segmentPrice = 3
+	// leastOutlier is the least deviance of an outlier within a segment, in variances.
+	leastOutlier = 16
+	// mostRounds bounds how often outliers are set aside and the segments found again.
+	mostRounds = 8
+	// leastNoise, relative to the range of the values, stands in where there is none.
+	leastNoise = 1e-9
+	// A correlation of the residuals counts from leastCorrelation, and from
+	// correlationErrors standard errors.
+	leastCorrelation, correlationErrors = 0.1, 3
+)
+
+// Segments is a division of the nodes into connected sets, each at its own mean.
+type Segments struct {
+	// Fit has the means for Values, with their Loss and counts. Its Lambda is that of the
+	// Candidates, the certified fit whose breaks were pruned.
+	Fit
+	Candidates Fit
+	// Outliers lists the nodes that fit no segment, and are left out of the means.
+	Outliers []int
+	// Correlation is that of neighbours' residuals. If it is clearly positive, Firm counts
+	// the segments that stay when the prices allow for it; otherwise it counts all.
+	Correlation float64
+	Firm        int
+}
+
+// A division gives each node a segment. They are numbered in the order of their first nodes.
+type division struct {
+	label  []int32
+	blocks []block
+}
+
+type segmenter struct {
+	*Solver
+	ctx context.Context
+	// What a segment, a cut edge beyond its first and an outlier cost, as deviances.
+	price, edgePrice, outlierPrice float64
+	meanEdge, meanDegree           float64
+	aside                          []bool
+	// parts has the first node of each piece of a chain, and is nil for another graph.
+	parts     []int
+	adjacency *adjacency.Graph
+}
+
+// Components counts the graph's connected components.
+func (s *Solver) Components() int {
+	if parts := s.chainParts(); parts != nil {
+		return len(parts)
+	}
+	_, count := s.components().Labels()
+	return count
+}
+
+func (s *Solver) chainParts() (firsts []int) {
+	for _, t := range s.stretches {
+		firsts = append(firsts, t.from)
+	}
+	for k, e := range s.edges {
+		if e.v != e.u+1 || k > 0 && s.edges[k-1].u >= e.u {
+			return nil
+		}
+	}
+	if firsts == nil {
+		firsts = append([]int{0}, breaksBetween(s.edges, len(s.Values))...)
+	}
+	return firsts
+}
+
+// Segment returns the segments that the data supports, and at most so many, which
+// must be no fewer than the components. With sparse, a segment whose mean does not
+// pay a price of its own is at x = 0. The problem must have no L1 term.
+//
+// It seeks the least deviance/σ² + 3·log(n)·segments among unions of the pieces of a
+// fused fit. On a chain the optimum is exact, and elsewhere greedy.
+func (s *Solver) Segment(ctx context.Context, noise Noise, most int, sparse bool) (r Segments, err error) {
+	lambda, deviation := 0.0, noise.Deviation
+	if s.Family != Gaussian {
+		deviation = max(deviation, 1) * math.Sqrt(s.Family.variance(s.pooled))
+	}
+	if deviation > 0 && s.CountEdges() > 0 {
+		lambda = onGrid(s.unitLambda(deviation), candidateStep)
+	}
+	if r.Candidates, err = s.Solve(ctx, lambda); err != nil {
+		return r, err
+	}
+	g, x := s.newSegmenter(ctx, noise), r.Candidates.Values
+	candidates := g.divide(func(u, v int) bool { return x[u] == x[v] })
+	d := g.prune(candidates, 1)
+	for round := 0; round < mostRounds && g.setAside(d); round++ {
+		d = g.prune(g.sum(candidates.label, len(candidates.blocks)), 1)
+	}
+	r.Outliers, d = g.takeBack(d)
+	factor := g.correlation(d, &r)
+	if factor > 1 {
+		r.Firm = len(g.prune(d, factor).blocks)
+	}
+	if len(d.blocks) > most {
+		d = g.limit(d, most)
+	}
+	r.Fit, r.Candidates.Values = g.refit(d, x, sparse), nil
+	if r.Lambda, r.Firm = lambda, min(r.Firm, r.Fit.Segments); factor <= 1 {
+		r.Firm = r.Fit.Segments
+	}
+	return r, ctx.Err()
+}
+
+func (s *Solver) newSegmenter(ctx context.Context, noise Noise) *segmenter {
+	n, edges := float64(len(s.Values)), float64(max(s.CountEdges(), 1))
+	g := &segmenter{Solver: s, ctx: ctx, aside: make([]bool, len(s.Values)), parts: s.chainParts(), meanEdge: s.link, meanDegree: 2}
+	price := segmentPrice * math.Log(max(n-float64(s.unobserved), 2))
+	// A variance from few values may be far too small. As a test by Student's t does,
+	// this raises the price by what that uncertainty takes.
+	share := price / max(min(float64(noise.pairs), n), 1) * 2
+	variance := noise.Deviation * noise.Deviation * math.Expm1(share) / share
+	if s.Family != Gaussian {
+		variance = max(variance, 1)
+	} else if variance == 0 {
+		variance = max(math.Pow(leastNoise*(s.high-s.low), 2)*s.mass/n, math.SmallestNonzeroFloat64)
+	}
+	g.price, g.outlierPrice = price*variance, max(price, leastOutlier)*variance
+	if g.parts != nil {
+		return g
+	}
+	list, total := make([]graph.Edge, 0, len(s.edges)), 0.0
+	s.eachEdge(func(u, v int, weight float64) {
+		list, total = append(list, graph.Edge{U: u, V: v, Score: weight}), total+weight
+	})
+	g.adjacency = adjacency.New(len(s.Values), list, nil)
+	g.adjacency.Renumber(list, nil)
+	g.meanEdge, g.meanDegree = total/edges, max(2*edges/n, 2)
+	g.edgePrice = borderPrice * variance / g.meanDegree
+	return g
+}
+
+// kept returns the block of a node, which is empty if that is set aside.
+func (g *segmenter) kept(u int) block {
+	if g.aside[u] {
+		return block{}
+	}
+	return g.node(u)
+}
+
+// misfit is the deviance of a block's mean from the level of a segment.
+func (g *segmenter) misfit(b, segment block) float64 {
+	if b.weight == 0 {
+		return 0
+	}
+	return b.weight * g.Family.deviance(b.mean, segment.mean)
+}
+
+// divide returns the sets that the chosen edges join.
+func (g *segmenter) divide(chosen func(u, v int) bool) division {
+	label, count := g.connect(chosen), int32(0)
+	for u, parent := range label { // a parent comes first, and so has its number
+		if label[u] = label[parent]; int(parent) == u {
+			label[u] = count
+			count++
+		}
+	}
+	return g.sum(label, int(count))
+}
+
+// sum finds the blocks of the segments. Each is summed as differences from its
+// first value, so that equal values give exactly that mean.
+func (g *segmenter) sum(label []int32, count int) division {
+	blocks, sums := make([]block, count), make([]float64, count)
+	for u, k := range label {
+		if node, b := g.kept(u), &blocks[k]; node.weight > 0 {
+			if b.nodes == 0 {
+				b.mean = node.mean
+			}
+			b.weight, b.nodes, sums[k] = b.weight+node.weight, b.nodes+1, sums[k]+node.weight*(node.mean-b.mean)
+		}
+	}
+	for k := range blocks {
+		if b := &blocks[k]; b.weight > 0 {
+			b.mean = clamp(b.mean+sums[k]/b.weight, g.low, g.high)
+		}
+	}
+	return division{label, blocks}
+}
+
+// regroup returns a new division, in which each set of segments is one.
+func (g *segmenter) regroup(d division, sets disjoint.Sets) division {
+	numbers, count := sets.Labels()
+	label := make([]int32, len(d.label))
+	for u, k := range d.label {
+		label[u] = int32(numbers[k])
+	}
+	return g.sum(label, count)
+}
+
+// prune returns the unions of segments that pay their prices times factor.
+func (g *segmenter) prune(d division, factor float64) division {
+	if g.parts == nil {
+		return g.grow(d, factor)
+	}
+	sets, _ := g.runs(d, factor)
+	return g.regroup(d, sets)
+}
+
+// runs is prune on a chain, as sets of d's segments and their number.
+func (g *segmenter) runs(d division, factor float64) (sets disjoint.Sets, count int) {
+	sets = make(disjoint.Sets, len(d.blocks))
+	end := len(sets)
+	for _, first := range slices.Backward(g.parts) {
+		from := int(d.label[first])
+		for _, begin := range slices.Backward(g.Family.partition(g.ctx, d.blocks[from:end], factor*g.price, g.low, g.high)) {
+			for ; end > from+begin; end-- {
+				sets[end-1] = int32(from + begin)
+			}
+			count++
+		}
+	}
+	return sets, count
+}
+
+// limit leaves at most so many segments. On a chain it first raises the price as far
+// as leaves that many or more, since an optimum at any price is the best of its count.
+func (g *segmenter) limit(d division, most int) division {
+	const highestPower, halvings = 128, 24
+	if g.parts != nil {
+		low, high := 0.0, float64(highestPower)
+		for range halvings {
+			if _, count := g.runs(d, math.Exp2((low+high)/2)); count >= most {
+				low = (low + high) / 2
+			} else {
+				high = (low + high) / 2
+			}
+		}
+		d = g.prune(d, math.Exp2(low))
+	}
+	return g.merge(d, 0, most)
+}
+
+// setAside marks the nodes that seem outliers, and reports whether any are new. These
+// are far from their segment's mean, or alone in a segment beside a larger one. Two
+// make a segment only if each by itself would pay for both breaks.
+func (g *segmenter) setAside(d division) (found bool) {
+	var borders []map[int32]float64
+	if slices.ContainsFunc(d.blocks, func(b block) bool { return b.nodes == 1 || b.nodes == 2 }) {
+		borders = g.borders(d)
+	}
+	lone, left := make([]bool, len(d.blocks)), make([]int, len(d.blocks))
+	for u, k := range d.label {
+		node, own := g.kept(u), d.blocks[k]
+		if own.nodes > 2 || node.weight == 0 {
+			continue
+		}
+		for other := range borders[k] {
+			if b := d.blocks[other]; b.nodes > own.nodes && (own.nodes == 1 || g.misfit(node, b) < 2*g.price) {
+				lone[k] = true
+			}
+		}
+	}
+	for k, b := range d.blocks {
+		left[k] = b.nodes
+	}
+	for u, k := range d.label {
+		if node := g.kept(u); node.weight > 0 && (lone[k] || left[k] > 1 && g.misfit(node, d.blocks[k]) > g.outlierPrice) {
+			g.aside[u], left[k], found = true, left[k]-1, true
+		}
+	}
+	return found
+}
+
+// takeBack returns to the means the nodes set aside that fit their segment after all.
+func (g *segmenter) takeBack(d division) (outliers []int, _ division) {
+	changed := false
+	for u, aside := range g.aside {
+		if own := d.blocks[d.label[u]]; aside && own.weight > 0 && g.misfit(g.node(u), own) > g.price {
+			outliers = append(outliers, u)
+		} else if aside {
+			g.aside[u], changed = false, true
+		}
+	}
+	if changed {
+		d = g.sum(d.label, len(d.blocks))
+	}
+	return outliers, d
+}
+
+// correlation sets that of r, and returns by how much it raises the variance of a
+// long segment's mean over what the differences suggest. Under autoregression with
+// correlation ρ these show 1 − ρ of the variance, and each axis adds (1 + ρ)/(1 − ρ).
+func (g *segmenter) correlation(d division, r *Segments) (factor float64) {
+	const mostAxes = 3
+	var products, squares, pairs float64
+	g.eachEdge(func(u, v int, _ float64) {
+		a, b, own := g.kept(u), g.kept(v), d.blocks[d.label[u]]
+		if variance := g.Family.variance(own.mean); d.label[u] == d.label[v] && a.weight > 0 && b.weight > 0 && variance > 0 {
+			x, y := (a.mean-own.mean)*math.Sqrt(a.weight/variance), (b.mean-own.mean)*math.Sqrt(b.weight/variance)
+			if x != 0 || y != 0 {
+				products, squares, pairs = products+x*y, squares+(x*x+y*y)/2, pairs+1
+			}
+		}
+	})
+	if pairs == 0 {
+		return 1
+	}
+	rho := products / squares
+	if r.Correlation = rho; !(rho > max(leastCorrelation, correlationErrors/math.Sqrt(pairs))) {
+		return 1
+	}
+	rho = min(rho, 1-1/pairs)
+	return math.Pow((1+rho)/(1-rho), min(g.meanDegree/2, mostAxes)) / (1 - rho)
+}
+
+// refit writes the segments' means to x, and returns that fit.
+func (g *segmenter) refit(d division, x []float64, sparse bool) Fit {
+	fit, neutral := Fit{Values: x, Segments: len(d.blocks)}, block{mean: g.Family.neutral()}
+	for k, b := range d.blocks {
+		if sparse && g.misfit(b, neutral) < g.price {
+			d.blocks[k].mean = neutral.mean
+		} else if b.weight == 0 {
+			d.blocks[k].mean = g.pooled
+		}
+		if d.blocks[k].mean != neutral.mean {
+			fit.Groups++
+		}
+	}
+	for u, k := range d.label {
+		if x[u] = d.blocks[k].mean; x[u] != neutral.mean {
+			fit.Nonzero++
+		}
+		fit.Loss += g.misfit(g.kept(u), d.blocks[k]) / 2
+	}
+	g.eachEdge(func(u, v int, _ float64) { sparse = sparse || x[u] == x[v] && d.label[u] != d.label[v] })
+	if sparse { // neighbours at one level are one segment
+		fit.Segments = slices.Max(g.Problem.Segments(x)) + 1
+	}
+	return fit
+}
