@@ -106,6 +106,7 @@ func (l *layout) nameFeatures() error {
 // nameSamples gives the tables without ids those of Options.SampleNames.
 func (f *files) nameSamples() error {
 	if f.SampleNames == "" {
+		f.takeBarcodes()
 		return nil
 	}
 	bare := slices.DeleteFunc(slices.Clone(f.x), hasIDs)

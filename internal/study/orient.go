@@ -64,6 +64,8 @@ func (f *files) orientByLength(t *table.Table) (inRows bool, what string) {
 	case fits(len(f.sampleNames)):
 		return len(f.sampleNames) == t.Cols, "name in " + f.SampleNames
 	case t.Format != table.MatrixMarket:
+	case t.Barcodes != nil && fits(len(t.Barcodes.IDs)):
+		return len(t.Barcodes.IDs) == t.Cols, "name in " + t.Barcodes.Name
 	case fits(len(f.featureNames)):
 		return len(f.featureNames) == t.Rows, "sample, by the length of " + f.FeatureNames
 	case f.y != nil && fits(f.y[0].Rows):

@@ -126,6 +126,11 @@ func (p *pairing) linksTo(t *table.Table) []link {
 // pairs them.
 func (p *pairing) joinTable(t *table.Table, found []link) error {
 	first := p.x[0]
+	if cells, err := p.cellLink(t); err != nil {
+		return err
+	} else if cells != nil {
+		return p.joinByID(t, *cells)
+	}
 	if len(found) == 0 {
 		found = p.rowNumberLink(t)
 	}

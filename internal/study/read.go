@@ -75,6 +75,8 @@ func (r *request) read(ctx context.Context) (f *files, err error) {
 			break
 		}
 		o := r.tableOptions(r.XTable, "x", k)
+		o.MergesNames = r.Collapse != ""
+		o.OwnNames = r.FeatureNames != "" || r.SampleNames != "" || r.fitted.Unnamed > 0 || r.fitted.FeatureNames != nil
 		o.IsFeature = func(name string) bool {
 			w, _ := network.wait(ctx) // its error is reported below
 			return slices.Contains(r.knownFeatures(w), name)

@@ -19,6 +19,8 @@ const (
 	keyDecimal   = "decimal"    // "point" or "comma"; absent if no value has a mark
 	keyGrouped   = "grouped"    // "yes" if the other mark sets off thousands
 	keyIndexBase = "index-base"
+	keyRepeats   = "repeats" // "merged" if a 10x run's repeated symbols were not numbered
+	keyGene      = "gene:"   // before the id of a gene whose symbol is repeated; its name
 )
 
 var markNames = map[byte]string{'.': "point", ',': "comma"}

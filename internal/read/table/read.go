@@ -97,6 +97,10 @@ type Options struct {
 	// A series matrix then needs no table of values.
 	OutcomesOnly bool
 
+	// OwnNames keeps a Matrix Market file from being read as a 10x run, and
+	// MergesNames keeps the repeated symbols of a run from being numbered.
+	OwnNames, MergesNames bool
+
 	// MinCols widens a LibSVM file, which cannot show features at the end that
 	// are zero throughout, to the number of features that a model has.
 	MinCols int
@@ -118,6 +122,17 @@ func Read(path string, opts Options) (*Table, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() && !opts.OutcomesOnly {
 		return readTenX(path, opts)
 	}
+	t, err := readFile(path, opts)
+	if err != nil || t.Format != MatrixMarket || opts.OutcomesOnly {
+		return t, err
+	}
+	if err := t.labelByListsBeside(path, opts); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+func readFile(path string, opts Options) (*Table, error) {
 	in, err := textio.Open(path, opts.Limits)
 	if err != nil {
 		return nil, err

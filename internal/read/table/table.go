@@ -50,11 +50,15 @@ type Table struct {
 
 	// Outcomes holds what the file says of each sample apart from its
 	// features, in the same order: LibSVM's "label", GEO's characteristics,
-	// the column metadata of GCT 1.3. It is nil for other formats.
+	// the column metadata of GCT 1.3, the run of a cell. It is nil for other formats.
 	Outcomes *Table
 
 	// OtherIDs holds the columns of whole numbers that were skipped as more ids.
 	OtherIDs []IDColumn
+
+	// Barcodes is a file's list of cells that lies beside a matrix which it did not
+	// label, or nil. It has no ids if it fits neither side.
+	Barcodes *IDColumn
 
 	// Omitted names the rows and columns that were left out as no features, so
 	// that a user who drops them too makes no mistake.
