@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/export"
@@ -28,7 +29,8 @@ func newExportCommand() *cobra.Command {
 		Long: `Write the penalised network with each feature's coefficient, module and stability,
 and whether each edge is fused: as GraphML, or as tables of nodes and edges. With
 no file named, the GraphML goes to standard output. A model of images can be
-written as an image that overlays them.`,
+written as an image that overlays them. Its pattern is each feature's covariance
+with the prediction, whose sign, unlike a coefficient's, is that of the effect.`,
 		Example: `  saifuse export model.json --out network.graphml
   saifuse export model.json --nonzero --nodes nodes.csv --edges edges.csv`,
 		Args: modelArgument,
@@ -42,8 +44,8 @@ written as an image that overlays them.`,
 	cmd.Flags().StringVar(&flags.out, "out", "", "write GraphML to this `file`")
 	cmd.Flags().StringVar(&flags.nodes, "nodes", "", "write the table of nodes to this `file`, with commas if it ends in .csv and else with tabs")
 	cmd.Flags().StringVar(&flags.edges, "edges", "", "write the table of edges to this `file`, likewise")
-	cmd.Flags().StringVar(&flags.image, "map", "", "write an image to this `file`: .nii, .nii.gz, .gii or .mgz")
-	addChoiceFlag(cmd, &flags.value, "value", "what the map shows", brain.Coefficients, brain.Modules, brain.Stability)
+	cmd.Flags().StringVar(&flags.image, "map", "", "write an image to this `file`: .nii, .nii.gz, .gii, .mgz, or for CIFTI .dscalar.nii or .dlabel.nii")
+	addChoiceFlag(cmd, &flags.value, "value", "what the map shows", job.MapValues...)
 	addLambdaFlag(cmd, &flags.lambda)
 	cmd.Flags().BoolVar(&flags.nonzero, "nonzero", false, "leave out the features whose coefficient is zero, and their edges")
 	return cmd

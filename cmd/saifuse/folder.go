@@ -27,8 +27,6 @@ const (
 	modulesName, clustersName, heldOutName = "modules.tsv", "clusters.tsv", "heldout.tsv"
 )
 
-var mapValues = []string{brain.Coefficients, brain.Modules, brain.Stability, brain.Clusters}
-
 func (c *invocation) inFolder(names ...string) (paths []string) {
 	for _, name := range names {
 		paths = append(paths, filepath.Join(c.out, name))
@@ -60,10 +58,10 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 	if located == nil {
 		write(networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) })
 	}
-	for _, value := range mapValues {
-		if err == nil && located != nil && (value != brain.Stability || located.Stability != nil) && (value != brain.Clusters || located.Tested()) {
+	for _, value := range job.MapValues {
+		if err == nil && located != nil && job.HasMap(located, value) {
 			var files []string
-			files, err = addMap(&set, located, value, filepath.Join(c.out, value+image.MapEnding(located.Geometry)), c.Data.Inputs())
+			files, err = addMap(&set, located, value, filepath.Join(c.out, value+image.MapEnding(located.Geometry, value == brain.Modules || value == brain.Clusters)), c.Data.Inputs())
 			paths = append(paths, files...)
 		}
 	}
@@ -84,8 +82,8 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 // staleResults lists the files in the folder that another kind of analysis writes.
 func (c *invocation) staleResults(written []string) (stale []string) {
 	names := []string{networkName}
-	for _, value := range mapValues {
-		names = append(names, value+".nii.gz")
+	for _, value := range job.MapValues {
+		names = append(names, value+".nii.gz", value+".dscalar.nii", value+".dlabel.nii")
 		for _, mesh := range []string{"", "lh.", "rh.", "s1.", "s2."} {
 			names = append(names, mesh+value+".gii")
 		}

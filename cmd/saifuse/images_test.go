@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,7 +12,11 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/saifuse/saifuse/internal/anatomy"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/image"
 )
 
@@ -110,4 +116,74 @@ func TestAnalyzeRealImages(t *testing.T) {
 	if wager.N != 30 || wager.P != 31901 || wager.Signal {
 		t.Errorf("Wager gave %+v", wager)
 	}
+}
+
+func TestClusterTableAndPattern(t *testing.T) {
+	folder, _, planted := plantOnTheLeft(t, -2)
+	t.Chdir(folder)
+	mustCall(t, "fit --x all.nii.gz --y y.csv --response y --fusion 0.9 --lambda 5 --out model.json")
+	clusters := mustCall(t, "modules model.json --clusters")
+	for name, want := range map[string][2]float64{"extent": {64, 0}, "centre_x": {-4, 0}, "centre_y": {3, 0}, "peak_x": {-4, 1}, "peak_z": {3, 1}} {
+		if got := numbers(t, clusters, name)[0]; math.Abs(got-want[0]) > want[1] || column(t, clusters, "extent_unit")[0] != "mm3" {
+			t.Errorf("%s is %v, not %v, in\n%s", name, got, want[0], clusters)
+		}
+	}
+	mustCall(t, "export model.json --map pattern.nii --value pattern")
+	pattern, err := image.Read(t.Context(), image.Single("pattern.nii"), image.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	eta := numbers(t, mustCall(t, "predict model.json --x all.nii.gz"), "prediction")
+	x, err := image.Read(t.Context(), []image.Series{{Paths: []string{"all.nii.gz"}, Frames: lists.Sequence[int](len(eta))}}, image.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for j := range planted {
+		if want := stat.Covariance(mat.Col(nil, j, mat.NewDense(len(eta), len(planted), x.Values)), eta, nil); math.Abs(pattern.Values[j]-want) > 1e-6 {
+			t.Fatalf("the pattern of voxel %d is %v, not %v", j, pattern.Values[j], want)
+		}
+	}
+}
+
+// The data is simulated, on two flat meshes of 8 × 8 vertices and 27 voxels.
+func TestAPatchOfGrayordinatesIsConfirmed(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const side, vertices, samples = 8, 64, 120
+	g := &anatomy.Geometry{
+		Meshes:    []anatomy.Mesh{{Vertices: vertices, Side: anatomy.Left}, {Vertices: vertices, Side: anatomy.Right}},
+		Subcortex: &anatomy.Grid{Shape: [3]int{3, 3, 3}, Affine: anatomy.Affine{{2}, {0, 2}, {0, 0, 2}}},
+		Sites:     lists.Sequence[int32](2*vertices + 27),
+	}
+	g.Layout = []anatomy.Structure{{Name: "CORTEX_RIGHT", Sites: g.Sites[vertices : 2*vertices]}, {Name: "CORTEX_LEFT", Sites: g.Sites[:vertices]}, {Name: "BRAIN_STEM", Sites: g.Sites[2*vertices:]}}
+	var points []float32
+	var faces []int32
+	for v := range int32(vertices) {
+		if points = append(points, 0, float32(v%side), float32(v/side)); v%side < side-1 && v/side < side-1 {
+			faces = append(faces, v, v+1, v+side, v+1, v+side+1, v+side)
+		}
+	}
+	mesh := []byte("\xff\xff\xfe\n\n")
+	for _, part := range []any{[]int32{vertices, int32(len(faces) / 3)}, points, faces} {
+		mesh, _ = binary.Append(mesh, binary.BigEndian, part)
+	}
+	random, y := rand.New(rand.NewPCG(1, 1)), "y\n"
+	frames := make([][]float64, samples)
+	for i := range frames {
+		for range g.Sites {
+			frames[i] = append(frames[i], random.NormFloat64())
+		}
+		y += fmt.Sprintln(frames[i][27] + frames[i][28] + frames[i][35] + frames[i][36] + random.NormFloat64())
+	}
+	if err := cmp.Or(os.WriteFile("mesh", mesh, 0o666), os.WriteFile("y.csv", []byte(y), 0o666), image.WriteMap(g, "x.dtseries.nii", anatomy.Map{Frames: frames})); err != nil {
+		t.Fatal(err)
+	}
+	mustCall(t, "analyze --x x.dtseries.nii --y y.csv --surface mesh --surface mesh --out results")
+	clusters := mustCall(t, "modules results/model.json --clusters")
+	if !strings.Contains(column(t, clusters, "members")[0], "lh.v27") || column(t, clusters, "side")[0] != "left" || numbers(t, clusters, "p_value")[0] > 0.05 || column(t, clusters, "extent_unit")[0] != "mm2" {
+		t.Errorf("the clusters are\n%s", clusters)
+	}
+	if back, err := image.Read(t.Context(), image.Single("results/clusters.dlabel.nii"), image.Options{}); err != nil || back.Values[27] != 1 || back.Values[vertices+27] != 0 {
+		t.Errorf("the map of the clusters is %v, %v", back, err)
+	}
+	mustCall(t, "verify results/model.json --x x.dtseries.nii --y y.csv")
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"github.com/saifuse/saifuse/internal/atomicfile"
+	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/image"
 	"github.com/saifuse/saifuse/internal/report/brain"
 )
@@ -15,7 +16,7 @@ func addMap(set *atomicfile.Set, fit *brain.Fit, value, path string, inputs []st
 	if err := checkOutputs(inputs, files...); err != nil {
 		return nil, err
 	}
-	values, err := fit.Map(value)
+	values, err := job.Map(fit, value)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package anatomy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -35,7 +36,9 @@ func (g *Grid) cell(voxel [3]int, step int) int {
 }
 
 // Grey returns the backdrop at a voxel of a volume.
-func (g *Geometry) Grey(voxel [3]int) byte { return g.Mean.Grey[g.Grid.cell(voxel, g.Mean.Step)] }
+func (g *Geometry) Grey(voxel [3]int) byte {
+	return g.Mean.Grey[cmp.Or(g.Grid, g.Subcortex).cell(voxel, g.Mean.Step)]
+}
 
 // NewBackdrop pictures a sum of frames. A voxel whose sum is zero or not finite
 // is outside the head.

@@ -7,7 +7,9 @@
 // the voxels of a grid, with i running fastest, then j, then k, as every format
 // stores them: voxel (i, j, k) is site i + nx·(j + ny·k). The sites of a surface
 // are the vertices of a mesh in their order, and those of a second hemisphere
-// follow those of the first. A file holds one or more frames, each such a list.
+// follow those of the first. Grayordinates, which CIFTI holds, have both: the
+// voxels of the subcortex follow the vertices. A file holds one or more frames,
+// each such a list.
 //
 // Three maps lead from a site to what a user sees. The mask picks the sites
 // that are used. It is kept as an ascending list, so that nothing but one frame
@@ -23,8 +25,8 @@
 // subject's right, y to the front and z upwards. The order of storage says
 // nothing about this: i runs to the left in about half of all files, and along
 // another axis in some. So left and right are only ever read from the sign of
-// x, and two images are the same grid only if their affines agree. We never
-// resample. Analyze files, and NIfTI and MGH files that disown their affine, do
+// x, and two images are the same grid only if their affines agree. Masks and
+// atlases can be resampled, but the data never is. Analyze files, and NIfTI and MGH files that disown their affine, do
 // not record which side is which. They get the affine that SPM and nibabel
 // assume, so that maps overlay them, and are marked as not oriented, so that
 // nothing calls a side left.
@@ -36,6 +38,7 @@ package anatomy
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -46,36 +49,65 @@ import (
 type Geometry struct {
 	Grid   *Grid
 	Meshes []Mesh
+	// Subcortex is the grid of the voxels that follow the vertices of Meshes, or nil.
+	Subcortex *Grid
+	// Layout lists the sites that a file of grayordinates holds, in its order. It
+	// is nil for other images, whose files hold every site.
+	Layout []Structure
 	// Sites lists the voxels or vertices of the mask, in ascending order.
 	Sites []int32
 	// Atlas is nil if there is none.
 	Atlas *Atlas
 	// Regions is true if the features are the means of the atlas's regions.
 	Regions bool
-	// Mean is a coarse picture of the samples' mean. Surfaces have none.
+	// Mean is a coarse picture of the samples' mean. It is nil without voxels.
 	Mean *Backdrop
 }
 
-// Unit is the word for one site: "voxel" or "vertex".
+// A Structure is a part of the brain that has some of the grayordinates.
+type Structure struct {
+	// Name is as in "THALAMUS_LEFT".
+	Name  string
+	Sites []int32
+}
+
+// Unit is the word for one site: "voxel", "vertex" or "grayordinate".
 func (g *Geometry) Unit() string {
-	if g.Grid != nil {
+	switch {
+	case g.Grid != nil:
 		return "voxel"
+	case g.Subcortex != nil:
+		return "grayordinate"
 	}
 	return "vertex"
 }
 
 // Units is the plural of Unit.
 func (g *Geometry) Units() string {
-	if g.Grid != nil {
-		return "voxels"
+	if unit := g.Unit(); unit != "vertex" {
+		return unit + "s"
 	}
 	return "vertices"
 }
 
-// Sizes counts the sites, masked or not, of the grid or of each mesh.
+// Voxels returns Grid or Subcortex, or nil, and the site of its first voxel. All
+// sites before that are vertices.
+func (g *Geometry) Voxels() (grid *Grid, first int32) {
+	return cmp.Or(g.Grid, g.Subcortex), g.FirstVertex(len(g.Meshes))
+}
+
+// FirstVertex returns the site at which a mesh begins.
+func (g *Geometry) FirstVertex(mesh int) (site int32) {
+	for _, before := range g.Meshes[:mesh] {
+		site += int32(before.Vertices)
+	}
+	return site
+}
+
+// Sizes counts the sites, masked or not, in each of the files that make a sample.
 func (g *Geometry) Sizes() []int {
-	if g.Grid != nil {
-		return []int{g.Grid.Size()}
+	if g.Grid != nil || g.Layout != nil {
+		return []int{g.Size()}
 	}
 	sizes := make([]int, len(g.Meshes))
 	for k, mesh := range g.Meshes {
@@ -84,16 +116,19 @@ func (g *Geometry) Sizes() []int {
 	return sizes
 }
 
-func (g *Geometry) Size() (total int) {
-	for _, size := range g.Sizes() {
-		total += size
+// Size counts all sites, masked or not.
+func (g *Geometry) Size() int {
+	grid, first := g.Voxels()
+	if grid == nil {
+		return int(first)
 	}
-	return total
+	return int(first) + grid.Size()
 }
 
-// Vertex returns the mesh of a site, and its number there.
+// Vertex returns the mesh of a site, and its number there. For a voxel it returns
+// len(g.Meshes), and its site in the grid.
 func (g *Geometry) Vertex(site int32) (mesh, vertex int) {
-	for vertex = int(site); vertex >= g.Meshes[mesh].Vertices; mesh++ {
+	for vertex = int(site); mesh < len(g.Meshes) && vertex >= g.Meshes[mesh].Vertices; mesh++ {
 		vertex -= g.Meshes[mesh].Vertices
 	}
 	return mesh, vertex
@@ -101,14 +136,10 @@ func (g *Geometry) Vertex(site int32) (mesh, vertex int) {
 
 // Prefix tells a hemisphere's names from the other's.
 func (g *Geometry) Prefix(mesh int) string {
-	if len(g.Meshes) < 2 {
+	if len(g.Meshes) < 2 || mesh == len(g.Meshes) {
 		return ""
 	}
-	return g.hemisphereTag(mesh) + "."
-}
-
-func (g *Geometry) hemisphereTag(mesh int) string {
-	return cmp.Or(map[Side]string{Left: "lh", Right: "rh"}[g.Meshes[mesh].Side], "s"+strconv.Itoa(mesh+1))
+	return cmp.Or(map[Side]string{Left: "lh", Right: "rh"}[g.Meshes[mesh].Side], "s"+strconv.Itoa(mesh+1)) + "."
 }
 
 // Names returns the names of the features: "i_j_k" for a voxel, "v12" or
@@ -118,9 +149,10 @@ func (g *Geometry) Names() []string {
 		return slices.Clone(g.Atlas.Names)
 	}
 	names := make([]string, len(g.Sites))
+	grid, first := g.Voxels()
 	for s, site := range g.Sites {
-		if g.Grid != nil {
-			at := g.Grid.Voxel(site)
+		if site >= first {
+			at := grid.Voxel(site - first)
 			names[s] = strconv.Itoa(at[0]) + "_" + strconv.Itoa(at[1]) + "_" + strconv.Itoa(at[2])
 		} else {
 			mesh, vertex := g.Vertex(site)
@@ -134,17 +166,23 @@ func (g *Geometry) Names() []string {
 // it belongs to, or -1. Features may be any of Names, in any order.
 func (g *Geometry) Owners(features []string) ([]int32, error) {
 	names := g.Names()
-	places := make([]int32, len(names))
-	index := make(map[string]int, len(names))
+	// Features nearly always keep the order of the names, and then need no index.
+	places, found := slices.Repeat([]int32{-1}, len(names)), 0
 	for j, name := range names {
-		index[name], places[j] = j, -1
+		if found < len(features) && features[found] == name {
+			places[j], found = int32(found), found+1
+		}
 	}
-	for place, name := range features {
+	index := map[string]int{}
+	for j := 0; found < len(features) && j < len(names); j++ {
+		index[names[j]] = j
+	}
+	for place, name := range features[found:] {
 		j, ok := index[name]
 		if !ok {
 			return nil, fmt.Errorf("the feature %q is no %s or region of the images", name, g.Unit())
 		}
-		places[j] = int32(place)
+		places[j] = int32(found + place)
 	}
 	if !g.Regions {
 		return places, nil
@@ -156,7 +194,7 @@ func (g *Geometry) Owners(features []string) ([]int32, error) {
 	return owners, nil
 }
 
-// Placed reports whether the sites have neighbours and positions. Surface data
+// Placed reports whether all sites have neighbours and positions. Surface data
 // that came without its mesh has neither.
 func (g *Geometry) Placed() bool { return g.Grid != nil || g.Meshes[0].Points != nil }
 
@@ -189,10 +227,6 @@ func (g *Geometry) Graph(features []string) (*graph.Graph, error) {
 
 // neighbours visits each pair of neighbours once, as places in Sites.
 func (g *Geometry) neighbours(visit func(s, t int)) {
-	if g.Grid != nil {
-		g.Grid.neighbours(g.Sites, visit)
-		return
-	}
 	first := int32(0)
 	for _, mesh := range g.Meshes {
 		for _, side := range mesh.sides() {
@@ -204,18 +238,43 @@ func (g *Geometry) neighbours(visit func(s, t int)) {
 		}
 		first += int32(mesh.Vertices)
 	}
+	if grid, _ := g.Voxels(); grid != nil {
+		from, _ := slices.BinarySearch(g.Sites, first)
+		grid.neighbours(g.Sites[from:], first, func(s, t int) { visit(from+s, from+t) })
+	}
 }
 
-// Position returns the world coordinates of a site, in millimetres. The
-// geometry must be Placed.
-func (g *Geometry) Position(site int32) (at [3]float64) {
-	if g.Grid != nil {
-		voxel := g.Grid.Voxel(site)
-		return g.Grid.World([3]float64{float64(voxel[0]), float64(voxel[1]), float64(voxel[2])})
+// Position returns the world coordinates of a site, in millimetres. They are NaN
+// for a vertex without its mesh.
+func (g *Geometry) Position(site int32) [3]float64 {
+	if grid, first := g.Voxels(); site >= first {
+		voxel := grid.Voxel(site - first)
+		return grid.World([3]float64{float64(voxel[0]), float64(voxel[1]), float64(voxel[2])})
+	}
+	if !g.Placed() {
+		return [3]float64{math.NaN(), math.NaN(), math.NaN()}
 	}
 	mesh, vertex := g.Vertex(site)
-	for axis, v := range g.Meshes[mesh].Points[vertex] {
-		at[axis] = float64(v)
+	p := g.Meshes[mesh].point(int32(vertex))
+	return [3]float64{p.X, p.Y, p.Z}
+}
+
+// CheckLayout returns an error unless each structure has sites of one mesh or of
+// the grid, and no site is listed twice.
+func (g *Geometry) CheckLayout() error {
+	var all []int32
+	for _, s := range g.Layout {
+		if len(s.Sites) == 0 || slices.Min(s.Sites) < 0 || int(slices.Max(s.Sites)) >= g.Size() {
+			return fmt.Errorf("the structure %q is empty, or lies outside the image", s.Name)
+		}
+		first, _ := g.Vertex(slices.Min(s.Sites))
+		if last, _ := g.Vertex(slices.Max(s.Sites)); first != last {
+			return fmt.Errorf("the structure %q lies on several meshes", s.Name)
+		}
+		all = append(all, s.Sites...)
 	}
-	return at
+	if slices.Sort(all); len(slices.Compact(all)) < len(all) {
+		return fmt.Errorf("a %s is listed twice", g.Unit())
+	}
+	return nil
 }

@@ -33,8 +33,13 @@ type Grid struct {
 	// Space and Units are NIfTI's codes for what the affine leads to, such as 4
 	// for MNI 152, and for its unit of length. They are 0 if not known.
 	Space, Units int
+	// Other is a second affine of the file, which disagrees with the first and leads
+	// to OtherSpace, or nil. Some viewers follow it, so maps must have it too.
+	Other      *Affine
+	OtherSpace int
 }
 
+// Size counts the voxels.
 func (g *Grid) Size() int { return g.Shape[0] * g.Shape[1] * g.Shape[2] }
 
 // Voxel returns the (i, j, k) of a site.
@@ -74,6 +79,7 @@ func (a *Affine) Spacing() [3]float64 {
 
 func (a *Affine) column(c int) r3.Vec { return r3.Vec{X: a[0][c], Y: a[1][c], Z: a[2][c]} }
 
+// Determinant is the volume of a voxel, and negative if the axes are left-handed.
 func (a *Affine) Determinant() float64 {
 	return r3.Dot(a.column(0), r3.Cross(a.column(1), a.column(2)))
 }
@@ -107,6 +113,7 @@ func AssumedAffine(spacing, origin [3]float64) (a Affine) {
 	return a
 }
 
+// Middle returns the centre of the grid, in voxels.
 func (g *Grid) Middle() (voxel [3]float64) {
 	for axis, n := range g.Shape {
 		voxel[axis] = float64(n-1) / 2
@@ -117,9 +124,8 @@ func (g *Grid) Middle() (voxel [3]float64) {
 // Mismatch returns an error unless g, of the file at path, is the same grid as
 // that of owner.
 func (g *Grid) Mismatch(path string, other *Grid, owner string) error {
-	const cure = "saifuse does not resample, so bring them to one grid first, as with nilearn's resample_to_img"
 	if g.Shape != other.Shape {
-		return fmt.Errorf("%s has the shape %s, but %s has %s; %s", path, g.ShapeText(), owner, other.ShapeText(), cure)
+		return fmt.Errorf("%s has the shape %s, but %s has %s", path, g.ShapeText(), owner, other.ShapeText())
 	}
 	sides := other.Affine.Spacing()
 	slack := affineSlack * min(sides[0], sides[1], sides[2]) * other.Millimetres()
@@ -130,12 +136,13 @@ func (g *Grid) Mismatch(path string, other *Grid, owner string) error {
 		}
 		a, b := g.World(voxel), other.World(voxel)
 		if math.Hypot(math.Hypot(a[0]-b[0], a[1]-b[1]), a[2]-b[2]) > slack {
-			return fmt.Errorf("%s has the affine %s, but %s has %s; %s", path, g.affineText(), owner, other.affineText(), cure)
+			return fmt.Errorf("%s has the affine %s, but %s has %s", path, g.affineText(), owner, other.affineText())
 		}
 	}
 	return nil
 }
 
+// ShapeText is the shape for a message.
 func (g *Grid) ShapeText() string {
 	return fmt.Sprintf("%d × %d × %d", g.Shape[0], g.Shape[1], g.Shape[2])
 }
@@ -147,13 +154,14 @@ func (g *Grid) affineText() string {
 	return g.Affine.String()
 }
 
-// neighbours visits the pairs of sites that share a face. Since the sites
-// ascend, so does the next voxel along each axis, and one cursor finds it.
-func (g *Grid) neighbours(sites []int32, visit func(s, t int)) {
+// neighbours visits the pairs of sites that share a face, where the voxels
+// count from first. Since the sites ascend, so does the next voxel along each
+// axis, and one cursor finds it.
+func (g *Grid) neighbours(sites []int32, first int32, visit func(s, t int)) {
 	strides := [3]int{1, g.Shape[0], g.Shape[0] * g.Shape[1]}
 	var cursors [3]int
 	for s, site := range sites {
-		for axis, index := range g.Voxel(site) {
+		for axis, index := range g.Voxel(site - first) {
 			if index+1 == g.Shape[axis] {
 				continue
 			}

@@ -17,28 +17,34 @@ import (
 // A model keeps its geometry under this key of its settings, as two strings: an
 // outline in JSON, and the long lists, packed. docs/model-file.md has the layout.
 const (
-	settingsKey  = "geometry"
-	savedVersion = 1
+	settingsKey = "geometry"
+	// Only grayordinates need the later version.
+	savedVersion, layoutVersion = 1, 2
 	// maxSavedBytes bounds the lists when unpacked. Two hemispheres of fsaverage
 	// take 10 MB.
 	maxSavedBytes = 256 << 20
 )
 
 type outline struct {
-	Version  int           `json:"version"`
-	Grid     *savedGrid    `json:"grid,omitempty"`
-	Meshes   []meshOutline `json:"meshes,omitempty"`
-	Atlas    []string      `json:"atlas,omitempty"`
-	Regions  bool          `json:"regions,omitempty"`
-	MeanStep int           `json:"mean_step,omitempty"`
+	Version int           `json:"version"`
+	Grid    *savedGrid    `json:"grid,omitempty"`
+	Meshes  []meshOutline `json:"meshes,omitempty"`
+	Atlas   []string      `json:"atlas,omitempty"`
+	Regions bool          `json:"regions,omitempty"`
+	// Subcortex and Layout are those of grayordinates.
+	Subcortex *savedGrid `json:"subcortex,omitempty"`
+	Layout    []string   `json:"layout,omitempty"`
+	MeanStep  int        `json:"mean_step,omitempty"`
 }
 
 type savedGrid struct {
-	Shape    [3]int `json:"shape"`
-	Affine   Affine `json:"affine"`
-	Oriented bool   `json:"oriented"`
-	Space    int    `json:"space"`
-	Units    int    `json:"units"`
+	Shape      [3]int  `json:"shape"`
+	Affine     Affine  `json:"affine"`
+	Oriented   bool    `json:"oriented"`
+	Space      int     `json:"space"`
+	Units      int     `json:"units"`
+	Other      *Affine `json:"other_affine,omitempty"`
+	OtherSpace int     `json:"other_space,omitempty"`
 }
 
 type meshOutline struct {
@@ -47,7 +53,7 @@ type meshOutline struct {
 }
 
 func (g *Geometry) encode() (o outline, lists []byte) {
-	o = outline{Version: savedVersion, Grid: (*savedGrid)(g.Grid), Regions: g.Regions}
+	o = outline{Version: savedVersion, Grid: (*savedGrid)(g.Grid), Subcortex: (*savedGrid)(g.Subcortex), Regions: g.Regions}
 	lists = appendList(nil, g.Sites)
 	if g.Atlas != nil {
 		o.Atlas, lists = g.Atlas.Names, appendList(lists, g.Atlas.Region)
@@ -64,6 +70,9 @@ func (g *Geometry) encode() (o outline, lists []byte) {
 			}
 			lists = appendList(appendList(lists, coordinates), corners)
 		}
+	}
+	for _, structure := range g.Layout {
+		o.Version, o.Layout, lists = layoutVersion, append(o.Layout, structure.Name), appendList(lists, structure.Sites)
 	}
 	if g.Mean != nil {
 		o.MeanStep, lists = g.Mean.Step, append(lists, g.Mean.Grey...)
@@ -125,7 +134,7 @@ func unpack(saved []string) (*Geometry, error) {
 	if err := json.Unmarshal([]byte(saved[0]), &o); err != nil {
 		return nil, err
 	}
-	if o.Version != savedVersion {
+	if o.Version != savedVersion && o.Version != layoutVersion {
 		return nil, fmt.Errorf("it has version %d, which needs a newer saifuse", o.Version)
 	}
 	unpacker, err := zlib.NewReader(base64.NewDecoder(base64.StdEncoding, bytes.NewReader([]byte(saved[1]))))
@@ -158,7 +167,7 @@ func (o outline) decode(rest []byte) (*Geometry, error) {
 		}
 		return values
 	}
-	g := &Geometry{Grid: (*Grid)(o.Grid), Regions: o.Regions, Sites: list()}
+	g := &Geometry{Grid: (*Grid)(o.Grid), Subcortex: (*Grid)(o.Subcortex), Regions: o.Regions, Sites: list()}
 	if o.Atlas != nil {
 		g.Atlas = &Atlas{Names: o.Atlas, Region: list()}
 	}
@@ -181,27 +190,34 @@ func (o outline) decode(rest []byte) (*Geometry, error) {
 		}
 		g.Meshes = append(g.Meshes, mesh)
 	}
+	for _, name := range o.Layout {
+		g.Layout = append(g.Layout, Structure{name, list()})
+	}
 	if o.MeanStep != 0 {
 		g.Mean = &Backdrop{Step: o.MeanStep, Grey: rest}
 	}
-	if !whole || !g.HasSpace() || !g.hasSites() {
+	if !whole || !g.HasSpace() || !g.hasSites() || g.CheckLayout() != nil {
 		return nil, errInconsistent
 	}
 	return g, nil
 }
 
-// HasSpace reports whether g has a sound grid, or else sound meshes.
+// HasSpace reports whether g has a sound grid, sound meshes, or as grayordinates both.
 func (g *Geometry) HasSpace() bool {
-	if grid := g.Grid; grid != nil {
+	if g.Grid != nil && g.Meshes != nil || g.Subcortex != nil && (g.Meshes == nil || g.Layout == nil) || len(g.Meshes) > 2 {
+		return false
+	}
+	if grid, _ := g.Voxels(); grid != nil {
 		s := grid.Shape
-		if g.Meshes != nil || min(s[0], s[1], s[2]) < 1 || float64(s[0])*float64(s[1])*float64(s[2]) > MaxSites || !grid.Affine.Usable() {
+		if grid.Other != nil && !grid.Other.Usable() || min(s[0], s[1], s[2]) < 1 || float64(s[0])*float64(s[1])*float64(s[2]) > MaxSites || !grid.Affine.Usable() {
 			return false
 		}
 		if g.Mean == nil || g.Mean.Step < 1 || g.Mean.Step > MaxSites {
 			return false
 		}
-		_, cells := grid.coarse(g.Mean.Step)
-		return cells == len(g.Mean.Grey)
+		if _, cells := grid.coarse(g.Mean.Step); cells != len(g.Mean.Grey) {
+			return false
+		}
 	}
 	for _, m := range g.Meshes {
 		outside := func(face [3]int32) bool { return slices.Min(face[:]) < 0 || int(slices.Max(face[:])) >= m.Vertices }
@@ -211,7 +227,7 @@ func (g *Geometry) HasSpace() bool {
 			return false
 		}
 	}
-	return len(g.Meshes) == 1 || len(g.Meshes) == 2 && g.Prefix(0) != g.Prefix(1)
+	return g.Grid != nil || len(g.Meshes) == 1 || len(g.Meshes) == 2 && g.Prefix(0) != g.Prefix(1)
 }
 
 // hasSites reports whether the mask and the atlas fit the space.

@@ -14,6 +14,7 @@ func FuzzGeometry(f *testing.F) {
 	right.Side = Right
 	for _, g := range []*Geometry{
 		{Grid: box, Mean: mean, Sites: []int32{0, 1, 4}},
+		{Meshes: []Mesh{left}, Subcortex: box, Mean: mean, Sites: []int32{0, 1, 4}, Layout: []Structure{{"CORTEX_LEFT", []int32{0, 1}}, {"THALAMUS_LEFT", []int32{5, 4}}}},
 		{Meshes: []Mesh{left, right}, Sites: []int32{0, 1, 4}, Atlas: &Atlas{Names: []string{"a"}, Region: []int32{0, -1, 0}}},
 	} {
 		o, lists := g.encode()
@@ -36,11 +37,12 @@ func FuzzGeometry(f *testing.F) {
 		if _, err := g.Graph(names); err != nil {
 			t.Fatal(err)
 		}
-		if places, err := g.Places(names, [][]int{{0}}); err != nil || len(places[0].Sites) == 0 {
+		places, err := g.Places(names, [][]int{{0}})
+		if err != nil || len(places[0].Sites) == 0 {
 			t.Fatal("a feature has no site")
 		}
-		if g.Grid != nil {
-			g.Grey(g.Grid.Voxel(g.Sites[len(g.Sites)-1]))
+		if grid, _ := g.Voxels(); grid != nil {
+			g.Grey(grid.Voxel(int32(grid.Size() - 1)))
 		}
 	})
 }

@@ -95,7 +95,11 @@ func (f *fitting) makeModel(activity string, call func(fused.Data, fused.Options
 	if err != nil {
 		return nil, err
 	}
-	m.Origin = f.study.OriginOf(m)
+	if m.Origin = f.study.OriginOf(m); f.study.Geometry != nil {
+		if err := keepPatterns(m, f.study.Data); err != nil {
+			return nil, err
+		}
+	}
 	f.say(Summary, m.Origin.Summary[len(f.study.Origin.Summary):]...)
 	m.Origin.Summary, m.Origin.Command, m.Origin.Version = f.Terms.All(m.Origin.Summary), f.Command, f.Version
 	if m.FreeLevels > 1 && 10*m.FreeLevels > m.Samples {

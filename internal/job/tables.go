@@ -66,7 +66,7 @@ func Modules(m *fused.Model, i int, effects bool) (Table, error) {
 		t = append(t, Column{Name: "effect_per_sd", Format: shareFormat, Numbers: each(n, func(k int) float64 { return m.Effect(all[k]) })})
 	}
 	if located != nil {
-		t = append(t, placeColumns(located.Geometry, located.Places)...)
+		t = append(t, placeColumns(located.Geometry, located.Places, "")...)
 	}
 	if fit.Stability != nil || fit.Analyzed() {
 		clusterOf, pValues := make([]int, n), make([]float64, n)
@@ -108,8 +108,7 @@ func Clusters(m *fused.Model, i int) (Table, error) {
 	if g == nil {
 		return t, err
 	}
-	places, err := g.Places(m.Features, members)
-	return append(t, placeColumns(g, places)...), err
+	return withClusterPlaces(t, g, m, i, all)
 }
 
 // Replications returns the table of the clusters that an evaluation tested again.
@@ -124,19 +123,6 @@ func Replications(m *fused.Model, e *fused.Evaluation) Table {
 		{Name: "p_value", Numbers: each(n, func(k int) float64 { return all[k].PValue })},
 		{Name: "members", Lists: each(n, func(k int) []string { return lists.Pick(m.Features, all[k].Cluster.Members) })},
 	}
-}
-
-// placeColumns are those that a table gains for images.
-func placeColumns(g *anatomy.Geometry, places []anatomy.Place) Table {
-	n := len(places)
-	t := Table{{Name: g.Units(), Counts: each(n, func(k int) int { return len(places[k].Sites) })}}
-	for axis, name := range []string{"x", "y", "z"} {
-		t = append(t, Column{Name: name, Format: "%.1f", Numbers: each(n, func(k int) float64 { return valueIf(g.Placed(), places[k].Centre[axis]) })})
-	}
-	return append(t,
-		Column{Name: "side", Texts: each(n, func(k int) string { return string(places[k].Side) })},
-		Column{Name: "region", Texts: each(n, func(k int) string { return places[k].Region })},
-		Column{Name: "region_share", Format: shareFormat, Numbers: each(n, func(k int) float64 { return valueIf(places[k].Region != "", places[k].Share) })})
 }
 
 func valueIf(known bool, v float64) float64 {

@@ -26,6 +26,8 @@ func (o *Options) checkImages() error {
 		return wrongCall("{images} names a column of {y}, so give that table")
 	case !o.HasImages() && (i.Masks != nil || i.Surfaces != nil || i.Atlases != nil || i.Regions):
 		return wrongCall("{mask}, {surface}, {atlas} and {regions} need images, in {x} or {images}")
+	case i.Resample && i.Masks == nil && i.Atlases == nil:
+		return wrongCall("{resample} needs {mask} or {atlas}; the data itself is never resampled")
 	case o.HasImages() && slices.ContainsFunc(o.X, func(path string) bool { return !image.Is(path) }):
 		return wrongCall("{x} names both an image and a table; put other measures in {y}, and name them in {covariates}")
 	case o.HasImages() && (o.FeatureNames != "" || o.Drop != nil || o.Transpose != nil):
@@ -42,7 +44,7 @@ func (r *request) standIn(y []*table.Table) (*table.Table, error) {
 		t.Source, t.Rows = "the images of "+y[0].Source, y[0].Rows
 	}
 	for k, path := range r.X {
-		frames, err := image.Frames(path, r.Limits)
+		frames, err := image.Frames(path, image.Source{Limits: r.Limits, Held: r.Image.Held})
 		if err != nil {
 			return nil, err
 		}
@@ -81,6 +83,7 @@ func (s *samples) readImages(ctx context.Context) (geometry *anatomy.Geometry, e
 		series = append(series, image.Series{Paths: paths})
 	}
 	if o.Limits = s.Limits; s.model != nil {
+		o.Resample = o.Resample || s.fitted.Resample
 		if o.Like, err = anatomy.Recall(s.fitted.others); err != nil {
 			return nil, err
 		}
@@ -100,7 +103,9 @@ func (s *samples) readImages(ctx context.Context) (geometry *anatomy.Geometry, e
 func (g *log) imageGraph(geometry *anatomy.Geometry, features []string) (w network, err error) {
 	if !geometry.Placed() {
 		g.warnf("the surface data came without its mesh, so no vertices are known to be neighbours; give it with {surface}")
-		return w, nil
+		if geometry.Subcortex == nil {
+			return w, nil
+		}
 	}
 	if w.graph, err = geometry.Graph(features); err != nil {
 		return w, err

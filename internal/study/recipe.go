@@ -18,7 +18,7 @@ type Recipe struct {
 	IDPattern, NamePattern, GroupPattern, Normalize, Collapse, Decimal string
 	Event, FollowUp, Weights, Offset, Strata, FoldColumn               string
 	Covariates, Drop, Where, Missing, Positive, Images, FeatureNames   []string
-	CompleteCases                                                      bool
+	CompleteCases, Resample                                            bool
 	X, Y                                                               tableRecipe
 
 	// Negative lists the other classes, or the values of a censored time.
@@ -64,7 +64,7 @@ func (r *Recipe) fields() map[string]any {
 		"normalize": &r.Normalize, "collapse": &r.Collapse, "decimal": &r.Decimal,
 		"event": &r.Event, "follow-up": &r.FollowUp, "weights": &r.Weights, "offset": &r.Offset, "strata": &r.Strata, "fold-column": &r.FoldColumn,
 		"covariates": &r.Covariates, "drop": &r.Drop, "where": &r.Where, "missing": &r.Missing, "positive": &r.Positive,
-		"images": &r.Images, "feature-names": &r.FeatureNames, "complete-cases": &r.CompleteCases,
+		"images": &r.Images, "feature-names": &r.FeatureNames, "complete-cases": &r.CompleteCases, "resample": &r.Resample,
 		"format": &r.X.Format, "sheet": &r.X.Sheet, "header": &r.X.Header, "id-column": &r.X.IDColumn, "skip-rows": &r.X.SkipRows,
 		"y-format": &r.Y.Format, "y-sheet": &r.Y.Sheet, "y-header": &r.Y.Header, "y-id-column": &r.Y.IDColumn, "y-skip-rows": &r.Y.SkipRows,
 		"negative": &r.Negative, "summed": &r.Summed, "transposed": &r.Transposed, "annotations": &r.Annotations,

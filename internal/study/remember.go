@@ -85,7 +85,7 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 	if geometry == nil {
 		return nil
 	}
-	r.others = map[string][]string{}
+	r.others, r.Resample = map[string][]string{}, o.Image.Resample
 	return geometry.Remember(r.others)
 }
 

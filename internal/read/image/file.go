@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -22,12 +23,19 @@ type file struct {
 	// it is a volume.
 	grid      anatomy.Grid
 	perVertex bool
-	frames    int
-	side      anatomy.Side
+	// placedBy is the file that gave the grid its affine, if not the header.
+	placedBy string
+	// space has the meshes, the grid and the layout of a CIFTI file, in place of grid.
+	space  *anatomy.Geometry
+	frames int
+	side   anatomy.Side
 	// labels names the values of an atlas, and unlabelled is the value for none.
 	labels     map[int]string
 	unlabelled int
-	notes      []string
+	// firstName is that of the frame that the labels are of, in a CIFTI file.
+	firstName string
+	// notes says what may not be as meant.
+	notes []string
 	// scan reads the frames that are wanted, in order, into buffer if it is large
 	// enough. It returns what visit does unchanged.
 	scan func(buffer []float64, wanted func(frame int) bool, visit func(values []float64) error) error
@@ -77,7 +85,7 @@ func sniff(path string, head []byte) kind {
 		return kindCurv
 	case begins(surfaceMagic), begins(quadMagic):
 		return kindSurface
-	case begins(labelMagic):
+	case begins(labelMagic), labelStart().Match(head), ending(path) == ".label":
 		return kindLabel
 	case bytes.HasPrefix(bytes.TrimLeft(head, "\ufeff \t\r\n"), []byte("<")) && bytes.Contains(head, []byte("<GIFTI")):
 		return kindGIFTI
@@ -91,7 +99,7 @@ func Is(path string) bool {
 	if slices.Contains([]string{".nii", ".img", ".hdr", ".mgh", ".mgz", ".gii"}, ending(path)) {
 		return true
 	}
-	s, err := openStream(path, textio.Limits{})
+	s, err := openStream(path, Source{})
 	if err != nil {
 		return false
 	}
@@ -100,8 +108,8 @@ func Is(path string) bool {
 }
 
 // inFile opens a file for read, and names it in any error.
-func inFile[T any](path string, limits textio.Limits, read func(*stream, kind) (T, error)) (value T, err error) {
-	s, err := openStream(path, limits)
+func inFile[T any](path string, from Source, read func(*stream, kind) (T, error)) (value T, err error) {
+	s, err := openStream(path, from)
 	if err != nil {
 		return value, named(path, err)
 	}
@@ -116,7 +124,7 @@ func inFile[T any](path string, limits textio.Limits, read func(*stream, kind) (
 	case bytes.HasPrefix(head, []byte("version https://git-lfs")):
 		err = errors.New("this is a Git LFS pointer; fetch the image with git lfs pull")
 	default:
-		err = errors.New("this is no NIfTI, Analyze, MGH, GIFTI or FreeSurfer file, or its header is damaged; convert it to NIfTI, or copy it again")
+		err = errors.New("this is no NIfTI, Analyze, CIFTI, MGH, GIFTI or FreeSurfer file, or its header is damaged; convert it to NIfTI, or copy it again")
 	}
 	return value, named(path, err)
 }
@@ -135,8 +143,8 @@ var errMesh = errors.New("this is a mesh, with no values on it; [[give it with {
 
 // open reads the header of a file of values. Vertices is the size of the mesh
 // if that is known, which a label file does not say.
-func open(path string, vertices int, limits textio.Limits) (*file, error) {
-	return inFile(path, limits, func(s *stream, k kind) (f *file, err error) {
+func open(path string, vertices int, from Source) (*file, error) {
+	return inFile(path, from, func(s *stream, k kind) (f *file, err error) {
 		switch k {
 		case kindNIfTI:
 			f, err = openNIfTI(path, s)
@@ -156,7 +164,7 @@ func open(path string, vertices int, limits textio.Limits) (*file, error) {
 		if err != nil {
 			return nil, err
 		}
-		if f.path = path; f.side == "" {
+		if f.path = path; f.side == "" && f.space == nil {
 			f.side = sideInName(path)
 		}
 		return f, nil
@@ -164,8 +172,8 @@ func open(path string, vertices int, limits textio.Limits) (*file, error) {
 }
 
 // Frames counts the volumes or surface maps in a file.
-func Frames(path string, limits textio.Limits) (int, error) {
-	f, err := open(path, 0, limits)
+func Frames(path string, from Source) (int, error) {
+	f, err := open(path, 0, from)
 	if err != nil {
 		return 0, err
 	}
@@ -173,16 +181,29 @@ func Frames(path string, limits textio.Limits) (int, error) {
 }
 
 // only returns the one frame of a file that should have no more. Role says what
-// the file is to be.
+// the file is to be. Of CIFTI's labels, which often come several to a file, it
+// returns the first.
 func (f *file) only(role string) (frame []float64, err error) {
-	if f.frames != 1 {
+	if f.frames != 1 && (f.space == nil || f.labels == nil) {
 		return nil, fmt.Errorf("%s holds %d volumes or maps, but %s is one", f.path, f.frames, role)
 	}
-	err = f.scan(nil, func(int) bool { return true }, func(values []float64) error {
+	err = f.scan(nil, func(frame int) bool { return frame == 0 }, func(values []float64) error {
 		frame = values
 		return nil
 	})
 	return frame, named(f.path, err)
+}
+
+// isSurface reports whether a file holds vertices. MGH and NIfTI cannot say so.
+// FreeSurfer stores them there as a row, which it may fold into n/6 × 1 × 6 or
+// the like, since a side of NIfTI-1 is short.
+func (f *file) isSurface() bool {
+	// No scan has a longer side, and the smallest standard mesh has 10·8² + 2 vertices.
+	const longestSide, leastFrequency = 4096, 8
+	shape, size := f.grid.Shape, f.grid.Size()
+	frequency := math.Sqrt(float64(size-2) / 10) // whole for a divided icosahedron
+	standard := frequency >= leastFrequency && frequency == math.Floor(frequency)
+	return f.perVertex || size > 1 && slices.Max(shape[:]) == size || f.format == "MGH" && size == 1 || shape[1] == 1 && (standard || shape[0] > longestSide)
 }
 
 var (
@@ -215,6 +236,11 @@ func checkShape(shape [3]float64, frames float64, limits textio.Limits) error {
 	return limits.CheckCells(int64(sites), 1)
 }
 
+// checkFrameMemory allows for each reader's frame, the mean, the default mask and the atlas.
+func checkFrameMemory(sites float64) error {
+	return memory.Check(8*float64(readers()+3)*sites, "reading an image of this shape")
+}
+
 // A block is frames of numbers that lie one after another in a file.
 type block struct {
 	path   string
@@ -225,20 +251,19 @@ type block struct {
 
 // file returns the image in the block, if s, which is its file, can hold it.
 func (b block) file(format string, s *stream, shape [3]float64, frames float64) (*file, error) {
-	if err := checkShape(shape, frames, s.limits); err != nil {
+	if err := checkShape(shape, frames, s.from.Limits); err != nil {
 		return nil, err
 	}
 	if err := s.holds(b.offset + shape[0]*shape[1]*shape[2]*frames*float64(b.width())); err != nil {
 		return nil, err
 	}
-	// Each reader's frame, the mean, the default mask and the atlas are that large.
-	if err := memory.Check(8*float64(readers()+3)*shape[0]*shape[1]*shape[2], "reading an image of this shape"); err != nil {
+	if err := checkFrameMemory(shape[0] * shape[1] * shape[2]); err != nil {
 		return nil, err
 	}
 	f := &file{format: format, frames: int(frames), grid: anatomy.Grid{Shape: [3]int{int(shape[0]), int(shape[1]), int(shape[2])}}}
-	limits := s.limits
+	from := s.from
 	f.scan = func(buffer []float64, wanted func(int) bool, visit func([]float64) error) error {
-		s, err := openStream(b.path, limits)
+		s, err := openStream(b.path, from)
 		if err != nil {
 			return err
 		}
@@ -286,4 +311,12 @@ func held(format string, values []float64) *file {
 			return visit(append(buffer[:0], values...))
 		},
 	}
+}
+
+// placed names the file in a message about its position.
+func (f *file) placed() string {
+	if f.placedBy != "" {
+		return f.path + " (placed by its .mat file)"
+	}
+	return f.path
 }

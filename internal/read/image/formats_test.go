@@ -1,6 +1,7 @@
 package image
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"math"
@@ -37,8 +38,8 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func allValues(path string, vertices int, limits textio.Limits) (f *file, all []float64, err error) {
-	if f, err = open(path, vertices, limits); err != nil {
+func allValues(path string, vertices int, from Source) (f *file, all []float64, err error) {
+	if f, err = open(path, vertices, from); err != nil {
 		return nil, nil, err
 	}
 	err = f.scan(nil, func(int) bool { return true }, func(values []float64) error {
@@ -73,7 +74,7 @@ func TestFormatsAgreeWithNibabel(t *testing.T) {
 	}
 	for name, want := range records {
 		t.Run(name, func(t *testing.T) {
-			f, values, err := allValues(fixture(name), 0, textio.Limits{})
+			f, values, err := allValues(fixture(name), 0, Source{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -116,7 +117,7 @@ func TestPublicFiles(t *testing.T) {
 		"fsa5_lh_aparc.annot":          {[3]int{10242, 1, 1}, 1, 189482},
 		"lh.curv":                      {[3]int{10242, 1, 1}, 1, -302.7831737},
 	} {
-		f, values, err := allValues(path(name), 0, textio.Limits{})
+		f, values, err := allValues(path(name), 0, Source{})
 		if err != nil {
 			t.Error(err)
 			continue
@@ -138,7 +139,7 @@ func TestPublicFiles(t *testing.T) {
 		"lh.white":           {10242, -349680.8681, 20480, 314664900},
 	} {
 		// The faces of base64bin.gii are cut from a larger mesh, which readMesh refuses.
-		got, err := inFile(path(name), textio.Limits{}, func(s *stream, k kind) ([]float64, error) {
+		got, err := inFile(path(name), Source{}, func(s *stream, k kind) ([]float64, error) {
 			points, faces, _, err := readMeshArrays(path(name), s, k)
 			return []float64{float64(len(points)) / 3, floats.Sum(points), float64(len(faces)) / 3, floats.Sum(faces)}, err
 		})
@@ -147,7 +148,7 @@ func TestPublicFiles(t *testing.T) {
 		}
 	}
 
-	_, label, err := allValues(path("lh.entorhinal_exvivo.label"), 200000, textio.Limits{})
+	_, label, err := allValues(path("lh.entorhinal_exvivo.label"), 200000, Source{})
 	sum := 0
 	for vertex, v := range label {
 		sum += vertex * int(v)
@@ -155,7 +156,7 @@ func TestPublicFiles(t *testing.T) {
 	if err != nil || floats.Sum(label) != 1085 || sum != 108846428 {
 		t.Errorf("the label has %v vertices with the sum %d, and the error %v", floats.Sum(label), sum, err)
 	}
-	_, err = Frames(path("row_major.dconn.nii"), textio.Limits{})
+	_, err = Frames(path("row_major.dconn.nii"), Source{})
 	wantError(t, err, "row_major.dconn.nii", "CIFTI")
 }
 
@@ -216,11 +217,19 @@ func TestBadFilesAreRefusedBeforeAllocating(t *testing.T) {
 		{"b64gz_c.gii", replace(`Dim0="6"`, `Dim0="5"`), "one mesh"},
 		{"ascii_c.gii", replace(`Dim1="2"`, `Dim1="3"`), "claims 18 values, but has 12"},
 		{"b64bin_c.gii", cut, "damaged"},
+		{"mixed.dscalar.nii", cut, "cut short"},
+		{"mixed.dscalar.nii", patch(64, little, int64(3)), "the XML lists 9"},
+		{"mixed.dscalar.nii", patch(548, little, int32(4)), "no XML"},
+		{"mixed.dscalar.nii", replace(`Version="2.0"`, `Version="1.0"`), "version"},
+		{"mixed.dscalar.nii", replace(">5 2<", ">6 2<"), "0 to 5 are possible"},
+		{"mixed.dscalar.nii", replace(">5 2<", ">2 2<"), "listed twice"},
+		{"mixed.dscalar.nii", replace(`IndexOffset="2"`, `IndexOffset="3"`), "claims"},
+		{"mixed.dscalar.nii", replace("TYPE_SCALARS", "TYPE_PARCELS"), "only dense"},
 	} {
 		path := written(t, c.name, c.change(must(os.ReadFile(fixture(c.name)))))
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, _, err := allValues(path, 0, textio.Limits{})
+		_, _, err := allValues(path, 0, Source{})
 		runtime.ReadMemStats(&after)
 		wantError(t, err, c.name, c.want)
 		if used := after.TotalAlloc - before.TotalAlloc; used > 2<<20 {
@@ -234,8 +243,9 @@ func TestBadFilesAreRefusedBeforeAllocating(t *testing.T) {
 func FuzzFile(f *testing.F) {
 	endings := []string{".nii", ".annot", ".hdr"}
 	for _, name := range []string{"big_n1.nii", "little_n2.nii.gz", "qform_mirrored.nii", "big_pair2.hdr.gz", "big_analyze.hdr",
-		"short.mgh", "ascii_c.gii", "b64gz_f.gii", "b64bin_c.gii", "lh.thickness", "lh.strip", "strip.surf.gii.gz", "lh.strip.annot"} {
-		s := must(openStream(fixture(name), textio.Limits{}))
+		"short.mgh", "ascii_c.gii", "b64gz_f.gii", "b64bin_c.gii", "lh.thickness", "lh.strip", "strip.surf.gii.gz", "lh.strip.annot",
+		"mixed.dscalar.nii", "mixed.dtseries.nii", "other.dlabel.nii", "voxels.dscalar.nii"} {
+		s := must(openStream(fixture(name), Source{}))
 		f.Add(slices.Clone(s.head(blockSize)), uint8(max(slices.Index(endings, ending(name)), 0)))
 		s.Close()
 	}
@@ -243,16 +253,27 @@ func FuzzFile(f *testing.F) {
 	f.Add(must(os.ReadFile(fixture("float.mgz"))), uint8(0))
 	stem := withEnding(written(f, "file.img", make([]byte, 256)), "")
 	f.Fuzz(func(t *testing.T, content []byte, kind uint8) {
-		path, limits := stem+endings[int(kind)%len(endings)], textio.Limits{Cells: 1 << 16, Unpacked: 1 << 20}
+		path, from := stem+endings[int(kind)%len(endings)], Source{Limits: textio.Limits{Cells: 1 << 16, Unpacked: 1 << 20}}
 		if err := os.WriteFile(path, content, 0o666); err != nil {
 			t.Fatal(err)
 		}
-		if image, values, err := allValues(path, 6, limits); err != nil {
+		if image, values, err := allValues(path, 6, from); err != nil {
 			wantError(t, err, path)
-		} else if len(values) == 0 || len(values) != image.frames*image.grid.Size() || !image.perVertex && !image.grid.Affine.Usable() {
+		} else if len(values) == 0 || image.space == nil && (len(values) != image.frames*image.grid.Size() || !image.perVertex && !image.grid.Affine.Usable()) {
 			t.Fatalf("%d values for %d frames of %+v", len(values), image.frames, image.grid)
+		} else if image.space != nil {
+			// What was read can be written, and has the same layout then.
+			g := image.space
+			g.Sites = layoutSites(g)[:1]
+			var out bytes.Buffer
+			if err := writeCIFTI(&out, g, anatomy.Map{Frames: [][]float64{{1}}}, []int32{0}, ciftiKinds[".dscalar"]); err != nil {
+				t.Fatal(err)
+			}
+			if back, err := open("map", 0, Source{Held: map[string][]byte{"map": out.Bytes()}}); err != nil || len(layoutSites(g)) != len(layoutSites(back.space)) {
+				t.Fatalf("the map of %+v gives %v", g, err)
+			}
 		}
-		if mesh, err := readMesh(path, limits); err != nil {
+		if mesh, err := readMesh(path, from); err != nil {
 			wantError(t, err, path)
 		} else if g := (anatomy.Geometry{Meshes: []anatomy.Mesh{mesh}}); !g.HasSpace() {
 			t.Fatalf("the mesh is unsound: %+v", mesh)

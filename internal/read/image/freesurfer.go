@@ -8,6 +8,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/saifuse/saifuse/internal/lazy"
 )
 
 // FreeSurfer's binary files are big-endian.
@@ -17,6 +19,10 @@ const (
 	quadMagic    = "\xff\xff\xfd"
 	labelMagic   = "#!ascii label"
 )
+
+// labelStart matches a label by what follows its comment, which is free: a count,
+// and a row of five numbers.
+var labelStart = lazy.Regexp(`^#.*\n\s*\d+\s*\n\s*-?\d+([ \t]+[-+.\deE]+){4}\s`)
 
 var (
 	bigInts   = coding{typeInt32, true}
@@ -46,7 +52,7 @@ func openCurv(path string, s *stream) (*file, error) {
 
 // readRows reads rows of a few numbers, whose count a header has claimed.
 func readRows(s *stream, c coding, rows float64, columns int) ([]float64, error) {
-	if err := checkShape([3]float64{rows, float64(columns), 1}, 1, s.limits); err != nil {
+	if err := checkShape([3]float64{rows, float64(columns), 1}, 1, s.from.Limits); err != nil {
 		return nil, err
 	}
 	if err := s.holds(rows * float64(columns*c.width())); err != nil {

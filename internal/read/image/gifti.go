@@ -42,7 +42,7 @@ var (
 // A gifti is what a GIFTI file says apart from its arrays.
 type gifti struct {
 	side   anatomy.Side
-	labels map[int]string
+	labels labelTable
 }
 
 // A dataArray is a DataArray element, with its Data still encoded.
@@ -61,10 +61,8 @@ func (a *dataArray) isMesh() bool { return a.intent() == intentPoints || a.inten
 // walkGIFTI visits the arrays one at a time. The text of an array lasts only
 // until visit returns.
 func walkGIFTI(path string, s *stream, visit func(*dataArray) error) (*gifti, error) {
-	g := &gifti{labels: map[int]string{}}
-	decoder := xml.NewDecoder(s.Reader)
-	// Whatever encoding is declared, the markup is ASCII.
-	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
+	g := &gifti{labels: labelTable{}}
+	decoder := newXMLDecoder(s.Reader)
 	var (
 		array         *dataArray
 		opened        xml.StartElement
@@ -82,10 +80,10 @@ func walkGIFTI(path string, s *stream, visit func(*dataArray) error) (*gifti, er
 		switch t := token.(type) {
 		case xml.StartElement:
 			opened, text, depth = t, text[:0], depth+1
-			err = s.limits.CheckDepth(depth)
+			err = s.from.Limits.CheckDepth(depth)
 			if t.Name.Local == "DataArray" && err == nil {
 				arrays++
-				array, err = newDataArray(attributes(t), filepath.Dir(path), s.limits)
+				array, err = newDataArray(attributes(t), filepath.Dir(path), s.from.Limits)
 			} else if t.Name.Local == "Data" && err == nil {
 				text, err = rawText(text, s)
 			}
@@ -105,7 +103,7 @@ func walkGIFTI(path string, s *stream, visit func(*dataArray) error) (*gifti, er
 			case name == "Label":
 				given := attributes(opened)
 				if value, err := strconv.Atoi(cmp.Or(given["Key"], given["Index"])); err == nil {
-					g.labels[value] = string(text)
+					g.labels.add(value, string(text), given["Alpha"])
 				}
 			case (name == "Data" || name == "DataArray") && array != nil:
 				array.text = text
@@ -116,6 +114,13 @@ func walkGIFTI(path string, s *stream, visit func(*dataArray) error) (*gifti, er
 			return nil, fmt.Errorf("array %d: %w", arrays, err)
 		}
 	}
+}
+
+func newXMLDecoder(in io.Reader) *xml.Decoder {
+	decoder := xml.NewDecoder(in)
+	// Whatever encoding is declared, the markup is ASCII.
+	decoder.CharsetReader = func(_ string, in io.Reader) (io.Reader, error) { return in, nil }
+	return decoder
 }
 
 // rawText reads up to the next tag behind the back of the XML decoder, which
@@ -201,7 +206,7 @@ func (a *dataArray) external() (s *stream, offset int64, err error) {
 	if err != nil || offset < 0 || !filepath.IsLocal(name) {
 		return nil, 0, fmt.Errorf("its data must be at an offset in a file beside this one, not at %.20q in %.80q", a.attributes["ExternalFileOffset"], name)
 	}
-	if s, err = openStream(filepath.Join(a.folder, name), a.limits); err != nil {
+	if s, err = openStream(filepath.Join(a.folder, name), Source{Limits: a.limits}); err != nil {
 		return nil, 0, err
 	}
 	if err := s.holds(float64(offset) + float64(a.rows*a.columns)*float64(a.coding().width())); err != nil {
@@ -324,10 +329,11 @@ func openGIFTI(path string, s *stream) (*file, error) {
 	case f.frames == 0:
 		return nil, errors.New("the GIFTI file has no arrays")
 	}
-	f.side, f.labels = g.side, g.labels
-	limits := s.limits
+	f.side = g.side
+	f.setLabels(g.labels)
+	from := s.from
 	f.scan = func(buffer []float64, wanted func(int) bool, visit func([]float64) error) error {
-		s, err := openStream(path, limits)
+		s, err := openStream(path, from)
 		if err != nil {
 			return err
 		}

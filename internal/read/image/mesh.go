@@ -7,13 +7,12 @@ import (
 	"math"
 
 	"github.com/saifuse/saifuse/internal/anatomy"
-	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 var errNoMesh = errors.New("this is no mesh of points and triangles; [[{surface} takes||give]] a file such as lh.pial or pial.surf.gii")
 
-func readMesh(path string, limits textio.Limits) (anatomy.Mesh, error) {
-	return inFile(path, limits, func(s *stream, k kind) (m anatomy.Mesh, err error) {
+func readMesh(path string, from Source) (anatomy.Mesh, error) {
+	return inFile(path, from, func(s *stream, k kind) (m anatomy.Mesh, err error) {
 		var points, faces []float64
 		if points, faces, m.Side, err = readMeshArrays(path, s, k); err != nil {
 			return m, err

@@ -50,10 +50,16 @@ func openMGH(path string, s *stream) (*file, error) {
 	if g.Oriented = h.get(mghGoodRAS) > 0 && g.Affine.Usable(); g.Oriented {
 		g.Space = spaceScanner
 	} else {
-		g.Affine = anatomy.Affine{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}} // FreeSurfer's coronal slices
-		centreOn(g, [3]float64{})
+		g.Affine = coronal(g.Shape)
 	}
 	return f, nil
+}
+
+// coronal is the affine that FreeSurfer assumes for a file without one.
+func coronal(shape [3]int) anatomy.Affine {
+	g := &anatomy.Grid{Shape: shape, Affine: anatomy.Affine{{-1, 0, 0}, {0, 0, 1}, {0, -1, 0}}}
+	centreOn(g, [3]float64{})
+	return g.Affine
 }
 
 func half(g *anatomy.Grid) [3]float64 {
@@ -76,7 +82,9 @@ func writeMGH(w io.Writer, p *picture) error {
 	copy(h.bytes, mghMagic)
 	h.set(mghShape, float64(g.Shape[0]), float64(g.Shape[1]), float64(g.Shape[2]), float64(p.frames))
 	h.set(mghType, stored)
-	h.set(mghGoodRAS, 1)
+	if g.Oriented || g.Affine != coronal(g.Shape) {
+		h.set(mghGoodRAS, 1)
+	}
 	spacing, centre := g.Affine.Spacing(), g.World(half(g))
 	var cosines [9]float64
 	for k := range cosines {

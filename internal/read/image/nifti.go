@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/anatomy"
@@ -125,7 +126,7 @@ func openNIfTI(path string, s *stream) (*file, error) {
 		if err != nil {
 			return nil, err
 		}
-		if headerStream, err = openStream(headerPath, s.limits); err != nil {
+		if headerStream, err = openStream(headerPath, s.from); err != nil {
 			return nil, named(headerPath, err)
 		}
 		defer headerStream.Close()
@@ -145,13 +146,16 @@ func openNIfTI(path string, s *stream) (*file, error) {
 		if dataPath, err = partner(path, ".img"); err != nil {
 			return nil, err
 		}
-		if dataStream, err = openStream(dataPath, s.limits); err != nil {
+		if dataStream, err = openStream(dataPath, s.from); err != nil {
 			return nil, named(dataPath, err)
 		}
 		defer dataStream.Close()
 	}
 	if intent := h.get(l.intent); !analyze && intent >= intentCIFTI && intent < intentCIFTIEnd {
-		return nil, errors.New("this is a CIFTI file, which saifuse does not read; split it into GIFTI and NIfTI files with wb_command -cifti-separate")
+		if l != nifti2 || paired {
+			return nil, errors.New("the header marks a CIFTI file, but is not that of a single NIfTI-2 file; convert it with wb_command -file-convert")
+		}
+		return openCIFTI(path, s, h)
 	}
 	b, err := l.block(h, analyze)
 	if err != nil {
@@ -169,13 +173,15 @@ func openNIfTI(path string, s *stream) (*file, error) {
 		return nil, err
 	}
 	if !analyze {
-		return f, l.orient(h, &f.grid)
+		if err := l.orient(h, &f.grid); err != nil {
+			return nil, err
+		}
+		l.compareTransforms(h, f)
+		f.compareMat(withEnding(path, ".mat"), s.from)
+		return f, nil
 	}
 	f.format, f.grid.Affine = "Analyze", anatomy.AssumedAffine(h.triple(l.pixdim, 1), spmOrigin(h, &f.grid))
-	if _, err := os.Stat(withEnding(path, ".mat")); err == nil {
-		f.notes = append(f.notes, "SPM's .mat file is not read, so positions are the header's; convert to NIfTI to keep them")
-	}
-	return f, nil
+	return f, f.placeByMat(withEnding(path, ".mat"), s.from)
 }
 
 func (l *niftiLayout) block(h header, analyze bool) (block, error) {
@@ -210,6 +216,7 @@ func (l *niftiLayout) shape(h header) (shape [3]float64, frames float64, err err
 	shape, frames = [3]float64{1, 1, 1}, 1
 	for d := 1; d <= int(rank); d++ {
 		switch n := h.at(l.dim, d); {
+		case n == 0 && d > 1: // which the format's own library reads as 1
 		case d <= 3:
 			shape[d-1] = n
 		case n > 1 && frames > 1:
@@ -235,7 +242,7 @@ func (l *niftiLayout) orient(h header, g *anatomy.Grid) error {
 			g.Affine[k/4][k%4] = h.at(l.srow, k)
 		}
 	case qform > 0:
-		g.Space, g.Affine = qform, fromQuaternion(h.triple(l.quatern, 0), h.triple(l.quatern, 3), h.triple(l.pixdim, 1), h.get(l.pixdim) < 0)
+		g.Space, g.Affine = qform, l.qform(h)
 	default:
 		g.Oriented, g.Affine = false, anatomy.AssumedAffine(h.triple(l.pixdim, 1), g.Middle())
 	}
@@ -243,6 +250,23 @@ func (l *niftiLayout) orient(h header, g *anatomy.Grid) error {
 		return fmt.Errorf("the affine %s gives the voxels no place; mend the header's sform or qform", &g.Affine)
 	}
 	return nil
+}
+
+func (l *niftiLayout) qform(h header) anatomy.Affine {
+	return fromQuaternion(h.triple(l.quatern, 0), h.triple(l.quatern, 3), h.triple(l.pixdim, 1), h.get(l.pixdim) < 0)
+}
+
+// compareTransforms keeps a qform that differs from the sform. That is common
+// after a registration, and worth a warning only if one mirrors the other.
+func (l *niftiLayout) compareTransforms(h header, f *file) {
+	other, code := f.grid, int(h.get(l.qformCode))
+	if other.Affine = l.qform(h); code <= 0 || !other.Affine.Usable() || other.Mismatch("", &f.grid, "") == nil {
+		return
+	}
+	f.grid.Other, f.grid.OtherSpace = &other.Affine, code
+	if other.Affine.Determinant()*f.grid.Affine.Determinant() < 0 {
+		f.notes = append(f.notes, "its qform and its sform disagree on left and right; the sform is followed, so check the sides that are named")
+	}
 }
 
 // spmOrigin is the middle of the grid, unless the header has a voxel, counted
@@ -320,45 +344,66 @@ func quaternion(m *anatomy.Affine) (q [3]float64, mirrored, ok bool) {
 }
 
 // writeNIfTI writes version 1, unless a side is too long for it. It sets both
-// transforms, since some viewers read only the qform.
+// transforms, since some viewers read only the qform. If the input had no position
+// it sets neither, since each viewer then assumes its own.
 func writeNIfTI(w io.Writer, p *picture) error {
 	l, g := nifti1, &p.grid
 	if max(g.Shape[0], g.Shape[1], g.Shape[2], p.frames) > math.MaxInt16 {
 		l = nifti2
 	}
 	c, rank := coding{numberType: typeFloat64}, 3.0
-	h := header{bytes: make([]byte, l.size+extenderSize)}
 	if p.Labels != nil {
 		c.numberType = typeInt32
-		h.set(l.intent, intentLabel)
 	}
 	if p.frames > 1 {
 		rank++
 	}
+	h := l.newHeader(c, p.Title)
+	if p.Labels != nil {
+		h.set(l.intent, intentLabel)
+	}
+	h.set(l.dim, rank, float64(g.Shape[0]), float64(g.Shape[1]), float64(g.Shape[2]), float64(p.frames), 1, 1, 1)
+	h.set(l.units, float64(cmp.Or(g.Units, anatomy.Millimetres)))
+	l.setTransforms(h, g)
+	return p.writeBlock(w, h, c)
+}
+
+// newHeader returns the header of a single file, with the data right after it.
+func (l *niftiLayout) newHeader(c coding, title string) header {
+	h := header{bytes: make([]byte, l.size+extenderSize)}
 	h.set(sizeofHdr, float64(l.size))
 	if copy(h.bytes[l.magic:], l.single); l == nifti2 {
 		copy(h.bytes[l.magic+len(l.single):], lineEndCheck)
 	}
 	const descripSize = 79
-	copy(h.bytes[l.descrip:][:descripSize], p.Title)
-	h.set(l.dim, rank, float64(g.Shape[0]), float64(g.Shape[1]), float64(g.Shape[2]), float64(p.frames), 1, 1, 1)
+	copy(h.bytes[l.descrip:][:descripSize], title)
 	h.set(l.datatype, float64(c.numberType))
 	h.set(l.bitpix, float64(8*c.width()))
 	h.set(l.voxOffset, float64(len(h.bytes)))
 	h.set(l.sclSlope, 1)
-	h.set(l.units, float64(cmp.Or(g.Units, anatomy.Millimetres)))
-	a, space := &g.Affine, float64(cmp.Or(g.Space, spaceAligned))
-	h.set(l.sformCode, space)
-	h.set(l.srow, append(append(a[0][:], a[1][:]...), a[2][:]...)...)
+	h.set(l.pixdim, 1, 1, 1, 1, 1, 1, 1, 1)
+	return h
+}
+
+func (l *niftiLayout) setTransforms(h header, g *anatomy.Grid) {
+	a, space := &g.Affine, cmp.Or(g.Space, spaceAligned)
+	spacing := a.Spacing()
+	if h.set(l.pixdim, 1, spacing[0], spacing[1], spacing[2]); !g.Oriented && *a == anatomy.AssumedAffine(spacing, g.Middle()) {
+		return
+	}
+	h.set(l.sformCode, float64(space))
+	h.set(l.srow, slices.Concat(a[0][:], a[1][:], a[2][:])...)
+	if g.Other != nil {
+		a, space, spacing = g.Other, g.OtherSpace, g.Other.Spacing()
+	}
 	q, mirrored, square := quaternion(a)
 	if square {
-		h.set(l.qformCode, space)
+		h.set(l.qformCode, float64(space))
 		h.set(l.quatern, q[0], q[1], q[2], a[0][3], a[1][3], a[2][3])
 	}
-	qfac, spacing := 1.0, a.Spacing()
+	qfac := 1.0
 	if mirrored {
 		qfac = -1
 	}
-	h.set(l.pixdim, qfac, spacing[0], spacing[1], spacing[2], 1, 1, 1, 1)
-	return p.writeBlock(w, h, c)
+	h.set(l.pixdim, qfac, spacing[0], spacing[1], spacing[2])
 }

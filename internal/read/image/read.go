@@ -1,5 +1,5 @@
 // Package image reads brain images as features, and writes values for those
-// features back as images. It knows NIfTI-1 and -2, Analyze, MGH, GIFTI, and
+// features back as images. It knows NIfTI-1 and -2, Analyze, CIFTI-2, MGH, GIFTI, and
 // FreeSurfer's surface, curv, label and annot files.
 package image
 
@@ -8,12 +8,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/anatomy"
-	"github.com/saifuse/saifuse/internal/read/textio"
 )
 
 // A Series is the samples of a volume, or of one hemisphere: either some frames
@@ -35,15 +34,17 @@ func Single(paths ...string) []Series {
 }
 
 // Options are the options that errors name. Each list of files is empty, or has
-// one for each Series.
+// one for each Series. CIFTI has one Series, and a mesh for each hemisphere in it.
 type Options struct {
 	Masks, Surfaces, Atlases []string
 	// Regions makes the features the means of the atlas's regions.
 	Regions bool
+	// Resample brings a mask or an atlas onto the grid of the data.
+	Resample bool
 	// Like is the geometry of a model. The images must fit it, and it supplies
 	// whatever the lists of files do not.
-	Like   *anatomy.Geometry
-	Limits textio.Limits
+	Like *anatomy.Geometry
+	Source
 }
 
 // Data is images as features.
@@ -88,10 +89,10 @@ func Read(ctx context.Context, series []Series, o Options) (*Data, error) {
 			r.Like = nil
 		}
 	}
-	if err := r.checkCounts(len(series)); err != nil {
+	if err := r.openParts(ctx, series); err != nil {
 		return nil, err
 	}
-	if err := r.openParts(ctx, series); err != nil {
+	if err := r.checkCounts(len(series)); err != nil {
 		return nil, err
 	}
 	if err := r.findSpace(); err != nil {
@@ -109,12 +110,16 @@ func Read(ctx context.Context, series []Series, o Options) (*Data, error) {
 }
 
 func (r *reader) checkCounts(parts int) error {
+	first := r.parts[0].files[0]
+	if first.space != nil && parts > 1 {
+		return fmt.Errorf("%s is CIFTI, which holds both hemispheres, so it cannot be joined with %s; merge the samples with wb_command -cifti-merge[[, or list a file for each in a column of {y} and name that with {images}]]", first.path, r.parts[1].files[0].path)
+	}
 	for _, list := range []struct {
 		key   string
 		paths []string
 	}{{"{surface}", r.Surfaces}, {"{mask}", r.Masks}, {"{atlas}", r.Atlases}} {
-		if n := len(list.paths); n > 0 && n != parts {
-			return fmt.Errorf("%s names %d files for %d of data; give it once for a volume, and for a surface once for each hemisphere, in the order of the data", list.key, n, parts)
+		if n := len(list.paths); n > 0 && n != parts && (first.space == nil || list.key != "{surface}") {
+			return fmt.Errorf("%s names %d files for %d of data; give it once for a volume or CIFTI, and for a surface once for each hemisphere, in the order of the data", list.key, n, parts)
 		}
 	}
 	switch {
@@ -132,42 +137,55 @@ func (r *reader) checkCounts(parts int) error {
 func (r *reader) findSpace() error {
 	g, first := &anatomy.Geometry{Regions: r.Regions}, r.parts[0].files[0]
 	r.geometry = g
-	// A row of voxels is how MGH holds a surface.
-	isRow := first.format == "MGH" && first.grid.Shape[0] == first.grid.Size()
 	switch {
+	case r.Like != nil && r.Like.Layout != nil, r.Like == nil && first.space != nil:
+		if err := r.findGrayordinates(); err != nil {
+			return err
+		}
 	case r.Like != nil && r.Like.Grid != nil && r.Surfaces != nil:
 		return errors.New("the model was fitted to volumes; leave out {surface}")
 	case r.Like != nil && r.Like.Grid != nil:
 		g.Grid, r.owners = new(*r.Like.Grid), []string{"the model"}
-	case r.Like != nil || r.Surfaces != nil || first.perVertex || isRow:
+	case r.Like != nil || r.Surfaces != nil || first.isSurface():
 		if err := r.findMeshes(); err != nil {
 			return err
 		}
 	case len(r.parts) > 1:
 		return fmt.Errorf("%s is a volume, so it cannot be joined with %s; stack the volumes in one file[[, or list a file for each sample in a column of {y} and name that with {images}]]", first.path, r.parts[1].files[0].path)
 	default:
-		g.Grid, r.owners = new(first.grid), []string{first.path}
+		g.Grid, r.owners = new(first.grid), []string{first.placed()}
 	}
+	noted := map[string][]string{}
 	for k, p := range r.parts {
 		for _, f := range p.files {
 			if err := r.checkFits(f, k); err != nil {
 				return err
 			}
-			if g.Grid != nil && !f.grid.Oriented {
+			if g.Grid != nil && f.space == nil && !f.grid.Oriented {
 				g.Grid.Oriented = false
+			}
+			for _, note := range f.notes {
+				noted[note] = append(noted[note], f.path)
 			}
 		}
 	}
-	if g.Grid == nil {
+	for _, note := range slices.Sorted(maps.Keys(noted)) {
+		if paths := noted[note]; len(paths) > 1 {
+			r.warnf("%s and %d more: %s", paths[0], len(paths)-1, note)
+		} else {
+			r.warnf("%s: %s", paths[0], note)
+		}
+	}
+	if g.Grid == nil || g.Layout != nil {
 		return nil
+	}
+	if first.placedBy != "" {
+		r.notef("their position is that in %s", first.placedBy)
 	}
 	s, unit := g.Grid.Affine.Spacing(), g.Grid.Millimetres()
 	r.notef("%s volumes of %s voxels, each %.3g × %.3g × %.3g mm", first.format, g.Grid.ShapeText(), s[0]*unit, s[1]*unit, s[2]*unit)
 	if !g.Grid.Oriented {
 		r.notef("left and right are not recorded, so x is assumed to fall as i rises, and no side is named")
-	}
-	for _, note := range first.notes {
-		r.warnf("%s: %s", first.path, note)
 	}
 	return nil
 }
@@ -179,7 +197,7 @@ func (r *reader) findMeshes() error {
 		mesh, owner := anatomy.Mesh{Vertices: first.grid.Size()}, first.path
 		if r.Surfaces != nil {
 			var err error
-			if mesh, err = readMesh(r.Surfaces[k], r.Limits); err != nil {
+			if mesh, err = readMesh(r.Surfaces[k], r.Source); err != nil {
 				return err
 			}
 			owner = r.Surfaces[k]
@@ -209,35 +227,33 @@ func (r *reader) findMeshes() error {
 // checkFits returns an error unless a file has the sites of this part.
 func (r *reader) checkFits(f *file, part int) error {
 	g, owner := r.geometry, r.owners[part]
-	if g.Grid != nil && f.perVertex {
+	switch {
+	case f.space != nil && g.Layout != nil:
+		return r.checkGrayordinates(f)
+	case f.space != nil:
+		return fmt.Errorf("%s is CIFTI, but %s is not; split it with wb_command -cifti-separate", f.path, owner)
+	case g.Layout != nil:
+		return fmt.Errorf("%s is not CIFTI, but %s is; convert it with wb_command -cifti-create-dense-from-template", f.path, owner)
+	case g.Grid != nil && f.perVertex:
 		return fmt.Errorf("%s holds values on a surface, but %s is of a volume", f.path, owner)
-	} else if g.Grid != nil {
-		return f.grid.Mismatch(f.path, g.Grid, owner)
+	case g.Grid != nil:
+		return dataMismatch(f.grid.Mismatch(f.placed(), g.Grid, owner))
 	}
 	switch mesh := g.Meshes[part]; {
 	case f.grid.Size() != mesh.Vertices:
-		return fmt.Errorf("%s has %d values in a map, but %s has %d vertices; saifuse does not resample, so bring them to one mesh first, as with mri_surf2surf", f.path, f.grid.Size(), owner, mesh.Vertices)
+		return fmt.Errorf("%s has %d values in a map, but %s has %d vertices; no mesh is resampled, so bring them to one first, as with mri_surf2surf", f.path, f.grid.Size(), owner, mesh.Vertices)
 	case f.side != "" && mesh.Side != "" && f.side != mesh.Side:
-		return fmt.Errorf("%s is of the %s hemisphere, by its name or its header, but %s is of the %s; give the hemispheres in the same order to every flag", f.path, f.side, owner, mesh.Side)
+		return fmt.Errorf("%s is of the %s hemisphere, by its name or its header, but %s is of the %s; give the hemispheres in the same order to every option", f.path, f.side, owner, mesh.Side)
 	}
 	return nil
 }
 
-// readCompanion reads the one frame of a part's mask or atlas.
-func (r *reader) readCompanion(path string, part int, role string) (*file, []float64, error) {
-	vertices := 0
-	if r.geometry.Grid == nil {
-		vertices = r.geometry.Meshes[part].Vertices
+// dataMismatch adds the cure to the error, if any, of data on another grid.
+func dataMismatch(err error) error {
+	if err == nil {
+		return nil
 	}
-	f, err := open(path, vertices, r.Limits)
-	if err != nil {
-		return nil, nil, err
-	}
-	if err := r.checkFits(f, part); err != nil {
-		return nil, nil, err
-	}
-	values, err := f.only(role)
-	return f, values, err
+	return fmt.Errorf("%w; saifuse does not resample the data, so bring it to one grid first, as with nilearn's resample_to_img", err)
 }
 
 // chooseSites sets the mask and the atlas.
@@ -284,31 +300,6 @@ func (r *reader) chooseSites(ctx context.Context) (err error) {
 	}
 	if outside := len(atlas.Names) - len(g.Atlas.Names); outside > 0 {
 		r.notef("regions outside the mask: %d", outside)
-	}
-	return nil
-}
-
-func (r *reader) readMask() error {
-	g, first := r.geometry, 0
-	for part, path := range r.Masks {
-		_, values, err := r.readCompanion(path, part, "a mask")
-		if err != nil {
-			return err
-		}
-		before, graded := len(g.Sites), false
-		for site, v := range values {
-			if v != 0 && anatomy.Finite(v) {
-				g.Sites, graded = append(g.Sites, int32(first+site)), graded || math.Abs(v-math.Round(v)) > labelSlack
-			}
-		}
-		if len(g.Sites) == before {
-			return fmt.Errorf("%s is zero everywhere, so it leaves no %s; a mask is 1 on those to use", path, g.Unit())
-		}
-		if graded {
-			r.warnf("the mask %s has fractions, and every %s where it is not zero is used; threshold it if that is not meant", path, g.Unit())
-		}
-		r.notef("the mask %s keeps %d %s", path, len(g.Sites)-before, g.Units())
-		first += len(values)
 	}
 	return nil
 }

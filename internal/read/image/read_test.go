@@ -1,6 +1,7 @@
 package image
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"os"
@@ -99,10 +100,10 @@ func TestOtherGridsAreRefused(t *testing.T) {
 		other := []string{volume(t, "other.nii", grid, six)}
 		for _, o := range []Options{{Masks: other}, {Atlases: other}} {
 			_, err := Read(t.Context(), Single(first), o)
-			wantError(t, err, "other.nii has", cause, "does not resample")
+			wantError(t, err, "other.nii has", cause, "--resample")
 		}
 		_, err := Read(t.Context(), []Series{{Paths: []string{first, other[0]}}}, Options{})
-		wantError(t, err, "other.nii has", cause)
+		wantError(t, err, "other.nii has", cause, "does not resample")
 		_, err = Read(t.Context(), Single(other...), Options{Like: whole(box)})
 		wantError(t, err, "other.nii has", "the model")
 	}
@@ -120,8 +121,8 @@ func TestLargeSparseMask(t *testing.T) {
 	if err := WriteMap(g, path, anatomy.Map{Frames: [][]float64{{1}}}); err != nil {
 		t.Fatal(err)
 	}
-	wantEqual(t, "frames", must(Frames(path, textio.Limits{})), 1)
-	_, err := Frames(path, textio.Limits{Unpacked: 1 << 20})
+	wantEqual(t, "frames", must(Frames(path, Source{})), 1)
+	_, err := Frames(path, Source{Limits: textio.Limits{Unpacked: 1 << 20}})
 	wantError(t, err, "--max-unpacked")
 }
 
@@ -153,7 +154,7 @@ func TestHemispheres(t *testing.T) {
 		t.Fatal(err)
 	}
 	for k, want := range [][]float64{{1, 2, 0, 3, 0, 0}, {0, 0, 4, 0, 5, 0}} {
-		f, values, err := allValues(MapFiles(g, path)[k], 0, textio.Limits{})
+		f, values, err := allValues(MapFiles(g, path)[k], 0, Source{})
 		if err != nil || f.side != g.Meshes[k].Side || !slices.Equal(values, want) {
 			t.Errorf("hemisphere %d reads back as %v, %v", k, values, err)
 		}
@@ -178,11 +179,11 @@ func TestSidesFollowTheAffine(t *testing.T) {
 }
 
 // writeMaps writes a map of every kind on the grids of some fixtures. It
-// returns each file with its input's affine.
-func writeMaps(t *testing.T, values []float64) map[string]anatomy.Affine {
-	files := map[string]anatomy.Affine{}
+// returns each file with its input's grid.
+func writeMaps(t *testing.T, values []float64) map[string]anatomy.Grid {
+	files := map[string]anatomy.Grid{}
 	for _, name := range []string{"big_n1.nii", "qform_right.nii", "qform_mirrored.nii", "qform_half_turn.nii", "sheared_5d_extended.nii", "big_analyze.img", "float.mgz"} {
-		grid := must(open(fixture(name), 0, textio.Limits{})).grid
+		grid := must(open(fixture(name), 0, Source{})).grid
 		for _, out := range []string{"map.nii", "map.nii.gz", "map.mgz", "labels.nii.gz", "labels.mgh"} {
 			path, m := filepath.Join(t.TempDir(), out), anatomy.Map{Frames: [][]float64{values}}
 			if strings.HasPrefix(out, "labels") {
@@ -191,7 +192,7 @@ func writeMaps(t *testing.T, values []float64) map[string]anatomy.Affine {
 			if err := WriteMap(whole(grid), path, m); err != nil {
 				t.Fatal(err)
 			}
-			files[path] = grid.Affine
+			files[path] = grid
 		}
 	}
 	return files
@@ -199,8 +200,9 @@ func writeMaps(t *testing.T, values []float64) map[string]anatomy.Affine {
 
 func TestMapsOverlayTheirInput(t *testing.T) {
 	want := floats.Span(make([]float64, 24), 0, 23)
-	for path, affine := range writeMaps(t, want) {
-		f, values, err := allValues(path, 0, textio.Limits{})
+	for path, grid := range writeMaps(t, want) {
+		affine := grid.Affine
+		f, values, err := allValues(path, 0, Source{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -225,7 +227,7 @@ func TestNibabelReadsMaps(t *testing.T) {
 		if err := WriteMap(surface, path, anatomy.Map{Frames: [][]float64{want}, Labels: labels}); err != nil {
 			t.Fatal(err)
 		}
-		files[path] = anatomy.Affine{}
+		files[path] = anatomy.Grid{}
 	}
 	call := exec.Command("python3", fixture("readback.py"))
 	for path := range files {
@@ -235,12 +237,13 @@ func TestNibabelReadsMaps(t *testing.T) {
 	if err := json.Unmarshal(must(call.Output()), &records); err != nil {
 		t.Fatal(err)
 	}
-	for path, affine := range files {
+	for path, grid := range files {
 		records[path].wantValues(t, want)
-		for _, got := range []*anatomy.Affine{records[path].Affine, records[path].Qform} {
-			if got != nil {
-				wantAffine(t, *got, affine)
-			}
+		if got := records[path].Affine; got != nil {
+			wantAffine(t, *got, grid.Affine)
+		}
+		if got := records[path].Qform; got != nil {
+			wantAffine(t, *got, *cmp.Or(grid.Other, &grid.Affine))
 		}
 	}
 }

@@ -24,9 +24,17 @@ type part struct {
 func (r *reader) openParts(ctx context.Context, series []Series) error {
 	for _, s := range series {
 		p, errs := part{files: make([]*file, len(s.Paths)), frames: s.Frames}, make([]error, len(s.Paths))
-		parallel.For(0, len(s.Paths), func(i int) {
+		if p.files[0], errs[0] = open(s.Paths[0], 0, r.Source); errs[0] != nil {
+			return errs[0]
+		}
+		parallel.For(0, len(s.Paths)-1, func(k int) {
+			i := k + 1
 			if errs[i] = ctx.Err(); errs[i] == nil {
-				p.files[i], errs[i] = open(s.Paths[i], 0, r.Limits)
+				p.files[i], errs[i] = open(s.Paths[i], 0, r.Source)
+			}
+			// A layout is large, so the files share it.
+			if f, first := p.files[i], p.files[0]; errs[i] == nil && f.space != nil && first.space != nil && sameLayout(f.space, first.space) {
+				f.space.Layout = first.space.Layout
 			}
 		})
 		for i, f := range p.files {
@@ -48,7 +56,10 @@ func (r *reader) openParts(ctx context.Context, series []Series) error {
 func (p part) each(ctx context.Context, visit func(sample int, values []float64)) error {
 	if p.frames != nil {
 		sample := 0
-		wanted := func(frame int) bool { return sample < len(p.frames) && p.frames[sample] == frame }
+		wanted := func(frame int) bool {
+			_, found := slices.BinarySearch(p.frames, frame)
+			return found
+		}
 		return named(p.files[0].path, p.files[0].scan(nil, wanted, func(values []float64) error {
 			visit(sample, values)
 			sample++
@@ -139,6 +150,7 @@ func (r *reader) readValues(ctx context.Context) error {
 	}
 	r.data.Values = make([]float64, r.samples*width)
 	var sum []float64
+	grid, firstVoxel := g.Voxels()
 	first, gaps := int32(0), 0
 	for k, size := range g.Sizes() {
 		from, _ := slices.BinarySearch(g.Sites, first)
@@ -150,8 +162,8 @@ func (r *reader) readValues(ctx context.Context) error {
 			} else {
 				gather(row[from:to], values, first, g.Sites[from:to])
 			}
-			if g.Grid != nil && r.Like == nil {
-				sum = addFinite(sum, values)
+			if grid != nil && r.Like == nil {
+				sum = addFinite(sum, values[firstVoxel:])
 			}
 		})
 		if err != nil {
@@ -163,7 +175,7 @@ func (r *reader) readValues(ctx context.Context) error {
 		r.warnf("%d values in the regions are not finite, and each mean is that of the rest", gaps)
 	}
 	if sum != nil {
-		g.Mean = anatomy.NewBackdrop(g.Grid, sum)
+		g.Mean = anatomy.NewBackdrop(grid, sum)
 	}
 	return nil
 }

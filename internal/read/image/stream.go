@@ -25,36 +25,51 @@ const (
 	leastPacked = 1 << 20
 )
 
+// A Source says where files are, and how large they may be.
+type Source struct {
+	Limits textio.Limits
+	// Held has the content of the files that are in memory, by name. All others are on disk.
+	Held map[string][]byte
+}
+
+// open takes only regular files, since an image is read more than once.
+func (from Source) open(path string) (in io.ReadCloser, size int64, err error) {
+	if content, held := from.Held[path]; held {
+		return io.NopCloser(bytes.NewReader(content)), int64(len(content)), nil
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, 0, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, 0, errors.New("an image must be a file, not a folder or a pipe")
+	}
+	in, err = os.Open(path)
+	return in, info.Size(), err
+}
+
 // A stream is the bytes of a file, unpacked if need be.
 type stream struct {
 	*bufio.Reader
 	io.Closer
 	size    int64 // on disk
 	gzipped bool
-	limits  textio.Limits
+	from    Source
 }
 
-// openStream takes only regular files, since an image is read more than once.
-func openStream(path string, limits textio.Limits) (*stream, error) {
-	info, err := os.Stat(path)
+func openStream(path string, from Source) (*stream, error) {
+	f, size, err := from.open(path)
 	if err != nil {
 		return nil, err
 	}
-	if !info.Mode().IsRegular() {
-		return nil, errors.New("an image must be a file, not a folder or a pipe")
-	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	s := &stream{Reader: bufio.NewReaderSize(f, blockSize), Closer: f, size: info.Size(), limits: limits}
+	s := &stream{Reader: bufio.NewReaderSize(f, blockSize), Closer: f, size: size, from: from}
 	if s.gzipped = bytes.Equal(s.head(2), gzipMagic); s.gzipped {
 		unzipped, err := gzip.NewReader(s.Reader)
 		if err != nil {
 			f.Close()
 			return nil, damaged(err)
 		}
-		s.Reader = bufio.NewReaderSize(&unpacker{src: unzipped, packed: max(s.size, leastPacked), limits: limits}, blockSize)
+		s.Reader = bufio.NewReaderSize(&unpacker{src: unzipped, packed: max(s.size, leastPacked), limits: from.Limits}, blockSize)
 	}
 	return s, nil
 }
@@ -78,7 +93,7 @@ func (s *stream) holds(claimed float64) error {
 		return fmt.Errorf("the header calls for %.0f bytes, but the file has only %d; it is cut short or damaged, so copy or download it again", claimed, s.size)
 	}
 	if s.gzipped {
-		return s.limits.CheckUnpacked(int64(claimed), max(s.size, leastPacked))
+		return s.from.Limits.CheckUnpacked(int64(claimed), max(s.size, leastPacked))
 	}
 	return nil
 }
@@ -179,6 +194,16 @@ func (c coding) read(dst []float64, in *bufio.Reader, n int) ([]float64, error) 
 		}
 	}
 	return dst, nil
+}
+
+// all decodes as many numbers as there are in src.
+func (c coding) all(src []byte) []float64 {
+	if c.width() == 0 {
+		return nil
+	}
+	values := make([]float64, len(src)/c.width())
+	c.decode(values, src)
+	return values
 }
 
 // decode has loops of their own for the types of nearly all large files.

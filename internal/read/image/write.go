@@ -33,9 +33,14 @@ var writers = map[string]func(io.Writer, *picture) error{".nii": writeNIfTI, ".m
 // IsMapName reports whether path has the ending of an image that can be written.
 func IsMapName(path string) bool { return writers[ending(path)] != nil }
 
-// MapEnding is the ending that suits a map of g best.
-func MapEnding(g *anatomy.Geometry) string {
-	if g.Grid != nil {
+// MapEnding is the ending that best suits a map of g, of labels or of other values.
+func MapEnding(g *anatomy.Geometry, labels bool) string {
+	switch {
+	case g.Layout != nil && labels:
+		return ".dlabel.nii"
+	case g.Layout != nil:
+		return ".dscalar.nii"
+	case g.Grid != nil:
 		return ".nii.gz"
 	}
 	return ".gii"
@@ -43,7 +48,11 @@ func MapEnding(g *anatomy.Geometry) string {
 
 // CheckMap returns an error unless the ending of path suits g.
 func CheckMap(g *anatomy.Geometry, path string) error {
-	switch {
+	switch isCIFTI := ciftiKindOf(path).index != ""; {
+	case g.Layout != nil && (!isCIFTI || strings.EqualFold(filepath.Ext(path), ".gz")):
+		return fmt.Errorf("%s: the data is CIFTI, so end the name of its map in .dscalar.nii, or for labels in .dlabel.nii", path)
+	case g.Layout == nil && isCIFTI:
+		return fmt.Errorf("%s is the name of a CIFTI file, but the data is not CIFTI; end the name in %s", path, MapEnding(g, false))
 	case !IsMapName(path):
 		return fmt.Errorf("%s: the name of a map must end in .nii, .nii.gz, .mgz or .gii", path)
 	case g.Grid != nil && ending(path) == ".gii":
@@ -55,6 +64,9 @@ func CheckMap(g *anatomy.Geometry, path string) error {
 // MapFiles lists the files that WriteMap writes: path, or for two hemispheres
 // the same with "lh." and "rh." before its name.
 func MapFiles(g *anatomy.Geometry, path string) []string {
+	if g.Layout != nil {
+		return []string{path}
+	}
 	folder, name := filepath.Split(path)
 	files := make([]string, len(g.Sizes()))
 	for k := range files {
@@ -74,8 +86,13 @@ func WriteMap(g *anatomy.Geometry, path string, m anatomy.Map) error {
 	return files.Commit()
 }
 
+// Files takes the content of files, as an atomicfile.Set does.
+type Files interface {
+	Write(path string, fill func(io.Writer) error) error
+}
+
 // AddMap is WriteMap for a map that belongs to a set of files.
-func AddMap(g *anatomy.Geometry, files *atomicfile.Set, path string, m anatomy.Map) error {
+func AddMap(g *anatomy.Geometry, files Files, path string, m anatomy.Map) error {
 	if err := CheckMap(g, path); err != nil {
 		return err
 	}
@@ -85,6 +102,12 @@ func AddMap(g *anatomy.Geometry, files *atomicfile.Set, path string, m anatomy.M
 	owners, err := g.Owners(m.Features)
 	if err != nil {
 		return err
+	}
+	switch kind := ciftiKindOf(path); {
+	case kind.index == "LABELS" && m.Labels == nil:
+		return fmt.Errorf("%s: the map holds no labels; end the name in .dscalar.nii", path)
+	case g.Layout != nil:
+		return files.Write(path, func(w io.Writer) error { return writeCIFTI(w, g, m, owners, kind) })
 	}
 	first, sizes := int32(0), g.Sizes()
 	for k, name := range MapFiles(g, path) {
