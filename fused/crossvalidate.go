@@ -141,7 +141,7 @@ func validatedModel(ctx context.Context, d Data, r *resample.Result, split resam
 		HeldOut: HeldOut{Y: r.Problem.Samples.Y, Min: r.HeldOutMin, OneSE: r.HeldOutOneSE, Fold: r.FoldOf},
 	}
 	if r.Survival {
-		m.CV.HeldOut.Event = r.Problem.Samples.Event
+		m.CV.HeldOut.Event, m.CV.HeldOut.Start = r.Problem.Samples.Event, r.Problem.Samples.Start
 	}
 	for _, c := range r.Curves {
 		m.CV.Gammas = append(m.CV.Gammas, newCurve(c))

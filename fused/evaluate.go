@@ -29,9 +29,9 @@ type Evaluation struct {
 	// Measures holds mse, mae and r2 for least squares; deviance, auc, class and
 	// brier for classes; concordance for survival; and else deviance, mse and mae.
 	Measures []Estimate
-	// Y and Event are the outcomes of the samples of positive weight, and
+	// Y, Event and Start are the outcomes of the samples of positive weight, and
 	// Predictors their linear predictors.
-	Y, Event, Predictors []float64
+	Y, Event, Start, Predictors []float64
 	// Clusters holds the fit's leading clusters, in their order, tested again: the
 	// confirmed ones, and others to make five. There is at most one for every ten
 	// samples and every two groups.
@@ -91,7 +91,7 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 		return nil, err
 	}
 	s = s.Pick(rows)
-	e := &Evaluation{Y: s.Y, Event: s.Event, Predictors: lists.Pick(eta, rows)}
+	e := &Evaluation{Y: s.Y, Event: s.Event, Start: s.Start, Predictors: lists.Pick(eta, rows)}
 	bootstrap := resample.Bootstrap{Resamples: cmp.Or(o.Resamples, defaultDraws), Threads: o.Threads, Seed: o.Seed, Groups: lists.Pick(o.Groups, rows)}
 	estimates, notes, err := resample.Evaluate(ctx, s, m.Loss, e.Predictors, bootstrap)
 	if err != nil {

@@ -40,7 +40,7 @@ func newModel(ctx context.Context, p *problem.Problem, found *path.Path, chosen 
 	rule := p.Penalty.Rule
 	m := &Model{
 		Loss: p.Loss, Gamma: rule.Gamma, Penalty: Penalty(rule.Terms), Lasso: rule.Lasso, NoGraph: p.Penalty.Graph == nil, Tree: Tree(rule.Tree), EdgeWeights: EdgeWeights(rule.EdgeWeights),
-		Intercept: p.Samples.Intercept, Offset: p.Samples.Offset != nil, Strata: p.Samples.StratumNames,
+		Intercept: p.Samples.Intercept, Offset: p.Samples.Offset != nil, Start: p.Samples.Start != nil, Strata: p.Samples.StratumNames,
 		Samples: p.Samples.Len(), Features: p.Features.Names, Covariates: p.Samples.CovariateNames,
 		Edges: slices.Clone(p.Penalty.Edges), Means: p.Features.Means, Scales: p.Features.Scales,
 		LambdaMax: found.LambdaMax, NullLoss: found.NullLoss, Tolerance: found.Tolerance, FreeLevels: found.FreeLevels,

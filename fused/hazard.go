@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/saifuse/saifuse/internal/modelfile"
 	"github.com/saifuse/saifuse/internal/problem"
@@ -42,10 +43,11 @@ func (m *Model) addHazards(p *problem.Problem, found *path.Path, solutions []Sol
 }
 
 // A riskSet lists the samples with an event at one time, and the others that are
-// at risk then but not at the next event.
+// at risk then but not at the next event. Those that are absent have yet to enter,
+// and are listed at the latest such event.
 type riskSet struct {
-	time           float64
-	events, others []int
+	time                   float64
+	events, others, absent []int
 }
 
 // riskSetsOf returns those of each stratum, the latest first.
@@ -65,7 +67,16 @@ func riskSetsOf(s problem.Samples) [][]riskSet {
 		case last >= 0 && strata[k][last].time == s.Y[i]:
 			strata[k][last].events = append(strata[k][last].events, i)
 		default:
-			strata[k], waiting[k] = append(strata[k], riskSet{s.Y[i], []int{i}, waiting[k]}), nil
+			strata[k], waiting[k] = append(strata[k], riskSet{s.Y[i], []int{i}, waiting[k], nil}), nil
+		}
+	}
+	for i, start := range s.Start {
+		sets := strata[0]
+		if s.Strata != nil {
+			sets = strata[s.Strata[i]]
+		}
+		if k := sort.Search(len(sets), func(k int) bool { return sets[k].time <= start }); k < len(sets) {
+			sets[k].absent = append(sets[k].absent, i)
 		}
 	}
 	return strata
@@ -74,24 +85,32 @@ func riskSetsOf(s problem.Samples) [][]riskSet {
 // cumulativeHazard is Breslow's estimate at the ascending event times, or with
 // Efron's rule the one that lets tied events leave the risk set by degrees.
 func cumulativeHazard(sets []riskSet, s problem.Samples, eta []float64, center float64, efron bool) []float64 {
-	sum := func(rows []int) (risk, weight float64) {
+	// The sum of those at risk keeps what it rounds away, since some are taken out again.
+	var atRisk, rounded float64
+	add := func(rows []int, sign float64) (risk, weight float64) {
 		for _, i := range rows {
-			risk, weight = risk+s.Weights[i]*math.Exp(eta[i]-center), weight+s.Weights[i]
+			own := s.Weights[i] * math.Exp(eta[i]-center)
+			risk, weight = risk+own, weight+s.Weights[i]
+			sum := atRisk + sign*own
+			if part := sum - atRisk; !math.IsInf(sum, 0) {
+				rounded += atRisk - (sum - part) + (sign*own - part)
+			}
+			atRisk = sum
 		}
 		return risk, weight
 	}
-	hazard, later := make([]float64, len(sets)), 0.0
+	hazard := make([]float64, len(sets))
 	for k, set := range sets {
-		others, _ := sum(set.others)
-		tied, weight := sum(set.events)
-		terms := 1.0
-		if later += others; efron {
+		add(set.others, 1)
+		add(set.absent, -1)
+		later, terms := max(atRisk+rounded, 0), 1.0
+		tied, weight := add(set.events, 1)
+		if efron {
 			terms = float64(len(set.events))
 		}
 		for left := terms; left > 0; left-- {
 			hazard[k] += weight / terms / (later + tied*left/terms)
 		}
-		later += tied
 	}
 	slices.Reverse(hazard)
 	total := 0.0

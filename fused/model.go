@@ -29,8 +29,9 @@ type Model struct {
 	// Tree and EdgeWeights say how Edges were made.
 	Tree        Tree
 	EdgeWeights EdgeWeights
-	// Intercept is true if one was fitted, and Offset if the data had one.
-	Intercept, Offset bool
+	// Intercept is true if one was fitted, Offset if the data had one, and Start if it
+	// had start times.
+	Intercept, Offset, Start bool
 	// Strata names the strata, in sorted order, if there were any.
 	Strata []string
 

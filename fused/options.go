@@ -20,10 +20,13 @@ type Data struct {
 	// Features names the columns of X. Nil means the graph's nodes in order,
 	// or without a graph x1, x2 and so on.
 	Features []string
-	// Y is the response: a number, a class (0 or 1), or a time.
+	// Y is the response: a number, a class (0 or 1), a proportion, or a time.
 	Y []float64
 	// Event is 1 for an event and 0 for a censored time, for the Cox loss.
 	Event []float64
+	// Start, if not nil, delays entry, for the Cox loss: a sample is at risk after this
+	// time and up to Y. Give the rows of one patient one label in any Groups.
+	Start []float64
 	// Weights are the sample weights, used as given. Nil means 1 for each. A
 	// sample of weight zero takes no part in the fit.
 	Weights []float64

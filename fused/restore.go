@@ -37,10 +37,12 @@ func (m *Model) match(d Data) (*problem.Problem, error) {
 	switch {
 	case n <= 0 || p <= 0:
 		return nil, errors.New("there are no features")
-	case len(d.Y) != n, !nilOr(n, d.Event), !nilOr(n, d.Weights), !nilOr(n, d.Offset), !nilOr(n, d.Strata), q > 0 && covariateRows != n:
+	case len(d.Y) != n, !nilOr(n, d.Event), !nilOr(n, d.Start), !nilOr(n, d.Weights), !nilOr(n, d.Offset), !nilOr(n, d.Strata), q > 0 && covariateRows != n:
 		return nil, fmt.Errorf("the outcomes, events, weights, offsets, strata and covariates must each have one entry for each of the %d samples", n)
 	case m.Offset != (d.Offset != nil):
 		return nil, errors.New("only one of the model and this data has an offset")
+	case m.Start != (d.Start != nil):
+		return nil, errors.New("only one of the model and this data has start times")
 	case (m.Strata != nil) != (d.Strata != nil):
 		return nil, errors.New("only one of the model and this data has strata")
 	}

@@ -159,6 +159,7 @@ func (c Curve) Label() string { return cmp.Or(c.Name, fmt.Sprintf("gamma %g", c.
 type HeldOut struct {
 	Y     []float64 `json:"y"`
 	Event []float64 `json:"event,omitempty"`
+	Start []float64 `json:"start,omitempty"`
 	// Min and OneSE are the predictors at the two chosen values of λ. With the
 	// Cox loss each fold's are centred on its training samples, so that the
 	// folds can be pooled.

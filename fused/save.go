@@ -75,7 +75,7 @@ func (m *Model) saved() (*savedModel, error) {
 	}
 	f := &savedModel{Origin: m.Origin, Notes: m.Notes, CV: m.CV, Stability: m.Stability, Core: modelfile.Core{
 		Gamma: m.Gamma, Penalty: modelfile.Terms(m.Penalty), Lasso: m.Lasso, NoGraph: m.NoGraph, Tree: string(m.Tree), EdgeWeights: string(m.EdgeWeights),
-		Intercept: m.Intercept, Offset: m.Offset, Strata: m.Strata, Samples: m.Samples,
+		Intercept: m.Intercept, Offset: m.Offset, Start: m.Start, Strata: m.Strata, Samples: m.Samples,
 		LambdaMax: modelfile.Statistic(m.LambdaMax), NullLoss: modelfile.Statistic(m.NullLoss),
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
 		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Deviations: m.Deviations, Scales: m.Scales,
@@ -99,7 +99,7 @@ func (m *Model) saved() (*savedModel, error) {
 func (f *savedModel) model(l loss.Loss) *Model {
 	m := &Model{
 		Loss: l, Gamma: f.Gamma, Penalty: Penalty(f.Penalty), Lasso: f.Lasso, NoGraph: f.NoGraph, Tree: Tree(f.Tree), EdgeWeights: EdgeWeights(f.EdgeWeights),
-		Intercept: f.Intercept, Offset: f.Offset, Strata: f.Strata, Samples: f.Samples,
+		Intercept: f.Intercept, Offset: f.Offset, Start: f.Start, Strata: f.Strata, Samples: f.Samples,
 		LambdaMax: float64(f.LambdaMax), NullLoss: float64(f.NullLoss),
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
 		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Deviations: f.Deviations, Scales: f.Scales,

@@ -54,7 +54,7 @@ func (cv *CrossValidation) check(path []modelfile.Fit) error {
 		return fmt.Errorf("the verdict %.40q is unknown", cv.Verdict)
 	case !slices.EqualFunc(cv.Curve.Lambda, path, func(lambda float64, s modelfile.Fit) bool { return lambda == s.Lambda }):
 		return errors.New("the curve's values of lambda are not the path's")
-	case len(h.Min) != n || len(h.OneSE) != n || !nilOr(n, h.Event) || !nilOr(n, h.Fold):
+	case len(h.Min) != n || len(h.OneSE) != n || !nilOr(n, h.Event) || !nilOr(n, h.Start) || !nilOr(n, h.Fold):
 		return errors.New("the held-out outcomes and predictions differ in number")
 	case cv.Nested != nil && (len(cv.Nested.Fold) != n || len(cv.Nested.HeldOut) != n):
 		return errors.New("the nested folds and predictions do not match the outcomes in number")

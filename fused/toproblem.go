@@ -64,6 +64,8 @@ func (d Data) checkSizes() error {
 		return fail("there are %d outcomes for %d samples", len(d.Y), n)
 	case !nilOr(n, d.Event):
 		return fail("there are %d event flags for %d samples", len(d.Event), n)
+	case !nilOr(n, d.Start):
+		return fail("there are %d start times for %d samples", len(d.Start), n)
 	case !nilOr(n, d.Weights):
 		return fail("there are %d weights for %d samples", len(d.Weights), n)
 	case !nilOr(n, d.Offset):
@@ -87,7 +89,7 @@ func (d Data) checkSizes() error {
 
 func (d Data) samples() problem.Samples {
 	_, count := problem.Dims(d.Covariates)
-	s := problem.Samples{Y: d.Y, Event: d.Event, Weights: d.Weights, Offset: d.Offset}
+	s := problem.Samples{Y: d.Y, Event: d.Event, Start: d.Start, Weights: d.Weights, Offset: d.Offset}
 	if s.Weights == nil {
 		s.Weights = slices.Repeat([]float64{1}, len(d.Y))
 	}

@@ -13,7 +13,7 @@ import (
 //	Σ_t d_t log Σ_{i: y_i ≥ t} ω_i e^{η_i}  −  Σ_{events} ω_i η_i,
 //
 // where d_t is the weight of the events at time t. With Outcome.Strata it is the
-// sum of that over the strata.
+// sum of that over the strata. With Outcome.Start only those with start_i < t are at risk.
 type Cox struct {
 	// Efron treats ties by Efron's rule, as R's coxph does by default: m tied
 	// events give m terms of weight d_t/m, and in the k-th of them, from 0, the
@@ -61,11 +61,25 @@ func (c Cox) Bind(o Outcome) (Function, error) {
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Or(cmp.Compare(f.stratum(a), f.stratum(b)), cmp.Compare(o.Y[b], o.Y[a]))
 	})
+	late := &delayed{cox: &cox{}, samples: len(o.Y), strata: o.Strata}
+	if o.Start != nil {
+		if err := checkStarts(o); err != nil {
+			return nil, err
+		}
+	}
 	for start, end := 0, 0; start < len(order); start = end {
 		for end < len(order) && f.stratum(order[end]) == f.stratum(order[start]) {
 			end++
 		}
-		f.addStratum(order[start:end], o.Y, c.Efron)
+		if o.Start != nil {
+			late.addStratum(order[start:end], o, weights, c.Efron)
+		} else {
+			f.addStratum(order[start:end], o.Y, c.Efron)
+		}
+	}
+	if o.Start != nil {
+		late.scratch, late.eta, late.residual = late.newShares(), make([]float64, len(late.owners)), make([]float64, len(late.owners))
+		return late, nil
 	}
 	f.scratch = f.newShares()
 	return f, nil
@@ -82,7 +96,7 @@ type eventTime struct {
 	joining []int   // the samples at risk now but at no later event
 	deaths  float64 // the weight of the events
 	terms   int     // the number of events under Efron's rule, and else 1
-	latest  bool    // in its stratum, so that the risk set starts empty
+	within  int     // the earlier entry whose risk set this one adds to, or −1
 }
 
 func (f *cox) stratum(i int) int {
@@ -101,7 +115,11 @@ func (f *cox) addStratum(order []int, y []float64, efron bool) {
 			if !efron {
 				events = 1
 			}
-			f.times = append(f.times, eventTime{order[start : at+1], deaths, events, start == 0})
+			within := len(f.times) - 1
+			if start == 0 {
+				within = -1
+			}
+			f.times = append(f.times, eventTime{order[start : at+1], deaths, events, within})
 			deaths, events, start = 0, 0, at+1
 		}
 	}
@@ -110,10 +128,11 @@ func (f *cox) addStratum(order []int, y []float64, efron bool) {
 // shares describes the risk sets by ratios in [0, 1], which cannot overflow
 // however far apart the predictors lie.
 type shares struct {
-	sample []float64 // a sample's share of the first risk set that it joins
-	kept   []float64 // the share of each risk set that the one before it holds
-	hazard []float64 // Σ over this and earlier times of their own hazard × this set's share
-	ties   []tieSums
+	sample   []float64 // a sample's share of the first risk set that it joins
+	kept     []float64 // the share of each risk set that the one before it holds
+	hazard   []float64 // Σ over this and earlier times of their own hazard × this set's share
+	ties     []tieSums
+	top, sum []float64 // each risk set's total is sum·e^top
 }
 
 // tieSums are sums over the terms of one time, with a = k/m, the share q of the
@@ -122,15 +141,16 @@ type tieSums struct{ u, au, uu, auu, aauu float64 }
 
 func (f *cox) newShares() shares {
 	times := len(f.times)
-	return shares{make([]float64, len(f.weights)), make([]float64, times), make([]float64, times), make([]tieSums, times)}
+	return shares{make([]float64, len(f.weights)), make([]float64, times), make([]float64, times), make([]tieSums, times), make([]float64, times), make([]float64, times)}
 }
 
 // share fills s at η and returns the loss.
 func (f *cox) share(s shares, eta []float64) float64 {
-	var value, top, sum float64 // the risk set's total is sum·e^top
+	value := 0.0
 	for t, time := range f.times {
-		if time.latest {
-			top, sum = math.Inf(-1), 0
+		top, sum := math.Inf(-1), 0.0
+		if time.within >= 0 {
+			top, sum = s.top[time.within], s.sum[time.within]
 		}
 		newTop := top
 		for _, i := range time.joining {
@@ -149,16 +169,16 @@ func (f *cox) share(s shares, eta []float64) float64 {
 		for _, i := range time.joining {
 			s.sample[i] /= sum
 		}
-		s.kept[t] = before / sum
+		s.kept[t], s.top[t], s.sum[t], s.hazard[t] = before/sum, top, sum, 0
 		value += time.deaths * math.Log(sum)
 		if s.ties[t] = (tieSums{u: time.deaths, uu: time.deaths}); time.terms > 1 {
 			value += f.efron(&s.ties[t], time, s.sample)
 		}
 	}
-	carried := 0.0
 	for t := len(f.times) - 1; t >= 0; t-- {
-		s.hazard[t] = s.ties[t].u + carried
-		carried = s.hazard[t] * s.kept[t]
+		if s.hazard[t] += s.ties[t].u; f.times[t].within >= 0 {
+			s.hazard[f.times[t].within] += s.hazard[t] * s.kept[t]
+		}
 	}
 	return value
 }
@@ -200,28 +220,30 @@ func (f *cox) Eval(residual, eta []float64) float64 {
 func (f *cox) Hessian(eta []float64) func(dst, v []float64) {
 	s := f.newShares()
 	f.share(s, eta)
-	means, tiedMeans := make([]float64, len(f.times)), make([]float64, len(f.times))
+	means, tiedMeans, carries := make([]float64, len(f.times)), make([]float64, len(f.times)), make([]float64, len(f.times))
 	return func(dst, v []float64) {
-		mean := 0.0
 		for t, time := range f.times {
-			mean *= s.kept[t]
-			tied := 0.0
+			mean, tied := 0.0, 0.0
+			if time.within >= 0 {
+				mean = means[time.within] * s.kept[t]
+			}
 			for _, i := range time.joining {
 				mean += s.sample[i] * v[i]
 				tied += f.event[i] * s.sample[i] * v[i]
 			}
-			means[t], tiedMeans[t] = mean, tied
+			means[t], tiedMeans[t], carries[t] = mean, tied, 0
 		}
 		clear(dst)
-		carried := 0.0
 		for t := len(f.times) - 1; t >= 0; t-- {
 			ties := s.ties[t]
-			carried += ties.uu*means[t] - ties.auu*tiedMeans[t]
+			carried := carries[t] + (ties.uu*means[t] - ties.auu*tiedMeans[t])
 			spared := ties.auu*means[t] - ties.aauu*tiedMeans[t]
 			for _, i := range f.times[t].joining {
 				dst[i] = s.sample[i] * (s.hazard[t]*v[i] - carried - f.event[i]*(ties.au*v[i]-spared))
 			}
-			carried *= s.kept[t]
+			if within := f.times[t].within; within >= 0 {
+				carries[within] += carried * s.kept[t]
+			}
 		}
 	}
 }
@@ -231,7 +253,9 @@ func (f *cox) Hessian(eta []float64) func(dst, v []float64) {
 func (f *cox) Floor() float64 {
 	floor := 0.0
 	for _, time := range f.times {
-		floor += time.deaths * math.Log(time.deaths)
+		if time.deaths > 0 {
+			floor += time.deaths * math.Log(time.deaths)
+		}
 		for k, m := 1.0, float64(time.terms); k < m; k++ {
 			floor += time.deaths / m * math.Log1p(-k/m)
 		}

@@ -11,6 +11,8 @@ const (
 	Numbers Kind = "numbers"
 	// Classes are 0 and 1, and the response is the probability of a 1.
 	Classes Kind = "classes"
+	// Proportions are shares of trials, and the response is their mean.
+	Proportions Kind = "proportions"
 	// Counts are not negative, and the response is their mean.
 	Counts Kind = "counts"
 	// Survival is times with event flags, and the response is a relative hazard.

@@ -7,25 +7,34 @@ import (
 )
 
 // Logistic is the loss Σ ω(log(1 + e^η) − yη) for classes y of 0 and 1.
-type Logistic struct{}
+type Logistic struct {
+	// Proportions lets y be any share of successes, whose trials are then the weights.
+	Proportions bool
+}
 
 // Name returns "logistic".
 func (Logistic) Name() string { return "logistic" }
 
-// Describe says that the outcomes are two classes.
-func (Logistic) Describe() Description {
+// Describe says that the outcomes are two classes, or proportions.
+func (l Logistic) Describe() Description {
+	if l.Proportions {
+		return Description{Outcome: Proportions, Method: "logistic regression of proportions"}
+	}
 	return Description{Outcome: Classes, Method: "logistic regression"}
 }
 
 // Response returns the probability of class 1.
 func (Logistic) Response(eta float64) float64 { return 1 / (1 + math.Exp(-eta)) }
 
-// Bind requires every y to be 0 or 1. One class alone is a valid set to score
+// Bind requires every y to be 0 or 1, or with Proportions from 0 to 1. One class alone is a valid set to score
 // a model on, though not to fit one.
-func (Logistic) Bind(o Outcome) (Function, error) {
+func (l Logistic) Bind(o Outcome) (Function, error) {
 	weights, err := o.checkedWeights()
 	if err != nil {
 		return nil, err
+	}
+	if l.Proportions {
+		return bindProportions(o.Y, weights)
 	}
 	signs := make([]float64, len(o.Y))
 	for i, y := range o.Y {

@@ -22,6 +22,9 @@ type Outcome struct {
 	// Event is 1 where the time in Y is an event and 0 where it is censored.
 	// Only Cox reads it.
 	Event []float64
+	// Start, if not nil, holds the time after which each sample is at risk. Only
+	// Cox reads it.
+	Start []float64
 	// Weights are the nonnegative sample weights. Nil means 1 for each.
 	Weights []float64
 	// Strata numbers each sample's stratum from 0, or is nil. Only a loss whose

@@ -27,6 +27,8 @@ func (c *invocation) registerOutcome() {
 	flags.StringVar(&o.Response, "response", "", "the `column` of the outcome, or for Cox of the time")
 	flags.StringVar(&o.Event, "event", "", "for Cox, the `column` with 1 for an event and 0 for a censored time")
 	flags.StringVar(&o.FollowUp, "follow-up", "", "for Cox, the `column` with the time of those whose --response is missing")
+	flags.StringVar(&o.Start, "start", "", "for Cox, the `column` with the time after which a row is at risk")
+	flags.StringVar(&o.Trials, "trials", "", "for the logistic loss, the `column` of trials, of which --response counts the successes")
 	flags.StringArrayVar(&o.Positive, "positive", nil, "the `class` coded 1 (default: the later in sorted order), or for Cox the value of an event; may be repeated")
 	flags.StringVar(&o.Weights, "weights", "", "the `column` of sample weights")
 	c.registerBaseline()
@@ -134,7 +136,7 @@ var graphFlags = []string{"min-score", "graph-format", "edge-columns", "score-co
 // namingFlags are those that cannot be empty.
 var namingFlags = []string{
 	"y", "graph", "taxonomy", "weights", "fold-column", "out", "report",
-	"offset", "strata", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
+	"offset", "strata", "start", "follow-up", "penalty-factors", "group-pattern", "id-pattern", "name-pattern", "sample-names",
 	"images", "mask", "surface", "atlas", "break-column", "position", "exposure", "trials", "plot",
 }
 

@@ -41,6 +41,12 @@ func (r *Request) Run(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	f := &fitting{r, s, o}
+	// An analysis keeps a patient's samples together by itself, and so does all that has
+	// intervals of time. The other tasks keep their released folds, and warn.
+	if s.Groups != nil && (r.analyzes() || s.Data.Start != nil && r.task != Fit) && !s.FoldsSplitGroups() {
+		s.Origin.Summary = append(s.Origin.Summary, "Samples of one source, by "+s.GroupsName+", are kept together in every split.")
+		s.Folds, s.Groups = s.Groups, nil
+	}
 	f.describeStudy()
 	var m *fused.Model
 	switch {
@@ -135,7 +141,7 @@ func (f *fitting) crossValidate(ctx context.Context) (*fused.Model, error) {
 	switch {
 	case s.FoldOf != nil:
 		cv.FoldOf = s.FoldOf
-	case s.Folds != nil && f.task != Search && !f.given["folds"]:
+	case s.Folds != nil && f.task != Search && !f.given["folds"] && (s.Data.Start == nil || lists.CountDistinct(s.Folds) <= mostPlainFolds):
 		cv.FoldOf = s.Folds
 	default:
 		cv.Folds, cv.Groups = f.folds, s.Folds
@@ -156,13 +162,7 @@ func (f *fitting) analyze(ctx context.Context) (*fused.Model, error) {
 		Quick: f.quick || f.task == Search && !f.nested, Unscaled: f.given["standardize"] && !f.base.Standardize,
 	}
 	f.say(Warning, s.CountsWarning())
-	if warning := s.GroupWarning(); warning != "" && s.FoldOf != nil {
-		f.say(Warning, warning)
-	} else if s.Groups != nil {
-		a.Groups = s.Groups
-		s.Origin.Summary = append(s.Origin.Summary, "Samples of one source, by "+s.GroupsName+", are kept together in every split.")
-		f.say(Summary, s.Origin.Summary[len(s.Origin.Summary)-1])
-	}
+	f.say(Warning, s.GroupWarning())
 	f.say(Warning, s.AlikeWarning(either(a.Groups, s.FoldOf)))
 	return f.makeModel("Analysing", func(d fused.Data, o fused.Options) (*fused.Model, error) {
 		return fused.Analyze(ctx, d, o, a)
@@ -175,7 +175,7 @@ const mostPlainFolds = 20
 
 func (f *fitting) stability(ctx context.Context) (m *fused.Model, err error) {
 	o, halves := f.base, fused.StabilityOptions{Resamples: f.resamples, Seed: f.seed}
-	if lists.CountDistinct(f.study.Folds) > mostPlainFolds || f.anyGiven("folds", "lambda") || f.Data.GroupPattern != "" {
+	if lists.CountDistinct(f.study.Folds) > mostPlainFolds || f.study.Data.Start != nil || f.anyGiven("folds", "lambda") || f.Data.GroupPattern != "" {
 		halves.Groups = f.study.Folds
 	}
 	if f.given["lambda"] {

@@ -36,6 +36,7 @@ type Core struct {
 	EdgeWeights string              `json:"edge_weights,omitempty"`
 	Intercept   bool                `json:"has_intercept"`
 	Offset      bool                `json:"has_offset,omitempty"`
+	Start       bool                `json:"has_start,omitempty"`
 	Strata      []string            `json:"strata,omitempty"`
 	Samples     int                 `json:"samples"`
 	LambdaMax   Statistic           `json:"lambda_max"`

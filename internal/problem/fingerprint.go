@@ -35,6 +35,9 @@ func (p *Problem) Fingerprint(ctx context.Context) (f Fingerprint, m Moments, er
 		if s.Event != nil {
 			outcome += hashValue(1, s.Event[i])
 		}
+		if s.Start != nil {
+			outcome += hashValue(3, s.Start[i])
+		}
 		if s.Offset != nil {
 			outcome += hashValue(2, s.Offset[i])
 		}

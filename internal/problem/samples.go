@@ -11,7 +11,7 @@ import (
 type Samples struct {
 	// Y and Weights have an entry for each sample. So have the other lists,
 	// unless they are nil.
-	Y, Event, Weights, Offset []float64
+	Y, Event, Start, Weights, Offset []float64
 	// Strata indexes StratumNames.
 	Strata       []int
 	StratumNames []string
@@ -44,7 +44,7 @@ func (s Samples) Weight() (sum float64) {
 // Pick returns the listed samples.
 func (s Samples) Pick(rows []int) Samples {
 	s.Y, s.Event, s.Weights = Pick(s.Y, rows), Pick(s.Event, rows), Pick(s.Weights, rows)
-	s.Offset, s.Strata = Pick(s.Offset, rows), Pick(s.Strata, rows)
+	s.Start, s.Offset, s.Strata = Pick(s.Start, rows), Pick(s.Offset, rows), Pick(s.Strata, rows)
 	s.Covariates = slices.Clone(s.Covariates)
 	for j, column := range s.Covariates {
 		s.Covariates[j] = Pick(column, rows)
@@ -79,7 +79,7 @@ func (s Samples) weighted(rows []int) []int {
 
 // Bind returns the loss as a function of the whole predictor, offset included.
 func (s Samples) Bind(l loss.Loss) (loss.Function, error) {
-	f, err := l.Bind(loss.Outcome{Y: s.Y, Event: s.Event, Weights: s.Weights, Strata: s.Strata})
+	f, err := l.Bind(loss.Outcome{Y: s.Y, Event: s.Event, Start: s.Start, Weights: s.Weights, Strata: s.Strata})
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", ErrData, err)
@@ -112,6 +112,9 @@ func (s Samples) Scorable() ([]int, error) {
 }
 
 func (s Samples) validate(l loss.Loss) error {
+	if kind := loss.Describe(l).Outcome; s.Start != nil && kind != loss.Survival && kind != loss.Unknown {
+		return Errorf(ErrOptions, "the %s loss has no start times; use the cox loss, or leave them out", l.Name())
+	}
 	rows, err := s.Scorable()
 	if err != nil {
 		return err
@@ -124,7 +127,7 @@ func (s Samples) validate(l loss.Loss) error {
 			standIns[i] = rows[0]
 		}
 	}
-	all := Samples{Y: Pick(s.Y, standIns), Event: Pick(s.Event, standIns), Weights: s.Weights, Strata: s.Strata}
+	all := Samples{Y: Pick(s.Y, standIns), Event: Pick(s.Event, standIns), Start: s.Start, Weights: s.Weights, Strata: s.Strata}
 	f, err := all.Bind(l)
 	if err == nil {
 		err = degenerate(f)

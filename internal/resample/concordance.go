@@ -4,20 +4,22 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 )
 
 // stratifiedConcordance compares only the samples of one stratum. Nil strata are one.
-func stratifiedConcordance(risk, time, event, weights []float64, strata []int) (c, pairs float64) {
-	if strata == nil {
-		return concordance(risk, time, event, weights)
+func stratifiedConcordance(risk []float64, s problem.Samples) (c, pairs float64) {
+	if s.Strata == nil {
+		return concordance(risk, s.Y, s.Event, s.Weights, s.Start...)
 	}
-	members := make([][]int, slices.Max(strata)+1)
-	for i, stratum := range strata {
+	members := make([][]int, slices.Max(s.Strata)+1)
+	for i, stratum := range s.Strata {
 		members[stratum] = append(members[stratum], i)
 	}
 	for _, rows := range members {
-		if own, count := concordance(problem.Pick(risk, rows), problem.Pick(time, rows), problem.Pick(event, rows), problem.Pick(weights, rows)); count > 0 {
+		part := s.Pick(rows)
+		if own, count := concordance(lists.Pick(risk, rows), part.Y, part.Event, part.Weights, part.Start...); count > 0 {
 			c, pairs = c+own*count, pairs+count
 		}
 	}
@@ -27,23 +29,37 @@ func stratifiedConcordance(risk, time, event, weights []float64, strata []int) (
 // concordance returns Harrell's C, and the weight of the pairs that it rests
 // on. A pair counts, with the product of its weights, if one sample had its
 // event while the other was still at risk without having one. It is concordant
-// if the first has the higher risk, and half so if the risks are equal.
+// if the first has the higher risk, and half so if the risks are equal. With
+// start times a sample is at risk only after its own.
 //
 // The samples at risk are kept in a Fenwick tree over the ranks of their
 // risks, which makes the cost n log n.
-func concordance(risk, time, event, weights []float64) (c, pairs float64) {
+func concordance(risk, time, event, weights []float64, start ...float64) (c, pairs float64) {
 	levels := slices.Compact(slices.Sorted(slices.Values(risk)))
 	latestFirst := problem.Sequence[int](len(risk))
 	order := func(a, b int) int { return cmp.Or(cmp.Compare(time[b], time[a]), cmp.Compare(event[a], event[b])) }
 	slices.SortStableFunc(latestFirst, order)
 
-	atRisk := make(fenwickTree, len(levels))
+	entering := lists.Sequence[int](len(start))
+	slices.SortStableFunc(entering, func(a, b int) int { return cmp.Compare(start[b], start[a]) })
+
+	atRisk, present := make(fenwickTree, len(levels)), 0.0
+	move := func(j int, sign float64) {
+		if rank, _ := slices.BinarySearch(levels, risk[j]); weights[j] > 0 {
+			atRisk.add(rank, sign*weights[j])
+			present += sign
+		}
+	}
 	concordant, joined := 0.0, 0
 	for _, i := range latestFirst {
 		for ; order(latestFirst[joined], i) < 0; joined++ {
-			j := latestFirst[joined]
-			rank, _ := slices.BinarySearch(levels, risk[j])
-			atRisk.add(rank, weights[j])
+			move(latestFirst[joined], 1)
+		}
+		for ; len(entering) > 0 && start[entering[0]] >= time[i]; entering = entering[1:] {
+			move(entering[0], -1)
+		}
+		if present == 0 { // whatever rounding has left in the tree
+			continue
 		}
 		rank, _ := slices.BinarySearch(levels, risk[i])
 		concordant += event[i] * weights[i] * (atRisk.below(rank) + atRisk.below(rank+1)) / 2

@@ -94,7 +94,7 @@ func (all *outcomes) statistics(eta []float64) []statistic {
 	}
 	ranking := func(name Measure, time, event []float64) statistic {
 		return statistic{string(name), func(weights []float64) float64 {
-			c, _ := stratifiedConcordance(eta, time, event, weights, s.Strata)
+			c, _ := stratifiedConcordance(eta, problem.Samples{Y: time, Event: event, Start: s.Start, Weights: weights, Strata: s.Strata})
 			return c
 		}}
 	}

@@ -99,7 +99,7 @@ func (s *scoring) concordanceOf(rows []int) func(eta []float64) (c, pairs float6
 		own.Y, own.Event = make([]float64, len(rows)), own.Y
 	}
 	return func(eta []float64) (c, pairs float64) {
-		return stratifiedConcordance(eta, own.Y, own.Event, own.Weights, own.Strata)
+		return stratifiedConcordance(eta, own)
 	}
 }
 

@@ -118,7 +118,7 @@ func (c *call) dropIdleOptions(hasGraph bool) {
 func (r *request) arrays(withX bool) (a *study.Arrays, err error) {
 	a = &study.Arrays{
 		Y: r.vector("y"), Event: r.vector("event"), Weights: r.vector("weights"), Offset: r.vector("offset"), Strata: r.vector("strata"),
-		Groups: r.vector("groups"), FoldOf: r.vector("fold-of"), Parts: r.vector("parts"), Classes: r.texts("classes"),
+		Start: r.vector("start"), Trials: r.vector("trials"), Groups: r.vector("groups"), FoldOf: r.vector("fold-of"), Parts: r.vector("parts"), Classes: r.texts("classes"),
 		Covariates: r.columns("covariates"), Annotations: r.columns("annotations"),
 		Factors: study.Vector{Numbers: r.numbers("penalty-factors"), Rows: r.texts("penalty-factors.names")}, Kept: map[string][]string{},
 	}

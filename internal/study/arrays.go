@@ -24,6 +24,8 @@ type Arrays struct {
 	// Y holds 0 and 1 if there are Classes, which are then their labels.
 	Y, Event, Weights, Offset, Strata Vector
 	Classes                           []string
+	// Start and Trials are the columns of those Options.
+	Start, Trials Vector
 	// Groups labels the samples that stay together, and FoldOf their folds.
 	Groups, FoldOf Vector
 	// Covariates are not penalised, and Annotations say more of the samples.
@@ -135,6 +137,7 @@ func (f *files) takeArrays() (*samples, error) {
 		Vector
 	}{
 		{&s.roles.response, "y", y}, {&s.roles.event, "event", a.Event}, {&s.roles.weights, "weights", a.Weights}, {&s.roles.offset, "offset", a.Offset},
+		{&s.roles.start, "start", a.Start}, {&s.roles.trials, "trials", a.Trials},
 		{&s.roles.strata, "strata", a.Strata}, {&s.roles.groups, "groups", a.Groups}, {&s.roles.foldOf, "fold-of", a.FoldOf},
 	} {
 		if v.absent() {
@@ -166,7 +169,7 @@ func (f *files) takeArrays() (*samples, error) {
 	}
 	s.ids = lists.NamesOr(order.labels, "", t.Rows)
 	f.describeFeatures(t)
-	return s, cmp.Or(s.checkArrays(), s.requireComplete(s.roles.response), s.requireComplete(s.roles.event), s.requireComplete(s.roles.foldOf))
+	return s, cmp.Or(s.checkArrays(), s.requireComplete(s.roles.response), s.requireComplete(s.roles.event), s.requireComplete(s.roles.trials), s.requireComplete(s.roles.foldOf))
 }
 
 // label returns that of class k. No cell can be empty, since that means missing.
@@ -182,6 +185,8 @@ func (s *samples) checkArrays() error {
 		return wrongCall("{loss cox} needs times and events in {y}")
 	case !survival && r.event != "":
 		return wrongCall("times and events need {loss cox}")
+	case r.trials != "" && s.kind() != loss.Proportions:
+		return wrongCall("{trials} needs {loss logistic}, with the number of successes in {y}")
 	case !survival && r.strata != "":
 		return wrongCall("{strata} needs {loss cox}; for another loss, put them in {covariates}")
 	}

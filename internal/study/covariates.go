@@ -99,7 +99,7 @@ func (s *samples) warnOfUniformLevels(c *column, y outcome) {
 	var levels []string
 	var what string
 	switch y.kind() {
-	case loss.Classes:
+	case loss.Classes, loss.Proportions:
 		levels, what = append(levelsWhere(c, y.values, 0), levelsWhere(c, y.values, 1)...), "only one class"
 	case loss.Survival:
 		levels, what = levelsWhere(c, y.events, 0), "no event"

@@ -12,6 +12,7 @@ import (
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
+	"github.com/saifuse/saifuse/internal/read/table"
 )
 
 // folds returns each sample's value by Options.FoldColumn or
@@ -70,7 +71,7 @@ func (s *samples) findGroups() (groups []string, name, cure string) {
 	}
 	first := s.x[0]
 	for _, k := range s.sampleKeys {
-		if k.name != "" && isPersonHeading(k.name) && !strings.Contains(k.name, ",") && (s.idPattern == nil || !k.own) {
+		if k.name != "" && (isPersonHeading(k.name) || s.roles.start != "" && table.IsIDName(k.name)) && !strings.Contains(k.name, ",") && (s.idPattern == nil || !k.own) {
 			offerColumn(k.ids, k.name)
 		}
 	}
@@ -111,12 +112,15 @@ func shellWord(word string) string {
 // GroupWarning returns a warning for random folds that ignore s.Groups, or "" if
 // there are none.
 func (s *Study) GroupWarning() string {
-	if s.Groups == nil || s.FoldOf != nil && nests(s.Groups, s.FoldOf) {
+	if s.Groups == nil || s.FoldOf != nil && !s.FoldsSplitGroups() {
 		return ""
 	}
 	return sentence("by %s, the %d samples come from only %d sources. Random splits put samples of one source on both sides, which makes even noise seem to predict. Keep them together with %s",
 		s.GroupsName, len(s.Groups), lists.CountDistinct(s.Groups), s.groupsCure)
 }
+
+// FoldsSplitGroups reports whether the caller's own folds part the samples of one of s.Groups.
+func (s *Study) FoldsSplitGroups() bool { return s.FoldOf != nil && !nests(s.Groups, s.FoldOf) }
 
 // nests reports whether the samples of each inner label share their outer one.
 func nests(inner, outer []string) bool {

@@ -47,6 +47,8 @@ type Options struct {
 	// These name a column each. Response may be empty if there is only one that
 	// it can be. FollowUp has the times of those whose Response is missing.
 	Response, Event, FollowUp, Weights, Offset, Strata, FoldColumn string
+	// Start has the time after which a row is at risk, and Trials those of which Response counts the successes.
+	Start, Trials string
 	SignalColumns
 	// Positive lists the classes coded 1, or the values of Event that mark an event.
 	Positive []string
@@ -152,6 +154,12 @@ func (o *Options) checkRoles() error {
 		return wrongCall("{event} needs {loss cox}")
 	case !survival && o.FollowUp != "":
 		return wrongCall("{follow-up} needs {loss cox} and {event}")
+	case !survival && o.Start != "":
+		return wrongCall("{start} needs {loss cox} and {event}")
+	case o.Trials != "" && (o.kind() != loss.Proportions || o.Positive != nil):
+		return wrongCall("{trials} needs {loss logistic}, with the number of successes in {response} and no {positive}")
+	case len(slices.Compact(slices.Sorted(slices.Values(outcomes)))) < len(outcomes) && o.Start+o.Trials != "":
+		return wrongCall("{start} and {trials} name columns of their own, beside {response} and {event}")
 	case !survival && o.Strata != "":
 		return wrongCall("{strata} needs {loss cox} and {event}; for another loss, put the column in {covariates}")
 	case !survival && o.kind() != loss.Classes && o.Positive != nil:

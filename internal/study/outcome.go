@@ -12,9 +12,11 @@ import (
 
 // An outcome is that of each sample, as the loss reads it.
 type outcome struct {
-	loss           loss.Loss
-	name           string
-	values, events []float64
+	loss                   loss.Loss
+	name                   string
+	values, events, starts []float64
+	// weights, if not nil, take the place of the samples' own.
+	weights []float64
 	// classes holds the labels of 0 and 1, and negative all the values that are coded 0.
 	classes, negative []string
 }
@@ -28,6 +30,8 @@ func (s *samples) inferLoss(c *column) (loss.Loss, error) {
 	switch {
 	case s.roles.event != "":
 		why = "{event} is given"
+	case s.roles.trials != "":
+		why = "{trials} is given"
 	case inferred != nil:
 	case len(levels) == 2 || len(levels) == 1 && c.isText:
 		inferred, why = loss.Logistic{}, fmt.Sprintf("%q has two values", c.name)
@@ -84,7 +88,13 @@ func (s *samples) codeOutcome() (y outcome, err error) {
 		}
 	}
 	if y.kind() == loss.Survival {
-		y.events, y.negative, err = s.codeEvents(c, s.columns[s.roles.event])
+		if y.events, y.negative, err = s.codeEvents(c, s.columns[s.roles.event]); err == nil && s.roles.start != "" {
+			y.starts, err = s.codeStarts(s.columns[s.roles.start], c)
+		}
+		return y, err
+	}
+	if y.kind() == loss.Proportions {
+		y.values, y.weights, err = s.codeProportions(c)
 		return y, err
 	}
 	s.sayf("The outcome %q runs from %.6g to %.6g", c.name, slices.Min(c.numbers), slices.Max(c.numbers))

@@ -15,11 +15,11 @@ import (
 // chose, and what was detected. It is saved as the Settings of the model's Origin.
 type Recipe struct {
 	// These are the Options of the same names.
-	IDPattern, NamePattern, GroupPattern, Normalize, Collapse, Decimal string
-	Event, FollowUp, Weights, Offset, Strata, FoldColumn               string
-	Covariates, Drop, Where, Missing, Positive, Images, FeatureNames   []string
-	CompleteCases, Resample                                            bool
-	X, Y                                                               tableRecipe
+	IDPattern, NamePattern, GroupPattern, Normalize, Collapse, Decimal  string
+	Event, FollowUp, Start, Trials, Weights, Offset, Strata, FoldColumn string
+	Covariates, Drop, Where, Missing, Positive, Images, FeatureNames    []string
+	CompleteCases, Resample                                             bool
+	X, Y                                                                tableRecipe
 
 	// Negative lists the other classes, or the values of a censored time.
 	Negative []string
@@ -62,6 +62,7 @@ func (r *Recipe) fields() map[string]any {
 	return map[string]any{
 		"id-pattern": &r.IDPattern, "name-pattern": &r.NamePattern, "group-pattern": &r.GroupPattern,
 		"normalize": &r.Normalize, "collapse": &r.Collapse, "decimal": &r.Decimal,
+		"start": &r.Start, "trials": &r.Trials,
 		"event": &r.Event, "follow-up": &r.FollowUp, "weights": &r.Weights, "offset": &r.Offset, "strata": &r.Strata, "fold-column": &r.FoldColumn,
 		"covariates": &r.Covariates, "drop": &r.Drop, "where": &r.Where, "missing": &r.Missing, "positive": &r.Positive,
 		"images": &r.Images, "feature-names": &r.FeatureNames, "complete-cases": &r.CompleteCases, "resample": &r.Resample,

@@ -27,6 +27,8 @@ func (r *Recipe) saved(o *Options) []savedOption {
 		{&o.Strata, &r.Strata, toPredict},
 		{&o.Event, &r.Event, toEvaluate},
 		{&o.FollowUp, &r.FollowUp, toEvaluate},
+		{&o.Start, &r.Start, toEvaluate},
+		{&o.Trials, &r.Trials, toEvaluate},
 		{&o.Weights, &r.Weights, toEvaluate},
 		{&o.FoldColumn, &r.FoldColumn, toVerify},
 		{&o.GroupPattern, &r.GroupPattern, toFit},

@@ -49,6 +49,9 @@ func newRequest(o Options, p purpose, m *fused.Model) (r *request, err error) {
 	case o.Positive != nil:
 		o.Loss = loss.Logistic{}
 	}
+	if hasTrials := o.Trials != "" || o.Arrays != nil && !o.Arrays.Trials.absent(); hasTrials && m == nil && (o.Loss == loss.Logistic{} || o.Loss == nil && o.InferLoss) {
+		o.Loss = loss.Logistic{Proportions: true}
+	}
 	if r.Options = o; o.Arrays != nil {
 		return r, nil
 	}

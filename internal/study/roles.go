@@ -12,15 +12,15 @@ import (
 
 // roles names the columns that are no features. Any may be empty.
 type roles struct {
-	response, event, followUp, weights, offset, strata, groups, foldOf string
-	covariates, images                                                 []string
+	response, event, followUp, start, trials, weights, offset, strata, groups, foldOf string
+	covariates, images                                                                []string
 	// others only select samples, or break a chain.
 	others []string
 }
 
 func (o *Options) roles(conditions []condition) roles {
 	r := roles{
-		response: o.Response, event: o.Event, followUp: o.FollowUp, weights: o.Weights, offset: o.Offset, strata: o.Strata, groups: o.FoldColumn,
+		response: o.Response, event: o.Event, followUp: o.FollowUp, start: o.Start, trials: o.Trials, weights: o.Weights, offset: o.Offset, strata: o.Strata, groups: o.FoldColumn,
 		covariates: o.Covariates, images: o.Images, others: o.names(),
 	}
 	for _, c := range conditions {
@@ -29,7 +29,9 @@ func (o *Options) roles(conditions []condition) roles {
 	return r
 }
 
-func (r roles) outcomes() []string { return given([]string{r.response, r.event, r.followUp}) }
+func (r roles) outcomes() []string {
+	return given([]string{r.response, r.event, r.followUp, r.start, r.trials})
+}
 
 // measurements lists the columns whose values enter the model.
 func (r roles) measurements() []string {
@@ -217,7 +219,8 @@ func (s *samples) excuse(name string) bool {
 		s.sayf("This cohort has no column %q, which was the fit's %s", name, option)
 		return !slices.Contains(s.roles.all(), name)
 	}
-	return forget(&s.roles.weights, s.fitted.Weights, "{weights}") || forget(&s.roles.followUp, s.fitted.FollowUp, "{follow-up}")
+	return forget(&s.roles.weights, s.fitted.Weights, "{weights}") || forget(&s.roles.followUp, s.fitted.FollowUp, "{follow-up}") ||
+		forget(&s.roles.start, s.fitted.Start, "{start}")
 }
 
 // dropCopies removes c from the features, also where it came from another

@@ -40,12 +40,12 @@ func (s *samples) leaveOutUnfit() error {
 			return err
 		}
 	}
-	for _, step := range []func() error{s.applyConditions, s.requireOutcome, s.applyWeights} {
+	for _, step := range []func() error{s.applyConditions, s.requireOutcome, s.requireTrials, s.applyWeights} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	for _, name := range append([]string{s.roles.groups, s.roles.offset, s.roles.strata}, s.roles.covariates...) {
+	for _, name := range append([]string{s.roles.start, s.roles.groups, s.roles.offset, s.roles.strata}, s.roles.covariates...) {
 		if err := s.requireComplete(name); err != nil {
 			return err
 		}
@@ -145,7 +145,7 @@ func (s *samples) requireOutcome() error {
 			return err
 		}
 	}
-	for _, name := range given([]string{s.roles.response, s.roles.event}) {
+	for _, name := range given([]string{s.roles.response, s.roles.event, s.roles.trials}) {
 		if err := s.leaveOut(fmt.Sprintf("with no outcome in %q", name), s.columns[name].isMissing); err != nil {
 			return err
 		}

@@ -75,6 +75,9 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 	if study.Folds == nil {
 		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
 	}
+	if study.Folds == nil && study.Groups == nil {
+		s.warnOfIntervals(study.Data)
+	}
 	study.unused = s.unusedColumns()
 	f, err := s.buildFeatures()
 	if err != nil {
@@ -194,6 +197,9 @@ func (s *samples) code(ctx context.Context) (study *Study, err error) {
 			return nil, err
 		}
 		study.Loss, d.Y, d.Event, study.Origin.Response, study.Origin.Classes = y.loss, y.values, y.events, y.name, y.classes
+		if d.Start = y.starts; y.weights != nil {
+			d.Weights = y.weights
+		}
 	}
 	study.recipe.Negative, study.recipe.categories = y.negative, s.fitted.categories
 	if s.model == nil {

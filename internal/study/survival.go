@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
@@ -97,4 +98,33 @@ func (s *samples) codeEvents(time, status *column) (events []float64, censored [
 		s.sayf("Each of the %d strata of %q has a baseline hazard of its own", len(c.levels()), c.name)
 	}
 	return events, censored, nil
+}
+
+func (s *samples) codeStarts(start, stop *column) ([]float64, error) {
+	if err := start.notNumeric(); err != nil {
+		return nil, err
+	}
+	if empty := lists.Where(len(s.ids), func(i int) bool { return start.numbers[i] >= stop.numbers[i] }); empty != nil {
+		i := empty[0]
+		return nil, fmt.Errorf("%s: the row starts at %v and stops at %v, so it is never at risk (%s in all); give both on one scale of time, or leave such rows out",
+			s.locate(start, i), start.numbers[i], stop.numbers[i], message.Count(len(empty), "such row"))
+	}
+	s.sayf("Each row is at risk after its time in %q, which runs from %.6g to %.6g", start.name, slices.Min(start.numbers), slices.Max(start.numbers))
+	return start.numbers, nil
+}
+
+// warnOfIntervals warns if rows seem to carry on from others, as those of one patient do.
+func (s *samples) warnOfIntervals(d fused.Data) {
+	if d.Start == nil {
+		return
+	}
+	censored := map[float64]bool{}
+	for i, stop := range d.Y {
+		censored[stop] = censored[stop] || d.Event[i] == 0
+	}
+	first := slices.Min(d.Start)
+	later := lists.Where(len(d.Start), func(i int) bool { return d.Start[i] > first })
+	if len(later) > 1 && !slices.ContainsFunc(later, func(i int) bool { return !censored[d.Start[i]] }) {
+		s.warnf("%d rows start where another stops, as those of one patient do, but nothing says whose they are. To keep them in one fold, name the patients with [[{fold-column}||{groups}]]", len(later))
+	}
 }

@@ -53,7 +53,7 @@ func outcomeChart(m *fused.Model, held fused.HeldOut, eta []float64) (c *Chart) 
 
 // CohortCharts returns the charts of an evaluation.
 func CohortCharts(m *fused.Model, e *fused.Evaluation) []*Chart {
-	c := outcomeChart(m, fused.HeldOut{Y: e.Y, Event: e.Event}, e.Predictors)
+	c := outcomeChart(m, fused.HeldOut{Y: e.Y, Event: e.Event, Start: e.Start}, e.Predictors)
 	if c.Title = Capital(strings.TrimPrefix(c.Title, "Held-out ")); loss.Describe(m.Loss).Outcome != loss.Classes {
 		return []*Chart{c}
 	}

@@ -14,9 +14,9 @@ const leastForThirds = 90
 
 // A riskGroup holds the samples with a similar predicted hazard.
 type riskGroup struct {
-	name          string
-	color         Color
-	times, events []float64
+	name                  string
+	color                 Color
+	times, events, starts []float64
 }
 
 func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
@@ -34,7 +34,7 @@ func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 		c.Caption = "The predicted hazards do not divide the samples, so there is one Kaplan–Meier curve; crosses are censored times."
 	}
 	for _, g := range groups {
-		steps, censored := kaplanMeier(g.times, g.events)
+		steps, censored := kaplanMeier(g.times, g.events, g.starts...)
 		c.addLine(fmt.Sprintf("%s (%s)", g.name, Integer(len(g.times))), Line, g.color, thin(steps.x), thin(steps.y))
 		c.add("", Crosses, g.color, thin(censored.x), thin(censored.y))
 	}
@@ -54,6 +54,9 @@ func riskGroups(held fused.HeldOut, eta []float64) []riskGroup {
 			k = rank * len(groups) / len(order)
 		}
 		groups[k].times, groups[k].events = append(groups[k].times, held.Y[i]), append(groups[k].events, held.Event[i])
+		if held.Start != nil {
+			groups[k].starts = append(groups[k].starts, held.Start[i])
+		}
 	}
 	groups = slices.DeleteFunc(groups, func(g riskGroup) bool { return len(g.times) == 0 })
 	if len(groups) == 1 {
@@ -67,8 +70,10 @@ type points struct{ x, y []float64 }
 func (p *points) add(x, y float64) { p.x, p.y = append(p.x, x), append(p.y, y) }
 
 // kaplanMeier returns the corners of the product-limit estimate, and the points
-// on it where a sample was censored. At a tied time, events come first.
-func kaplanMeier(times, events []float64) (steps, censored points) {
+// on it where a sample was censored. At a tied time, events come first. With start
+// times a sample is at risk only after its own.
+func kaplanMeier(times, events []float64, starts ...float64) (steps, censored points) {
+	starts = slices.Sorted(slices.Values(starts))
 	order := ascending(times)
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(events[b], events[a]))
@@ -81,7 +86,8 @@ func kaplanMeier(times, events []float64) (steps, censored points) {
 			continue
 		}
 		steps.add(times[i], surviving)
-		surviving *= 1 - 1/float64(len(order)-k)
+		entered, _ := slices.BinarySearch(starts, times[i])
+		surviving *= 1 - 1/float64(len(order)-k-(len(starts)-entered))
 		steps.add(times[i], surviving)
 	}
 	steps.add(times[order[len(order)-1]], surviving)
