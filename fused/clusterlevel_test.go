@@ -31,7 +31,7 @@ func someGenes(t *testing.T, all fused.Data, n, p int, random *rand.Rand) fused.
 
 func TestAnalysesOfNoise(t *testing.T) {
 	if *noiseRuns == 0 {
-		t.Skip("takes minutes; run it with -noise-runs 40")
+		t.Skip("takes minutes; run it with -noise-runs 20")
 	}
 	const samples, genes, side = 100, 150, 12
 	lymphoma := realGenes(t, "dlbcl_lenz_survival", "time")

@@ -317,3 +317,18 @@ func TestLeukaemiaConfirmsABL1(t *testing.T) {
 		t.Errorf("the first cluster is %+v", first)
 	}
 }
+
+func TestDenseFitsHaveReadableClusters(t *testing.T) {
+	if testing.Short() {
+		t.Skip("dense fits to real data take seconds")
+	}
+	d := realStudies()[0].load(t, loss.Logistic{})
+	o := fused.Options{Loss: loss.Logistic{}, Standardize: true, NLambda: 2, LambdaMinRatio: 0.03, Penalty: fused.Penalty{Fusion: new(0.0), Ridge: 150}}
+	m := must(fused.Fit(t.Context(), d, o))(t)
+	m.Stability = stabilityOf(t, d, o, m, fused.StabilityOptions{At: []int{1}, Resamples: 20})
+	first := m.Clusters(1)[0]
+	t.Logf("of %d genes, the first cluster has %d and p = %.2g", m.Path[1].Nonzero, len(first.Members), first.PValue)
+	if m.Path[1].Nonzero < 2000 || !first.Confirmed() || m.Features[first.Peak] != "ABL1" || len(first.Members) > 50 {
+		t.Errorf("the first cluster is %+v", first)
+	}
+}

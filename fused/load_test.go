@@ -93,7 +93,7 @@ func spoiledFiles(t testing.TB) map[string]string {
 		"\x1f\x8b\x08":     "gzipped",
 		good + good:        "damaged at byte",
 		good[:len(good)/2]: "truncated",
-		`{"format":"saifuse-model","version":3,"path":"other"}`: "newer format version 3",
+		`{"format":"saifuse-model","version":4,"path":"other"}`: "newer format version 4",
 	}
 	for _, edit := range [][3]string{
 		{`"version":1`, `"version":"1"`, `"version" is not`},

@@ -29,29 +29,33 @@ type Module struct {
 // the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
 func (m *Model) Modules(i int) []Module {
-	modules, moduleOf := m.connectEqual(m.nodeValues(i))
+	s := m.supportOf(i)
+	modules, moduleOf := s.modules()
+	outlines := make([]outline, len(modules)+len(s.nodes)-s.measured)
 	position := make([]int32, len(m.order))
-	outlines := make([]outline, len(modules))
 	for at, j := range m.order {
-		position[j] = int32(at)
-		if k := moduleOf[j]; k >= 0 {
+		if position[j] = int32(at); s.place[j] >= 0 {
+			k := moduleOf[s.place[j]]
 			outlines[k].inside = append(outlines[k].inside, int32(at))
 		}
 	}
-	inner, degree := make([]int32, len(m.order)), make([]int32, len(m.order))
-	for _, e := range m.nodeEdges() {
-		for _, ends := range [2][2]int{{e.U, e.V}, {e.V, e.U}} {
-			u, v := ends[0], ends[1]
-			degree[u]++
-			if k := moduleOf[u]; k == moduleOf[v] {
+	inner, degree := make([]int32, len(s.values)), make([]int32, len(s.values))
+	for _, e := range s.edges {
+		for _, ends := range [2][2]int32{e, {e[1], e[0]}} {
+			u, v := s.place[ends[0]], s.place[ends[1]]
+			if u < 0 {
+				continue
+			}
+			if degree[u]++; v >= 0 && moduleOf[u] == moduleOf[v] {
 				inner[u]++
-			} else if k >= 0 {
-				outlines[k].around = append(outlines[k].around, position[v])
+			} else {
+				outlines[moduleOf[u]].around = append(outlines[moduleOf[u]].around, position[ends[1]])
 			}
 		}
 	}
 	for k := range modules {
-		modules[k].Hub = slices.MaxFunc(modules[k].Members, func(u, v int) int {
+		modules[k].Hub = slices.MaxFunc(modules[k].Members, func(a, b int) int {
+			u, v := s.place[a], s.place[b]
 			return cmp.Or(cmp.Compare(inner[u], inner[v]), cmp.Compare(degree[u], degree[v]))
 		})
 		first := 0
@@ -75,16 +79,19 @@ const stableShare = 0.5
 func (m *Model) rank(modules []Module, i int) {
 	type standing struct{ pValue, stable, effect float64 }
 	shares, standings := m.StabilityAt(i), make(map[int]standing, len(modules))
-	pValues := slices.Repeat([]float64{1}, len(m.Features))
+	confirmed := make(map[int]float64) // the p-value of each member's cluster
 	if shares != nil && len(shares.PValues) > 0 {
 		for _, c := range m.findClusters(i) {
 			for k, p := 0, shares.pValue(c.Peak); p <= cluster.Level && k < len(c.Members); k++ {
-				pValues[c.Members[k]] = p
+				confirmed[c.Members[k]] = p
 			}
 		}
 	}
 	for _, module := range modules {
-		s := standing{pValues[module.Hub], 0, math.Abs(m.Effect(module))}
+		s := standing{1, 0, math.Abs(m.Effect(module))}
+		if p, is := confirmed[module.Hub]; is {
+			s.pValue = p
+		}
 		if shares != nil && shares.Agreement(module) >= stableShare {
 			s.stable = 1
 		}
@@ -112,30 +119,56 @@ func (m *Model) Effect(module Module) (effect float64) {
 	return effect
 }
 
-// connectEqual returns the connected sets of equal, nonzero value in the order
-// of their first members, and each node's place among them, or −1. Unmeasured nodes
-// link the members, and are none themselves.
-func (m *Model) connectEqual(values []float64) (modules []Module, moduleOf []int) {
-	sets := disjoint.New(len(values))
-	for _, e := range m.nodeEdges() {
-		if values[e.U] != 0 && values[e.U] == values[e.V] {
-			sets.Join(e.U, e.V)
+// A support is the nonzero nodes of a fit, with the edges that touch them. In a
+// large model that is a small part, and all that its modules depend on.
+type support struct {
+	nodes    []int // ascending, so that the first measured of them are features
+	measured int
+	values   []float64
+	// place holds each of the model's nodes' place in those lists, or −1.
+	place []int32
+	edges [][2]int32
+}
+
+func (m *Model) supportOf(i int) support {
+	s, entries := support{place: slices.Repeat([]int32{-1}, len(m.order))}, m.Path[i].runs().Entries(m.order)
+	for j := range entries {
+		s.place[j] = 0
+	}
+	for j, place := range s.place {
+		if place == 0 {
+			s.place[j], s.nodes = int32(len(s.nodes)), append(s.nodes, j)
 		}
 	}
-	moduleOf = make([]int, len(values))
-	for j, value := range values {
-		switch {
-		case value == 0 || sets.Find(j) >= len(m.Features):
-			moduleOf[j] = -1
-		case sets.Find(j) == j:
-			moduleOf[j] = len(modules)
-			modules = append(modules, Module{Coefficient: value, Members: []int{j}})
-		default:
-			k := moduleOf[sets.Find(j)]
-			if moduleOf[j] = k; j < len(m.Features) {
-				modules[k].Members = append(modules[k].Members, j)
-			}
+	s.measured, _ = slices.BinarySearch(s.nodes, len(m.Features))
+	s.values = make([]float64, len(s.nodes))
+	for j, value := range entries {
+		s.values[s.place[j]] = value
+	}
+	for _, e := range m.nodeEdges() {
+		if max(s.place[e.U], s.place[e.V]) >= 0 {
+			s.edges = append(s.edges, [2]int32{int32(e.U), int32(e.V)})
 		}
+	}
+	return s
+}
+
+// modules returns the connected sets of equal value in the order of their first
+// members, and for each of the support's nodes its set. Unmeasured nodes link the members,
+// and are none themselves; sets of them alone are numbered after the modules.
+func (s support) modules() (modules []Module, moduleOf []int) {
+	sets := disjoint.New(len(s.values))
+	for _, e := range s.edges {
+		if u, v := s.place[e[0]], s.place[e[1]]; min(u, v) >= 0 && s.values[u] == s.values[v] {
+			sets.Join(int(u), int(v))
+		}
+	}
+	moduleOf, _ = sets.Labels()
+	for at, k := range moduleOf[:s.measured] {
+		if k == len(modules) {
+			modules = append(modules, Module{Coefficient: s.values[at]})
+		}
+		modules[k].Members = append(modules[k].Members, s.nodes[at])
 	}
 	return modules, moduleOf
 }

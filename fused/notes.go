@@ -62,7 +62,7 @@ func (m *Model) degreesDecide(i int) string {
 		return ""
 	}
 	selected, selectedAlone, selectedCheap := 0, 0, 0
-	modules, _ := m.connectEqual(m.Penalized(i))
+	modules, _ := m.supportOf(i).modules()
 	for _, module := range modules {
 		for k := 0; k < len(module.Members) && 2*len(module.Members) <= len(degrees); k++ {
 			degree := degrees[module.Members[k]]

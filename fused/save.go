@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
+	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/modelfile"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -19,11 +21,30 @@ type savedModel struct {
 	Stability *Selection       `json:"stability,omitempty"`
 }
 
+// shareLists returns the long lists outside the core, by their path in the file.
+// It first gives the file its own copy of what holds them, which may be a model's.
+func (f *savedModel) shareLists() map[string]*[]float64 {
+	lists := make(map[string]*[]float64)
+	if f.Stability == nil {
+		return lists
+	}
+	f.Stability = new(*f.Stability)
+	f.Stability.At = slices.Clone(f.Stability.At)
+	for k := range f.Stability.At {
+		at, path := &f.Stability.At[k], fmt.Sprintf("stability.at.%d.", k)
+		lists[path+"positive"], lists[path+"negative"], lists[path+"fused"] = &at.Positive, &at.Negative, &at.Fused
+	}
+	return lists
+}
+
 // Save writes the model as one JSON object, from which [Load] restores every
 // number exactly. Each fit takes room in proportion to its groups, not to the
 // features. A model that Load would refuse is an error, and nothing is written.
 func (m *Model) Save(w io.Writer) error {
 	file, err := m.saved()
+	if err == nil {
+		err = file.Pack(file.shareLists())
+	}
 	if err != nil {
 		return fmt.Errorf("%w: cannot save the model: %w", ErrModelFile, err)
 	}
@@ -57,7 +78,12 @@ func loadWithin(r io.Reader, limit int64, own []loss.Loss) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := file.check(); err != nil {
+	if err = file.Unpack(file.shareLists()); errors.Is(err, memory.ErrTooLarge) {
+		return nil, err
+	} else if err == nil {
+		err = file.check()
+	}
+	if err != nil {
 		return nil, fmt.Errorf("it is damaged: %w", err)
 	}
 	return file.model(l), nil

@@ -8,7 +8,12 @@ import (
 	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/realdata"
 	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
@@ -139,5 +144,41 @@ func TestVersionTwoOpensWhole(t *testing.T) {
 	const want = "[0.0634 0.7016 0.0000 0.0000 0.0174 0.0925 -0.4624 0.7016 0.0747 -0.5117 -0.4595 0.4023]"
 	if got := fmt.Sprintf("%.4f", m.Coefficients(m.CV.Curve.OneSE)); got != want || m.Loss != (loss.Cox{Efron: true}) || m.Penalty.Ridge == 0 {
 		t.Errorf("the coefficients are %s, want %s; the loss is %v and the penalty %+v", got, want, m.Loss, m.Penalty)
+	}
+}
+
+// hugeChain is a model of a chain whose features and edges together need version 3.
+// Its first thousand features are one module.
+func hugeChain(t *testing.T) *fused.Model {
+	const p, planted = 1<<19 + 1, 1000
+	x, names := mat.NewDense(6, p, nil), lists.NamesOr(nil, "x", p)
+	y := []float64{3, -1, 2, -4, 1, -1}
+	for i, v := range y {
+		floats.AddConst(v, x.RawRowView(i)[:planted])
+	}
+	d := fused.Data{X: x, Y: y, Graph: must(graph.Chain(names))(t)}
+	o := fused.Options{Lambdas: []float64{16}, Penalty: fused.Penalty{Fusion: new(0.5)}}
+	m := must(fused.Fit(t.Context(), d, o))(t)
+	m.Stability = stabilityOf(t, d, o, m, fused.StabilityOptions{Resamples: 2})
+	return m
+}
+
+func TestHugeModelsArePacked(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the model is large")
+	}
+	m := hugeChain(t)
+	text, loaded := saveAndLoad(t, m)
+	if m.SolveTime = 0; !bytes.Contains(text[:100], []byte(`"version":3`)) || len(text) > 3e6 || !reflect.DeepEqual(loaded, m) || len(m.Stability.At[0].Fused) != len(m.Edges) {
+		t.Errorf("the file has %d bytes and begins with %.100s, or a part was lost", len(text), text)
+	}
+}
+
+func TestPackedFileHoldsTheSameModel(t *testing.T) {
+	load := func(name string) *fused.Model {
+		return must(fused.Load(bytes.NewReader(must(os.ReadFile("../testdata/models/" + name))(t))))(t)
+	}
+	if packed, text := load("v3-packed.json"), load("v2.json"); !reflect.DeepEqual(packed, text) {
+		t.Errorf("got %+v, want %+v", packed, text)
 	}
 }

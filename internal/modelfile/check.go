@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -44,16 +45,13 @@ func (c *Core) checkColumns() error {
 	case slices.ContainsFunc(c.Scales, func(scale float64) bool { return !(scale > 0) }):
 		return errors.New("a scale is not positive")
 	}
-	for _, names := range [][]string{slices.Concat(c.Features, c.Unmeasured), c.Covariates, c.Strata} {
-		seen := make(map[string]bool)
-		for _, name := range names {
-			if seen[name] {
-				return fmt.Errorf("two columns are named %.40q", name)
-			}
-			if !utf8.ValidString(name) {
-				return fmt.Errorf("the name %.40q is not UTF-8", name)
-			}
-			seen[name] = true
+	nodes := c.Features
+	if c.Unmeasured != nil {
+		nodes = slices.Concat(c.Features, c.Unmeasured)
+	}
+	for _, names := range [][]string{nodes, c.Covariates, c.Strata} {
+		if err := checkNames(names); err != nil {
+			return err
 		}
 	}
 	listed := make([]bool, c.nodes())
@@ -66,12 +64,31 @@ func (c *Core) checkColumns() error {
 	return nil
 }
 
+// checkNames looks for repeats in a table of places, since a map of millions of
+// names would take most of the time to load a model.
+func checkNames(names []string) error {
+	seed, table := maphash.MakeSeed(), make([]int32, 2*len(names)) // of places from 1
+	for j, name := range names {
+		if !utf8.ValidString(name) {
+			return fmt.Errorf("the name %.40q is not UTF-8", name)
+		}
+		slot := int(maphash.String(seed, name) % uint64(len(table)))
+		for ; table[slot] > 0; slot = (slot + 1) % len(table) {
+			if names[table[slot]-1] == name {
+				return fmt.Errorf("two columns are named %.40q", name)
+			}
+		}
+		table[slot] = int32(j + 1)
+	}
+	return nil
+}
+
 func (e Edges) check(p int) error {
 	if len(e.To) != len(e.From) || e.Weight != nil && len(e.Weight) != len(e.From) {
 		return errors.New("the lists of the edges' ends and weights differ in length")
 	}
 	for k, u := range e.From {
-		if v := e.To[k]; min(u, v) < 0 || max(u, v) >= p || u == v || e.Weight != nil && !(e.Weight[k] > 0) {
+		if v := e.To[k]; min(u, v) < 0 || int(max(u, v)) >= p || u == v || e.Weight != nil && !(e.Weight[k] > 0) {
 			return fmt.Errorf("edge %d does not join two of the %d features with a positive weight", k+1, p)
 		}
 	}

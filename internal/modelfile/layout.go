@@ -44,7 +44,7 @@ type Core struct {
 	Tolerance   float64             `json:"tolerance"`
 	FreeLevels  int                 `json:"free_levels"`
 	Fingerprint problem.Fingerprint `json:"fingerprint,omitzero"`
-	Features    []string            `json:"features"`
+	Features    []string            `json:"features,omitzero"`
 	Covariates  []string            `json:"covariates,omitempty"`
 	Means       []float64           `json:"means,omitempty"`
 	Centers     []float64           `json:"centers,omitempty"`
@@ -54,9 +54,11 @@ type Core struct {
 	Context     Edges               `json:"context,omitzero"`
 	Unmeasured  []string            `json:"unmeasured,omitempty"`
 	Links       Edges               `json:"links,omitzero"`
-	Order       []int32             `json:"order"`
+	Order       []int32             `json:"order,omitzero"`
 	EventTimes  *EventTimes         `json:"event_times,omitempty"`
 	Path        []Fit               `json:"path"`
+	// Packed holds the long lists of a large model, in place of their own fields.
+	Packed map[string]Packed `json:"packed,omitempty"`
 }
 
 // Terms refuses a term that it does not know, since to ignore one would be to
@@ -75,18 +77,23 @@ func (t *Terms) UnmarshalJSON(text []byte) error {
 
 // Edges leaves out Weight if every edge has the weight 1.
 type Edges struct {
-	From   []int     `json:"from"`
-	To     []int     `json:"to"`
+	From   []int32   `json:"from"`
+	To     []int32   `json:"to"`
 	Weight []float64 `json:"weight,omitempty"`
 }
 
 // NewEdges returns the saved form of a list of edges.
 func NewEdges(edges []graph.Edge) (c Edges) {
-	weighted := slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Score != 1 })
-	for _, e := range edges {
-		c.From, c.To = append(c.From, e.U), append(c.To, e.V)
-		if weighted {
-			c.Weight = append(c.Weight, e.Score)
+	if len(edges) == 0 {
+		return c
+	}
+	c.From, c.To = make([]int32, len(edges)), make([]int32, len(edges))
+	if slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Score != 1 }) {
+		c.Weight = make([]float64, len(edges))
+	}
+	for k, e := range edges {
+		if c.From[k], c.To[k] = int32(e.U), int32(e.V); c.Weight != nil {
+			c.Weight[k] = e.Score
 		}
 	}
 	return c
@@ -94,8 +101,9 @@ func NewEdges(edges []graph.Edge) (c Edges) {
 
 // List returns the edges of a file that has been checked.
 func (c Edges) List() (edges []graph.Edge) {
+	edges = slices.Grow(edges, len(c.From))
 	for k, from := range c.From {
-		e := graph.Edge{U: from, V: c.To[k], Score: 1}
+		e := graph.Edge{U: int(from), V: int(c.To[k]), Score: 1}
 		if c.Weight != nil {
 			e.Score = c.Weight[k]
 		}

@@ -145,3 +145,48 @@ func TestFindLossRestoresOrComparesParameters(t *testing.T) {
 	_, err = c.FindLoss([]loss.Loss{huber{hidden: 4}})
 	wantError(t, err, "was fitted with hidden = 3")
 }
+
+func packedChain(t *testing.T) (c *Core, shares []float64) {
+	t.Helper()
+	c, shares = chainCore(), []float64{0.1, 0, 1}
+	c.Features[1] = "" // a name like any other
+	if err := c.pack(map[string]*[]float64{"shares": &shares}); err != nil {
+		t.Fatal(err)
+	}
+	return c, shares
+}
+
+func TestPackedListsAreRestored(t *testing.T) {
+	packed, shares := packedChain(t)
+	text, got, want := textOf(t, packed), new(Core), chainCore()
+	if shares != nil || strings.Contains(text, `"features":[`) || strings.Contains(text, `"order":[`) {
+		t.Errorf("a list is still text in %s", text)
+	}
+	if err := Read(strings.NewReader(text), MaxBytes, got); err != nil {
+		t.Fatal(err)
+	}
+	want.Version, want.Features[1] = 3, ""
+	if err := got.Unpack(map[string]*[]float64{"shares": &shares}); err != nil || !reflect.DeepEqual(got, want) || !reflect.DeepEqual(shares, []float64{0.1, 0, 1}) {
+		t.Errorf("got %+v, %v and %v; want %+v", got, shares, err, want)
+	}
+	want.Centers = []float64{math.NaN(), 0, 0}
+	wantError(t, want.pack(nil), "not finite")
+}
+
+func TestDamagedPackedListsAreRefused(t *testing.T) {
+	for words, spoil := range map[string]func(*Packed, map[string]Packed){
+		"cannot hold 1000000000": func(p *Packed, _ map[string]Packed) { p.Bytes = 1e9 },
+		"cannot hold -1":         func(p *Packed, _ map[string]Packed) { p.Bytes = -1 },
+		"EOF":                    func(p *Packed, _ map[string]Packed) { p.Bytes += 4 },
+		"does not end after":     func(p *Packed, _ map[string]Packed) { p.Bytes -= 4 },
+		"checksum":               func(p *Packed, _ map[string]Packed) { p.Data[len(p.Data)-1]++ },
+		"header":                 func(p *Packed, _ map[string]Packed) { p.Data[0]++ },
+		"within an entry":        func(p *Packed, all map[string]Packed) { *p = all["features"] },
+	} {
+		c, _ := packedChain(t)
+		order := c.Packed["order"]
+		spoil(&order, c.Packed)
+		c.Packed["order"] = order
+		wantError(t, c.Unpack(nil), words)
+	}
+}

@@ -10,7 +10,7 @@ import (
 	"strings"
 )
 
-// MaxBytes has room for some fifty million edges.
+// MaxBytes has room for some fifty million features.
 const MaxBytes = 1 << 30
 
 // Read decodes at most limit bytes into a file, which embeds [Core], if they are

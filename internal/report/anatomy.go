@@ -1,7 +1,6 @@
 package report
 
 import (
-	"regexp"
 	"strconv"
 
 	"github.com/saifuse/saifuse/internal/report/brain"
@@ -42,21 +41,35 @@ func (d *pageData) addAnatomy(f *brain.Fit, selected []bool) error {
 		}
 	}
 	a.Owners = runs(owners)
-	parts := regexp.MustCompile(`^(\D*)(\d{1,9})(.*)$`)
-	next := ""
+	var next []byte
 	for _, name := range d.Features {
-		if name != next || next == "" {
+		if name != string(next) || len(next) == 0 {
 			a.Names, a.Counts = append(a.Names, name), append(a.Counts, 0)
 		}
 		a.Counts[len(a.Counts)-1]++
-		next = ""
-		if part := parts.FindStringSubmatch(name); part != nil {
-			n, _ := strconv.Atoi(part[2])
-			next = part[1] + strconv.Itoa(n+1) + part[3]
-		}
+		next = appendSuccessor(next[:0], name)
 	}
 	d.Anatomy, d.Features, d.Order = a, nil, nil
 	return nil
+}
+
+// appendSuccessor appends the name with its first number, of up to nine digits, grown
+// by one. It appends nothing if there is no number.
+func appendSuccessor(dst []byte, name string) []byte {
+	const mostDigits = 9
+	isDigit := func(at int) bool { return at < len(name) && '0' <= name[at] && name[at] <= '9' }
+	start, number := 0, int64(0)
+	for start < len(name) && !isDigit(start) {
+		start++
+	}
+	end := start
+	for ; isDigit(end) && end-start < mostDigits; end++ {
+		number = 10*number + int64(name[end]-'0')
+	}
+	if end == start {
+		return dst
+	}
+	return append(strconv.AppendInt(append(dst, name[:start]...), number+1, 10), name[end:]...)
 }
 
 // runs lists values from −1 up in few numbers. Each value is its step from the one

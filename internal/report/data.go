@@ -10,12 +10,8 @@ import (
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-const (
-	// maxStops bounds the values of λ on the slider, beside the chosen ones.
-	maxStops = 200
-	// maxData bounds the bytes of the page's data, which keeps it under 3 MB.
-	maxData = 2_800_000
-)
+// maxData bounds the bytes of the page's data, which keeps it under 3 MB.
+const maxData = 2_800_000
 
 // pageData is what the scripts draw; assets/data.js describes it for them.
 type pageData struct {
@@ -44,8 +40,12 @@ func encodeData(p page, chosen int, located *brain.Fit) (text []byte, skipped in
 		data.Paints = append(data.Paints, view.PaintOf(shade))
 	}
 	required := requiredStops(m, chosen)
-	indices := union(view.Spread(len(m.Path), maxStops), required)
-	drawer, order := network.NewDrawer(m), newRunOrder(len(m.Features))
+	indices := union(view.Spread(len(m.Path), view.MostFits(m)), required)
+	var drawer *network.Drawer
+	if p.Layout == view.Network {
+		drawer = network.NewDrawer(m)
+	}
+	order := newRunOrder(len(m.Features))
 	stops := map[int]json.RawMessage{}
 	selected := make([]bool, len(m.Features))
 	for _, i := range indices {
@@ -141,7 +141,17 @@ func (o *runOrder) encode(module []int) []int {
 	start := 0
 	for _, end := range o.ends {
 		block := o.features[start:end]
-		slices.SortStableFunc(block, func(a, b int) int { return module[a] - module[b] })
+		// Most of a large block is at zero, and already in order.
+		zeros, others := block[:0], []int(nil)
+		for _, j := range block {
+			if module[j] == 0 {
+				zeros = append(zeros, j)
+			} else {
+				others = append(others, j)
+			}
+		}
+		slices.SortStableFunc(others, func(a, b int) int { return module[a] - module[b] })
+		copy(block[len(zeros):], others)
 		for k, j := range block {
 			if n := len(runs); n > 0 && runs[n-1] == module[j] {
 				runs[n-2]++

@@ -51,7 +51,7 @@ func (s *sketch) addConnectors() {
 			continue
 		}
 		for _, k := range s.around(j) {
-			if s.fit.Module[k] == 0 && !slices.Contains(touched[k], a) {
+			if k := int(k); s.fit.Module[k] == 0 && !slices.Contains(touched[k], a) {
 				touched[k] = append(touched[k], a)
 			}
 		}

@@ -11,9 +11,9 @@ package network
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -45,29 +45,33 @@ type Node struct {
 type Drawer struct {
 	names []string
 	// The neighbours of feature j are neighbours[starts[j]:starts[j+1]].
-	starts, neighbours []int
+	starts, neighbours []int32
 }
 
 // NewDrawer indexes the model's graph, with the edges that it does not penalise.
 func NewDrawer(m *fused.Model) *Drawer {
-	edges := slices.Concat(m.Edges, m.Context)
-	d := &Drawer{names: m.Features, starts: make([]int, len(m.Features)+1), neighbours: make([]int, 2*len(edges))}
-	for _, e := range edges {
-		d.starts[e.U]++
-		d.starts[e.V]++
+	both := [][]graph.Edge{m.Edges, m.Context}
+	d := &Drawer{names: m.Features, starts: make([]int32, len(m.Features)+1), neighbours: make([]int32, 2*(len(m.Edges)+len(m.Context)))}
+	for _, edges := range both {
+		for _, e := range edges {
+			d.starts[e.U]++
+			d.starts[e.V]++
+		}
 	}
 	for j := range m.Features {
 		d.starts[j+1] += d.starts[j]
 	}
-	for _, e := range edges {
-		d.starts[e.U]--
-		d.starts[e.V]--
-		d.neighbours[d.starts[e.U]], d.neighbours[d.starts[e.V]] = e.V, e.U
+	for _, edges := range both {
+		for _, e := range edges {
+			d.starts[e.U]--
+			d.starts[e.V]--
+			d.neighbours[d.starts[e.U]], d.neighbours[d.starts[e.V]] = int32(e.V), int32(e.U)
+		}
 	}
 	return d
 }
 
-func (d *Drawer) around(j int) []int { return d.neighbours[d.starts[j]:d.starts[j+1]] }
+func (d *Drawer) around(j int) []int32 { return d.neighbours[d.starts[j]:d.starts[j+1]] }
 
 // Draw returns the fit's picture in a column of that width, 300 or more.
 func (d *Drawer) Draw(f *view.Fit, width int) *Scene {

@@ -5,14 +5,19 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/saifuse/saifuse/fused"
 )
 
-const (
-	// maxPaths bounds the lines of the coefficient paths.
-	maxPaths = 150
-	// maxPathPoints bounds the points of one line.
-	maxPathPoints = 200
-)
+// maxPaths bounds the lines of the coefficient paths.
+const maxPaths = 150
+
+// MostFits bounds the fits of a path that are drawn, beside the chosen ones. Each
+// takes a pass over the features and edges, so a model with millions gets fewer.
+func MostFits(m *fused.Model) int {
+	const fewest, most, work = 20, 200, 2e8
+	return min(max(work/(len(m.Features)+len(m.Edges)), fewest), most)
+}
 
 func pathChart(chosen *Fit) *Chart {
 	m := chosen.Model
@@ -20,7 +25,7 @@ func pathChart(chosen *Fit) *Chart {
 	if len(lambdas) < 2 {
 		return nil
 	}
-	steps := Spread(len(lambdas), maxPathPoints)
+	steps := Spread(len(lambdas), MostFits(m))
 	features, total := distinctPaths(chosen, steps)
 	if total == 0 {
 		return nil
