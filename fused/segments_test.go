@@ -3,6 +3,7 @@ package fused_test
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -358,6 +359,31 @@ func TestSegmentsOfCoriell(t *testing.T) {
 		}
 		if len(changed) == 0 || changed[0] != want[0] || changed[len(changed)-1] != want[1] || fit.Segments > 35 {
 			t.Errorf("of %d segments, that on chromosome %d has the probes at %v", fit.Segments, chromosome, changed)
+		}
+	}
+}
+
+// Each pair of rows compares the segments of ten million nodes with one λ.
+func BenchmarkSegments(b *testing.B) {
+	const n = 10_000_000
+	for _, p := range []plantedSignal{
+		{name: "no step", level: levels(1, 0), noise: whiteNoise},
+		{name: "3 steps", level: levels(n/4, 0, 2, 4, 1), noise: whiteNoise},
+		{name: "9999 steps", level: levels(1000, 0, 2, 4, 1), noise: whiteNoise},
+		{name: "3 steps, heavy tails", level: levels(n/4, 0, 2, 4, 1), noise: heavyNoise},
+	} {
+		p.shape = []int{n}
+		s, _ := p.draw(nil, 0)
+		for _, o := range []fused.DenoiseOptions{{Lambdas: []float64{30}}, {Segments: true}} {
+			b.Run(fmt.Sprintf("%s/segments=%v", p.name, o.Segments), func(b *testing.B) {
+				for o.Threads = 1; b.Loop(); {
+					d, err := fused.Denoise(b.Context(), s, o)
+					if err != nil {
+						b.Fatal(err)
+					}
+					b.ReportMetric(float64(d.Path[0].Segments), "segments")
+				}
+			})
 		}
 	}
 }
