@@ -51,6 +51,7 @@ the segments that the data supports, each at its own mean.`,
 	flags.StringVar(&files.BreakColumn, "break-column", "", "break the chain where this `column` changes, as between chromosomes")
 	flags.StringVar(&files.PositionColumn, "position", "", "the `column` of the nodes' places along the chain, by which they are sorted")
 	flags.StringArrayVar(&files.Image.Masks, "mask", nil, "the `file` of the voxels or vertices to use (default: those that are finite)")
+	flags.BoolVar(&files.Image.Resample, "resample", false, "bring the mask onto the image's grid, by the nearest voxel")
 	flags.StringArrayVar(&files.Image.Surfaces, "surface", nil, "the `file` of the mesh of surface data")
 	flags.StringSliceVar(&files.Missing, "missing", nil, "more `words` or codes that mean missing, such as -9999")
 	addLayoutFlags(cmd, &files.YTable, "y-", "--y")

@@ -31,6 +31,9 @@ var SignalLosses = []string{"squared", "poisson", "logistic"}
 func (r *Request) checkDenoising() error {
 	o := &r.Data
 	exposure, trials, weights := o.ExposureColumn != "", o.TrialsColumn != "", o.Weights != ""
+	if a := o.Arrays; a != nil {
+		exposure, trials, weights = a.Signal.Exposure.Numbers != nil, a.Signal.Trials.Numbers != nil, a.Weights.Numbers != nil
+	}
 	switch {
 	case r.loss != "squared" && r.loss != "poisson" && r.loss != "logistic":
 		return wrongCall("the {loss} of a signal is %s, not %s", message.Alternatives(SignalLosses), r.loss)

@@ -27,26 +27,3 @@ func (c *call) makeModel(ctx context.Context, task job.Task) error {
 	c.describe()
 	return nil
 }
-
-func (c *call) denoise(ctx context.Context) error {
-	r, err := c.decode(job.Denoise)
-	if err != nil {
-		return err
-	}
-	s, err := r.ReadSignal(ctx)
-	if err != nil {
-		return err
-	}
-	d, err := r.Denoise(ctx, s)
-	if err != nil {
-		return err
-	}
-	for _, fit := range d.Fits[0].Path {
-		push(c.reply, "values", fit.Values[:len(r.Data.Arrays.Y.Numbers)]...)
-		push(c.reply, "path.lambda", fit.Lambda)
-		push(c.reply, "path.segments", int32(fit.Segments))
-		push(c.reply, "path.objective", fit.Objective)
-		push(c.reply, "path.gap", fit.Gap)
-	}
-	return nil
-}

@@ -37,9 +37,10 @@ type Arrays struct {
 	Scored     bool
 	// Factors has the penalty factors, for the features that its Rows name or else for all.
 	Factors Vector
-	// Parts and Shape are those of a signal.
-	Parts Vector
-	Shape []int
+	// Parts, Shape and Signal are those of a signal.
+	Parts  Vector
+	Shape  []int
+	Signal SignalArrays
 	// Kept is saved with the model, in its recipe.
 	Kept map[string][]string
 }

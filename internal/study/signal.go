@@ -82,6 +82,12 @@ type SignalColumns struct {
 	ExposureColumn, TrialsColumn string
 }
 
+// SignalArrays holds what those columns would, and the series after Arrays.Y.
+type SignalArrays struct {
+	Position, Exposure, Trials Vector
+	Others                     []Vector
+}
+
 func (c SignalColumns) names() []string {
 	return []string{c.BreakColumn, c.PositionColumn, c.ExposureColumn, c.TrialsColumn}
 }
@@ -160,21 +166,37 @@ func (r *request) signal(ctx context.Context, take func(*files) (s *Signal, sour
 }
 
 func (f *files) arraySignal() (*Signal, string, error) {
-	a := f.Arrays
-	s := &Signal{Signal: fused.Signal{Weights: a.Weights.Numbers, Shape: a.Shape, Graph: a.Positional}, Series: []Series{{cmp.Or(a.Y.Name, "y"), a.Y.Numbers}}, Nodes: a.Y.Rows}
+	a, more := f.Arrays, f.Arrays.Signal
+	s := &Signal{
+		Signal: fused.Signal{Weights: a.Weights.Numbers, Exposures: more.Exposure.Numbers, Trials: more.Trials.Numbers, Shape: a.Shape, Graph: a.Positional},
+		Series: []Series{{cmp.Or(a.Y.Name, "y"), a.Y.Numbers}}, Nodes: a.Y.Rows,
+		PartName: cmp.Or(a.Parts.Name, "part"), Positions: more.Position.Numbers,
+	}
 	order := rowOrder{length: s.Len(), noun: "node", labels: s.Nodes, source: "{y}", log: f.log}
-	if s.Weights != nil {
-		if err := order.check("{weights}", a.Weights); err != nil {
+	sources := []string{"{weights}", "{exposure}", "{trials}", "{parts}", "{position}"}
+	for k, v := range []Vector{a.Weights, more.Exposure, more.Trials, a.Parts, more.Position} {
+		if v.absent() {
+			continue
+		}
+		if err := order.check(sources[k], v); err != nil {
 			return nil, "", err
 		}
 	}
-	if a.Parts.absent() {
-		return s, "{y}", nil
+	for _, v := range more.Others {
+		if err := order.check("{y}", v); err != nil {
+			return nil, "", err
+		}
+		s.Series = append(s.Series, Series{v.Name, v.Numbers})
 	}
-	if err := order.check("{parts}", a.Parts); err != nil {
+	if err := f.checkCounts(s, func(k, i int) string { return fmt.Sprintf("%q, value %d", s.Series[k].Name, i+1) }); err != nil {
 		return nil, "", err
 	}
-	s.PartName = cmp.Or(a.Parts.Name, "part")
+	if i := slices.IndexFunc(s.Positions, func(at float64) bool { return math.IsNaN(at) || math.IsInf(at, 0) }); i >= 0 {
+		return nil, "", fmt.Errorf("{position}, value %d: it is missing or infinite; give each node a place", i+1)
+	}
+	if s.Positions != nil && (!s.IsChain() || f.network != nil && f.Graph != "chain") {
+		return nil, "", wrongCall("{position} is for a chain; leave it out for a picture or a {graph}")
+	}
 	return s, "{y}", f.layOutChain(s, a.Parts.Texts, func(i int) string { return fmt.Sprintf("{parts}, value %d", i+1) })
 }
 

@@ -142,11 +142,8 @@ func (f *files) nodeIDs(t *table.Table) (ids []string) {
 	}
 	nodes := f.network.Nodes()
 	matches := func(ids []string) int {
-		if lists.CountDistinct(ids) != t.Rows {
-			return 0
-		}
-		places := names.Find(ids, nodes)
-		return len(lists.Where(len(ids), func(i int) bool { return places[i] >= 0 }))
+		places := names.Find(nodes, ids)
+		return len(lists.Where(len(nodes), func(u int) bool { return places[u] >= 0 }))
 	}
 	own, spare, roles := matches(ids), slices.Clone(t.OtherIDs), f.roles.all()
 	for j, name := range t.Names {
@@ -163,7 +160,7 @@ func (f *files) nodeIDs(t *table.Table) (ids []string) {
 		return ids
 	}
 	k := slices.IndexFunc(spare, func(c table.IDColumn) bool { return nodeHeading().MatchString(c.Name) })
-	if k < 0 && len(spare) == 1 && (spare[0].Name == t.Names[0] || table.IsIDName(spare[0].Name) || !countsRows(spare[0].IDs)) {
+	if k < 0 && len(spare) == 1 && lists.CountDistinct(spare[0].IDs) == t.Rows && (spare[0].Name == t.Names[0] || table.IsIDName(spare[0].Name) || !countsRows(spare[0].IDs)) {
 		k = 0
 	}
 	if k < 0 {

@@ -1,23 +1,39 @@
-denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, edge.weights = "unit", parts = NULL,
-                    thresh = 1e-9, threads = NULL) {
-  y <- numbers(plain(y), "y")
-  weights <- numbers(plain(weights), "weights")
-  flat <- length(y) == NROW(y)
-  if (!flat && !is.null(dim(weights)) && !identical(dim(weights), dim(y))) {
-    refuse("weights has the dimensions ", toString(dim(weights)), ", but y has ", toString(dim(y)))
+# With a column for each signal, the first is sent as y.
+signals_request <- function(y) {
+  if (!is.matrix(y)) refuse("y must be a matrix or a data frame, with a column for each signal")
+  labels <- if (is.null(colnames(y))) as.character(seq_len(ncol(y))) else colnames(y)
+  if (anyDuplicated(labels)) refuse("two columns of y have the same name; rename one")
+  others <- lapply(seq_len(ncol(y))[-1], function(k) y[, k])
+  c(
+    list(y = y[, 1], y.name = labels[1], y.rows = rownames(y), signals.names = if (ncol(y) > 1) labels[-1]),
+    stats::setNames(others, sprintf("signals.%d", seq_along(others)))
+  )
+}
+
+# Weights, exposures or trials, which are shaped as one signal.
+sizes_request <- function(sizes, name, shape) {
+  sizes <- numbers(plain(sizes), name)
+  if (!is.null(shape) && !is.null(dim(sizes)) && !identical(dim(sizes), shape)) {
+    refuse(name, " has the dimensions ", toString(dim(sizes)), ", but y has ", toString(shape))
   }
-  # R lays an array out by columns, so its sides are sent from the last to the first.
-  reply <- call_server("denoise", c(
-    graph_request(graph), vector_request(parts, "parts", read = labels_of),
-    list(
-      y = y, y.rows = if (flat) row_names(y), shape = rev(dim(y)), shape.reversed = TRUE,
-      weights = weights, weights.rows = if (flat) row_names(weights), lambda = numbers(lambda, "lambda"),
-      gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
-      `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh")
-    )
-  ), c(x = "y"))
+  prefixed(name, list(sizes, rows = if (is.null(shape)) row_names(sizes)))
+}
+
+# Nodes without names go by their indices.
+segments_of <- function(reply, named) {
+  table <- table_of(reply)
+  for (name in intersect(c("members", "outliers"), names(table))) {
+    if (!named) table[[name]] <- I(lapply(table[[name]], as.integer))
+  }
+  table
+}
+
+# The fits that the call named, in its order, and shaped as y.
+denoised <- function(reply, y, lambda, signals) {
+  count <- length(reply[["path.lambda"]]) / signals
   at <- if (is.null(lambda)) 1 else match(lambda, reply[["path.lambda"]])
-  fits <- matrix(reply[["values"]], length(y), dimnames = list(names(y), NULL))[, at, drop = FALSE]
+  places <- as.vector(outer((seq_len(signals) - 1) * count, at, "+"))
+  fits <- matrix(reply[["values"]], length(y) / signals, dimnames = list(names(y), NULL))[, places, drop = FALSE]
   if (length(at) == 1) {
     y[] <- fits
     fits <- y
@@ -25,5 +41,37 @@ denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, e
     dim(fits) <- c(dim(y), length(at))
   }
   columns <- c("lambda", "segments", "objective", "gap")
-  c(list(values = fits), stats::setNames(lapply(reply[paste0("path.", columns)], `[`, at), columns))
+  c(list(values = fits), stats::setNames(lapply(reply[paste0("path.", columns)], `[`, places), columns))
+}
+
+denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, edge.weights = "unit", parts = NULL,
+                    thresh = 1e-9, threads = NULL, segments = FALSE, max.segments = NULL, position = NULL,
+                    by.column = is.data.frame(y), family = "gaussian", exposure = NULL, trials = NULL) {
+  y <- plain(y)
+  several <- isTRUE(switch_of(by.column, "by.column"))
+  if (is.data.frame(y)) {
+    Map(numbers, y, sprintf('the column "%s" of y', names(y)))
+    y <- as.matrix(y)
+  }
+  y <- numbers(y, "y")
+  flat <- length(y) == NROW(y)
+  several <- several || (!flat && length(c(parts, position)) > 0)
+  shape <- if (!flat && !several) dim(y)
+  # R lays an array out by columns, so its sides are sent from the last to the first.
+  request <- list(y = y, y.rows = if (flat) row_names(y), shape = rev(dim(y)), shape.reversed = TRUE)
+  if (several) request <- signals_request(y)
+  reply <- call_server("denoise", c(
+    request, graph_request(graph), vector_request(parts, "parts", read = labels_of),
+    vector_request(position, "position"), sizes_request(weights, "weights", shape),
+    sizes_request(exposure, "exposure", shape), sizes_request(trials, "trials", shape),
+    list(
+      lambda = numbers(lambda, "lambda"), gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
+      `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh"),
+      loss = losses[[family_of(y, family)]], segments = switch_of(segments, "segments"),
+      `max-segments` = numbers(max.segments, "max.segments")
+    )
+  ), c(x = "y", `max-segments` = "max.segments", position = "position", exposure = "exposure", trials = "trials"))
+  result <- denoised(reply, y, lambda, if (several) ncol(y) else 1)
+  if (!is.null(reply[["table.columns"]])) result$table <- segments_of(reply, !is.null(request[["y.rows"]]))
+  result
 }

@@ -10,8 +10,11 @@ const lowestStep = -12
 
 // unitLambda returns the λ at which a mean node's edges can together carry twice its noise.
 func (s *Solver) unitLambda(noise float64) float64 {
-	n, total := float64(len(s.Values)), 0.0
-	s.eachEdge(func(_, _ int, weight float64) { total += weight })
+	n, total := float64(len(s.Values)), float64(s.CountEdges())*s.link
+	if !s.evenEdges {
+		total = 0
+		s.eachEdge(func(_, _ int, weight float64) { total += weight })
+	}
 	return noise * math.Sqrt(s.mass) * math.Sqrt(n) / (total + s.l1(0)*n/2)
 }
 

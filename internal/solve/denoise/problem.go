@@ -1,6 +1,8 @@
 package denoise
 
 import (
+	"slices"
+
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/disjoint"
 )
@@ -47,16 +49,21 @@ func (p *Problem) eachEdge(visit func(u, v int, weight float64)) {
 			visit(e.U, e.V, e.Score)
 		}
 	}
-	index, breaks := make([]int, len(p.Shape)), p.Breaks
-	for u := 0; len(p.Shape) > 0 && u < len(p.Values); u++ {
-		broken := len(breaks) > 0 && breaks[0] == u+1
-		if broken {
-			breaks = breaks[1:]
+	if len(p.Shape) == 1 {
+		v := 0
+		for _, end := range append(slices.Clip(p.Breaks), len(p.Values)) {
+			for v++; v < end; v++ {
+				visit(v-1, v, 1)
+			}
 		}
+		return
+	}
+	index := make([]int, len(p.Shape))
+	for u := 0; len(p.Shape) > 0 && u < len(p.Values); u++ {
 		carry := true
 		for axis, stride := len(p.Shape)-1, 1; axis >= 0; axis, stride = axis-1, stride*p.Shape[axis] {
 			inside := index[axis]+1 < p.Shape[axis]
-			if inside && !broken {
+			if inside {
 				visit(u, u+stride, 1)
 			}
 			if carry && inside {

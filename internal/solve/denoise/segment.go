@@ -258,11 +258,12 @@ func (g *segmenter) setAside(d division) (found bool) {
 		borders = g.borders(d)
 	}
 	lone, left := make([]bool, len(d.blocks)), make([]int, len(d.blocks))
-	for u, k := range d.label {
-		node, own := g.kept(u), d.blocks[k]
-		if own.nodes > 2 || node.weight == 0 {
+	for u := 0; borders != nil && u < len(d.label); u++ {
+		k := d.label[u]
+		if d.blocks[k].nodes > 2 || g.kept(u).weight == 0 {
 			continue
 		}
+		node, own := g.kept(u), d.blocks[k]
 		for other := range borders[k] {
 			if b := d.blocks[other]; b.nodes > own.nodes && (own.nodes == 1 || g.misfit(node, b) < 2*g.price) {
 				lone[k] = true
@@ -303,13 +304,17 @@ func (g *segmenter) correlation(d division, r *Segments) (factor float64) {
 	const mostAxes = 3
 	var products, squares, pairs float64
 	g.eachEdge(func(u, v int, _ float64) {
-		a, b, own := g.kept(u), g.kept(v), d.blocks[d.label[u]]
-		if variance := g.Family.variance(own.mean); d.label[u] == d.label[v] && a.weight > 0 && b.weight > 0 && variance > 0 {
-			x, y := (a.mean-own.mean)*math.Sqrt(a.weight/variance), (b.mean-own.mean)*math.Sqrt(b.weight/variance)
-			if x != 0 || y != 0 {
-				products, squares, pairs = products+x*y, squares+(x*x+y*y)/2, pairs+1
-			}
+		a, b, level := g.weight(u), g.weight(v), d.blocks[d.label[u]].mean
+		if d.label[u] != d.label[v] || a == 0 || b == 0 || g.aside[u] || g.aside[v] {
+			return
 		}
+		x, y := g.Values[u]-level, g.Values[v]-level
+		if variance := g.Family.variance(level); variance == 0 || x == 0 && y == 0 {
+			return
+		} else if !g.evenNodes || g.Family != Gaussian {
+			x, y = x*math.Sqrt(a/variance), y*math.Sqrt(b/variance)
+		}
+		products, squares, pairs = products+x*y, squares+(x*x+y*y)/2, pairs+1
 	})
 	if pairs == 0 {
 		return 1
@@ -336,13 +341,19 @@ func (g *segmenter) refit(d division, x []float64, sparse bool) Fit {
 		}
 	}
 	for u, k := range d.label {
-		if x[u] = d.blocks[k].mean; x[u] != neutral.mean {
+		b := &d.blocks[k]
+		if x[u] = b.mean; x[u] != neutral.mean {
 			fit.Nonzero++
 		}
-		fit.Loss += g.misfit(g.kept(u), d.blocks[k]) / 2
+		if a := g.weight(u); a > 0 && !g.aside[u] {
+			fit.Loss += a * g.Family.deviance(g.Values[u], b.mean) / 2
+		}
 	}
-	g.eachEdge(func(u, v int, _ float64) { sparse = sparse || x[u] == x[v] && d.label[u] != d.label[v] })
-	if sparse { // neighbours at one level are one segment
+	means := make([]float64, len(d.blocks))
+	for k, b := range d.blocks {
+		means[k] = b.mean
+	}
+	if slices.Sort(means); len(slices.Compact(means)) < len(d.blocks) { // neighbours at one level are one segment
 		fit.Segments = slices.Max(g.Problem.Segments(x)) + 1
 	}
 	return fit

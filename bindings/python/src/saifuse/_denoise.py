@@ -2,14 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from . import _data, _forms
-from ._model import EdgeWeights, Numbers
+from ._message import Message
+from ._model import EdgeWeights, Numbers, _table
 from ._server import call, warn
+
+_TERMS = {"x": "y", "max-segments": "max_segments"} | {
+    key: key for key in ("weights", "position", "exposure", "trials")
+}
+# The names that the column of parts cannot have among the segments.
+_COLUMNS = [
+    "lam",
+    "lambda",
+    "segment",
+    "value",
+    "size",
+    "first",
+    "last",
+    "signal",
+    "start",
+    "end",
+    "observed",
+    "outliers",
+]
 
 
 @dataclass(frozen=True)
@@ -20,6 +40,8 @@ class Denoised:
     """Shaped and labelled as y. For a list of lam it has a last axis, with an entry for each in that order."""
     table: pd.DataFrame
     """A row for each lam, with the number of segments, the objective and the gap that certifies it."""
+    segments: pd.DataFrame | None = None
+    """If they were asked for, a row for each piece of equal value: its value, size, nodes and place."""
 
 
 def _unpack(name: str, values: Any) -> Any:
@@ -28,6 +50,36 @@ def _unpack(name: str, values: Any) -> Any:
         if isinstance(values, Mapping) and not hasattr(values, "__array__")
         else _forms.unpack(name, values)
     )
+
+
+def _signals(y: Any, values: Any) -> tuple[list[Any], Message]:
+    """Return the labels of the columns, and a request with the first for y."""
+    if values.ndim != 2 or values.size == 0:
+        raise _forms.FormError(f"y has the shape {values.shape}, but must have a column for each signal")
+    labels = list(getattr(y, "columns", range(values.shape[1])))
+    names = _forms.texts(labels)
+    if len(set(names)) < len(names):
+        raise ValueError("two columns of y have the same name; rename one")
+    others = {f"signals.{k}": values[:, k] for k in range(1, len(names))}
+    return labels, {"y": values[:, 0], "y.name": names[0], "signals.names": names[1:] or None} | others
+
+
+def _segments(reply: Message, rows: Any, labels: Mapping[str, Any]) -> pd.DataFrame:
+    """Return the table with the caller's own labels. Nodes without any go by their places, from 0."""
+    table = _table(reply, "").reset_index(drop=True).rename(columns={"lambda": "lam"})
+    known = None if rows is None else dict(zip(_forms.texts(rows), rows, strict=True))
+
+    def node(name: Any) -> Any:
+        return int(name) - 1 if known is None else known.get(name, name)
+
+    for column in table.columns.intersection(["first", "last"]):
+        table[column] = list(map(node, table[column]))
+    for column in table.columns.intersection(["members", "outliers"]):
+        table[column] = pd.Series([list(map(node, names)) for names in table[column]], dtype=object)
+    for column, own in labels.items():
+        if column in table:
+            table[column] = list(map(dict(zip(_forms.texts(own), own, strict=True)).get, table[column]))
+    return table
 
 
 def denoise(
@@ -41,44 +93,82 @@ def denoise(
     parts: Any = None,
     tol: float = 1e-9,
     n_jobs: int | None = None,
+    segments: bool = False,
+    max_segments: int | None = None,
+    position: Any = None,
+    by_column: bool = False,
+    loss: Literal["squared", "poisson", "logistic"] = "squared",
+    exposure: Any = None,
+    trials: Any = None,
 ) -> Denoised:
     """Fit a value to each node, so that the values are constant on connected pieces.
 
     Without a graph, y is a chain, an image or a volume, by its shape. A chain breaks where the labels in parts
-    change. A Series is matched to a graph by its index. NaN or a masked value is filled from the neighbours.
-    Without lam, the one with the least BIC is chosen.
+    change; with position, each part's nodes are first gathered and sorted. A Series is matched to a graph by its
+    index. NaN or a masked value is filled from the neighbours. With by_column, parts or position, each column of a
+    table is a signal of its own.
+
+    Without lam, the one with the least estimated error is chosen. With segments or max_segments the result has a
+    table of the pieces; without lam these are then the segments that the data supports, each at its own mean.
+
+    With the loss "poisson" or "logistic", y holds counts out of an exposure or of trials, and the values are rates.
     """
     y = _unpack("y", y)
     values, nodes = _forms.numbers("y", y), _data.Samples()
     if values.ndim == 0:
         raise _forms.FormError("y is one number, but must have a value for each node")
-    request: dict[str, Any] = {"y": values, "shape": values.shape}
-    if values.size == len(values):
+    if not isinstance(segments, bool | np.bool_) or not isinstance(by_column, bool | np.bool_):
+        raise _forms.FormError("segments and by_column are True or False; a number of segments goes in max_segments")
+    flat, labels = values.size == len(values), {}
+    several = by_column or (not flat and (parts is not None or position is not None))
+    shape = values.shape
+    request: Message = {"y": values, "shape": shape}
+    if several:
+        labels["signal"], request = _signals(y, values)
+        shape = values.shape[:1]
+    if flat or several:
         nodes.label("y", y)
-    if weights is not None:
-        weights = _unpack("weights", weights)
-        if weights.shape != values.shape:
-            raise ValueError(f"weights has the shape {weights.shape}, but y has {values.shape}")
-        if (
-            isinstance(y, pd.DataFrame)
-            and isinstance(weights, pd.DataFrame)
-            and not all(map(pd.Index.equals, y.axes, weights.axes))
-        ):
-            warn("The labels of weights differ from those of y, but their cells are paired by position.")
-        request["weights"] = _forms.numbers("weights", weights)
-        nodes.label("weights", weights if values.size == len(values) else None)
+    for key, sizes in dict(weights=weights, exposure=exposure, trials=trials, position=position).items():
+        if sizes is None:
+            continue
+        sizes = _unpack(key, sizes)
+        if sizes.shape != shape:
+            raise ValueError(f"{key} has the shape {sizes.shape}, but {'each column of ' * several}y has {shape}")
+        frames = isinstance(y, pd.DataFrame) and isinstance(sizes, pd.DataFrame)
+        if frames and not all(map(pd.Index.equals, y.axes, sizes.axes)):
+            warn(f"The labels of {key} differ from those of y, but their cells are paired by position.")
+        request[key] = _forms.numbers(key, sizes)
+        nodes.label(key, sizes if flat or several else None)
     if parts is not None:
         parts = _forms.column("parts", _unpack("parts", parts))
-        request["parts"] = _forms.labels("parts", parts)
+        name = name if isinstance(name := getattr(parts, "name", None), str) and name not in _COLUMNS else "part"
+        request |= {"parts": _forms.labels("parts", parts), "parts.name": name}
+        labels[name] = pd.Series(parts).drop_duplicates().tolist()
         nodes.label("parts", parts)
-    parameters = dict(graph=graph, lam=lam, gamma=gamma, edge_weights=edge_weights, tol=tol, n_jobs=n_jobs)
-    reply = call("denoise", request | nodes.request() | _data.options(parameters), {"weights": "weights", "x": "y"})
-    lams = reply["path.lambda"]
-    order = np.zeros(1, int) if lam is None else np.searchsorted(-lams, -np.atleast_1d(np.asarray(lam, float)))
-    fits: Any = np.moveaxis(reply["values"].reshape(len(lams), *values.shape)[order], 0, -1)
+    parameters = dict(graph=graph, lam=lam, gamma=gamma, edge_weights=edge_weights, tol=tol, n_jobs=n_jobs, loss=loss)
+    request |= nodes.request() | _data.options(parameters | {"max-segments": max_segments}) | {"segments": segments}
+    reply = call("denoise", request, _TERMS)
+
+    count = len(labels["signal"]) if several else 1
+    lams = reply["path.lambda"].reshape(count, -1)
+    order = np.zeros(1, int) if lam is None else np.searchsorted(-lams[0], -np.atleast_1d(np.asarray(lam, float)))
+    fits: Any = np.moveaxis(reply["values"].reshape(*lams.shape, *shape)[:, order], (0, 1), (-2, -1))
+    fits = fits if several else fits[..., 0, :]
     if lam is None or np.ndim(lam) == 0:
         fits = fits[..., 0]
     if isinstance(y, pd.Series):
-        fits = pd.Series(fits, y.index, name=y.name) if fits.ndim == 1 else pd.DataFrame(fits, y.index, lams[order])
-    columns = {name: reply[f"path.{name}"][order] for name in ("segments", "objective", "gap")}
-    return Denoised(fits, pd.DataFrame({"lam": lams[order], **columns}))
+        fits = pd.Series(fits, y.index, name=y.name) if fits.ndim == 1 else pd.DataFrame(fits, y.index, lams[0, order])
+    elif isinstance(y, pd.DataFrame) and several and fits.ndim == 2:
+        fits = pd.DataFrame(fits, y.index, y.columns)
+    figures = {"lam": "lambda"} | {name: name for name in ("segments", "objective", "gap")}
+    table = pd.DataFrame(
+        {name: reply[f"path.{key}"].reshape(lams.shape)[:, order].ravel() for name, key in figures.items()}
+    )
+    if several:
+        table["signal"] = [label for label in labels["signal"] for _ in order]
+    if "table.columns" not in reply:
+        return Denoised(fits, table)
+    pieces = _segments(reply, y.index if request.get("y.rows") else None, labels)
+    return Denoised(
+        fits, table, pieces.assign(signal=labels["signal"] * len(pieces)) if several and count == 1 else pieces
+    )
