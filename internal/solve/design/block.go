@@ -178,13 +178,15 @@ func (b *Block) Sweep(dst, x, weights []float64, scale float64, v []float64) {
 	dense := b.dense
 	if b.sparseCount > 0 {
 		projected := v
-		if dense = b.denseAmong(0, len(x)); len(dense) > 0 || !b.design.LeastSquares {
+		if !b.design.LeastSquares { // in least squares v is a combination of the columns
 			projected = b.design.project(v)
-		} // or else v is a combination of the columns, and projected already
+		}
+		if dense = nil; b.sparseCount < len(x) {
+			dense = b.denseAmong(0, len(x))
+		}
 		for at := range b.sparse {
-			if e := &b.sparse[at]; b.dense[at] == nil {
-				x[at] += scale * e.dot(projected)
-				e.addTo(dst, weights[at]*x[at])
+			if len(dense) == 0 || b.dense[at] == nil {
+				x[at] = b.sparse[at].sweep(dst, projected, x[at], scale, weights[at])
 			}
 		}
 		b.design.basis.subtract(dst, b.design.sparse.along)

@@ -13,7 +13,7 @@ import (
 // projected. The projection P is symmetric, so (Px)ᵀr = xᵀ(Pr), and it is
 // applied to the residual, or to a sum of columns, instead.
 type Sparse struct {
-	// Rows holds each sample's row among the Height that the columns have.
+	// Rows holds each sample's row among the Height that the columns have, ascending.
 	Rows    []int
 	Height  int
 	Columns []SparseColumn
@@ -156,14 +156,18 @@ func (d *Design) project(v []float64) []float64 {
 
 func (d *Design) sparseProducts(dst []float64, index []int32, r []float64) {
 	s := d.sparse
-	s.widen(s.tall, d.project(r), d.roots)
+	tall := d.project(r)
+	if s.Height > d.Rows || d.roots != nil {
+		s.widen(s.tall, tall, d.roots)
+		tall = s.tall
+	}
 	d.spread(len(index), d.size/d.Len(), func(from, to int) {
 		for k, j := range index[from:to] {
 			if column := d.columns[j]; column != nil {
 				dst[from+k] = kernel.Dot(r, column)
 			} else {
 				c := &s.Columns[j]
-				dst[from+k] = c.Scale * gatherDot(c.Rows, c.Values, s.tall)
+				dst[from+k] = c.Scale * gatherDot(c.Rows, c.Values, tall)
 			}
 		}
 	})

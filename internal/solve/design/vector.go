@@ -29,6 +29,39 @@ func (e *entries) addTo(dst []float64, scale float64) {
 	}
 }
 
+// sweep returns x + scale·eᵀv, and adds weight times that times the entries to dst.
+// Both loops take four entries a turn and no rest, so that the processor mispredicts
+// only one end. That is why the lists have zeros beyond their length.
+func (e *entries) sweep(dst, v []float64, x, scale, weight float64) float64 {
+	samples := e.samples[:padded(len(e.samples))]
+	values, dst := e.values[:len(samples)], dst[:len(v)]
+	var even, odd float64
+	for k := 0; k < len(samples)-3; k += 4 {
+		even += values[k]*v[samples[k]] + values[k+2]*v[samples[k+2]]
+		odd += values[k+1]*v[samples[k+1]] + values[k+3]*v[samples[k+3]]
+	}
+	x += scale * (even + odd)
+	weight *= x
+	for k := 0; k < len(samples)-3; k += 4 {
+		dst[samples[k]] += weight * values[k]
+		dst[samples[k+1]] += weight * values[k+1]
+		dst[samples[k+2]] += weight * values[k+2]
+		dst[samples[k+3]] += weight * values[k+3]
+	}
+	return x
+}
+
+func padded(count int) int { return (count + 3) &^ 3 }
+
+// pad prepares the entries for sweep.
+func (e *entries) pad() {
+	count := len(e.samples)
+	for k := count; k < padded(count); k++ {
+		e.samples, e.values = append(e.samples, e.samples[k%count]), append(e.values, 0)
+	}
+	e.samples, e.values = e.samples[:count], e.values[:count]
+}
+
 // fewEntries reports whether so many entries are cheaper to pass over than a dense
 // column. The constant stands for what a call of a kernel costs.
 func (d *Design) fewEntries(count int) bool { return 8*count <= d.Rows+128 }
@@ -64,13 +97,14 @@ func (d *Design) sumEntries(index []int32) (sum entries, ok bool) {
 			return sum, false
 		}
 	}
-	sum = entries{samples: make([]int32, 0, count), values: make([]float64, 0, count)}
+	sum = entries{samples: make([]int32, 0, padded(count)), values: make([]float64, 0, padded(count))}
 	for _, j := range index {
 		d.appendEntries(&sum, &s.Columns[j])
 	}
 	if len(index) > 1 {
 		sum.coalesce(s.zeros)
 	}
+	sum.pad()
 	return sum, d.measureEntries(&sum, s.along, s.strata)
 }
 
@@ -101,6 +135,7 @@ func (d *Design) plus(a, b Vector) Vector {
 		a.samples, a.values = append(a.samples, b.samples...), append(a.values, b.values...)
 		a.coalesce(d.sparse.zeros)
 		if d.measureEntries(&a.entries, d.sparse.along, d.sparse.strata) && d.fewEntries(len(a.samples)) {
+			a.pad()
 			return a
 		}
 		sum := make([]float64, d.Rows)

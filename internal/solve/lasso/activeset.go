@@ -86,6 +86,9 @@ func (a *activeSet) improve(ctx context.Context, lambda, _ float64) (iterate, er
 				continue
 			}
 		}
+		if a.design.LeastSquares { // whose descents go on from where they stopped only at a cost
+			look *= nextLook * nextLook
+		}
 		if fine {
 			at := iterate{e.Point(lambda), e.Residual(), e.Free(), balanced, e.Noise()}
 			for _, id := range e.IDs() {

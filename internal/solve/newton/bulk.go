@@ -71,7 +71,7 @@ func (e *Engine) prefersBulk(lambda float64) bool {
 	wanted := k >= leastBulk && (bySamples || k*k > factorExcess*size)
 	if b.survey != nil {
 		if wanted, bySamples = k > 0, e.hasRidge && b.survey.Samples; lambda != b.lambda {
-			b.lambda, b.retry = lambda, 0
+			b.retry = 0
 		}
 	}
 	if !b.on && wanted && e.Len() >= b.retry {
@@ -127,11 +127,16 @@ func (e *Engine) descendInBulk(ctx context.Context, lambda, accuracy float64) (d
 	if b.survey != nil {
 		b.survey.Descents++
 	}
-	c.history.clear()
+	if c.history.clear(); lambda != b.lambda && !b.conjugate.tracked {
+		e.evaluate() // so that the steps' rounding does not gather in the predictor
+	}
+	b.lambda = lambda
 	best, idle, stalled := math.Inf(1), 0, true
 	// The first step is always taken, or a new column would leave at once.
 	for steps, moved := 0, false; steps < maxBulkSteps && ctx.Err() == nil; steps++ {
-		e.correlate()
+		if !b.conjugate.tracked {
+			e.correlate()
+		}
 		e.setGradient(lambda)
 		enough := roundingDecrement * math.Abs(e.loss)
 		if moved {
@@ -151,7 +156,7 @@ func (e *Engine) descendInBulk(ctx context.Context, lambda, accuracy float64) (d
 			break
 		}
 		k := len(e.ids)
-		if moved = e.leap() || e.searchStep() || moved; len(e.ids) < k {
+		if moved = e.takeWholeStep(lambda) || e.leap() || e.searchStep() || moved; len(e.ids) < k {
 			best = math.Inf(1)
 		}
 	}

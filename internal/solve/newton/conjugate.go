@@ -25,6 +25,10 @@ const (
 type conjugate struct {
 	left, direction, inverse []float64 // by position: g − Gs, p, and 1 over the diagonal
 	image, next, weighted    []float64 // by sample: Ap, its next term, and HAp
+	// moved is As, if the iteration has come to its goal, and else empty.
+	moved []float64
+	// tracked says that the engine's products follow from left, and need no pass.
+	tracked bool
 }
 
 // findConjugateStep solves (AᵀHA + D)s = g by conjugate gradients, with the diagonal
@@ -42,6 +46,7 @@ func (e *Engine) findConjugateStep(ctx context.Context, enough, accuracy float64
 		direction[i] = left[i] * inverse[i]
 	}
 	first := kernel.Dot(left, direction)
+	cg.moved = cg.moved[:0]
 	if clear(e.step); !(first > enough) {
 		return first
 	}
@@ -49,6 +54,8 @@ func (e *Engine) findConjugateStep(ctx context.Context, enough, accuracy float64
 	if !e.design.LeastSquares {
 		goal = max(goal, first*min(loosestSolve, first/(e.loss-e.design.Floor)))
 	}
+	move := e.curved.move
+	clear(move)
 	clear(cg.image)
 	e.columns.Combine(cg.image, direction)
 	work, limit := float64(2*e.columns.Size()+n), e.factorWork()
@@ -66,6 +73,7 @@ func (e *Engine) findConjugateStep(ctx context.Context, enough, accuracy float64
 		if b.debt += work; iteration%lookEvery == 0 && e.room(1) < 1 {
 			break
 		}
+		kernel.Axpy(length, cg.image, move)
 		for i, p := range direction {
 			left[i] -= length * (ridges[i] + shift*diagonal[i]) * p
 		}
@@ -76,6 +84,7 @@ func (e *Engine) findConjugateStep(ctx context.Context, enough, accuracy float64
 			square += g * g * inverse[i]
 		}
 		if !(square > goal) {
+			cg.moved = move
 			break
 		}
 		carry := square / before
@@ -89,6 +98,24 @@ func (e *Engine) findConjugateStep(ctx context.Context, enough, accuracy float64
 		return decrement
 	}
 	return math.NaN()
+}
+
+// takeWholeStep takes a step of least squares that conjugate gradients have finished,
+// if no pair is in its way, and reports whether it has. They have then found the new
+// predictor and gradient as well.
+func (e *Engine) takeWholeStep(lambda float64) bool {
+	cg := &e.bulk.conjugate
+	if !e.design.LeastSquares || e.bulk.samples != nil || len(cg.moved) == 0 || e.room(1) < 1 {
+		return false
+	}
+	kernel.Axpy(1, e.step, e.values)
+	kernel.Axpy(1, cg.moved, e.eta)
+	kernel.Axpy(-1, cg.moved, e.residual)
+	e.loss, e.exactProducts, cg.tracked = kernel.Dot(e.residual, e.residual)/2, false, true
+	for i, left := range cg.left {
+		e.products[i] = left + lambda*e.slopes[i] + shift*e.bulk.diagonal[i]*e.step[i]
+	}
+	return true
 }
 
 // surveyIterations bounds a solve in a survey.

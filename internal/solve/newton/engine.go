@@ -277,7 +277,7 @@ func (e *Engine) evaluate() {
 	copy(e.eta, e.offset)
 	e.columns.Combine(e.eta, e.values)
 	e.loss = e.design.Loss.Eval(e.residual, e.eta)
-	e.exactProducts = false
+	e.exactProducts, e.bulk.conjugate.tracked = false, false
 }
 
 func (e *Engine) correlate() {
@@ -313,6 +313,9 @@ func (e *Engine) Objective(lambda float64) float64 {
 
 // Point sums up the present state for the duality gap.
 func (e *Engine) Point(lambda float64) design.Point {
+	if e.bulk.conjugate.tracked { // the gap must not rest on what many steps have added up
+		e.evaluate()
+	}
 	e.correlate()
 	return design.Point{
 		Loss:      e.loss,

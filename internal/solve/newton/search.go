@@ -67,5 +67,5 @@ func (e *Engine) acceptTrial(loss float64) {
 	c := &e.curved
 	e.eta, c.trialEta = c.trialEta, e.eta
 	e.residual, c.trialResidual = c.trialResidual, e.residual
-	e.loss, e.exactProducts = loss, false
+	e.loss, e.exactProducts, e.bulk.conjugate.tracked = loss, false, false
 }
