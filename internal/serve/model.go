@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
@@ -103,6 +104,9 @@ func (c *call) describe() {
 	}
 	if m.Means != nil {
 		r["means"] = m.Means
+	}
+	if anatomy.Remembered(m.Origin.Settings) {
+		r["images"] = []int32{1}
 	}
 	recipe := study.RecipeOf(m)
 	r["summary"], r["covariates.given"] = m.Origin.Summary, recipe.Covariates

@@ -36,15 +36,20 @@ func (r *request) number(name string) float64    { return cmp.Or(r.numbers(name)
 // decode returns the job of a request: its arrays, and all other entries as options.
 func (c *call) decode(task job.Task) (*job.Request, error) {
 	r, m := job.New(task), c.request
-	a, err := m.arrays(task != job.Denoise)
+	a, err := m.arrays(task != job.Denoise && !m.has("x.files.1"))
 	if err != nil {
 		return nil, err
 	}
-	if r.FrontEnd, r.Data.Arrays = c.frontEnd(), a; task == job.Denoise {
+	r.FrontEnd, r.Data.Arrays = c.frontEnd(), a
+	switch err = m.setImages(&r.Data); {
+	case err != nil:
+	case r.Data.Arrays == nil:
+		m.text("path") // of the map
+	case task == job.Denoise:
 		if err = c.setGraph(&r.Data, a.Y.Rows, len(a.Y.Numbers)); err == nil {
 			err = settleShape(&r.Data, m.number("shape.reversed") != 0)
 		}
-	} else {
+	default:
 		err = c.setGraph(&r.Data, a.X.Names, a.X.Cols)
 	}
 	if err != nil {

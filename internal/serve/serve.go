@@ -57,6 +57,7 @@ var operations = map[string]func(*call, context.Context) error{
 	"fit": (*call).fit, "search": (*call).search, "denoise": (*call).denoise, "load": (*call).load, "predict": (*call).predict,
 	"evaluate": (*call).evaluate, "modules": (*call).modules, "clusters": (*call).clusters,
 	"concordance": (*call).concordance, "save": (*call).save, "report": (*call).report, "figure": (*call).figure,
+	"count": (*call).countImages, "map": (*call).drawMap,
 }
 
 // Run answers requests until in ends. Models record the version.

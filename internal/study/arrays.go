@@ -21,6 +21,9 @@ import (
 type Arrays struct {
 	// X has the samples in rows, and may have ids. A signal has none.
 	X *table.Table
+	// Images lists, for a volume or for each hemisphere, one file of all samples or a
+	// file for each. X then has only their rows; see [Options.SetImages].
+	Images [][]string
 	// Y holds 0 and 1 if there are Classes, which are then their labels.
 	Y, Event, Weights, Offset, Strata Vector
 	Classes                           []string
@@ -169,7 +172,9 @@ func (f *files) takeArrays() (*samples, error) {
 		}
 	}
 	s.ids = lists.NamesOr(order.labels, "", t.Rows)
-	f.describeFeatures(t)
+	if !f.images {
+		f.describeFeatures(t)
+	}
 	return s, cmp.Or(s.checkArrays(), s.requireComplete(s.roles.response), s.requireComplete(s.roles.event), s.requireComplete(s.roles.trials), s.requireComplete(s.roles.foldOf))
 }
 

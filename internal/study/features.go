@@ -40,7 +40,7 @@ func (s *samples) buildFeatures() (*features, error) {
 		return nil, err
 	}
 	kept, nameless := lists.Sequence[int](len(columns)), []bool(nil)
-	if s.Arrays == nil { // whose positions must keep their meaning
+	if s.Arrays == nil || s.images { // an array's positions must keep their meaning
 		nameless = s.nameless(columns)
 		kept = s.measured(nameless)
 		s.keepColumns(kept)

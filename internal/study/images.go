@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -16,7 +17,29 @@ import (
 )
 
 // HasImages reports whether the features are images.
-func (o *Options) HasImages() bool { return o.Images != nil || slices.ContainsFunc(o.X, image.Is) }
+func (o *Options) HasImages() bool {
+	return o.Images != nil || slices.ContainsFunc(o.X, image.Is) || o.Arrays != nil && o.Arrays.Images != nil
+}
+
+// SetImages makes images the features of o.Arrays, and counts their samples.
+func (o *Options) SetImages(sets [][]string) error {
+	t := &table.Table{Source: "{x}", Names: []string{}, Oriented: true}
+	for k, paths := range sets {
+		count := len(paths)
+		if count == 1 {
+			var err error
+			if count, err = image.Frames(paths[0], o.Image.Source); err != nil {
+				return err
+			}
+		}
+		if k > 0 && count != t.Rows {
+			return fmt.Errorf("{x} has %s of one hemisphere but %d of the other; each needs one for each sample", message.Count(t.Rows, "map"), count)
+		}
+		t.Rows = count
+	}
+	o.Arrays.X, o.Arrays.Images = t, sets
+	return nil
+}
 
 func (o *Options) checkImages() error {
 	switch i := o.Image; {
@@ -25,7 +48,7 @@ func (o *Options) checkImages() error {
 	case o.Images != nil && o.Y == nil:
 		return wrongCall("{images} names a column of {y}, so give that table")
 	case !o.HasImages() && (i.Masks != nil || i.Surfaces != nil || i.Atlases != nil || i.Regions):
-		return wrongCall("{mask}, {surface}, {atlas} and {regions} need images, in {x} or {images}")
+		return wrongCall("{mask}, {surface}, {atlas} and {regions} need images, in {x}[[ or {images}]]")
 	case i.Resample && i.Masks == nil && i.Atlases == nil:
 		return wrongCall("{resample} needs {mask} or {atlas}; the data itself is never resampled")
 	case o.HasImages() && slices.ContainsFunc(o.X, func(path string) bool { return !image.Is(path) }):
@@ -44,7 +67,7 @@ func (r *request) standIn(y []*table.Table) (*table.Table, error) {
 		t.Source, t.Rows = "the images of "+y[0].Source, y[0].Rows
 	}
 	for k, path := range r.X {
-		frames, err := image.Frames(path, image.Source{Limits: r.Limits, Held: r.Image.Held})
+		frames, err := image.Frames(path, image.Source{Limits: r.Limits})
 		if err != nil {
 			return nil, err
 		}
@@ -71,6 +94,13 @@ func (s *samples) readImages(ctx context.Context) (geometry *anatomy.Geometry, e
 	var series []image.Series
 	for _, path := range s.X {
 		series = append(series, image.Series{Paths: []string{path}, Frames: s.rows[t]})
+	}
+	for _, paths := range cmp.Or(s.Arrays, &Arrays{}).Images {
+		if len(paths) == 1 {
+			series = append(series, image.Series{Paths: paths, Frames: s.rows[t]})
+		} else {
+			series = append(series, image.Series{Paths: lists.Pick(paths, s.rows[t])})
+		}
 	}
 	for _, name := range s.Images {
 		c := s.columns[name]

@@ -51,6 +51,12 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 	if o.Normalize == AsGiven {
 		o.Normalize = ""
 	}
+	if geometry != nil {
+		r.others, r.Resample, r.ImageGraph = map[string][]string{}, o.Image.Resample, w.joins
+		if err := geometry.Remember(r.others); err != nil {
+			return err
+		}
+	}
 	if r.Covariates, r.Normalize, r.Counted = s.roles.covariates, string(o.Normalize), f.counted; s.Arrays != nil {
 		r.Kept = s.Arrays.Kept
 		return nil
@@ -66,7 +72,7 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 	}
 	r.FeatureNames, r.Unnamed, r.Annotations = s.featureNames, s.unnamed, s.annotations
 	r.Transposed = slices.ContainsFunc(s.x, func(t *table.Table) bool { return s.turned[t] })
-	if r.Columns, r.ImageGraph = f.columns, w.joins; o.Normalize == LogCPM {
+	if r.Columns = f.columns; o.Normalize == LogCPM {
 		r.Uncounted = s.takenOut
 	}
 	r.Detected = map[string][]string{}
@@ -84,11 +90,7 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 	for k, t := range s.y {
 		r.setDetected("y", k, t.Detected)
 	}
-	if geometry == nil {
-		return nil
-	}
-	r.others, r.Resample = map[string][]string{}, o.Image.Resample
-	return geometry.Remember(r.others)
+	return nil
 }
 
 // recordGraph keeps what a refit needs of the graph g, beside the model's own edges.

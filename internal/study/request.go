@@ -53,7 +53,8 @@ func newRequest(o Options, p purpose, m *fused.Model) (r *request, err error) {
 		o.Loss = loss.Logistic{Proportions: true}
 	}
 	if r.Options = o; o.Arrays != nil {
-		return r, nil
+		r.images = o.HasImages()
+		return r, o.checkImages()
 	}
 	if err := o.checkFiles(); err != nil {
 		return nil, err

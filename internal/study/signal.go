@@ -96,7 +96,7 @@ func (c SignalColumns) names() []string {
 // commas between them, whose rows are the nodes of Options.Graph; or one image, or arrays.
 func LoadSignal(ctx context.Context, o Options) (s *Signal, err error) {
 	r := &request{Options: o, roles: o.roles(nil), log: &log{}}
-	switch isImage := o.Arrays == nil && image.Is(o.Y[0]); {
+	switch isImage := o.Arrays == nil && (o.Image.Held[o.Y[0]] != nil || image.Is(o.Y[0])); {
 	case o.Arrays != nil:
 		s, err = r.signal(ctx, (*files).arraySignal)
 	case isImage && (o.Graph != "" || len(r.roles.all()) > 0):

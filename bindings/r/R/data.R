@@ -97,6 +97,7 @@ used_columns <- function(frame, categories, features) {
 }
 
 features_request <- function(x, name, object) {
+  if (is_image(x)) return(image_features_request(x, name))
   x <- unpack_features(x, name)
   values <- x$values
   rows <- row_names(values)

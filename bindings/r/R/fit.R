@@ -4,7 +4,8 @@ saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = 
                     covariates = NULL, strata = NULL, gamma = NULL, fusion = NULL, ridge = NULL, tree = NULL,
                     edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
                     lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE, impute = FALSE,
-                    ties = NULL, thresh = 1e-9, threads = NULL) {
+                    ties = NULL, thresh = 1e-9, threads = NULL, mask = NULL, atlas = NULL, surface = NULL,
+                    regions = FALSE, resample = FALSE) {
   new_model(call_server("fit", with_counted_rows(study_request(as.list(environment())))))
 }
 
@@ -13,7 +14,8 @@ cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights
                        edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
                        lambda.min.ratio = NULL, standardize = NULL, intercept = TRUE, impute = FALSE,
                        ties = NULL, thresh = 1e-9, threads = NULL, nfolds = NULL, foldid = NULL, groups = NULL,
-                       type.measure = NULL, nested = FALSE, seed = 1, shuffles = NULL) {
+                       type.measure = NULL, nested = FALSE, seed = 1, shuffles = NULL, mask = NULL, atlas = NULL,
+                       surface = NULL, regions = FALSE, resample = FALSE) {
   request <- study_request(as.list(environment()))
   measure <- word(type.measure, "type.measure")
   search <- list(
@@ -41,6 +43,7 @@ study_request <- function(given) {
   c(
     samples, outcome_request(y, family), graph_request(given[["graph"]]),
     factors_request(given[["penalty.factor"]], samples),
+    do.call(image_options, given[c("mask", "atlas", "surface", "regions", "resample")]),
     list(
       loss = losses[[family]], lambda = option("lambda"), gamma = option("gamma"), fusion = option("fusion"),
       ridge = option("ridge"), nlambda = option("nlambda"), `lambda-min-ratio` = option("lambda.min.ratio"),

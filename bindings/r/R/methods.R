@@ -67,7 +67,7 @@ each_warning_once <- function(expression) {
 new_terms <- c(x = "newx", offset = "newoffset")
 
 new_sample_request <- function(object, newx, ...) {
-  if (is.atomic(newx) && is.vector(newx)) newx <- t(newx)
+  if (is.atomic(newx) && is.vector(newx) && !is_image(newx)) newx <- t(newx)
   request <- c(list(model = file_of(object)), sample_request(newx, ..., object = object))
   # A model of columns without names takes new ones in order.
   if (is_unnamed(object) && !"x1" %in% request[["x.names"]]) request[["x.names"]] <- NULL

@@ -12,7 +12,9 @@ saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
         fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
         penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
         lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE,
-        impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL)
+        impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL,
+        mask = NULL, atlas = NULL, surface = NULL, regions = FALSE,
+        resample = FALSE)
 cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            offset = NULL, covariates = NULL, strata = NULL, gamma = NULL,
            fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
@@ -20,11 +22,13 @@ cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            lambda.min.ratio = NULL, standardize = NULL, intercept = TRUE,
            impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL,
            nfolds = NULL, foldid = NULL, groups = NULL, type.measure = NULL,
-           nested = FALSE, seed = 1, shuffles = NULL)
+           nested = FALSE, seed = 1, shuffles = NULL, mask = NULL,
+           atlas = NULL, surface = NULL, regions = FALSE, resample = FALSE)
 }
 \arguments{
 \item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample; or an ExpressionSet, or a
-SummarizedExperiment with one assay. Factors and texts in a frame become indicators.}
+SummarizedExperiment with one assay. Factors and texts in a frame become indicators. Images are given by their paths:
+one file of all samples, a file for each, or a list of either for the left and the right hemisphere.}
 \item{y}{Numbers, two classes or counts, as a vector or a table of one column; two columns of class indicators; or
 \code{Surv(time, event)} or those two columns. The strata of \code{glmnet::stratifySurv} are used.}
 \item{graph}{An igraph graph; a table of edges in rows or columns, with two ends and perhaps a score; a mesh's
@@ -51,6 +55,10 @@ factor goes to all its indicators. They are never rescaled.}
 \item{impute}{\code{TRUE} fills \code{NA} in \code{x} with the feature's mean.}
 \item{thresh}{The largest duality gap, as a share of the null model's loss.}
 \item{threads}{The number of cores. The default is all.}
+\item{mask, atlas, surface}{For images, the paths of the voxels to use, of the labels that name the clusters, and of the
+meshes of surface data.}
+\item{regions, resample}{\code{TRUE} fits the means of the atlas's regions; and brings the mask and the atlas onto the
+grid of the data, by the nearest voxel.}
 \item{nfolds, foldid, groups}{The number of folds; each sample's fold; and labels of samples that must stay together.}
 \item{type.measure}{\code{"mse"}, \code{"mae"}, \code{"deviance"}, \code{"class"}, \code{"auc"} or \code{"C"}.}
 \item{nested}{\code{TRUE} also scores the whole search on samples that it never saw, and gives each cluster a p-value.}

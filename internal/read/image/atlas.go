@@ -60,7 +60,7 @@ func (r *reader) readAtlas() (*anatomy.Atlas, error) {
 		if err != nil {
 			return nil, err
 		}
-		if len(f.labels) == 0 && r.Held[path] == nil {
+		if len(f.labels) == 0 {
 			if f.labels, err = r.readLabelNames(path); err != nil {
 				return nil, err
 			}
@@ -116,6 +116,9 @@ const labelSlack = 0.01
 // is one. A row has a number and then a name, unless a header has the columns
 // "index" and "name", as in BIDS.
 func (r *reader) readLabelNames(atlas string) (map[int]string, error) {
+	if r.LabelNames != nil || r.Held[atlas] != nil {
+		return r.LabelNames, nil
+	}
 	for _, other := range []string{".tsv", ".csv", ".txt"} {
 		path := withEnding(atlas, other)
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {

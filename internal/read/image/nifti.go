@@ -177,7 +177,9 @@ func openNIfTI(path string, s *stream) (*file, error) {
 			return nil, err
 		}
 		l.compareTransforms(h, f)
-		f.compareMat(withEnding(path, ".mat"), s.from)
+		if s.from.Held[path] == nil {
+			f.compareMat(withEnding(path, ".mat"), s.from)
+		}
 		return f, nil
 	}
 	f.format, f.grid.Affine = "Analyze", anatomy.AssumedAffine(h.triple(l.pixdim, 1), spmOrigin(h, &f.grid))

@@ -39,6 +39,8 @@ type Options struct {
 	Masks, Surfaces, Atlases []string
 	// Regions makes the features the means of the atlas's regions.
 	Regions bool
+	// LabelNames names the labels of an atlas that does not do so itself.
+	LabelNames map[int]string
 	// Resample brings a mask or an atlas onto the grid of the data.
 	Resample bool
 	// Like is the geometry of a model. The images must fit it, and it supplies

@@ -1,5 +1,6 @@
 """What all the estimators share: fitting through the command, and what a fitted one offers."""
 
+import os
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any, ClassVar, TypeVar
@@ -11,8 +12,8 @@ from sklearn.base import BaseEstimator
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
-from . import _data, _forms
-from ._model import EdgeWeights, Evaluation, Factors, Figure, File, Numbers, Path, Tree
+from . import _data, _forms, _images
+from ._model import EdgeWeights, Evaluation, Factors, Figure, File, MapValue, Numbers, Path, Tree
 from ._server import call, warn
 
 Self = TypeVar("Self", bound="Base")
@@ -31,6 +32,11 @@ class Base(BaseEstimator):
     tree: Tree = None
     edge_weights: EdgeWeights = "unit"
     penalty_factors: Factors = None
+    mask: Any = None
+    atlas: Any = None
+    surface: Any = None
+    regions: bool = False
+    resample: bool = False
     nonnegative: bool = False
     impute: bool = False
     tol: float = 1e-9
@@ -44,7 +50,14 @@ class Base(BaseEstimator):
         tags.input_tags.sparse, tags.input_tags.allow_nan, tags.target_tags.required = True, self.impute, True
         return tags
 
+    def __sklearn_clone__(self) -> Any:
+        twin = super().__sklearn_clone__()
+        twin.mask, twin.atlas = self.mask, self.atlas  # a masker must stay fitted
+        return twin
+
     def _checked(self, x: _data.Features, least: int) -> _data.Features:
+        if x.images:
+            return x
         finite = "allow-nan" if self.impute else True
         checks = {"ensure_all_finite": finite, "ensure_min_samples": least, "estimator": self, "input_name": "X"}
         x.values = check_array(x.values, accept_sparse=("csr", "csc"), dtype=None, **checks)
@@ -89,7 +102,7 @@ class Base(BaseEstimator):
         request = samples.request() | _data.options(parameters)
         if self._operation == "fit" and np.size(request.get("lambda", ())) != 1:
             raise ValueError("lam must be one number; saifuse.path fits several, and the CV estimators choose one")
-        self._adopt(Path(call(self._operation, request)), None, x.names is not None, classes)
+        self._adopt(Path(call(self._operation, request)), None, bool(x.names or x.images), classes)
         return self
 
     def _adopt(self, path: Path, lam: Any, named: bool, classes: NDArray[Any] | None) -> None:
@@ -128,7 +141,7 @@ class Base(BaseEstimator):
             ):
                 warn("The columns of X are numbered in another order than in the fit, but are taken by position.")
             x.names = None
-        if x.names is None and x.values.shape[1] != self.n_features_in_:
+        if x.names is None and not x.images and x.values.shape[1] != self.n_features_in_:
             expected = f"{type(self).__name__} is expecting {self.n_features_in_} features as input"
             raise ValueError(f"X has {x.values.shape[1]} features, but {expected}")
         samples = self.path_._samples(x, **parts)
@@ -163,6 +176,29 @@ class Base(BaseEstimator):
     def modules_(self) -> pd.DataFrame:
         """The connected sets of features that share a nonzero coefficient, the strongest first."""
         return self._oriented(self._fitted().modules(self.lam_))
+
+    @property
+    def coef_img_(self) -> Any:
+        """The coefficients as a nibabel image that overlays the fitted ones."""
+        return self._image_attribute("coefficients")
+
+    @property
+    def pattern_img_(self) -> Any:
+        """Each feature's covariance with the prediction, whose sign, unlike a coefficient's, is that of the effect."""
+        return self._image_attribute("pattern")
+
+    def _image_attribute(self, value: MapValue) -> Any:
+        if "images" not in self._fitted()._reply:
+            raise AttributeError("only a model that was fitted to images has an image of its own")
+        return self.to_image(value)
+
+    def to_image(self, value: MapValue = "coefficients") -> Any:
+        """Return a map as a nibabel image, or for two hemispheres in GIFTI a dict with the keys left and right."""
+        return _images.image_of(self._fitted()._map(value, self.lam_, sign=self._sign))
+
+    def write_map(self, file: File, value: MapValue = "coefficients") -> None:
+        """Write a map in the format that the file's ending names. It does not need nibabel."""
+        self._fitted()._map(value, self.lam_, sign=self._sign, path=os.path.abspath(file))
 
     def evaluate(
         self,

@@ -10,9 +10,9 @@ import pandas as pd
 import scipy.sparse
 from numpy.typing import NDArray
 
-from . import _forms, _graph
+from . import _forms, _graph, _images
 from ._message import Message, matrix
-from ._server import ARGUMENTS
+from ._server import ARGUMENTS, call
 
 _KEYS = {spelling: key for key, spelling in ARGUMENTS.items()}
 _WORDS = ("tree", "edge-weights", "ties", "loss")
@@ -38,13 +38,17 @@ class Features:
     names: list[str] | None = None
     rows: Any = None
     annotations: dict[str, Any] = field(default_factory=dict)
+    images: Message | None = None
+    """The files of images, which the command reads. The values then have only their rows."""
 
 
 def features(x: Any, levels: Mapping[str, list[str]] | None = None) -> Features:
     """Unpack X. The levels are those of the columns that a model from R has indicators of."""
     if hasattr(x, "var_names") and hasattr(x, "X"):
         return _from_anndata(x)
-    x = _forms.unpack("X", x, "an array, a data frame, a sparse matrix or an AnnData")
+    if _images.holds_images(x):
+        return _from_images(x)
+    x = _forms.unpack("X", x, "an array, a data frame, a sparse matrix, an AnnData or images")
     if scipy.sparse.issparse(x):
         _forms.numbers("X", np.empty(0, x.dtype))
         return Features(x)
@@ -56,6 +60,15 @@ def features(x: Any, levels: Mapping[str, list[str]] | None = None) -> Features:
     kinds = set(x.dtypes)
     sparse = kinds and all(isinstance(kind, pd.SparseDtype) and kind.fill_value == 0 for kind in kinds)
     return Features(x.sparse.to_coo() if sparse else _forms.numbers("X", x), _forms.names_of(x.columns), x.index)
+
+
+def _from_images(x: Any) -> Features:
+    files = _images.files("x", x, "X")
+    count = len(files["x.files.1"])
+    if count == 1:
+        count = int(call("count", files)["count"][0])
+    rows = x.index if isinstance(x, pd.Series) and len(x) == count else None
+    return Features(np.empty((count, 0)), rows=rows, images=files)
 
 
 def _from_anndata(cells: Any) -> Features:
@@ -91,7 +104,8 @@ class Samples:
             return
         if x.values.ndim != 2:
             raise ValueError("X must have a row for each sample and a column for each feature")
-        self._request, self._rows, self.count = matrix("x", x.values), {"x": x.rows}, x.values.shape[0]
+        self._request = dict(x.images or matrix("x", x.values))
+        self._rows, self.count = {"x": x.rows}, x.values.shape[0]
         self._request |= {"x.names": x.names, "annotations.names": list(x.annotations) or None}
         for k, column in enumerate(x.annotations.values(), 1):
             self._request[f"annotations.{k}"] = _level_texts(column)
@@ -260,6 +274,8 @@ def options(parameters: Mapping[str, Any]) -> Message:
 def _option(key: str, name: str, value: Any) -> Message:
     if key == "graph":
         return _graph.request(value)
+    if key in _images.PARAMETERS:
+        return _images.options(**{key: value})
     if key == "penalty-factors":
         if isinstance(value, Mapping) and not value:
             return {}

@@ -130,6 +130,11 @@ class FusedLasso(_Regression, Single):
         Cuts the graph down to its maximum spanning forest.
     edge_weights : "unit", "score" or "degree"
     penalty_factors : mapping by name, or one number for each feature
+    mask, atlas, surface : image or path, or a list with one for each hemisphere
+        Where X is images: the voxels to use, the labels that name the clusters, and the mesh of surface data.
+        A fitted nilearn masker serves as the mask or the atlas.
+    regions, resample : bool
+        Fit the means of the atlas's regions; bring the mask and the atlas onto the grid of the data.
     nonnegative, fit_intercept, standardize, impute : bool
     tol : float
         The largest duality gap, as a share of the null model's loss.
@@ -139,6 +144,7 @@ class FusedLasso(_Regression, Single):
     Attributes
     ----------
     coef_, intercept_, covariate_coef_, clusters_, modules_, lam_, dual_gap_, path_, summary_
+    coef_img_, pattern_img_ : after a fit to images
     """
 
 

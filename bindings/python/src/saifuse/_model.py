@@ -12,9 +12,9 @@ import pandas as pd
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from . import _data
+from . import _data, _images
 from ._message import Message
-from ._server import call
+from ._server import call, warn
 
 File = str | os.PathLike[str]
 Factors = Mapping[str, float] | ArrayLike | None
@@ -22,6 +22,7 @@ Numbers = float | Sequence[float] | NDArray[np.float64] | None
 Tree = Literal["score", "correlation"] | None
 EdgeWeights = Literal["unit", "score", "degree"]
 Ties = Literal["breslow", "efron"]
+MapValue = Literal["coefficients", "pattern", "modules", "clusters", "stability"]
 Choice = float | Literal["min", "1se"] | None
 
 
@@ -134,7 +135,10 @@ class Path:
         return np.array(labels)
 
     def _features(self, X: Any) -> _data.Features:
-        return _data.features(X, self._named("keep.levels."))
+        x = _data.features(X, self._named("keep.levels."))
+        if "images" in self._reply and not x.images and x.names is None:
+            warn("The columns of X are taken in the order of the model's voxels, which is not nilearn's. Give images.")
+        return x
 
     def _samples(self, x: _data.Features, **parts: Any) -> _data.Samples:
         return _data.Samples(x).add(levels=self._named("levels."), **parts)
@@ -175,6 +179,17 @@ class Path:
         """Return the connected sets of features that share a nonzero coefficient, the strongest first."""
         return _table(self._call("modules", self._index(lam), {}), "module")
 
+    def _map(self, value: MapValue, lam: Choice, **more: Any) -> Message:
+        return self._call("map", self._index(lam), {"value": value, **more})
+
+    def to_image(self, value: MapValue = "coefficients", lam: Choice = None) -> Any:
+        """Return a map of one fit to images, as a nibabel image."""
+        return _images.image_of(self._map(value, lam))
+
+    def write_map(self, file: File, value: MapValue = "coefficients", lam: Choice = None) -> None:
+        """Write such a map in the format that the file's ending names."""
+        self._map(value, lam, path=os.path.abspath(file))
+
     def save(self, file: File) -> None:
         """Write the model file that the command, Go and R read."""
         self._call("save", None, {"path": os.path.abspath(file)})
@@ -213,6 +228,11 @@ def path(
     tree: Tree = None,
     edge_weights: EdgeWeights = "unit",
     penalty_factors: Factors = None,
+    mask: Any = None,
+    atlas: Any = None,
+    surface: Any = None,
+    regions: bool = False,
+    resample: bool = False,
     nonnegative: bool = False,
     fit_intercept: bool = True,
     standardize: bool = False,

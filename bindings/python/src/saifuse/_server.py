@@ -38,10 +38,16 @@ ARGUMENTS = {
     "measure": "scoring",
 }
 _SAME = "y graph offset covariates strata groups parts gamma fusion ridge nlambda tol tree loss ties nonnegative"
-_SAME += " standardize shuffles times figure"
+_SAME += " standardize shuffles times figure mask atlas surface"
 _TERMS = ARGUMENTS | {key: key for key in _SAME.split()}
 _TERMS |= {"no-intercept": "fit_intercept=False", "impute": "impute", "impute mean": "impute=True", "fold-of": "cv"}
-_TERMS |= {"nested": "nested=True", "event": "y", "type survival": "predict_survival"}
+_TERMS |= {
+    "nested": "nested=True",
+    "regions": "regions=True",
+    "resample": "resample=True",
+    "event": "y",
+    "type survival": "predict_survival",
+}
 _ERRORS: dict[str, type[Exception]] = {"input": ValueError, "absent": FileNotFoundError, "denied": PermissionError}
 
 

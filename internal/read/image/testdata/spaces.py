@@ -68,11 +68,13 @@ def write_resampled() -> None:
         (placed([2, 2, 2], [0, 0, 0]), placed([-1.7, 2.1, 2], [8, 2, 1], -0.4)),
     ]:
         image = resample_img(nib.Nifti1Image(labels, source), onto, onto_shape, interpolation="nearest")
-        cases.append({
-            "From": {"Shape": shape, "Affine": source[:3].tolist()},
-            "Onto": {"Shape": onto_shape, "Affine": onto[:3].tolist()},
-            "Labels": np.asarray(image.dataobj).ravel(order="F").tolist(),
-        })
+        cases.append(
+            {
+                "From": {"Shape": shape, "Affine": source[:3].tolist()},
+                "Onto": {"Shape": onto_shape, "Affine": onto[:3].tolist()},
+                "Labels": np.asarray(image.dataobj).ravel(order="F").tolist(),
+            }
+        )
     Path("nilearn.json").write_text(json.dumps(cases) + "\n", encoding="utf-8")
 
 
