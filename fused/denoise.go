@@ -157,14 +157,14 @@ func (d *Denoised) choose(ctx context.Context, solver *denoise.Solver) (denoise.
 
 func (d *Denoised) setNoise(noise denoise.Noise) {
 	d.Noise = noise.Deviation
-	switch hasBackground := !math.IsNaN(noise.Background); {
+	switch hasBackground := noise.Backgrounds != nil; {
 	case d.Noise == 0 && hasBackground:
 		d.Notes = append(d.Notes, "The values are constant on whole regions, so there is no noise to remove, and lambda is 0.")
 	case d.Noise == 0:
 		d.Notes = append(d.Notes, "No two neighbours differ, so there is no noise to remove, and lambda is 0.")
 	case hasBackground:
 		d.Notes = append(d.Notes, fmt.Sprintf("Whole regions are exactly %v, so the noise was estimated outside that background. "+
-			"It is fitted with the rest, and pulls on its neighbours; mask it if it is no data.", noise.Background))
+			"It is fitted with the rest, and pulls on its neighbours; mask it if it is no data.", noise.Backgrounds[0]+0)) // −0 + 0 is 0
 	}
 }
 

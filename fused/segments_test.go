@@ -387,3 +387,35 @@ func BenchmarkSegments(b *testing.B) {
 		}
 	}
 }
+
+// Whole numbers about the background's own value lose their commonest one, which adds a sixth.
+func TestNoiseIsEstimatedOutsideBackgrounds(t *testing.T) {
+	for name, c := range map[string]struct {
+		shape []int
+		// fill returns the value of a node in the background, or NaN.
+		fill func(u int) float64
+		unit float64 // to which the values are rounded
+	}{
+		"a disc in zeros":       {[]int{32, 32}, disc(0, math.NaN()), 1e-9},
+		"a hole":                {[]int{32, 32}, disc(math.NaN(), 0), 1e-9},
+		"whole numbers":         {[]int{32, 32}, disc(-1024, math.NaN()), 1},
+		"thin ribbons":          {[]int{32, 32}, levels(64, 0, 0, math.NaN()), 1e-9},
+		"two backgrounds":       {[]int{3000}, levels(500, 0, math.NaN(), 255), 1},
+		"a tenth of a chain":    {[]int{5000}, levels(50, 0, 0, 0, 0, math.NaN(), 0, 0, 0, 0, 0), 1e-9},
+		"no background, but 0s": {[]int{32, 32}, levels(1, math.NaN()), 1},
+	} {
+		s, _ := plantedSignal{shape: c.shape, level: c.fill, noise: func(r *rand.Rand, s *fused.Signal) {
+			for u, v := range s.Values {
+				if math.IsNaN(v) {
+					s.Values[u] = c.unit * math.Round(2*r.NormFloat64()/c.unit)
+				}
+			}
+		}}.draw(t, 1)
+		for _, segments := range []bool{false, true} {
+			d := must(fused.Denoise(t.Context(), s, fused.DenoiseOptions{Segments: segments}))(t)
+			if warned := strings.Contains(strings.Join(d.Notes, ""), "background"); math.Abs(d.Noise-2) > 0.4 || warned == strings.HasPrefix(name, "no ") {
+				t.Errorf("%s: the noise is estimated at %.2f, with the notes %q", name, d.Noise, d.Notes)
+			}
+		}
+	}
+}

@@ -17,6 +17,8 @@ const (
 	leastSpike, mostSpike = 4, 12
 	// mostContrasts bounds those that are sorted; more are thinned evenly.
 	mostContrasts = 1 << 18
+	// mostBackgrounds allows for zeros, a fill value and a saturated one.
+	mostBackgrounds = 3
 	// fewestCurvatures is the least number that says more than the differences do.
 	fewestCurvatures = 200
 )
@@ -26,8 +28,8 @@ type Noise struct {
 	// Deviation is their standard deviation at a node of weight 1, or for rates
 	// its ratio to the family's. It is 0 if no neighbours differ.
 	Deviation float64
-	// Background is a value that fills whole regions and was left out, or NaN.
-	Background float64
+	// Backgrounds lists the values that fill whole regions, and were left out.
+	Backgrounds []float64
 	// pairs counts the differences that the estimate rests on.
 	pairs  int
 	spikes []spike
@@ -49,7 +51,16 @@ func (s *Solver) Noise() Noise {
 			pairs, skip = append(pairs, [2]int32{int32(u), int32(v)}), every-1
 		}
 	})
-	noise, differences := Noise{Background: s.background(pairs)}, make([]float64, 0, len(pairs))
+	var noise Noise
+	for s.Family == Gaussian && len(noise.Backgrounds) < mostBackgrounds {
+		value, found := s.background(pairs)
+		if !found {
+			break
+		}
+		noise.Backgrounds = append(noise.Backgrounds, value)
+		pairs = slices.DeleteFunc(pairs, func(pair [2]int32) bool { return s.Values[pair[0]] == value || s.Values[pair[1]] == value })
+	}
+	differences := make([]float64, 0, len(pairs))
 	for _, pair := range pairs {
 		a, b := s.node(int(pair[0])), s.node(int(pair[1]))
 		both, _ := s.Family.join(a, b)
@@ -57,7 +68,7 @@ func (s *Solver) Noise() Noise {
 		if s.Family == Binomial && both.weight > 1 { // the two share out their successes
 			variance *= both.weight / (both.weight - 1)
 		}
-		if variance > 0 && a.mean != noise.Background && b.mean != noise.Background {
+		if variance > 0 {
 			differences = append(differences, math.Abs(a.mean-b.mean)/math.Sqrt(variance))
 		}
 	}
@@ -84,7 +95,7 @@ func (s *Solver) FineNoise() Noise {
 			return
 		}
 		t, y := &surrounds[u/every], s.Values[v]
-		if *t = (surround{t.sum + y, t.variance + 1/s.weight(v), t.count + 1, min(t.low, y), max(t.high, y)}); y == noise.Background {
+		if *t = (surround{t.sum + y, t.variance + 1/s.weight(v), t.count + 1, min(t.low, y), max(t.high, y)}); slices.Contains(noise.Backgrounds, y) {
 			t.count = math.NaN()
 		}
 	}
@@ -93,7 +104,7 @@ func (s *Solver) FineNoise() Noise {
 	var spikes []spike
 	for k, t := range surrounds {
 		u := k * every
-		if !(t.count > 1) || s.weight(u) == 0 || s.Values[u] == noise.Background {
+		if !(t.count > 1) || s.weight(u) == 0 || slices.Contains(noise.Backgrounds, s.Values[u]) {
 			continue
 		}
 		y := s.Values[u]
@@ -137,20 +148,17 @@ func trimmedScale(sizes []float64) float64 {
 	return median * math.Sqrt(squares/count) / trimmedDeviation
 }
 
-// background returns the value that most often equals its neighbour's, if its nodes
-// and the others form regions, and otherwise NaN. Were it only a common value among
+// background returns the value that most often equals its neighbour's, and whether its
+// nodes and the others form regions. Were it only a common value among
 // noisy ones, border² would be about 4·inside·outside.
-func (s *Solver) background(pairs [][2]int32) float64 {
-	if s.Family != Gaussian {
-		return math.NaN()
-	}
+func (s *Solver) background(pairs [][2]int32) (value float64, found bool) {
 	ties := map[float64]float64{}
 	for _, pair := range pairs {
 		if y := s.Values[pair[0]]; y == s.Values[pair[1]] {
 			ties[y]++
 		}
 	}
-	var value, inside, border float64
+	var inside, border float64
 	for y, count := range ties {
 		if cmp.Or(cmp.Compare(count, inside), cmp.Compare(math.Abs(value), math.Abs(y)), cmp.Compare(value, y)) > 0 {
 			value, inside = y, count
@@ -161,10 +169,8 @@ func (s *Solver) background(pairs [][2]int32) float64 {
 			border++
 		}
 	}
-	if outside := float64(len(pairs)) - inside - border; inside > max(border, 2) && outside > border/4+1 && inside*outside > 2*border*border {
-		return value
-	}
-	return math.NaN()
+	outside := float64(len(pairs)) - inside - border
+	return value, inside > max(border, 2) && outside > border/4+1 && inside*outside > 2*border*border
 }
 
 // nearestObserved returns for each node a nearest one with weight, or −1 if its

@@ -102,7 +102,14 @@ func (s *Solver) Segment(ctx context.Context, noise Noise, most int, sparse bool
 	g, x := s.newSegmenter(ctx, noise), r.Candidates.Values
 	candidates := g.divide(func(u, v int) bool { return x[u] == x[v] })
 	d := g.prune(candidates, 1)
-	for round := 0; round < mostRounds && g.setAside(d); round++ {
+	for round := range mostRounds {
+		found, alone := g.setAside(d)
+		if round > 0 { // the few outliers of a later round may undo a break, but hardly move one
+			candidates, found = d, alone
+		}
+		if !found {
+			break
+		}
 		d = g.prune(g.sum(candidates.label, len(candidates.blocks)), 1)
 	}
 	r.Outliers, d = g.takeBack(d)
@@ -249,10 +256,10 @@ func (g *segmenter) limit(d division, most int) division {
 	return g.merge(d, 0, most)
 }
 
-// setAside marks the nodes that seem outliers, and reports whether any are new. These
-// are far from their segment's mean, or alone in a segment beside a larger one. Two
-// make a segment only if each by itself would pay for both breaks.
-func (g *segmenter) setAside(d division) (found bool) {
+// setAside marks the nodes that seem outliers, which are far from their segment's mean,
+// or alone in a segment beside a larger one. Two make a segment only if each by itself
+// would pay for both breaks. It reports whether any are new, and any of these alone.
+func (g *segmenter) setAside(d division) (found, alone bool) {
 	var borders []map[int32]float64
 	if slices.ContainsFunc(d.blocks, func(b block) bool { return b.nodes == 1 || b.nodes == 2 }) {
 		borders = g.borders(d)
@@ -278,23 +285,24 @@ func (g *segmenter) setAside(d division) (found bool) {
 			g.aside[u], left[k], found = true, left[k]-1, true
 		}
 	}
-	return found
+	return found, slices.Contains(lone, true)
 }
 
 // takeBack returns to the means the nodes set aside that fit their segment after all.
 func (g *segmenter) takeBack(d division) (outliers []int, _ division) {
-	changed := false
+	if !slices.Contains(g.aside, true) {
+		return nil, d
+	}
 	for u, aside := range g.aside {
-		if own := d.blocks[d.label[u]]; aside && own.weight > 0 && g.misfit(g.node(u), own) > g.price {
+		if !aside {
+			continue
+		}
+		own := d.blocks[d.label[u]]
+		if g.aside[u] = own.weight > 0 && g.misfit(g.node(u), own) > g.price; g.aside[u] {
 			outliers = append(outliers, u)
-		} else if aside {
-			g.aside[u], changed = false, true
 		}
 	}
-	if changed {
-		d = g.sum(d.label, len(d.blocks))
-	}
-	return outliers, d
+	return outliers, g.sum(d.label, len(d.blocks))
 }
 
 // correlation sets that of r, and returns by how much it raises the variance of a
