@@ -239,6 +239,7 @@ func TestEvaluateTestsTheClustersAgain(t *testing.T) {
 func TestEvaluateSurvivesSeparationAndTinyCohorts(t *testing.T) {
 	d := twoStretches(t, 200, loss.Logistic{}, 1)
 	m := tested(t, d, fused.Options{Loss: loss.Logistic{}}, nil)
+	wantNote(t, must(fused.Evaluate(t.Context(), m, 1, d, fused.EvaluateOptions{Resamples: 1}))(t).Notes, "that the model was fitted to")
 	for i, eta := range must(m.Predict(1, d.X, nil))(t) {
 		d.Y[i] = max(0, math.Copysign(1, eta))
 	}

@@ -112,8 +112,8 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 	}
 	e.Notes = append(notes, e.Notes...)
 	if p, err := m.problemOn(ctx, d); err == nil && m.fingerprint != (problem.Fingerprint{}) {
-		if given, _, err := p.Fingerprint(ctx); err == nil && given.Outcome == m.fingerprint.Outcome && !countsOnly(s.Y) {
-			e.Notes = append(e.Notes, "These seem to be the samples that the model was fitted to, so the scores are too hopeful.")
+		if given, _, err := p.Fingerprint(ctx); err == nil && given.Outcome == m.fingerprint.Outcome && (!countsOnly(s.Y) || given.Features == m.fingerprint.Features) {
+			e.Notes = append(e.Notes, "These seem to be the samples that the model was fitted to, so the scores are too hopeful, and so are the clusters' p-values.")
 		}
 	}
 	return e, nil
