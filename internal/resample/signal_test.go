@@ -86,14 +86,14 @@ func (s simulated) draw(t testing.TB, l loss.Loss, seed uint64) (*problem.Proble
 }
 
 // scoreBoth returns the tests and the scores of the search alone, and of the nested one.
-func scoreBoth(t *testing.T, p *problem.Problem, plan Plan) (tests [2]signalTest, scores [2]scored) {
+func scoreBoth(t *testing.T, p *problem.Problem, plan Plan, lambdas int) (tests [2]signalTest, scores [2]scored) {
 	t.Helper()
 	check := func(err error) {
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	a, err := newAnalyzer(t.Context(), p, plan, path.Options{Threads: 1})
+	a, err := newAnalyzer(t.Context(), p, plan, path.Options{Threads: 1, NLambda: lambdas})
 	check(err)
 	folds, _, err := a.all.folds(a.split())
 	check(err)
@@ -112,41 +112,47 @@ func scoreBoth(t *testing.T, p *problem.Problem, plan Plan) (tests [2]signalTest
 
 var everyLoss = []loss.Loss{loss.Squared{}, loss.Logistic{}, loss.Poisson{}, loss.Cox{}}
 
-// docs/selection.md holds the figures that this test logs with -noise 200.
+// docs/selection.md holds the figures that this test logs with -noise 40.
 func TestSignalOnNoise(t *testing.T) {
 	if *noiseRuns == 0 {
 		t.Skip("give the number of runs with -noise")
 	}
-	for _, s := range []simulated{
+	studies := []simulated{
 		{name: "plain", samples: 80, features: 60},
 		{name: "small", samples: 30, features: 10},
 		{name: "covariate", samples: 80, features: 30, covariate: 1},
 		{name: "patients", samples: 90, features: 30, groups: 30, alikeX: 0.9, alikeY: 1},
 		{name: "sites", samples: 90, features: 20, groups: 6, alikeX: 0.4, alikeY: 0.3},
 		{name: "families", samples: 80, features: 20, groups: 20, alikeX: 0.5, alikeY: 0.5},
-	} {
-		for _, l := range everyLoss {
-			t.Run(s.name+"/"+l.Name(), func(t *testing.T) {
-				var claimed [2]int
-				var skill []float64
-				for seed := range uint64(*noiseRuns) {
+	}
+	for _, l := range everyLoss {
+		t.Run(l.Name(), func(t *testing.T) {
+			var claimed [2]int
+			var skill []float64
+			for _, s := range studies {
+				for run := range uint64(*noiseRuns) {
+					seed := 1000 + run // the limits were set on seeds below 100
 					p, groups := s.draw(t, l, seed)
-					tests, scores := scoreBoth(t, p, Plan{Seed: seed, Groups: groups})
+					tests, scores := scoreBoth(t, p, Plan{Seed: seed, Groups: groups}, 0)
 					for k := range tests {
 						if tests[k].evidence(scores[k]) == SignalFound {
 							claimed[k]++
+							t.Logf("%s, seed %d, nested %t: z = %.2f", s.name, seed, scores[k].nested, tests[k].z)
 						}
 					}
 					skill = append(skill, 1-scores[1].model/scores[1].null)
 				}
-				t.Logf("a signal in %d quick and %d nested analyses of %d; the mean nested skill is %.3f", claimed[0], claimed[1], *noiseRuns, stat.Mean(skill, nil))
-				if max(claimed[0], claimed[1]) > *noiseRuns/20 || stat.Mean(skill, nil) > 0 {
-					t.Error("noise passes for a signal too often")
-				}
-			})
-		}
+			}
+			t.Logf("a signal in %d quick and %d nested analyses of %d; the mean nested skill is %.3f", claimed[0], claimed[1], len(skill), stat.Mean(skill, nil))
+			if max(claimed[0], claimed[1]) > len(skill)/20 || stat.Mean(skill, nil) > 0 {
+				t.Error("noise passes for a signal too often")
+			}
+		})
 	}
 }
+
+// coarseGrid is enough values of λ to find a plain signal.
+const coarseGrid = 5
 
 func TestSignalIsFoundBesideCovariatesAndWithinSites(t *testing.T) {
 	for _, s := range []simulated{
@@ -155,7 +161,7 @@ func TestSignalIsFoundBesideCovariatesAndWithinSites(t *testing.T) {
 	} {
 		for _, l := range everyLoss {
 			p, groups := s.draw(t, l, 1)
-			tests, scores := scoreBoth(t, p, Plan{Groups: groups})
+			tests, scores := scoreBoth(t, p, Plan{Groups: groups}, coarseGrid)
 			for k := range tests {
 				if got := tests[k].evidence(scores[k]); got != SignalFound {
 					t.Errorf("%s, %s, nested %t: the evidence is %q, with z = %.2f", s.name, l.Name(), scores[k].nested, got, tests[k].z)
@@ -168,7 +174,7 @@ func TestSignalIsFoundBesideCovariatesAndWithinSites(t *testing.T) {
 func TestFewSamplesCannotTellWhatManyCan(t *testing.T) {
 	for samples, want := range map[int]string{30: CannotTell, 600: NoSignal} {
 		p, _ := simulated{samples: samples, features: 10}.draw(t, loss.Squared{}, 1)
-		tests, scores := scoreBoth(t, p, Plan{})
+		tests, scores := scoreBoth(t, p, Plan{}, coarseGrid)
 		for k := range tests {
 			if got := tests[k].evidence(scores[k]); got != want {
 				t.Errorf("on %d samples of noise the evidence is %q, with z = %.2f", samples, got, tests[k].z)
