@@ -17,10 +17,16 @@ predict_without <- function(fold) {
   training <- folds != fold
   labels <- unique(groups[training])
   dealt <- sample(rep_len(seq_len(10), length(labels)))
-  fit <- glmnet::cv.glmnet(
-    x[training, ], outcome[training, ],
-    family = family, alpha = 0.5, foldid = dealt[match(groups[training], labels)]
-  )
+  validate <- function(...) {
+    glmnet::cv.glmnet(
+      x[training, ], outcome[training, ],
+      family = family, alpha = 0.5, foldid = dealt[match(groups[training], labels)], ...
+    )
+  }
+  # The second half of a default Cox path can take glmnet an hour. It is left out
+  # where the first half has its best lambda well before its end.
+  fit <- if (family == "cox") validate(nlambda = 50, lambda.min.ratio = 0.01^(49 / 99))
+  if (is.null(fit) || which.min(fit$cvm) > 40) fit <- validate()
   eta <- predict(fit, x, s = "lambda.min")[, 1]
   # As in every deviance of glmnet's, probabilities stay 1e-5 away from 0 and 1.
   if (family == "binomial") pmin(pmax(eta, qlogis(1e-5)), -qlogis(1e-5)) else eta
