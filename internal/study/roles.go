@@ -120,6 +120,15 @@ func (p *pairing) takeColumns() (s *samples, err error) {
 			return nil, err
 		}
 	}
+	if p.Start != "" && p.model == nil {
+		// Rows of intervals come with the number of their patient, wherever it stands.
+		for _, t := range p.x {
+			numbers := slices.DeleteFunc(without(t.Names, s.roles.all()), func(name string) bool { return !table.IsIDName(name) && !isPersonHeading(name) })
+			if s.roles.others = slices.Concat(s.roles.others, numbers); len(numbers) > 0 {
+				notef(t, "%s names the patients, and is no feature", message.Some(numbers, message.Examples))
+			}
+		}
+	}
 	holders := p.holders()
 	for _, name := range s.roles.all() {
 		if s.columns[name] != nil {
