@@ -8,45 +8,19 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
+	"github.com/saifuse/saifuse/internal/study"
 	"github.com/saifuse/saifuse/loss"
 )
 
 // methods returns a paragraph that describes the analysis for a paper.
 func methods(f *view.Fit) string {
-	m, chosen := f.Model, f.Index
-	sentences := []string{
-		fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty, using %s.",
+	m, recipe := f.Model, study.RecipeOf(f.Model)
+	sentences := slices.Concat(
+		[]string{fmt.Sprintf("We modelled %s on %s in %s by %s with the %s penalty, using %s.",
 			outcomeName(m), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
-			loss.Describe(m.Loss).Method, methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version)),
-		describePenalty(m),
-	}
-	if m.Penalty.Ridge > 0 {
-		sentences = append(sentences, "A ridge added μ/2 times the sum of the squared coefficients.")
-	}
-	if factors := len(m.Penalty.Factors); factors > 0 {
-		sentences = append(sentences, "For "+view.Count(factors, "feature")+" the absolute coefficient was multiplied by a given penalty factor.")
-	}
-	if m.Penalty.Nonnegative {
-		sentences = append(sentences, "No coefficient was allowed below zero.")
-	}
-	if len(m.Covariates) > 0 {
-		sentences = append(sentences, "The model was adjusted, without penalty, for "+strings.Join(m.Covariates, ", ")+".")
-	}
-	if m.Offset {
-		sentences = append(sentences, "A known offset was added to each sample's linear predictor.")
-	}
-	if m.Strata != nil {
-		sentences = append(sentences, fmt.Sprintf("Each of %d strata had a baseline hazard of its own.", len(m.Strata)))
-	}
-	if m.Means != nil {
-		sentences = append(sentences, "Missing values were replaced by their feature's mean.")
-	}
-	if m.Scales != nil {
-		sentences = append(sentences, "Features were scaled to unit standard deviation.")
-	} else if f.Analyzed() {
-		sentences = append(sentences, "Features were left in their own units.")
-	}
-	sentences = append(sentences, describeTuning(m, chosen))
+			loss.Describe(m.Loss).Method, methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version))},
+		describeData(m, &recipe), describeNetwork(m, &recipe), describePenalty(m, &recipe),
+		[]string{describeTuning(m, f.Index)}, describeScore(m.CV))
 	if f.Tested() {
 		sentences = append(sentences, describeTest(f))
 	} else if m.Stability != nil {
@@ -54,6 +28,59 @@ func methods(f *view.Fit) string {
 	}
 	sentences = append(sentences, "Each fit was solved to a duality gap of at most "+view.Number(m.Tolerance, 2)+" relative to the null model's loss.")
 	return strings.Join(sentences, " ")
+}
+
+// A sentence is said if it holds.
+type sentence struct {
+	holds bool
+	text  string
+}
+
+func thoseThatHold(all ...sentence) (texts []string) {
+	for _, s := range all {
+		if s.holds {
+			texts = append(texts, s.text)
+		}
+	}
+	return texts
+}
+
+func describeData(m *fused.Model, r *study.Recipe) []string {
+	transform := map[study.Normalization]string{
+		study.Log2:   "Each value x was replaced by log₂(x + 1).",
+		study.LogCPM: "Counts were transformed to log₂ counts per million.",
+		study.CLR:    "Counts were transformed to centred log-ratios.",
+	}[study.Normalization(r.Normalize)]
+	return thoseThatHold(
+		sentence{transform != "", transform},
+		sentence{m.Means != nil, "Missing values were replaced by their feature's mean."},
+		sentence{m.Scales != nil, "Features were scaled to unit standard deviation."},
+		sentence{m.Scales == nil, "Features were not scaled."},
+		sentence{r.Weights != "", "Samples were weighted by " + r.Weights + "."},
+		sentence{r.Trials != "", "Each proportion was weighted by its number of trials (" + r.Trials + ")."},
+		sentence{m.Start, "Each row was at risk only between its start and its stop."},
+		sentence{m.Strata != nil, fmt.Sprintf("Each of %d strata had a baseline hazard of its own.", len(m.Strata))},
+		sentence{m.Offset, "A known offset was added to each sample's linear predictor."},
+		sentence{len(m.Covariates) > 0, "The model was adjusted, without penalty, for " + strings.Join(m.Covariates, ", ") + "."},
+	)
+}
+
+// describeNetwork says what was given, whether or not the penalty uses it.
+func describeNetwork(m *fused.Model, r *study.Recipe) []string {
+	if m.NoGraph {
+		return []string{"No network was given."}
+	}
+	if r.NetworkEdges == 0 || r.ImageGraph != "" || m.Origin.Shape != nil {
+		return nil
+	}
+	name, scored := strings.TrimSpace("The network "+r.Network), ""
+	if r.MinScore != "" {
+		scored = " with a score of at least " + r.MinScore
+	}
+	return thoseThatHold(
+		sentence{true, fmt.Sprintf("%s joined %s of the features by %s%s.", name, view.Integer(r.NetworkFeatures), view.Count(r.NetworkEdges, "edge"), scored)},
+		sentence{m.Unmeasured != nil, "It had " + view.Count(len(m.Unmeasured), "node") + " without measurements, whose coefficients entered the penalty alone."},
+	)
 }
 
 func outcomeName(m *fused.Model) string {
@@ -77,28 +104,32 @@ func methodName(m *fused.Model) string {
 	return "graph fused lasso"
 }
 
-func describePenalty(m *fused.Model) string {
-	if m.Lasso {
-		return "The penalty, added to the loss summed over samples, was λ times the sum of the absolute coefficients."
+func describePenalty(m *fused.Model, r *study.Recipe) []string {
+	const opening = "The penalty, added to the loss summed over samples, was λ times the sum of "
+	text := opening + "the absolute coefficients"
+	if !m.Lasso {
+		text = opening + "absolute differences between coefficients across the " + view.Count(len(m.Edges)+len(m.Links), "edge") + " of " + graphName(m, r) +
+			map[fused.EdgeWeights]string{
+				fused.ScoreWeights:  ", each weighted by its score",
+				fused.DegreeWeights: ", each divided by the geometric mean of its ends' degrees",
+			}[m.EdgeWeights]
+		if m.Penalty.Fusion != nil {
+			text += ", plus λ times a weighted sum of the absolute coefficients. Each edge's weight was multiplied by the fusion over the larger of its ends' degrees, " +
+				"and each feature's own weight was 1 less that of its edges, so that every feature paid the same to enter"
+		} else if m.Gamma > 0 {
+			text += ", plus λγ times the sum of the absolute coefficients"
+		}
 	}
-	text := "The penalty, added to the loss summed over samples, was λ times the sum of absolute differences between coefficients across the " +
-		view.Count(len(m.Edges), "edge") + " of " + graphName(m)
-	switch m.EdgeWeights {
-	case fused.ScoreWeights:
-		text += ", each weighted by its score"
-	case fused.DegreeWeights:
-		text += ", each divided by the geometric mean of its ends' degrees"
-	}
-	if m.Penalty.Fusion != nil {
-		text += ", plus λ times a weighted sum of the absolute coefficients. Each edge's weight was multiplied by the fusion over the larger of its ends' degrees, " +
-			"and each feature's own weight was 1 less that of its edges, so that every feature paid the same to enter"
-	} else if m.Gamma > 0 {
-		text += ", plus λγ times the sum of the absolute coefficients"
-	}
-	return text + ". A module is a connected set of features that share a nonzero coefficient."
+	return thoseThatHold(
+		sentence{true, text + "."},
+		sentence{m.Penalty.Ridge > 0, "A ridge added μ/2 times the sum of the squared coefficients."},
+		sentence{len(m.Penalty.Factors) > 0, "For " + view.Count(len(m.Penalty.Factors), "feature") + " the absolute coefficient was multiplied by a given penalty factor."},
+		sentence{m.Penalty.Nonnegative, "No coefficient was allowed below zero."},
+		sentence{!m.Lasso, "A module is a connected set of features that share a nonzero coefficient."},
+	)
 }
 
-func graphName(m *fused.Model) string {
+func graphName(m *fused.Model, r *study.Recipe) string {
 	switch shape := m.Origin.Shape; {
 	case m.Tree == fused.CorrelationTree && m.NoGraph:
 		return "the maximum spanning tree of all features by their Pearson correlation"
@@ -106,8 +137,8 @@ func graphName(m *fused.Model) string {
 		return "the graph's maximum spanning forest by the features' Pearson correlation"
 	case m.Tree == fused.ScoreTree:
 		return "the network's maximum spanning forest by edge score"
-	case m.Origin.Settings["image-graph"] != nil:
-		return "the graph of neighbouring " + m.Origin.Settings["image-graph"][0] + " (the anisotropic total variation)"
+	case r.ImageGraph != "":
+		return "the graph of neighbouring " + r.ImageGraph + " (the anisotropic total variation)"
 	case len(shape) == 1:
 		return "the chain of features"
 	case len(shape) == 2:
@@ -146,16 +177,34 @@ func describeTuning(m *fused.Model, chosen int) string {
 	case chosen == cv.Curve.Min:
 		text += " (the best)"
 	}
-	if cv.Baseline != nil {
-		text += ". The " + baselineName(*cv.Baseline) + " was cross-validated on the same folds for comparison"
+	if slices.ContainsFunc(cv.Gammas, func(c fused.Curve) bool { return c.Standardized != cv.Curve.Standardized }) {
+		text += ". Whether to scale the features was part of that search"
 	}
-	if cv.Nested != nil {
-		text += fmt.Sprintf(". To estimate how well it predicts, the whole search was repeated inside each of %d outer folds", cv.Nested.Folds)
-	}
-	if len(cv.Shuffled) > 0 {
-		text += fmt.Sprintf(". To tell whether this graph matters, the search was also scored on %s of it with the node names shuffled", view.Count(len(cv.Shuffled), "version"))
+	if cv.Analyzed && m.Lasso && cv.Baseline != nil {
+		text += ". Penalties that use the graph were among those tried, but were not chosen"
 	}
 	return text + "."
+}
+
+// describeScore says how the model was scored, and against what.
+func describeScore(cv *fused.CrossValidation) (sentences []string) {
+	switch {
+	case cv == nil:
+		return nil
+	case cv.Nested != nil:
+		baselines := "the plain lasso"
+		if cv.Nested.ElasticNet != nil {
+			baselines += ", the elastic net"
+		}
+		sentences = []string{fmt.Sprintf("To estimate how well it predicts, the whole search was repeated inside each of %d outer folds. "+
+			"On the same folds we scored %s and the model without features.", cv.Nested.Folds, baselines)}
+	case cv.Baseline != nil:
+		sentences = []string{"The " + baselineName(*cv.Baseline) + " and the model without features were cross-validated on the same folds for comparison."}
+	}
+	if len(cv.Shuffled) > 0 {
+		sentences = append(sentences, "To tell whether this graph matters, the search was also scored on "+view.Count(len(cv.Shuffled), "version")+" of it with the node names shuffled.")
+	}
+	return sentences
 }
 
 func baselineName(c fused.Curve) string {

@@ -39,6 +39,10 @@ type Recipe struct {
 	// Detected holds, under x1, x2, y1 and so on, key=value for each of table.Table.Detected.
 	Detected map[string][]string
 	categories
+	// Network is the name of the graph's file. It had NetworkEdges edges, of at least
+	// MinScore, and NetworkFeatures features with an edge.
+	Network, MinScore             string
+	NetworkEdges, NetworkFeatures int
 	// ImageGraph says what the edges join, if the images gave the graph.
 	ImageGraph string
 	// AllPairs says that a tree was chosen among all pairs of features.
@@ -71,6 +75,7 @@ func (r *Recipe) fields() map[string]any {
 		"negative": &r.Negative, "summed": &r.Summed, "transposed": &r.Transposed, "annotations": &r.Annotations,
 		"centred": &r.Centred, "counted": &r.Counted, "uncounted": &r.Uncounted, "unnamed-columns": &r.Unnamed, "columns:": &r.Columns, "detected:": &r.Detected,
 		"levels:": &r.Levels, "shares:": &r.Shares, "reference:": &r.Reference,
+		"network": &r.Network, "min-score": &r.MinScore, "network-edges": &r.NetworkEdges, "network-features": &r.NetworkFeatures,
 		"image-graph": &r.ImageGraph, "all-pairs": &r.AllPairs, "edge-scores": &r.EdgeScores, "kept:": &r.Kept,
 	}
 }

@@ -3,12 +3,14 @@ package study
 import (
 	"cmp"
 	"maps"
+	"path/filepath"
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/read/table"
+	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -57,6 +59,15 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 			return err
 		}
 	}
+	if w.graph != nil {
+		r.countGraph(w.graph, f.table.Cols)
+	}
+	if o.Graph != "" {
+		r.Network = filepath.Base(o.Graph)
+	}
+	if least := o.Network.Read.MinScore; least != nil {
+		r.MinScore = textio.FormatFloat(*least)
+	}
 	if r.Covariates, r.Normalize, r.Counted = s.roles.covariates, string(o.Normalize), f.counted; s.Arrays != nil {
 		r.Kept = s.Arrays.Kept
 		return nil
@@ -91,6 +102,20 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 		r.setDetected("y", k, t.Detected)
 	}
 	return nil
+}
+
+// countGraph keeps the size of g, whose first nodes are the features.
+func (r *Recipe) countGraph(g *graph.Graph, features int) {
+	joined := make([]bool, g.Len())
+	for _, e := range g.Edges() {
+		joined[e.U], joined[e.V] = true, true
+		r.NetworkEdges++
+	}
+	for _, has := range joined[:features] {
+		if has {
+			r.NetworkFeatures++
+		}
+	}
 }
 
 // recordGraph keeps what a refit needs of the graph g, beside the model's own edges.
