@@ -148,8 +148,9 @@ type analysisResult struct {
 }
 
 type candidate struct {
-	Family string  `json:"family"`
-	Fusion float64 `json:"fusion"`
+	Family string `json:"family"`
+	// Fusion is null where gamma sets the L1 weights of a network model.
+	Fusion *float64 `json:"fusion"`
 	// Gamma is null where the fusion sets the L1 weights.
 	Gamma *float64 `json:"gamma"`
 	Ridge float64  `json:"ridge"`
@@ -191,12 +192,12 @@ func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analy
 }
 
 func newCandidate(m *fused.Model, c fused.Curve) candidate {
-	k := candidate{Family: "lasso", Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c), Standardized: c.Standardized, Tree: c.Tree}
+	k := candidate{Family: "lasso", Fusion: new(0.0), Ridge: c.Penalty.Ridge, cvPoint: pointOf(c, c.Min), Args: refitFlags(m, c), Standardized: c.Standardized, Tree: c.Tree}
 	switch {
 	case !c.Lasso && c.Penalty.Fusion == nil:
-		k.Family, k.Gamma = "network", &c.Gamma
+		k.Family, k.Fusion, k.Gamma = "network", nil, &c.Gamma
 	case !c.Lasso:
-		k.Family, k.Fusion = "network", *c.Penalty.Fusion
+		k.Family, k.Fusion = "network", c.Penalty.Fusion
 	case k.Ridge > 0:
 		k.Family = "elastic-net"
 		fallthrough

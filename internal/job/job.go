@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/geneset"
 	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/study"
@@ -59,6 +60,8 @@ type Request struct {
 	FrontEnd
 	// Data says where the data is, but for what follows from the options.
 	Data study.Options
+	// GeneSets takes the place of a file of them.
+	GeneSets []geneset.Set
 
 	task Task
 	settings

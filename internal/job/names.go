@@ -10,7 +10,7 @@ import (
 
 func (r *Request) readGeneSets() ([]geneset.Set, error) {
 	if r.geneSets == "" {
-		return nil, nil
+		return r.GeneSets, nil
 	}
 	return geneset.Read(r.geneSets)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/saifuse/saifuse/graph"
@@ -31,13 +32,22 @@ type features struct {
 	// the position, from 1, that each feature came from.
 	width   int
 	columns []float64
+	// keeps says that positions past the columns are nodes to be kept.
+	keeps bool
 }
 
 // setGraph gives the data the request's graph: a file or a shape, a table of
 // cells, or a list of edges.
 func (c *call) setGraph(data *study.Options, featureNames []string, count int) (err error) {
 	r, a := c.request, data.Arrays
-	f := features{featureNames, count, cmp.Or(int(r.number("x.width")), count), r.numbers("x.columns")}
+	f := features{featureNames, count, cmp.Or(int(r.number("x.width")), count), r.numbers("x.columns"), r.entries.number("keep-unmeasured") != 0}
+	if a.Network, err = r.tree(); a.Network != nil || err != nil {
+		return err
+	}
+	if path := r.text("taxonomy"); path != "" {
+		data.Graph, data.Network.Read.Format = path, graph.Taxonomy
+		return nil
+	}
 	var list edgeList
 	switch data.Graph = r.text("graph"); {
 	case data.Graph == "-":
@@ -82,6 +92,15 @@ func (f features) chain() (*graph.Graph, error) {
 
 // onPositions returns the graph on the features, of edges between the client's columns.
 func (l edgeList) onPositions(f features) (*graph.Graph, error) {
+	nodes := lists.NamesOr(f.names, "x", f.count)
+	if f.keeps && f.columns == nil && len(l.from) > 0 {
+		// Each edge can bring two more nodes at most.
+		last := min(int(max(slices.Max(l.from), slices.Max(l.to))), f.width+2*len(l.from))
+		for f.width <= max(last, l.size-1) {
+			f.width++
+			nodes = append(nodes, "node "+strconv.Itoa(f.width))
+		}
+	}
 	if l.size != 0 && l.size != f.width {
 		return nil, fmt.Errorf("{graph} has %d nodes without names, for %d features; name both, or give one node for each feature", l.size, f.width)
 	}
@@ -102,7 +121,7 @@ func (l edgeList) onPositions(f features) (*graph.Graph, error) {
 			}
 		}
 	}
-	return l.on(lists.NamesOr(f.names, "x", f.count))
+	return l.on(nodes)
 }
 
 func (l edgeList) on(nodes []string) (*graph.Graph, error) {

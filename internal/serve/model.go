@@ -22,6 +22,7 @@ import (
 	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // open returns the request's model, and the place of the fit that it names.
@@ -52,8 +53,8 @@ func (c *call) load(context.Context) (err error) {
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	if how := study.RecipeOf(m).Normalize; how != "" {
-		push(c.reply, "warnings", "The command normalised this model's features by "+how+". Give it new data on that scale.")
+	if recipe := study.RecipeOf(m); recipe.Normalize != "" && !recipe.NormalizesArrays() {
+		push(c.reply, "warnings", "The command normalised this model's features by "+recipe.Normalize+". Give it new data on that scale.")
 	}
 	c.describe()
 	c.describeRefit()
@@ -77,6 +78,9 @@ func (c *call) describeRefit() {
 		push(r, "refit.penalty-factors.names", name)
 		push(r, "refit.penalty-factors", m.Penalty.Factors[name])
 	}
+	if recipe := study.RecipeOf(m); recipe.Normalize != "" && recipe.NormalizesArrays() {
+		push(r, "refit.normalize", recipe.Normalize)
+	}
 	edges, whole := job.RefitGraph(m)
 	if !whole {
 		push(r, "refit.lacks", "the scores of its edges")
@@ -96,10 +100,13 @@ func (c *call) describeRefit() {
 func (c *call) describe() {
 	m, r := c.model, c.reply
 	r["model"], r["features"], r["covariates"], r["classes"], r["loss"] = c.file, m.Features, m.Covariates, m.Origin.Classes, []string{m.Loss.Name()}
-	r["gamma"], r["ridge"], r["edges"] = []float64{m.Gamma}, []float64{m.Penalty.Ridge}, []float64{float64(len(m.Edges))}
+	r["gamma"], r["ridge"], r["edges"] = []float64{m.Gamma}, []float64{m.Penalty.Ridge}, []float64{float64(len(m.Edges) + len(m.Links))}
+	if r["unmeasured.names"] = m.Unmeasured; loss.Describe(m.Loss).Outcome == loss.Proportions {
+		r["proportions"] = []float64{1}
+	}
 	if m.Penalty.Fusion != nil {
 		r["fusion"] = []float64{*m.Penalty.Fusion}
-	} else if m.CV != nil && view.At(m, view.Opening(m)).Analyzed() { // as the command prints it beside a chosen γ
+	} else if m.Lasso && m.CV != nil && m.CV.Analyzed { // as the command prints it
 		r["fusion"] = []float64{0}
 	}
 	if m.Means != nil {
@@ -131,6 +138,9 @@ func (c *call) describe() {
 		}
 		push(r, "path.modules", int32(fit.Groups))
 		push(r, "path.nonzero", int32(fit.Nonzero))
+		if m.Unmeasured != nil {
+			push(r, "unmeasured", m.UnmeasuredValues(i)...)
+		}
 		push(r, "effects", fit.Effects...)
 	}
 	r["coef.starts"], r["coef.indices"], r["coef"] = starts, rows, values

@@ -58,6 +58,7 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 	if group, split := splitGroup(a.Groups.Texts, a.FoldOf.Texts); split {
 		c.warn(fmt.Sprintf("{fold-of} puts the samples of %q in {groups} into different folds, which flatters the score. Give folds that keep each group together.", group))
 	}
+	r.GeneSets = m.geneSets()
 	c.dropIdleOptions(r.Data.HasGraph())
 	for _, key := range slices.Sorted(maps.Keys(m.entries)) {
 		if m.taken[key] {

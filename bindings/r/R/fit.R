@@ -5,7 +5,8 @@ saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = 
                     edge.weights = "unit", penalty.factor = NULL, lower.limits = -Inf, nlambda = NULL,
                     lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE, impute = FALSE,
                     ties = NULL, thresh = 1e-9, threads = NULL, mask = NULL, atlas = NULL, surface = NULL,
-                    regions = FALSE, resample = FALSE) {
+                    regions = FALSE, resample = FALSE,
+                    taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL) {
   new_model(call_server("fit", with_counted_rows(study_request(as.list(environment())))))
 }
 
@@ -15,7 +16,8 @@ cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights
                        lambda.min.ratio = NULL, standardize = NULL, intercept = TRUE, impute = FALSE,
                        ties = NULL, thresh = 1e-9, threads = NULL, nfolds = NULL, foldid = NULL, groups = NULL,
                        type.measure = NULL, nested = FALSE, seed = 1, shuffles = NULL, mask = NULL, atlas = NULL,
-                       surface = NULL, regions = FALSE, resample = FALSE) {
+                       surface = NULL, regions = FALSE, resample = FALSE,
+                       taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL) {
   request <- study_request(as.list(environment()))
   measure <- word(type.measure, "type.measure")
   search <- list(
@@ -42,6 +44,7 @@ study_request <- function(given) {
   option <- function(name, read = numbers) read(given[[name]], name)
   c(
     samples, outcome_request(y, family), graph_request(given[["graph"]]),
+    taxonomy_request(given[["taxonomy"]], given[["graph"]]), gene_sets_request(given[["gene.sets"]]),
     factors_request(given[["penalty.factor"]], samples),
     do.call(image_options, given[c("mask", "atlas", "surface", "regions", "resample")]),
     list(
@@ -50,6 +53,7 @@ study_request <- function(given) {
       tol = option("thresh"), threads = option("threads"), tree = option("tree", word), ties = option("ties", word),
       `edge-weights` = option("edge.weights", word), standardize = option("standardize", switch_of),
       nonnegative = limits[1] == 0, `no-intercept` = isFALSE(option("intercept", switch_of)),
+      `keep-unmeasured` = option("keep.unmeasured", switch_of), normalize = option("normalize", word),
       impute = if (isTRUE(option("impute", switch_of))) "mean"
     )
   )
@@ -98,7 +102,10 @@ new_model <- function(reply) {
     objective = reply[["path.objective"]], gap = reply[["path.gap"]], gamma = reply[["gamma"]],
     fusion = reply[["fusion"]], ridge = reply[["ridge"]], classnames = class_names(reply),
     chosen = reply[["chosen"]] + 1, levels = list(x = if (length(known) > 0) known),
-    categories = under("levels.", reply),
+    unmeasured = if (length(reply[["unmeasured.names"]]) > 0) {
+      matrix(reply[["unmeasured"]], ncol = length(lambda), dimnames = list(reply[["unmeasured.names"]], steps))
+    },
+    proportions = !is.null(reply[["proportions"]]), categories = under("levels.", reply),
     summary = c(reply[["summary"]], reply[["notes"]]), file = reply[["model"]]
   )
   if (is.null(reply[["finding"]])) return(structure(model, class = "saifuse"))
@@ -136,6 +143,7 @@ read_saifuse <- function(file) {
 refitting_arguments <- function(saved, model) {
   features <- rownames(model$beta)
   nodes <- if (is_unnamed(model)) seq_along(features) else features
+  if (!is.null(model$unmeasured)) nodes <- c(features, rownames(model$unmeasured))
   graph <- NULL
   if (!is.null(saved[["graph.from"]])) {
     graph <- data.frame(from = nodes[saved[["graph.from"]] + 1], to = nodes[saved[["graph.to"]] + 1])
@@ -148,6 +156,7 @@ refitting_arguments <- function(saved, model) {
     ridge = saved[["ridge"]], tree = saved[["tree"]], edge.weights = saved[["edge-weights"]], ties = saved[["ties"]],
     penalty.factor = if (length(factors) > 0) stats::setNames(factors, saved[["penalty-factors.names"]]),
     lower.limits = if (on("nonnegative")) 0, standardize = on("standardize"), impute = on("impute"),
+    keep.unmeasured = if (on("keep-unmeasured")) TRUE, normalize = saved[["normalize"]],
     intercept = model$family == "cox" || !on("no-intercept"), thresh = saved[["tol"]]
   ))
 }

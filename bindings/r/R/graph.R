@@ -6,12 +6,13 @@ graph_request <- function(graph) {
     return(list(graph = if (graph == "chain" || startsWith(graph, "grid:")) graph else absolute(graph)))
   }
   if (inherits(graph, "igraph")) return(igraph_request(graph))
+  if (inherits(graph, "phylo")) return(phylo_request(graph))
   graph <- plain(graph)
   if (is.list(graph) && is.null(dim(graph)) && !is.object(graph)) graph <- listed_edges(graph)
   if (length(dim(graph)) != 2 || is.list(graph) && !is.data.frame(graph)) {
     wrong_form(graph, "graph", paste(
       "a table of edges or triangles, an adjacency matrix, a list of edges or of neighbours, an igraph graph,",
-      'a file, "chain" or "grid:RxC"'
+      'a phylo tree, a file, "chain" or "grid:RxC"'
     ))
   }
   c(cells_request(graph), list(graph.rows = row_names(graph), graph.columns = colnames(graph), graph.first = 1))

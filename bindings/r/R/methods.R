@@ -84,7 +84,8 @@ evaluate <- function(object, newx, y, s = NULL, weights = NULL, newoffset = NULL
   y <- unpack_outcome(y)
   request <- c(
     new_sample_request(object, newx, weights, newoffset, covariates, strata_of(y, strata), groups),
-    outcome_request(y, object$family, c(object$classnames, "0", "1")[1:2]), list(index = one_place(object, s) - 1)
+    outcome_request(y, object$family, c(object$classnames, "0", "1")[1:2], isTRUE(object$proportions)),
+    list(index = one_place(object, s) - 1)
   )
   reply <- call_server("evaluate", with_counted_rows(request), new_terms)
   measures <- under("measures.", reply)

@@ -23,7 +23,7 @@ family_by_form <- function(y) {
   if (any(tolower(colnames(y)) == "time")) return("cox")
   if (is_indicators(y)) return("binomial")
   if (all(y %in% 0:1) || length(unique(rowSums(y))) == 1) {
-    refuse("the two columns of y look like counts or classes; give one column and its family, or Surv(time, event)")
+    refuse("the two columns of y look like counts or classes; give their family, or Surv(time, event)")
   }
   "cox"
 }
@@ -52,13 +52,13 @@ strata_of <- function(y, strata) {
 }
 
 # New outcomes come with the classes of the fit.
-outcome_request <- function(y, family, classes = NULL) {
+outcome_request <- function(y, family, classes = NULL, proportions = FALSE) {
   if (anyNA(y)) refuse("y has a missing value; leave out those samples")
   if (family == "cox") return(survival_request(y))
   if (is.matrix(y)) {
-    if (family != "binomial" || inherits(y, "Surv") || !is_indicators(y)) {
-      refuse("y must have one column for the family ", family)
-    }
+    if (family != "binomial" || inherits(y, "Surv")) refuse("y must have one column for the family ", family)
+    # As in glmnet, the second column counts the successes.
+    if (proportions || !is_indicators(y)) return(list(y = y[, 2], trials = rowSums(y), y.rows = rownames(y)))
     labels <- if (length(unique(colnames(y))) == 2 && all(colnames(y) != "")) colnames(y) else c("0", "1")
     y <- stats::setNames(factor(labels[1 + y[, 2]], labels), rownames(y))
   }
@@ -66,8 +66,12 @@ outcome_request <- function(y, family, classes = NULL) {
 }
 
 survival_request <- function(y) {
+  if (inherits(y, "Surv") && attr(y, "type") == "counting") {
+    y <- unclass(y)
+    return(list(start = y[, 1], y = y[, 2], event = y[, 3], y.rows = rownames(y)))
+  }
   if (!is.matrix(y) || ncol(y) != 2 || inherits(y, "Surv") && attr(y, "type") != "right") {
-    refuse("y must be Surv(time, event), censored on the right, or those two columns")
+    refuse("y must be Surv(time, event), censored on the right, those two columns, or Surv(start, stop, event)")
   }
   y <- unclass(y)
   if (any(tolower(colnames(y)[1]) %in% c("status", "event"))) y <- y[, 2:1, drop = FALSE]

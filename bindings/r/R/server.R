@@ -10,7 +10,8 @@ terms <- c(
   `loss poisson` = 'family = "poisson"', `loss cox` = 'family = "cox"', `edge-weights` = "edge.weights",
   `lambda-min-ratio` = "lambda.min.ratio", measure = "type.measure", nonnegative = "lower.limits = 0",
   `no-intercept` = "intercept = FALSE", `impute mean` = "impute = TRUE", nested = "nested = TRUE",
-  event = "y", regions = "regions = TRUE", resample = "resample = TRUE",
+  event = "y", start = "y", trials = "y", taxonomy = "taxonomy", normalize = "normalize", `gene-sets` = "gene.sets",
+  `keep-unmeasured` = "keep.unmeasured = TRUE", regions = "regions = TRUE", resample = "resample = TRUE",
   sapply(c(
     "x", "y", "graph", "weights", "offset", "covariates", "strata", "groups", "parts", "lambda", "gamma", "fusion",
     "ridge", "nlambda", "tree", "ties", "standardize", "impute", "threads", "seed", "shuffles", "times", "type",

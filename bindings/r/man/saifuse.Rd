@@ -14,7 +14,9 @@ saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
         lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE,
         impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL,
         mask = NULL, atlas = NULL, surface = NULL, regions = FALSE,
-        resample = FALSE)
+        resample = FALSE,
+        taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL,
+        gene.sets = NULL)
 cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            offset = NULL, covariates = NULL, strata = NULL, gamma = NULL,
            fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
@@ -23,15 +25,18 @@ cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            impute = FALSE, ties = NULL, thresh = 1e-9, threads = NULL,
            nfolds = NULL, foldid = NULL, groups = NULL, type.measure = NULL,
            nested = FALSE, seed = 1, shuffles = NULL, mask = NULL,
-           atlas = NULL, surface = NULL, regions = FALSE, resample = FALSE)
+           atlas = NULL, surface = NULL, regions = FALSE, resample = FALSE,
+           taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL,
+           gene.sets = NULL)
 }
 \arguments{
 \item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample; or an ExpressionSet, or a
 SummarizedExperiment with one assay. Factors and texts in a frame become indicators. Images are given by their paths:
 one file of all samples, a file for each, or a list of either for the left and the right hemisphere.}
-\item{y}{Numbers, two classes or counts, as a vector or a table of one column; two columns of class indicators; or
+\item{y}{Numbers, two classes or counts, as a vector or a table of one column; two columns of class indicators; for
+the family binomial, two columns of failures and successes; \code{Surv(start, stop, event)}; or
 \code{Surv(time, event)} or those two columns. The strata of \code{glmnet::stratifySurv} are used.}
-\item{graph}{An igraph graph; a table of edges in rows or columns, with two ends and perhaps a score; a mesh's
+\item{graph}{An igraph graph; a \code{phylo} tree; a table of edges in rows or columns, with two ends and perhaps a score; a mesh's
 triangles; an adjacency matrix or frame; a list of pairs; a named list of neighbours; a file; \code{"chain"}; or a grid
 such as \code{"grid:16x16"}. Nodes are matched to the columns of \code{x} by name. Numbers are positions, unless the
 columns have such names. Without a graph or a tree, \code{saifuse} fits the lasso.}
@@ -42,6 +47,11 @@ form of \code{y}, and numbers are gaussian.}
 \item{covariates}{A data frame, a list of columns, a matrix or a vector, whose effects are not penalised. A factor or a
 column of texts has an effect for each level but its first.}
 \item{strata, ties}{For Cox: labels with a baseline hazard each; and \code{"breslow"} or \code{"efron"}.}
+\item{taxonomy}{In place of \code{graph}: a file, a table with a row of ranks for each feature, or named lineages.}
+\item{keep.unmeasured}{\code{TRUE} keeps the nodes that are no features, as the inner nodes of a tree always are. Their
+values are the fit's \code{unmeasured}.}
+\item{normalize}{\code{"log2"}, \code{"log-cpm"} or \code{"clr"} transforms counts, also those that are predicted.}
+\item{gene.sets}{A GMT file or a named list. Each cluster is named by the sets that it overlaps most.}
 \item{gamma}{The weight of the L1 term relative to \code{lambda}. The default is 0.}
 \item{fusion}{In place of \code{gamma}, the balanced penalty, from 0 (the lasso) to below 1. On a network, start from 0.5.}
 \item{ridge}{The weight of half the sum of squared coefficients.}

@@ -13,7 +13,7 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_array, check_is_fitted, column_or_1d
 
 from . import _data, _forms, _images
-from ._model import EdgeWeights, Evaluation, Factors, Figure, File, MapValue, Numbers, Path, Tree
+from ._model import EdgeWeights, Evaluation, Factors, Figure, File, MapValue, Normalization, Numbers, Path, Tree
 from ._server import call, warn
 
 Self = TypeVar("Self", bound="Base")
@@ -29,6 +29,10 @@ class Base(BaseEstimator):
 
     graph: Any = None
     _: KW_ONLY
+    taxonomy: Any = None
+    keep_unmeasured: bool = False
+    normalize: Normalization = None
+    gene_sets: Any = None
     tree: Tree = None
     edge_weights: EdgeWeights = "unit"
     penalty_factors: Factors = None
@@ -73,23 +77,25 @@ class Base(BaseEstimator):
         covariates: Any = None,
         strata: Any = None,
         groups: Any = None,
+        trials: Any = None,
     ) -> Self:
         """Fit the model.
 
         The covariates are numbers or categories that are not penalised. For Cox, each label in strata has a baseline
-        hazard of its own. A search keeps together the samples that share a label in groups.
+        hazard of its own. A search keeps together the samples that share a label in groups. With trials, the y
+        of a logistic model counts the successes.
         """
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
         x, y = self._checked(_data.features(X), 2), _forms.unpack("y", y)
         if self._loss != "cox" and y.ndim == 2 and y.shape[1] == 1:
             column_or_1d(np.zeros(y.shape), warn=True)
-        if self._loss == "logistic" and np.asarray(y).dtype.kind == "f":
+        if self._loss == "logistic" and np.asarray(y).dtype.kind == "f" and trials is None:
             check_classification_targets(np.asarray(y))
         if self._operation == "fit" and groups is not None:
             warn(f"groups has no effect on {type(self).__name__}, which has no folds.")
             groups = None
-        samples = _data.Samples(x)
+        samples = _data.Samples(x).add(trials=trials)
         classes = samples.add_outcomes(self._loss, y)
         samples.add(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
         parameters = self.get_params(deep=False) | {"loss": self._loss}
@@ -117,6 +123,9 @@ class Base(BaseEstimator):
         self.dual_gap_ = float(reply["path.gap"][index])
         effects = reply["effects"].reshape(len(path.lams), -1)[index]
         self.covariate_coef_ = pd.Series(self._sign * effects, reply["covariates"])
+        nodes = reply.get("unmeasured.names", [])
+        values = np.reshape(reply.get("unmeasured", []), (len(path.lams), len(nodes)))[index]
+        self.unmeasured_ = pd.Series(self._sign * values, nodes)
         self.n_features_in_ = len(self.coef_)
         self.summary_: list[str] = reply.get("summary", []) + reply.get("notes", [])
         if named:
@@ -210,10 +219,11 @@ class Base(BaseEstimator):
         covariates: Any = None,
         strata: Any = None,
         groups: Any = None,
+        trials: Any = None,
     ) -> Evaluation:
         """Measure the model on another cohort, and test its leading clusters there again."""
         parts = dict(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
-        samples = self._samples(X, y, **parts)
+        samples = self._samples(X, y, trials=trials, **parts)
         found = self.path_._evaluate(samples, self.lam_)
         return Evaluation(found.measures, self._oriented(found.clusters))
 

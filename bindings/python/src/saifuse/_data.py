@@ -15,8 +15,8 @@ from ._message import Message, matrix
 from ._server import ARGUMENTS, call
 
 _KEYS = {spelling: key for key, spelling in ARGUMENTS.items()}
-_WORDS = ("tree", "edge-weights", "ties", "loss")
-_SWITCHES = ("nonnegative", "no-intercept", "standardize", "impute", "nested")
+_WORDS = ("tree", "edge-weights", "ties", "loss", "normalize")
+_SWITCHES = ("nonnegative", "no-intercept", "standardize", "impute", "nested", "keep-unmeasured")
 _MEASURES = {
     "neg_mean_squared_error": "mse",
     "neg_root_mean_squared_error": "mse",
@@ -178,9 +178,9 @@ class Samples:
             return None
         y = self.column("y", y)
         self._request["y.name"] = name if isinstance(name := getattr(y, "name", None), str) else None
-        if loss != "logistic":
+        if loss != "logistic" or self["trials"] is not None:
             self._request["y"] = _forms.numbers("y", y)
-            return None
+            return np.array([0, 1]) if loss == "logistic" else None
         _forms.labels("y", y)
         _forms.refuse_times("y", y)
         values = np.asarray(y.astype(object).infer_objects() if isinstance(y, pd.Series) else y)
@@ -198,21 +198,26 @@ class Samples:
         if isinstance(y, pd.DataFrame):
             headings = {str(heading).lower(): heading for heading in y.columns}
             event = headings.get("event", headings.get("status"))
-            if y.shape[1] > 2 and "time" in headings and event is not None:
-                if "start" in headings:
-                    raise ValueError('y has a column "start", but times must be censored on the right only')
-                y = y[[headings["time"], event]]
+            stop = headings.get("stop", headings.get("time"))
+            if y.shape[1] > 2 and stop is not None and event is not None:
+                if (start := headings.get("start", headings.get("entry"))) is not None:
+                    self._request["start"] = _forms.numbers("y", y[start])
+                y = y[[stop, event]]
             elif y.shape[1] == 2 and (y.columns[0] == event or y.dtypes.iloc[0].kind == "b"):
                 y = y.iloc[:, ::-1]
         array = _forms.numbers("y", y)
         if array.shape != (self.count, 2):
-            forms = "two columns: the time, and 1 for an event or 0 for a censored time"
+            forms = (
+                "two columns: the time, and 1 for an event or 0 for a censored time (or start, stop and event by name)"
+            )
             raise ValueError(f"y must have {forms}; it has the shape {array.shape}, for {self.count} samples")
         self.label("y", y)
         self._request |= {"y": array[:, 0], "event": array[:, 1]}
 
     def weigh_classes(self, class_weight: Any, classes: NDArray[Any]) -> None:
         """Multiply each sample's weight by that of its class, as scikit-learn does."""
+        if self["trials"] is not None:
+            raise ValueError("class_weight needs classes, so it cannot go with trials; use sample_weight")
         codes = self._request["y"].astype(int)
         weights = self._request.get("weights", np.ones(self.count))
         if isinstance(class_weight, str) and class_weight == "balanced":
@@ -264,6 +269,8 @@ def _classes(values: NDArray[Any]) -> NDArray[Any]:
 
 def options(parameters: Mapping[str, Any]) -> Message:
     """Translate the parameters that the estimators, path and denoise share. None is left to the command."""
+    if parameters.get("graph") is not None and parameters.get("taxonomy") is not None:
+        raise ValueError("taxonomy takes the place of graph; give one of the two")
     request: Message = {}
     for name, value in parameters.items():
         if value is not None:
@@ -271,11 +278,33 @@ def options(parameters: Mapping[str, Any]) -> Message:
     return request
 
 
+def _taxonomy(ranks: Any) -> Message:
+    """Describe a table whose index, or else whose first column, holds the features."""
+    forms = "a file, a data frame of ranks, or a series or dict of lineages"
+    table = _forms.unpack("taxonomy", pd.Series(ranks) if isinstance(ranks, Mapping) else ranks, forms)
+    if not isinstance(table, pd.DataFrame | pd.Series) or len(table) == 0:
+        raise _forms.wrong_form("taxonomy", ranks, forms)
+    if isinstance(table, pd.Series):
+        table = table.map(lambda cell: ";".join(cell) if isinstance(cell, list | tuple) else cell).to_frame()
+    columns = [] if _forms.is_counting(table.index) and table.shape[1] > 1 else [table.index]
+    columns += [column for _, column in table.items()]
+    return {f"taxonomy.{k}": _level_texts(column) for k, column in enumerate(columns, 1)}
+
+
 def _option(key: str, name: str, value: Any) -> Message:
     if key == "graph":
         return _graph.request(value)
     if key in _images.PARAMETERS:
         return _images.options(**{key: value})
+    if key in ("taxonomy", "gene-sets") and isinstance(value, str | os.PathLike):
+        return {key: os.path.abspath(value)}
+    if key == "taxonomy":
+        return _taxonomy(value)
+    if key == "gene-sets":
+        if not isinstance(value, Mapping) or not value or any(isinstance(genes, str) for genes in value.values()):
+            raise _forms.wrong_form(name, value, "a GMT file, or a dict of lists of features")
+        members = {f"{key}.{k}": _forms.texts(list(genes)) or [""] for k, genes in enumerate(value.values(), 1)}
+        return members | {f"{key}.names": _forms.texts(list(value))}
     if key == "penalty-factors":
         if isinstance(value, Mapping) and not value:
             return {}

@@ -119,6 +119,14 @@ class FusedLasso(_Regression, Single):
     ----------
     graph : edges, triangles, adjacency, dict of neighbours, NetworkX or igraph graph, file, "chain" or "grid:RxC"
         The network over the features. Without it or a tree, the model is the lasso.
+    taxonomy : file, data frame of ranks, or series of lineages
+        In place of graph. A tree's inner nodes are kept, as are those of a Newick file.
+    keep_unmeasured : bool
+        Keep the nodes of any graph that are no features. Their values are unmeasured_.
+    normalize : "log2", "log-cpm" or "clr"
+        Transforms counts, also those that are predicted.
+    gene_sets : GMT file, or dict of lists
+        Names each cluster by the sets that it overlaps most.
     lam : float
         The command's lambda. The loss is a sum, so it is scikit-learn's alpha times the number of samples.
     gamma, fusion : float
@@ -229,7 +237,7 @@ def _refitting(path: Path, named: bool, parameters: Mapping[str, Any]) -> dict[s
     """Return the parameters that fit a saved model again."""
     saved = path._named("refit.")
     found: dict[str, Any] = {}
-    for key in ("fusion", "gamma", "ridge", "tol", "tree", "edge-weights", "ties"):
+    for key in ("fusion", "gamma", "ridge", "tol", "tree", "edge-weights", "ties", "normalize"):
         if key in saved:
             found[key.replace("-", "_")] = saved[key][0] if isinstance(saved[key], list) else float(saved[key][0])
     found |= {key: bool(saved.get(key, [False])[0]) for key in ("nonnegative", "standardize", "impute")}
@@ -242,6 +250,8 @@ def _refitting(path: Path, named: bool, parameters: Mapping[str, Any]) -> dict[s
             found["penalty_factors"] = [found["penalty_factors"].get(name, 1.0) for name in path.features]
     if "graph.from" in saved:
         nodes = np.array(path.features, object) if named else np.arange(len(path.features))
+        if unmeasured := path._reply.get("unmeasured.names"):
+            nodes, found["keep_unmeasured"] = np.array(path.features + unmeasured, object), True
         found["graph"] = pd.DataFrame({end: nodes[saved[f"graph.{end}"]] for end in ("from", "to")})
         if "graph.scores" in saved:
             found["graph"]["score"] = saved["graph.scores"]

@@ -21,6 +21,7 @@ Factors = Mapping[str, float] | ArrayLike | None
 Numbers = float | Sequence[float] | NDArray[np.float64] | None
 Tree = Literal["score", "correlation"] | None
 EdgeWeights = Literal["unit", "score", "degree"]
+Normalization = Literal["log2", "log-cpm", "clr"] | None
 Ties = Literal["breslow", "efron"]
 MapValue = Literal["coefficients", "pattern", "modules", "clusters", "stability"]
 Choice = float | Literal["min", "1se"] | None
@@ -159,10 +160,11 @@ class Path:
         covariates: Any = None,
         strata: Any = None,
         groups: Any = None,
+        trials: Any = None,
     ) -> Evaluation:
         """Measure one fit on another cohort, and test its leading clusters there again."""
         parts = dict(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
-        samples = self._samples(self._features(X), **parts)
+        samples = self._samples(self._features(X), trials=trials, **parts)
         samples.add_outcomes(self.loss, y, self._classes())
         return self._evaluate(samples, lam)
 
@@ -222,6 +224,11 @@ def path(
     offset: Any = None,
     covariates: Any = None,
     strata: Any = None,
+    trials: Any = None,
+    taxonomy: Any = None,
+    keep_unmeasured: bool = False,
+    normalize: Normalization = None,
+    gene_sets: Any = None,
     gamma: float | None = None,
     fusion: float | None = None,
     ridge: float = 0.0,
@@ -244,6 +251,6 @@ def path(
     """Fit each value of lam, by default 100 of them. The parameters are those of the estimators."""
     parameters = dict(locals())
     samples = _data.Samples(_data.features(parameters.pop("X"))).add(weights=parameters.pop("sample_weight"))
-    samples.add(**{name: parameters.pop(name) for name in ("offset", "covariates", "strata")})
+    samples.add(**{name: parameters.pop(name) for name in ("offset", "covariates", "strata", "trials")})
     samples.add_outcomes(loss, parameters.pop("y"))
     return Path(call("fit", samples.request() | _data.options(parameters)))

@@ -32,13 +32,15 @@ ARGUMENTS = {
     "edge-weights": "edge_weights",
     "penalty-factors": "penalty_factors",
     "no-intercept": "fit_intercept",
+    "keep-unmeasured": "keep_unmeasured",
+    "gene-sets": "gene_sets",
     "threads": "n_jobs",
     "folds": "cv",
     "seed": "random_state",
     "measure": "scoring",
 }
 _SAME = "y graph offset covariates strata groups parts gamma fusion ridge nlambda tol tree loss ties nonnegative"
-_SAME += " standardize shuffles times figure mask atlas surface"
+_SAME += " taxonomy normalize trials standardize shuffles times figure mask atlas surface"
 _TERMS = ARGUMENTS | {key: key for key in _SAME.split()}
 _TERMS |= {"no-intercept": "fit_intercept=False", "impute": "impute", "impute mean": "impute=True", "fold-of": "cv"}
 _TERMS |= {
@@ -46,6 +48,7 @@ _TERMS |= {
     "regions": "regions=True",
     "resample": "resample=True",
     "event": "y",
+    "start": "y",
     "type survival": "predict_survival",
 }
 _ERRORS: dict[str, type[Exception]] = {"input": ValueError, "absent": FileNotFoundError, "denied": PermissionError}
