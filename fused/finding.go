@@ -50,13 +50,15 @@ func countConfirmed(clusters []Cluster) int {
 	return len(clusters)
 }
 
-// listClusters names the first few by their peaks.
+// listClusters names the first few by their clades, or else by their peaks.
 func (m *Model) listClusters(clusters []Cluster) string {
 	const mostNamed = 3
 	var names []string
 	for _, c := range clusters[:min(len(clusters), mostNamed)] {
-		name := m.Features[c.Peak]
-		if others := len(c.Members) - 1; others == 1 {
+		name, clades := m.Features[c.Peak], m.Clades([][]int{c.Members})
+		if others := len(c.Members) - 1; others > 0 && clades != nil && clades[0].Shared == len(c.Members) && 2*clades[0].Shared > clades[0].Size {
+			name = fmt.Sprintf("%d of the %d features of %s", clades[0].Shared, clades[0].Size, m.Unmeasured[clades[0].Node])
+		} else if others == 1 {
 			name += " with " + m.Features[c.Members[0]+c.Members[1]-c.Peak]
 		} else if others > 1 {
 			name += " with " + message.Count(others, "other feature")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -144,6 +145,22 @@ func TestVersionTwoOpensWhole(t *testing.T) {
 	const want = "[0.0634 0.7016 0.0000 0.0000 0.0174 0.0925 -0.4624 0.7016 0.0747 -0.5117 -0.4595 0.4023]"
 	if got := fmt.Sprintf("%.4f", m.Coefficients(m.CV.Curve.OneSE)); got != want || m.Loss != (loss.Cox{Efron: true}) || m.Penalty.Ridge == 0 {
 		t.Errorf("the coefficients are %s, want %s; the loss is %v and the penalty %+v", got, want, m.Loss, m.Penalty)
+	}
+}
+
+func TestVersionThreeOpensWhole(t *testing.T) {
+	text := must(os.ReadFile("../testdata/models/v3.json"))(t)
+	m := must(fused.Load(bytes.NewReader(text)))(t)
+	again, _ := saveAndLoad(t, m)
+	var old, now map[string]any
+	if json.Unmarshal(text, &old) != nil || json.Unmarshal(again, &now) != nil || old["version"] != 3.0 || !reflect.DeepEqual(old, now) {
+		t.Errorf("the file is now %s", again)
+	}
+	// The file's one run that is not zero has Genus07 and its six features.
+	const value = 0.24902918930591933
+	want := slices.Concat(make([]float64, 36), slices.Repeat([]float64{value}, 6), make([]float64, 54))
+	if genus := m.UnmeasuredValues(0)[slices.Index(m.Unmeasured, "Genus07")]; !slices.Equal(m.Coefficients(0), want) || genus != value {
+		t.Errorf("the coefficients are %v, and the genus has %v", m.Coefficients(0), genus)
 	}
 }
 
