@@ -13,6 +13,8 @@ const (
 	Classes Kind = "classes"
 	// Proportions are shares of trials, and the response is their mean.
 	Proportions Kind = "proportions"
+	// SeveralClasses are numbered from 0, and each has a predictor of its own.
+	SeveralClasses Kind = "several classes"
 	// Counts are not negative, and the response is their mean.
 	Counts Kind = "counts"
 	// Survival is times with event flags, and the response is a relative hazard.
@@ -26,6 +28,8 @@ type Description struct {
 	Method string
 	// Efron says that tied events leave the risk set by degrees.
 	Efron bool
+	// Classes holds the labels of [SeveralClasses].
+	Classes []string
 }
 
 // Described is a Loss that describes itself.
@@ -46,10 +50,10 @@ func Describe(l Loss) Description {
 }
 
 // BuiltIn lists the losses of this package, each with its default parameters.
-func BuiltIn() []Loss { return []Loss{Poisson{}, Squared{}, Logistic{}, Cox{}} }
+func BuiltIn() []Loss { return []Loss{Poisson{}, Squared{}, Logistic{}, Multinomial{}, Cox{}} }
 
-// ByName returns the built-in loss of that name: squared, logistic, cox or
-// poisson.
+// ByName returns the built-in loss of that name: squared, logistic,
+// multinomial, cox or poisson.
 func ByName(name string) (Loss, bool) {
 	for _, l := range BuiltIn() {
 		if l.Name() == name {

@@ -175,7 +175,9 @@ func (r *Request) withOnePenalty(o fused.Options) fused.Options {
 
 func lossNames() (names []string) {
 	for _, l := range loss.BuiltIn() {
-		names = append(names, l.Name())
+		if loss.Describe(l).Outcome != loss.SeveralClasses {
+			names = append(names, l.Name())
+		}
 	}
 	return names
 }

@@ -58,12 +58,18 @@ type Problem struct {
 	L1Weights   []float64
 	Ridge       float64
 	Nonnegative bool
+	// Classes, if above 1, gives each of so many classes a copy of the features, the
+	// covariates, the intercept and the penalty, in rows of its own. The loss must
+	// ignore a shift that a sample's predictors share.
+	Classes int
 }
 
 // A Point is a candidate solution.
 type Point struct {
 	Lambda, Intercept float64
-	Effects, Beta     []float64
+	// With several classes Effects and Beta hold class after class, and Intercepts
+	// takes the place of Intercept.
+	Effects, Beta, Intercepts []float64
 }
 
 // A Checker checks points of one problem, one at a time.
@@ -86,14 +92,15 @@ type Checker struct {
 type column struct {
 	values []float64
 	rows   []int32 // nil unless the column is sparse, and so has no offset
+	first  int     // the row from which the values or the rows count
 	offset float64
 	norm   float64 // of the values as given, which sets the size of their rounding
 }
 
 // addTo adds a times the column to dst.
 func (c column) addTo(dst []float64, a float64) {
-	if c.rows == nil {
-		floats.AddScaled(dst, a, c.values)
+	if dst = dst[c.first:]; c.rows == nil {
+		floats.AddScaled(dst[:len(c.values)], a, c.values)
 	}
 	for k, i := range c.rows {
 		dst[i] += a * c.values[k]
@@ -101,8 +108,8 @@ func (c column) addTo(dst []float64, a float64) {
 }
 
 func (c column) dot(v []float64) (sum float64) {
-	if c.rows == nil {
-		return floats.Dot(c.values, v)
+	if v = v[c.first:]; c.rows == nil {
+		return floats.Dot(c.values, v[:len(c.values)])
 	}
 	for k, i := range c.rows {
 		sum += c.values[k] * v[i]
@@ -146,14 +153,16 @@ func New(ctx context.Context, p Problem) (*Checker, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	c.net = newNetwork(len(p.Features), p.Edges, p.L1Weights, p.Nonnegative)
-	if shiftInvariant {
+	if p.Classes > 1 {
+		p.Edges, p.L1Weights = c.stack(p), slices.Repeat(p.L1Weights, p.Classes)
+	} else if shiftInvariant {
 		c.covariateSpan.strata = strata(p.Loss)
 	} else if p.Intercept {
 		c.covariateSpan = basis{}.with(column{values: slices.Repeat([]float64{1}, n), norm: math.Sqrt(float64(n))})
 	}
+	c.net = newNetwork(len(c.features), p.Edges, p.L1Weights, p.Nonnegative)
 	for _, z := range c.covariates {
-		c.covariateSpan = c.covariateSpan.with(z)
+		c.covariateSpan = c.covariateSpan.with(z.spelled(n))
 	}
 	null := refit(ctx, c.loss, c.covariateSpan, make([]float64, n))
 	c.NullLoss = null.value
@@ -260,19 +269,25 @@ func (c *Checker) CheckFloor(p Point) error {
 }
 
 func (c *Checker) predictor(p Point) []float64 {
-	eta, constant := make([]float64, c.loss.Len()), p.Intercept
+	eta, constants := make([]float64, c.loss.Len()), slices.Clone(p.Intercepts)
+	if constants == nil {
+		constants = []float64{p.Intercept}
+	}
+	samples := len(eta) / len(constants)
 	add := func(columns []column, coefficients []float64) {
 		for j, x := range columns {
 			if coefficients[j] != 0 {
 				x.addTo(eta, coefficients[j])
-				constant += coefficients[j] * x.offset
+				constants[x.first/samples] += coefficients[j] * x.offset
 			}
 		}
 	}
 	add(c.features, p.Beta)
 	add(c.covariates, p.Effects)
 	if _, shiftInvariant := c.loss.(loss.ShiftInvariant); !shiftInvariant {
-		floats.AddConst(constant, eta)
+		for k, constant := range constants {
+			floats.AddConst(constant, eta[k*samples:][:samples])
+		}
 	}
 	return eta
 }

@@ -83,7 +83,7 @@ func (s Samples) Bind(l loss.Loss) (loss.Function, error) {
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", ErrData, err)
-	case f == nil || f.Len() != s.Len():
+	case f == nil || f.Len() != Blocks(l)*s.Len():
 		return nil, Errorf(ErrOptions, "the Bind of the %s loss returned no function of the %d samples", l.Name(), s.Len())
 	}
 	return f, nil
@@ -118,6 +118,9 @@ func (s Samples) validate(l loss.Loss) error {
 	rows, err := s.Scorable()
 	if err != nil {
 		return err
+	}
+	if s.Offset != nil && Blocks(l) > 1 {
+		return Errorf(ErrOptions, "the %s loss takes no offset, since one that all classes share changes nothing; make it a covariate", l.Name())
 	}
 	// Bind sees every row, so that its errors count as the caller does. Those
 	// without weight may hold anything, and get the first sample's outcome.

@@ -11,9 +11,10 @@ import (
 // A Block is a matrix A whose columns are vectors of a design, with the passes
 // over it. It does not copy them.
 type Block struct {
-	design *Design
-	dense  [][]float64 // nil for a sparse column
-	sparse []entries   // beside dense, if the design has sparse columns
+	design  *Design
+	dense   [][]float64 // nil for a sparse column
+	sparse  []entries   // beside dense, if the design has sparse columns
+	classes []int       // beside dense, if the design is a stack
 	// sparseCount is the number of sparse columns, and entryCount that of their entries.
 	sparseCount, entryCount int
 
@@ -25,7 +26,12 @@ type Block struct {
 func (d *Design) NewBlock() *Block { return &Block{design: d} }
 
 // Size returns how many numbers a pass over the block reads.
-func (b *Block) Size() int { return (len(b.dense)-b.sparseCount)*b.design.Rows + b.entryCount }
+func (b *Block) Size() int {
+	if s := b.design.stack; s != nil {
+		return len(b.dense) * s.one.Rows
+	}
+	return (len(b.dense)-b.sparseCount)*b.design.Rows + b.entryCount
+}
 
 // Column returns the column at that place.
 func (b *Block) Column(at int) Vector {
@@ -39,6 +45,9 @@ func (b *Block) Column(at int) Vector {
 func (b *Block) Append(v Vector) {
 	if b.dense = append(b.dense, v.Dense); b.design.sparse != nil {
 		b.sparse = append(b.sparse, v.entries)
+	}
+	if s := b.design.stack; s != nil {
+		b.classes = append(b.classes, s.classOf(v.Dense))
 	}
 	b.tally(len(b.dense)-1, 1)
 }
@@ -55,6 +64,9 @@ func (b *Block) Set(at int, v Vector) {
 	if b.dense[at] = v.Dense; b.design.sparse != nil {
 		b.sparse[at] = v.entries
 	}
+	if s := b.design.stack; s != nil {
+		b.classes[at] = s.classOf(v.Dense)
+	}
 	b.tally(at, 1)
 }
 
@@ -64,6 +76,9 @@ func (b *Block) Merge(to, from int) { b.Set(to, b.design.plus(b.Column(to), b.Co
 // Delete removes the column at that place; the later ones move up.
 func (b *Block) Delete(at int) {
 	b.tally(at, -1)
+	if b.design.stack != nil {
+		b.classes = slices.Delete(b.classes, at, at+1)
+	}
 	if b.dense = slices.Delete(b.dense, at, at+1); b.design.sparse != nil {
 		b.sparse = slices.Delete(b.sparse, at, at+1)
 	}
@@ -109,6 +124,10 @@ func (b *Block) denseAmong(from, to int) [][]float64 {
 
 // Dots sets dst to the products with v of as many columns, from that place on.
 func (b *Block) Dots(dst []float64, from int, v []float64) {
+	if b.design.stack != nil {
+		b.dotsByClass(dst, from, v)
+		return
+	}
 	to := from + len(dst)
 	if b.sparseCount == 0 {
 		b.design.Dots(dst, b.dense[from:to], v)
@@ -138,6 +157,10 @@ func (b *Block) fillInSparse(dst []float64, from, count int, v []float64) {
 
 // Gram sets dst[i*stride+j] to the product of a[i] with each of the first count columns.
 func (b *Block) Gram(ctx context.Context, dst []float64, stride int, a [][]float64, count int) {
+	if b.design.stack != nil {
+		b.gramByClass(ctx, dst, stride, a, count)
+		return
+	}
 	if b.sparseCount == 0 {
 		b.design.Gram(ctx, dst, stride, a, b.dense[:count])
 		return
@@ -152,6 +175,10 @@ func (b *Block) Gram(ctx context.Context, dst []float64, stride int, a [][]float
 // Combine adds to dst the first columns, times the coefficients.
 func (b *Block) Combine(dst, coefficients []float64) {
 	d, count := b.design, len(coefficients)
+	if d.stack != nil {
+		b.combineByClass(dst, coefficients)
+		return
+	}
 	if b.sparseCount == 0 {
 		d.Combine(dst, b.dense[:count], coefficients)
 		return
@@ -175,6 +202,10 @@ func (b *Block) Combine(dst, coefficients []float64) {
 // from memory once for both, which is what conjugate gradients need in a step.
 func (b *Block) Sweep(dst, x, weights []float64, scale float64, v []float64) {
 	clear(dst)
+	if b.design.stack != nil {
+		b.sweepByClass(dst, x, weights, scale, v)
+		return
+	}
 	dense := b.dense
 	if b.sparseCount > 0 {
 		projected := v

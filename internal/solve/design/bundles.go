@@ -24,7 +24,7 @@ type bundles struct {
 }
 
 func (d *Design) newBundles() (b bundles) {
-	for from := 0; from+bundleSize <= d.Len() && d.source == nil && d.sparse == nil; from += bundleSize {
+	for from := 0; from+bundleSize <= d.Len() && d.source == nil && d.sparse == nil && d.stack == nil; from += bundleSize {
 		last := from + bundleSize - 1
 		if d.distance(from, last, kernel.Dot(d.columns[from], d.columns[last])) < tight*d.Norms[from] {
 			b.starts = append(b.starts, int32(from))

@@ -17,6 +17,10 @@ type Columns struct {
 	Divisors []float64
 	// Sketched asks for a sketch of dense columns, which a Source always gets.
 	Sketched bool
+	// Classes, if above 1, gives each of so many classes these columns, and the free ones,
+	// in rows of its own. The free coefficients then come class after class, first without
+	// those of the last Levels columns, and then those.
+	Classes, Levels int
 }
 
 // A Source makes dense columns when they are wanted. Most columns of a wide
@@ -38,6 +42,8 @@ func (d *Design) Len() int { return len(d.Norms) }
 func (d *Design) ProductsOf(dst []float64, index []int32, r []float64) {
 	switch {
 	case len(index) == 0:
+	case d.stack != nil:
+		d.stack.productsOf(dst, index, r)
 	case d.sparse != nil:
 		d.sparseProducts(dst, index, r)
 	default:
@@ -64,6 +70,9 @@ func (d *Design) Estimates(dst, errors, r []float64) {
 func (d *Design) Column(j int32) []float64 {
 	switch {
 	case d.columns[j] != nil:
+	case d.stack != nil:
+		d.columns[j] = make([]float64, d.Rows)
+		d.stack.sum(d.columns[j], []int32{j})
 	case d.sparse != nil:
 		column := make([]float64, d.Rows)
 		d.sparseSum(column, []int32{j})
@@ -76,6 +85,10 @@ func (d *Design) Column(j int32) []float64 {
 
 // Sum sets dst to the sum of the listed columns.
 func (d *Design) Sum(dst []float64, index []int32) {
+	if d.stack != nil {
+		d.stack.sum(dst, index)
+		return
+	}
 	if d.sparse != nil {
 		d.sparseSum(dst, index)
 		return

@@ -49,6 +49,7 @@ type Design struct {
 
 	columns  [][]float64 // nil for one that is sparse, or not yet fetched
 	sparse   *Sparse
+	stack    *stack
 	source   Source
 	sketch   *sketch
 	size     int // the numbers that X takes
@@ -70,6 +71,9 @@ type Design struct {
 
 // Reduce builds the design for a loss. It leaves the free columns alone.
 func Reduce(ctx context.Context, c Columns, free [][]float64, f loss.Function, threads int) (*Design, error) {
+	if c.Classes > 1 {
+		return reduceStack(ctx, c, free, f, threads)
+	}
 	n := f.Len()
 	d := &Design{columns: c.Dense, sparse: c.Sparse, source: c.Source, divisors: c.Divisors, Loss: f, Rows: n, Rank: n, Floor: f.Floor(), threads: threads}
 	if squares, ok := f.(loss.LeastSquares); ok {
@@ -183,6 +187,9 @@ func (d *Design) FreeRank() int { return len(d.basis.source) }
 // given those of Free and the nonzero penalised ones. A column that depends on
 // earlier ones gets zero.
 func (d *Design) Unpenalized(free []float64, index []int, values []float64) []float64 {
+	if d.stack != nil {
+		return d.stack.unpenalized(free, index, values)
+	}
 	m := len(d.basis.q)
 	along := make([]float64, m)
 	copy(along, d.fitted)

@@ -13,6 +13,8 @@ type sketch struct {
 	residual     []float32 // of length 1
 	length       float64   // what it was divided by
 	sums         []float32
+	// byClass is all that the sketch of a stack has. Those share their cells.
+	byClass []*sketch
 }
 
 func newSketch(columns, rows int) *sketch {
@@ -30,6 +32,13 @@ func (s *sketch) set(j int, column []float64, length float64) {
 }
 
 func (s *sketch) meet(r []float64, length float64) {
+	if s.byClass != nil {
+		for k, own := range s.byClass {
+			part := r[k*len(r)/len(s.byClass):][:len(r)/len(s.byClass)]
+			own.meet(part, kernel.Norm(part))
+		}
+		return
+	}
 	s.length = length
 	scale := 1 / max(length, 0x1p-1000)
 	for i, x := range r {
@@ -41,6 +50,10 @@ func (s *sketch) meet(r []float64, length float64) {
 // sketch has met, and errors to the bounds on their errors.
 func (d *Design) estimates(dst, errors []float64, index []int32) {
 	s := d.sketch
+	if d.stack != nil {
+		d.stack.estimates(dst, errors, index, s.byClass)
+		return
+	}
 	if len(s.sums) < len(index) {
 		s.sums = make([]float32, max(len(index), min(2*len(index), d.Len())))
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/cuts"
 	"github.com/saifuse/saifuse/internal/solve/design"
@@ -24,10 +25,15 @@ func (d *driver) newCutRoute(ctx context.Context) (route, error) {
 	edges, terms, weights := d.problem.Penalty.Edges, d.problem.Penalty.Rule.Terms, d.l1Weights
 	arcs := adjacency.New(d.problem.Features.Len(), edges, nil)
 	order, roots := arcs.Layout()
-	arcs.Renumber(edges, inverse(order))
-	p := cuts.Problem{Graph: arcs, Roots: roots, L1Weights: inOrder(weights, order), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, MaxGap: d.maxGap}
-	floating := slices.DeleteFunc(components(roots, len(weights)), func(c span) bool { return !d.levelsAreFree() || !allZero(p.L1Weights[c.from:c.to]) })
-	a, n := d.newArranger(order), d.loss.Len()
+	allOrder := problem.StackNodes(order, len(order), d.classes)
+	if d.classes > 1 {
+		edges, weights = problem.StackEdges(edges, len(order), d.classes), slices.Repeat(weights, d.classes)
+		arcs = adjacency.New(len(allOrder), edges, nil)
+	}
+	arcs.Renumber(edges, inverse(allOrder))
+	p := cuts.Problem{Graph: arcs, Roots: problem.StackNodes(roots, len(order), d.classes), L1Weights: inOrder(weights, allOrder), Ridge: terms.Ridge, Nonnegative: terms.Nonnegative, MaxGap: d.maxGap}
+	floating := slices.DeleteFunc(components(roots, len(order)), func(c span) bool { return !d.levelsAreFree() || !allZero(p.L1Weights[c.from:c.to]) })
+	a, n := d.newArranger(order), d.problem.Samples.Len()
 	r := route{layout: a.layout, freeLevels: len(floating)}
 	columns, err := a.columns(ctx, len(floating) == 0)
 	if err = cmp.Or(err, checkColumns(2*len(floating), n, "sums of components")); err != nil {
@@ -37,7 +43,7 @@ func (d *driver) newCutRoute(ctx context.Context) (route, error) {
 	for _, c := range floating {
 		levels = append(levels, columns.Sum(n, c.from, c.to))
 	}
-	if p.Design, err = design.Reduce(ctx, columns, d.withLevels(a.layout, levels, floating), d.loss, d.options.Threads); err != nil {
+	if p.Design, err = design.Reduce(ctx, d.stacked(columns, len(levels)), d.withLevels(a.layout, levels, floating), d.loss, d.options.Threads); err != nil {
 		return r, err
 	} else if p.Design.Rank <= 0 {
 		return r, newton.ErrSaturated
@@ -47,7 +53,7 @@ func (d *driver) newCutRoute(ctx context.Context) (route, error) {
 	}
 	s, err := cuts.New(ctx, p)
 	if start := d.options.Start; start != nil && err == nil {
-		s.Start(start.Lambda, inOrder(start.Values, order))
+		s.Start(start.Lambda, inOrder(start.Values, allOrder))
 	}
 	r.solver = cutSolver{d, s, arcs}
 	return r, err

@@ -3,7 +3,6 @@ package path
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
@@ -20,6 +19,7 @@ type driver struct {
 	options   Options
 	began     time.Time
 	loss      loss.Function
+	classes   int         // 1, unless the loss has several
 	free      [][]float64 // the intercept's and the covariates' columns
 	l1Weights []float64
 	null      nullModel
@@ -42,8 +42,8 @@ func newDriver(ctx context.Context, p *problem.Problem, o Options) (*driver, err
 	if err != nil {
 		return nil, err
 	}
-	free := p.Samples.Unpenalized()
-	reduced, engine, err := fitUnpenalized(ctx, f, free)
+	free, classes := p.Samples.Unpenalized(), problem.Blocks(p.Loss)
+	reduced, engine, err := fitUnpenalized(ctx, f, design.Columns{Classes: classes}, free)
 	if err != nil {
 		return nil, err
 	}
@@ -56,18 +56,20 @@ func newDriver(ctx context.Context, p *problem.Problem, o Options) (*driver, err
 		g.Renumber(p.Penalty.Edges, nil)
 		return g
 	})
-	return &driver{p, o, began, f, free, p.L1Weights(), null, max(o.tolerance()*reduced.Scale(null.loss), null.rounding), neighbours}, nil
+	return &driver{p, o, began, f, classes, free, p.L1Weights(), null, max(o.tolerance()*reduced.Scale(null.loss), null.rounding), neighbours}, nil
 }
 
 // newFit starts a Fit from a solver's figures and its free coefficients.
 func (d *driver) newFit(objective, loss, gap float64, free []float64) Fit {
 	fit := Fit{Objective: objective, Loss: loss, Gap: gap}
-	free = free[:len(d.free)]
-	if d.problem.Samples.Intercept {
-		fit.Intercept, free = free[0], free[1:]
-	}
-	if len(free) > 0 {
-		fit.Effects = slices.Clone(free)
+	for k := range d.classes {
+		own := free[k*len(d.free):][:len(d.free)]
+		if d.problem.Samples.Intercept {
+			fit.Intercept, own = own[0], own[1:]
+		}
+		if fit.Effects = append(fit.Effects, own...); d.classes > 1 {
+			fit.Intercepts, fit.Intercept = append(fit.Intercepts, fit.Intercept), 0
+		}
 	}
 	return fit
 }

@@ -9,6 +9,9 @@ type Fit struct {
 	Intercept                    float64
 	Effects                      []float64
 	DevianceExplained, AIC, BIC  float64
+	// Intercepts takes the place of Intercept with several classes. The effects and the
+	// runs then hold class after class.
+	Intercepts []float64
 	// The penalised values in runs along Path.Order: Values[k] holds from
 	// position Starts[k] up to the next start. Starts[0] is 0.
 	Starts []int32

@@ -13,6 +13,9 @@ import (
 // newSAIF sets SAIF up on columns that have these L1 weights.
 func (d *driver) newSAIF(ctx context.Context, columns design.Columns, weights []float64, free [][]float64) (*lasso.Solver, error) {
 	terms := d.problem.Penalty.Rule.Terms
+	if columns = d.stacked(columns, len(free)-len(d.free)); d.classes > 1 {
+		weights = slices.Repeat(weights, d.classes)
+	}
 	columns.Divisors = weights
 	o := lasso.Options{MaxGap: d.maxGap, Inner: innerSolvers[d.options.Inner], Threads: d.options.Threads}
 	if d.options.Trace != nil {
@@ -67,7 +70,7 @@ func (s lassoSolver) solve(ctx context.Context, lambda float64) (Fit, error) {
 		end = j + 1
 		fit.addRun(j, end, found.Values[k])
 	}
-	fit.addRun(end, s.driver.problem.Features.Len(), 0)
+	fit.addRun(end, s.driver.classes*s.driver.problem.Features.Len(), 0)
 	fit.Groups = fit.Nonzero
 	return fit, nil
 }
@@ -109,17 +112,30 @@ func (s treeSolver) solve(ctx context.Context, lambda float64) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	runs, err := s.forest.Runs(found.Free[len(s.driver.free):], found.Index, found.Values)
-	fit := s.driver.newFit(found.Objective, found.Loss, found.Gap, found.Free)
-	fit.reserve(len(runs))
-	for k, run := range runs {
-		end := len(s.forest.Order())
-		if k+1 < len(runs) {
-			end = runs[k+1].Start
+	d, nodes := s.driver, len(s.forest.Order())
+	fit, levels := d.newFit(found.Objective, found.Loss, found.Gap, found.Free), found.Free[d.classes*len(d.free):]
+	fit.reserve(2*len(found.Index) + len(levels))
+	for class, differences := 0, nodes-len(s.forest.Roots()); class < d.classes; class++ {
+		var index []int
+		var values []float64
+		for k, j := range found.Index {
+			if j/differences == class {
+				index, values = append(index, j%differences), append(values, found.Values[k])
+			}
 		}
-		if fit.addRun(run.Start, end, run.Value); run.Opens && run.Value != 0 {
-			fit.Groups++
+		runs, err := s.forest.Runs(problem.Block(levels, class, d.classes), index, values)
+		if err != nil {
+			return fit, err
+		}
+		for k, run := range runs {
+			end := nodes
+			if k+1 < len(runs) {
+				end = runs[k+1].Start
+			}
+			if fit.addRun(class*nodes+run.Start, class*nodes+end, run.Value); run.Opens && run.Value != 0 {
+				fit.Groups++
+			}
 		}
 	}
-	return fit, err
+	return fit, nil
 }

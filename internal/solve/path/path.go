@@ -26,7 +26,8 @@ const enoughDeviance, enoughGroups = 0.999, 500
 
 // A Path holds certified fits by descending λ.
 type Path struct {
-	// Order lists the features so that fused ones are mostly adjacent.
+	// Order lists the features so that fused ones are mostly adjacent. With several
+	// classes it lists each class's copy of them in turn.
 	Order []int32
 	Fits  []Fit
 	// The other fields are those of fused.Model.
@@ -54,7 +55,7 @@ func Solve(ctx context.Context, p *problem.Problem, o Options) (*Path, error) {
 	path := &w.Path
 	if err == nil {
 		path.Fits, err = w.driver.walk(ctx, w.route, path.LambdaMax)
-		if err = explain(ctx, err, p, path.FreeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
+		if err = explain(ctx, err, p, w.route.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
 			return nil, err
 		}
 	}
@@ -85,7 +86,8 @@ func Open(ctx context.Context, p *problem.Problem, o Options) (*Walker, error) {
 	if err = explain(ctx, err, p, r.freeLevels); err != nil && !errors.Is(err, problem.ErrNotCertified) {
 		return nil, err
 	}
-	w := &Walker{Path{Order: r.layout.order, NullLoss: d.null.loss, Tolerance: o.tolerance(), FreeLevels: r.freeLevels}, d, r}
+	order := problem.StackNodes(r.layout.order, p.Features.Len(), d.classes)
+	w := &Walker{Path{Order: order, NullLoss: d.null.loss, Tolerance: o.tolerance(), FreeLevels: d.classes * r.freeLevels}, d, r}
 	if err == nil {
 		w.Path.LambdaMax = d.lambdaMax(r)
 	}
@@ -153,13 +155,22 @@ func (d *driver) solve(ctx context.Context, r route, lambda float64) (fit Fit, e
 	if err := d.checkRounding(l, fit); err != nil {
 		return fit, err
 	}
-	if d.problem.Samples.Intercept {
-		fit.Intercept = l.unshift(fit)
-	}
-	if d.problem.Features.Unmeasured > 0 {
-		d.settleUnmeasured(&fit, l.order)
+	if d.classes > 1 {
+		d.restateClasses(l, &fit)
+	} else {
+		d.restate(l, &fit)
 	}
 	return d.assess(fit), nil
+}
+
+// restate turns a fit to the solver's columns into one to the features.
+func (d *driver) restate(l layout, fit *Fit) {
+	if d.problem.Samples.Intercept {
+		fit.Intercept = l.unshift(*fit)
+	}
+	if d.problem.Features.Unmeasured > 0 {
+		d.settleUnmeasured(fit, l.order)
+	}
 }
 
 // grid returns the values of λ, descending, and whether the path may end early.

@@ -10,10 +10,14 @@ import (
 
 // Predict returns eta[l][i], the linear predictor of fit l for sample i, with its
 // offset. The features have the means and scales that the path was fitted with.
+// Several classes follow one another in eta[l].
 //
 // It reads each sample once for the whole path: features that no fit tells
 // apart are summed first, and each fit then needs one term for each such block.
 func (p *Path) Predict(features problem.Features, samples problem.Samples) [][]float64 {
+	if len(p.Fits) > 0 && p.Fits[0].Intercepts != nil {
+		return p.predictClasses(features, samples)
+	}
 	blocks, values := p.blocks()
 	var used []int
 	for _, block := range blocks {

@@ -39,6 +39,13 @@ func (d *driver) checkRounding(l layout, fit Fit) error {
 
 // shiftedPredictor computes a fit's predictor afresh from the features.
 func (d *driver) shiftedPredictor(l layout, fit Fit) []float64 {
+	if fit.Intercepts != nil {
+		var eta []float64
+		for k := range d.classes {
+			eta = append(eta, d.shiftedPredictor(l, fit.Class(k, d.classes, len(l.order)))...)
+		}
+		return eta
+	}
 	features, n := &d.problem.Features, d.problem.Samples.Len()
 	eta, coefficients := make([]float64, n), fit.Effects
 	if d.problem.Samples.Intercept {

@@ -16,10 +16,10 @@ import (
 	"github.com/saifuse/saifuse/loss"
 )
 
-// fitUnpenalized fits the columns with no penalty. It returns their design, and
-// an engine at the best fit.
-func fitUnpenalized(ctx context.Context, f loss.Function, columns [][]float64) (*design.Design, *newton.Engine, error) {
-	d, err := design.Reduce(ctx, design.Columns{}, columns, f, 1)
+// fitUnpenalized fits the columns with no penalty, for as many classes as the empty list
+// of penalised ones has. It returns their design, and an engine at the best fit.
+func fitUnpenalized(ctx context.Context, f loss.Function, none design.Columns, columns [][]float64) (*design.Design, *newton.Engine, error) {
+	d, err := design.Reduce(ctx, none, columns, f, 1)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -37,9 +37,9 @@ func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
 		return Fit{}, err
 	}
 	p := len(a.order)
-	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.loss.Len())
+	notUnique := problem.Errorf(problem.ErrNotUnique, "the %d features are collinear over the %d samples; use a lambda above 0", p, d.problem.Samples.Len())
 	ridge := d.problem.Penalty.Rule.Terms.Ridge > 0
-	if p > d.null.design.Rank && !ridge {
+	if p*max(d.classes-1, 1) > d.null.design.Rank && !ridge {
 		return Fit{}, notUnique
 	}
 	columns, err := a.denseColumns(ctx)
@@ -48,13 +48,13 @@ func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
 	}
 	var fit Fit
 	if !ridge {
-		reduced, engine, failure := fitUnpenalized(ctx, d.loss, slices.Concat(d.free, columns))
+		reduced, engine, failure := fitUnpenalized(ctx, d.loss, d.stacked(design.Columns{}, p), slices.Concat(d.free, columns))
 		if err = failure; reduced != nil && reduced.FreeRank() < d.null.design.FreeRank()+p {
 			return Fit{}, notUnique
 		} else if err == nil {
 			loss, coefficients := engine.Objective(0), reduced.Unpenalized(engine.Free(), nil, nil)
 			fit = d.newFit(loss, loss, 0, coefficients)
-			fit.SetValues(coefficients[len(d.free):])
+			fit.SetValues(coefficients[d.classes*len(d.free):])
 		}
 	}
 	if !d.levelsAreFree() {
@@ -65,7 +65,9 @@ func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
 	} else if err != nil {
 		return Fit{}, err
 	}
-	fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(a.order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
+	if d.classes == 1 { // those of several are counted when the fit is restated
+		fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(a.order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
+	}
 	return fit, nil
 }
 
@@ -99,7 +101,7 @@ func (d *driver) withLevels(l layout, levels [][]float64, spans []span) [][]floa
 	if len(levels) == 0 {
 		return d.free
 	}
-	n := d.loss.Len()
+	n := d.problem.Samples.Len()
 	perRow := levelNoise / math.Sqrt(float64(n))
 	total, noisiest, most := make([]float64, n), 0, 0.0
 	for c, level := range slices.Backward(levels) {
