@@ -29,6 +29,10 @@ type Cluster struct {
 	// number of clusters. It does not show a cause, nor that every member matters.
 	// It is NaN unless Model.Stability has tested this fit.
 	PValue float64
+	// Class indexes [Model.Classes], if there are any. The outcome that is tested is then
+	// that class against the rest, the p-value allows for the number of classes too,
+	// and Modules indexes the modules of [Model.Class].
+	Class int
 }
 
 // Confirmed reports whether the p-value is at most 0.05.
@@ -36,12 +40,15 @@ func (c Cluster) Confirmed() bool { return c.PValue <= cluster.Level }
 
 // Clusters returns the clusters of fit i by ascending p-value, and among equals by
 // descending size of effect. Cluster number k, wherever saifuse prints one, is element
-// k−1. Each nonzero feature is in exactly one.
+// k−1. Each nonzero feature is in exactly one. Several classes each number their own.
 func (m *Model) Clusters(i int) []Cluster {
+	if m.Classes() != nil {
+		return sortedClusters(ofClasses(m, func(part *Model) []Cluster { return part.Clusters(i) }))
+	}
 	found, shares := m.findClusters(i), m.StabilityAt(i)
 	clusters, clusterOf := make([]Cluster, len(found)), make([]int32, len(m.Features))
 	for k, c := range found {
-		clusters[k] = Cluster{Members: c.Members, Peak: c.Peak, Sign: c.Sign(), PValue: shares.pValue(c.Peak)}
+		clusters[k] = Cluster{Members: c.Members, Peak: c.Peak, Sign: c.Sign(), PValue: shares.pValue(c.Peak), Class: m.classNumber()}
 		for _, j := range c.Members {
 			clusterOf[j] = int32(k)
 		}
@@ -50,6 +57,10 @@ func (m *Model) Clusters(i int) []Cluster {
 		c := &clusters[clusterOf[module.Hub]]
 		c.Modules, c.Effect = append(c.Modules, k), c.Effect+m.Effect(module)
 	}
+	return sortedClusters(clusters)
+}
+
+func sortedClusters(clusters []Cluster) []Cluster {
 	slices.SortStableFunc(clusters, func(a, b Cluster) int {
 		return cmp.Or(cmp.Compare(a.PValue, b.PValue), cmp.Compare(math.Abs(b.Effect), math.Abs(a.Effect)))
 	})
@@ -57,6 +68,9 @@ func (m *Model) Clusters(i int) []Cluster {
 }
 
 func (m *Model) findClusters(i int) []cluster.Cluster {
+	if m.Classes() != nil {
+		return m.stackedClusters(i)
+	}
 	if m.Lasso {
 		return cluster.Find(m.Penalized(i), m.Context, len(m.Features))
 	}
@@ -66,7 +80,7 @@ func (m *Model) findClusters(i int) []cluster.Cluster {
 // pValues returns Frequencies.PValues for fit i.
 func (m *Model) pValues(i int, halves [][]cluster.Tested) map[int]float64 {
 	clusters, byPeak := m.findClusters(i), make(map[int]float64)
-	for k, p := range cluster.Combine(clusters, len(m.Features), halves) {
+	for k, p := range cluster.Combine(clusters, m.blocks()*len(m.Features), halves) {
 		if p < 1 {
 			byPeak[clusters[k].Peak] = p
 		}

@@ -96,7 +96,7 @@ func TestPlantedClustersAreConfirmed(t *testing.T) {
 			return nil
 		},
 	}
-	for _, l := range append(loss.BuiltIn(), wrappedLoss{loss.Squared{}}) {
+	for _, l := range append(singleLosses(), wrappedLoss{loss.Squared{}}) {
 		for name, vary := range variants {
 			d, o := twoStretches(t, n, l, 1), fused.Options{Loss: l}
 			groups := vary(&d, &o)
@@ -111,7 +111,7 @@ func TestPlantedClustersAreConfirmed(t *testing.T) {
 
 func TestNoiseConfirmsNoCluster(t *testing.T) {
 	const runs = 5
-	for number, l := range loss.BuiltIn() {
+	for number, l := range singleLosses() {
 		wrong, clusters := 0, 0
 		for k, kind := range noiseKinds {
 			for run := range uint64(runs) {
@@ -332,4 +332,9 @@ func TestDenseFitsHaveReadableClusters(t *testing.T) {
 	if m.Path[1].Nonzero < 2000 || !first.Confirmed() || m.Features[first.Peak] != "ABL1" || len(first.Members) > 50 {
 		t.Errorf("the first cluster is %+v", first)
 	}
+}
+
+// singleLosses lists the built-in losses that have one predictor for each sample.
+func singleLosses() []loss.Loss {
+	return slices.DeleteFunc(loss.BuiltIn(), func(l loss.Loss) bool { return loss.Describe(l).Outcome == loss.SeveralClasses })
 }

@@ -27,14 +27,15 @@ type EvaluateOptions struct {
 // An Evaluation says how well one fit predicts a cohort.
 type Evaluation struct {
 	// Measures holds mse, mae and r2 for least squares; deviance, auc, class and
-	// brier for classes; concordance for survival; and else deviance, mse and mae.
+	// brier for two classes, and deviance and class for several;
+	// concordance for survival; and else deviance, mse and mae.
 	Measures []Estimate
 	// Y, Event and Start are the outcomes of the samples of positive weight, and
 	// Predictors their linear predictors.
 	Y, Event, Start, Predictors []float64
 	// Clusters holds the fit's leading clusters, in their order, tested again: the
 	// confirmed ones, and others to make five. There is at most one for every ten
-	// samples and every two groups.
+	// samples and every two groups. Several classes follow one another, each against the rest.
 	Clusters []Replication
 	// Notes says what could not be measured and why, and what may mislead.
 	Notes []string
@@ -71,6 +72,9 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 	if m == nil || m.Loss == nil {
 		return nil, problem.Errorf(ErrOptions, "there is no model to evaluate")
 	}
+	if m.class > 0 {
+		return nil, problem.Errorf(ErrOptions, "one class cannot be evaluated alone; give the model of all classes")
+	}
 	if o.Resamples < 0 || o.Resamples > mostResamples || !nilOr(len(d.Y), o.Groups) {
 		return nil, problem.Errorf(ErrOptions, "there must be from 1 to %d resamples, and a group label for each sample or for none", mostResamples)
 	}
@@ -91,7 +95,7 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 		return nil, err
 	}
 	s = s.Pick(rows)
-	e := &Evaluation{Y: s.Y, Event: s.Event, Start: s.Start, Predictors: lists.Pick(eta, rows)}
+	e := &Evaluation{Y: s.Y, Event: s.Event, Start: s.Start, Predictors: problem.PickBlocks(eta, m.blocks(), rows)}
 	bootstrap := resample.Bootstrap{Resamples: cmp.Or(o.Resamples, defaultDraws), Threads: o.Threads, Seed: o.Seed, Groups: lists.Pick(o.Groups, rows)}
 	estimates, notes, err := resample.Evaluate(ctx, s, m.Loss, e.Predictors, bootstrap)
 	if err != nil {
@@ -112,7 +116,7 @@ func Evaluate(ctx context.Context, m *Model, i int, d Data, o EvaluateOptions) (
 	}
 	e.Notes = append(notes, e.Notes...)
 	if p, err := m.problemOn(ctx, d); err == nil && m.fingerprint != (problem.Fingerprint{}) {
-		if given, _, err := p.Fingerprint(ctx); err == nil && given.Outcome == m.fingerprint.Outcome && (!countsOnly(s.Y) || given.Features == m.fingerprint.Features) {
+		if given, _, err := p.Fingerprint(ctx); err == nil && given.Outcome == m.fingerprint.Outcome && (!countsOnly(s.Y) && m.Classes() == nil || given.Features == m.fingerprint.Features) {
 			e.Notes = append(e.Notes, "These seem to be the samples that the model was fitted to, so the scores are too hopeful, and so are the clusters' p-values.")
 		}
 	}
@@ -137,6 +141,9 @@ func (m *Model) cohort(p *Predictor, d Data, s problem.Samples, rows []int) (*pr
 // retest returns Evaluation.Clusters, with its notes.
 func (m *Model) retest(ctx context.Context, i int, cohort *problem.Problem, groups []string) (replications []Replication, notes []string, err error) {
 	const leading = 5
+	if m.Classes() != nil {
+		return m.retestClasses(ctx, i, cohort, groups)
+	}
 	clusters, values := m.Clusters(i), m.Penalized(i)
 	if len(clusters) == 0 {
 		return nil, nil, nil

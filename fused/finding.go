@@ -63,6 +63,9 @@ func (m *Model) listClusters(clusters []Cluster) string {
 		} else if others > 1 {
 			name += " with " + message.Count(others, "other feature")
 		}
+		if m.Classes() != nil {
+			name += fmt.Sprintf(" for %q", m.Classes()[c.Class])
+		}
 		names = append(names, fmt.Sprintf("%s (p = %.2g)", name, c.PValue))
 	}
 	if more := len(clusters) - len(names); more > 0 {

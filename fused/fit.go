@@ -63,10 +63,11 @@ const mostContext = 50_000
 // and whose ends it selects, taking in fit after fit while there is room.
 func (m *Model) unpenalizedAmongSelected(edges []graph.Edge) (kept []graph.Edge) {
 	never := len(m.Path)
-	entry := slices.Repeat([]int{never}, len(m.order))
+	nodes := len(m.order) / m.blocks()
+	entry := slices.Repeat([]int{never}, nodes)
 	for l := range slices.Backward(m.Path) {
 		for j := range m.Path[l].runs().Entries(m.order) {
-			if j < len(m.Features) {
+			if j %= nodes; j < len(m.Features) {
 				entry[j] = l
 			}
 		}
@@ -95,7 +96,7 @@ func solutions(fits []path.Fit) []Solution {
 	for l, f := range fits {
 		list[l] = Solution{
 			Lambda: f.Lambda, Objective: f.Objective, Loss: f.Loss, Gap: f.Gap, Groups: f.Groups, Nonzero: f.Nonzero,
-			Intercept: f.Intercept, Effects: f.Effects, DevianceExplained: f.DevianceExplained, AIC: f.AIC, BIC: f.BIC,
+			Intercept: f.Intercept, Intercepts: f.Intercepts, Effects: f.Effects, DevianceExplained: f.DevianceExplained, AIC: f.AIC, BIC: f.BIC,
 			starts: f.Starts, values: f.Values,
 		}
 	}

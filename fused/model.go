@@ -82,7 +82,10 @@ type Model struct {
 	Origin Origin
 
 	// order lists the features and the unmeasured nodes so that fused ones are mostly adjacent.
+	// With several classes it lists each class's copy of them in turn.
 	order []int32
+	// class counts from 1 in a model from [Model.Class], and is else 0.
+	class int
 	// fingerprint identifies the data that was fitted.
 	fingerprint problem.Fingerprint
 	// eventTimes holds, for survival, the times at which each fit's hazard steps.
@@ -99,6 +102,8 @@ type Solution struct {
 	// the features in them.
 	Groups, Nonzero int
 	Intercept       float64
+	// Intercepts takes the place of Intercept in a model with Classes.
+	Intercepts []float64
 	// Effects holds the coefficients of the covariates.
 	Effects []float64
 	// DevianceExplained is the share of the null model's deviance removed.
@@ -123,7 +128,7 @@ type Origin struct {
 	Summary []string `json:"summary,omitempty"`
 	// Response names the outcome.
 	Response string `json:"response,omitempty"`
-	// Classes holds the labels of class 0 and class 1.
+	// Classes holds the label of each class, from class 0 up.
 	Classes []string `json:"classes,omitempty"`
 	// Shape is {length} if the features form a chain, and {rows, columns} if
 	// they form an image, row by row.
@@ -136,8 +141,8 @@ type Origin struct {
 // scale.
 func (m *Model) Coefficients(i int) []float64 {
 	beta := m.Penalized(i)
-	for j, scale := range m.Scales {
-		beta[j] /= scale
+	for j := 0; m.Scales != nil && j < len(beta); j++ {
+		beta[j] /= m.Scales[j%len(m.Scales)]
 	}
 	return beta
 }
@@ -145,7 +150,10 @@ func (m *Model) Coefficients(i int) []float64 {
 // Penalized returns the values that the penalty saw in fit i: the coefficients
 // times Scales, if any. Fused features have exactly equal values.
 func (m *Model) Penalized(i int) []float64 {
-	return slices.Clip(m.nodeValues(i)[:len(m.Features)])
+	if m.Classes() != nil && m.Unmeasured != nil {
+		return ofClasses(m, func(part *Model) []float64 { return part.Penalized(i) })
+	}
+	return slices.Clip(m.nodeValues(i)[:m.blocks()*len(m.Features)])
 }
 
 // L1Weights returns each feature's weight v_u in the term λ Σ v_u |β_u|.

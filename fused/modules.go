@@ -21,6 +21,8 @@ type Module struct {
 	// FirstLambda is the largest λ of the path at which exactly these members
 	// formed a module.
 	FirstLambda float64
+	// Class indexes [Model.Classes], if there are any.
+	Class int
 }
 
 // Modules returns the modules of fit i by descending size of coefficient, and
@@ -28,7 +30,11 @@ type Module struct {
 // come first, by p-value; among equals the stable ones do, and each kind goes by
 // the size of its [Model.Effect]. Module number k, wherever saifuse prints
 // one, is element k−1. In the plain lasso each selected feature is a module.
+// Several classes follow one another, and each numbers its own modules.
 func (m *Model) Modules(i int) []Module {
+	if m.Classes() != nil {
+		return ofClasses(m, func(part *Model) []Module { return part.Modules(i) })
+	}
 	s := m.supportOf(i)
 	modules, moduleOf := s.modules()
 	outlines := make([]outline, len(modules)+len(s.nodes)-s.measured)
@@ -62,7 +68,7 @@ func (m *Model) Modules(i int) []Module {
 		for first < i && !outlines[k].isModuleOf(&m.Path[first]) {
 			first++
 		}
-		modules[k].FirstLambda = m.Path[first].Lambda
+		modules[k].FirstLambda, modules[k].Class = m.Path[first].Lambda, m.classNumber()
 	}
 	slices.SortStableFunc(modules, func(a, b Module) int {
 		return cmp.Compare(math.Abs(b.Coefficient), math.Abs(a.Coefficient))

@@ -48,7 +48,7 @@ func (m *Model) degreesDecide(i int) string {
 		nearlyAll     = 0.75 // of the selected features
 		cheap         = 0.25 // of the mean price of entry
 	)
-	if m.Lasso || m.Penalty.Fusion != nil || len(m.Edges) == 0 || m.Links != nil {
+	if m.Lasso || m.Penalty.Fusion != nil || len(m.Edges) == 0 || m.Links != nil || m.Classes() != nil {
 		return ""
 	}
 	degrees, mean, alone := problem.Degrees(len(m.Features), m.Edges), 0.0, 0

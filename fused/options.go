@@ -20,7 +20,7 @@ type Data struct {
 	// Features names the columns of X. Nil means the graph's nodes in order,
 	// or without a graph x1, x2 and so on.
 	Features []string
-	// Y is the response: a number, a class (0 or 1), a proportion, or a time.
+	// Y is the response: a number, a class (from 0 up), a proportion, or a time.
 	Y []float64
 	// Event is 1 for an event and 0 for a censored time, for the Cox loss.
 	Event []float64

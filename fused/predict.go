@@ -39,6 +39,8 @@ type Predictor struct {
 	features, covariates terms
 	offset               bool
 	baseline             *baseline // nil unless the outcome is survival
+	// classes, if not nil, predict for it. It then has only the names of the columns.
+	classes []*Predictor
 }
 
 // terms are the columns of one matrix that a fit reads.
@@ -55,6 +57,9 @@ type terms struct {
 func (m *Model) Predictor(i int) (*Predictor, error) {
 	if err := m.checkIndex(i); err != nil {
 		return nil, err
+	}
+	if m.Classes() != nil {
+		return m.classPredictor(i)
 	}
 	s := &m.Path[i]
 	if len(s.starts) == 0 || len(m.order) != len(m.Features)+len(m.Unmeasured) || len(s.Effects) != len(m.Covariates) {
@@ -81,7 +86,7 @@ func (m *Model) Predictor(i int) (*Predictor, error) {
 	}
 	f.names, f.means = lists.Pick(m.Features, f.places), lists.Pick(m.Means, f.places)
 	q := len(m.Covariates)
-	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, lists.Sequence[int](q), q}, m.Offset, m.baselineOf(i)}, nil
+	return &Predictor{s.Intercept, f, terms{slices.Clone(m.Covariates), slices.Clone(s.Effects), nil, lists.Sequence[int](q), q}, m.Offset, m.baselineOf(i), nil}, nil
 }
 
 // Features lists the features that the fit needs, in the model's order.
@@ -90,8 +95,12 @@ func (p *Predictor) Features() []string { return slices.Clone(p.features.names) 
 // Predict returns the linear predictor for each row of d.X, with d.Offset added.
 // Columns are found by d.Features and d.CovariateNames, and those that the fit
 // does not need may be absent. Without names they are all of the model's, in
-// its order. A model that was fitted with an offset needs one.
+// its order. A model that was fitted with an offset needs one. Several classes
+// follow one another, as [loss.Multinomial] takes them.
 func (p *Predictor) Predict(d Data) ([]float64, error) {
+	if p.classes != nil {
+		return p.predictClasses(d)
+	}
 	n, _ := problem.Dims(d.X)
 	rows, q := problem.Dims(d.Covariates)
 	switch {
@@ -123,6 +132,9 @@ func (p *Predictor) Predict(d Data) ([]float64, error) {
 // Row returns the linear predictor of one sample, whose features and covariates
 // are given by name. Other names are ignored. It leaves any offset to the caller.
 func (p *Predictor) Row(values map[string]float64) (float64, error) {
+	if p.classes != nil {
+		return 0, problem.Errorf(ErrOptions, "the model has a predictor for each class; use Predict, or the Predictor of each Model.Class")
+	}
 	eta := p.intercept
 	for _, t := range []*terms{&p.covariates, &p.features} {
 		for k, name := range t.names {

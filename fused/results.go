@@ -12,9 +12,9 @@ type Measure string
 
 const (
 	// MSE is the mean squared error on the scale of the response. For classes
-	// it is summed over both, as in glmnet: twice the Brier score.
+	// it is summed over them, as in glmnet: for two, twice the Brier score.
 	MSE Measure = "mse"
-	// MAE is the mean absolute error, for classes again summed over both.
+	// MAE is the mean absolute error, for classes again summed over them.
 	MAE Measure = "mae"
 	// Deviance is twice the loss above its floor, for each unit of weight. For
 	// the Cox loss it is the whole sample's less the training set's.
@@ -155,7 +155,7 @@ type Curve struct {
 func (c Curve) Label() string { return cmp.Or(c.Name, fmt.Sprintf("gamma %g", c.Gamma)) }
 
 // HeldOut holds outcomes beside out-of-fold linear predictors, for the samples
-// of positive weight.
+// of positive weight. With several classes the predictors hold class after class.
 type HeldOut struct {
 	Y     []float64 `json:"y"`
 	Event []float64 `json:"event,omitempty"`

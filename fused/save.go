@@ -9,6 +9,7 @@ import (
 
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/modelfile"
+	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -78,6 +79,9 @@ func loadWithin(r io.Reader, limit int64, own []loss.Loss) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if described := loss.Describe(l); len(described.Classes) != file.Classes || described.Outcome == loss.SeveralClasses && file.Classes < 2 {
+		return nil, errors.New("it is damaged: its loss does not label each of its classes")
+	}
 	if err = file.Unpack(file.shareLists()); errors.Is(err, memory.ErrTooLarge) {
 		return nil, err
 	} else if err == nil {
@@ -85,6 +89,10 @@ func loadWithin(r io.Reader, limit int64, own []loss.Loss) (*Model, error) {
 	}
 	if err != nil {
 		return nil, fmt.Errorf("it is damaged: %w", err)
+	}
+	const bytesPerNode = 4
+	if err := memory.Check(bytesPerNode*float64(file.Classes)*float64(len(file.Order)), "the order of every class"); err != nil {
+		return nil, err
 	}
 	return file.model(l), nil
 }
@@ -99,6 +107,9 @@ func (m *Model) saved() (*savedModel, error) {
 	if m.Loss == nil {
 		return nil, errors.New("it has no loss")
 	}
+	if m.class > 0 {
+		return nil, errors.New("it is one class of a model, and not the whole")
+	}
 	f := &savedModel{Origin: m.Origin, Notes: m.Notes, CV: m.CV, Stability: m.Stability, Core: modelfile.Core{
 		Gamma: m.Gamma, Penalty: modelfile.Terms(m.Penalty), Lasso: m.Lasso, NoGraph: m.NoGraph, Tree: string(m.Tree), EdgeWeights: string(m.EdgeWeights),
 		Intercept: m.Intercept, Offset: m.Offset, Start: m.Start, Strata: m.Strata, Samples: m.Samples,
@@ -106,7 +117,7 @@ func (m *Model) saved() (*savedModel, error) {
 		Tolerance: m.Tolerance, FreeLevels: m.FreeLevels, Fingerprint: m.fingerprint,
 		Features: m.Features, Covariates: m.Covariates, Means: m.Means, Centers: m.Centers, Deviations: m.Deviations, Scales: m.Scales,
 		Unmeasured: m.Unmeasured, Links: modelfile.NewEdges(m.Links),
-		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: m.order, EventTimes: m.eventTimes,
+		Edges: modelfile.NewEdges(m.Edges), Context: modelfile.NewEdges(m.Context), Order: problem.Block(m.order, 0, m.blocks()), Classes: len(m.Classes()), EventTimes: m.eventTimes,
 	}}
 	for _, s := range m.Path {
 		type statistic = modelfile.Statistic
@@ -114,7 +125,7 @@ func (m *Model) saved() (*savedModel, error) {
 			Lambda: s.Lambda, Objective: statistic(s.Objective), Loss: statistic(s.Loss), Gap: statistic(s.Gap),
 			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: statistic(s.DevianceExplained),
 			AIC: statistic(s.AIC), BIC: statistic(s.BIC),
-			Intercept: s.Intercept, Effects: s.Effects, Starts: s.starts, Values: s.values, Hazard: s.hazard,
+			Intercept: s.Intercept, Intercepts: s.Intercepts, Effects: s.Effects, Starts: s.starts, Values: s.values, Hazard: s.hazard,
 		})
 	}
 	f.SetLoss(m.Loss)
@@ -130,14 +141,14 @@ func (f *savedModel) model(l loss.Loss) *Model {
 		Tolerance: f.Tolerance, FreeLevels: f.FreeLevels, fingerprint: f.Fingerprint,
 		Features: f.Features, Covariates: f.Covariates, Means: f.Means, Centers: f.Centers, Deviations: f.Deviations, Scales: f.Scales,
 		Unmeasured: f.Unmeasured, Links: f.Links.List(),
-		Edges: f.Edges.List(), Context: f.Context.List(), order: f.Order, eventTimes: f.EventTimes, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
+		Edges: f.Edges.List(), Context: f.Context.List(), order: problem.StackNodes(f.Order, len(f.Order), f.Blocks()), eventTimes: f.EventTimes, Origin: f.Origin, Notes: f.Notes, CV: f.CV, Stability: f.Stability,
 	}
 	for _, s := range f.Path {
 		m.Path = append(m.Path, Solution{
 			Lambda: s.Lambda, Objective: float64(s.Objective), Loss: float64(s.Loss), Gap: float64(s.Gap),
 			Groups: s.Groups, Nonzero: s.Nonzero, DevianceExplained: float64(s.DevianceExplained),
 			AIC: float64(s.AIC), BIC: float64(s.BIC),
-			Intercept: s.Intercept, Effects: s.Effects, starts: s.Starts, values: s.Values, hazard: s.Hazard,
+			Intercept: s.Intercept, Intercepts: s.Intercepts, Effects: s.Effects, starts: s.Starts, values: s.Values, hazard: s.Hazard,
 		})
 	}
 	return m

@@ -43,7 +43,7 @@ func (m *Model) ScaleWarning(i int, d Data) string {
 		return ""
 	}
 	rows := thinned(slices.DeleteFunc(lists.Sequence[int](n), func(i int) bool { return d.Weights != nil && d.Weights[i] == 0 }))
-	columns, values := m.columnsIn(d), m.Penalized(i)
+	columns, values := m.columnsIn(d), problem.Magnitudes(m.Penalized(i), m.blocks())
 	var used, others []int
 	for j, column := range columns {
 		switch {

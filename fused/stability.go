@@ -144,7 +144,7 @@ func (m *Model) StabilityAt(i int) *Frequencies {
 }
 
 // Agreement returns the share of resamples in which a member of the module had
-// the module's sign, averaged over the members.
+// the module's sign, averaged over the members. With several classes, take both from [Model.Class].
 func (f *Frequencies) Agreement(module Module) (sum float64) {
 	shares := f.Positive
 	if module.Coefficient < 0 {

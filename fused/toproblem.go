@@ -28,6 +28,10 @@ func newProblem(ctx context.Context, d Data, o Options) (*problem.Problem, error
 			return nil, problem.Errorf(ErrOptions, "Event marks censored times, which the default squared loss would fit as if they were events; set Loss to loss.Cox{}, or leave Event out")
 		}
 	}
+	var err error
+	if p.Loss, err = withLabels(p.Loss, p.Samples); err != nil {
+		return nil, err
+	}
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}

@@ -12,7 +12,12 @@ import (
 // UnmeasuredValues returns the value of each of m.Unmeasured in fit i, on the scale of
 // [Model.Penalized]. Without a ridge it is a weighted median of the node's neighbours,
 // which need not be unique. It is then the median nearest to zero.
-func (m *Model) UnmeasuredValues(i int) []float64 { return m.nodeValues(i)[len(m.Features):] }
+func (m *Model) UnmeasuredValues(i int) []float64 {
+	if m.Classes() != nil {
+		return ofClasses(m, func(part *Model) []float64 { return part.UnmeasuredValues(i) })
+	}
+	return m.nodeValues(i)[len(m.Features):]
+}
 
 // nodeValues returns the penalised values of the features, and then of the unmeasured nodes.
 func (m *Model) nodeValues(i int) []float64 { return m.Path[i].runs().Penalized(m.order) }
@@ -142,7 +147,8 @@ func (m *Model) Rooted() (parents, order []int) {
 	}
 	p, edges := len(m.Features), m.nodeEdges()
 	// Span takes the least node of each tree for its root, so the unmeasured ones go first.
-	n, label := len(m.order), make([]int32, len(m.order))
+	n := p + len(m.Unmeasured)
+	label := make([]int32, n)
 	for u := range label {
 		label[u] = int32((u + n - p) % n)
 	}

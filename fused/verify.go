@@ -93,7 +93,7 @@ func Verify(ctx context.Context, m *Model, d Data) ([]Check, error) {
 // scaled features, whose coefficients are the penalised values.
 func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) {
 	s := optimality.Problem{
-		Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept,
+		Covariates: p.Samples.Covariates, Intercept: p.Samples.Intercept, Classes: problem.Blocks(p.Loss),
 		Edges: p.Penalty.Edges, L1Weights: p.L1Weights(), Ridge: p.Penalty.Rule.Terms.Ridge, Nonnegative: p.Penalty.Rule.Terms.Nonnegative,
 	}
 	f, n := &p.Features, p.Samples.Len()
@@ -142,9 +142,13 @@ func state(ctx context.Context, p *problem.Problem) (optimality.Problem, error) 
 
 func (m *Model) checkFit(ctx context.Context, checker *optimality.Checker, i int) Check {
 	stored, beta := m.Path[i], m.nodeValues(i)
-	point := optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Effects: stored.Effects, Beta: beta}
+	point := optimality.Point{Lambda: stored.Lambda, Intercept: stored.Intercept, Intercepts: stored.Intercepts, Effects: stored.Effects, Beta: beta}
 	objective, loss := checker.Objective(point)
-	groups, nonzero := optimality.CountFirst(beta, m.nodeEdges(), len(m.Features))
+	groups, nonzero := 0, 0
+	for k := range m.blocks() {
+		ownGroups, ownNonzero := optimality.CountFirst(problem.Block(beta, k, m.blocks()), m.nodeEdges(), len(m.Features))
+		groups, nonzero = groups+ownGroups, nonzero+ownNonzero
+	}
 	differ := func(a, b float64) bool { return !(math.Abs(a-b) <= checker.Limit(storedAgreement)) }
 	c := Check{Lambda: stored.Lambda, Objective: objective, Limit: checker.Limit(m.Tolerance)}
 	goal := c.Limit
@@ -159,6 +163,8 @@ func (m *Model) checkFit(ctx context.Context, checker *optimality.Checker, i int
 		c.Fault = fmt.Sprintf("a coefficient is %v in a model that has none below zero", slices.Min(beta))
 	case !m.Intercept && stored.Intercept != 0:
 		c.Fault = fmt.Sprintf("the intercept is %v in a model that has none", stored.Intercept)
+	case !m.Intercept && slices.ContainsFunc(stored.Intercepts, func(b float64) bool { return b != 0 }):
+		c.Fault = fmt.Sprintf("the intercepts are %v in a model that has none", stored.Intercepts)
 	case differ(stored.Objective, objective):
 		c.Fault = fmt.Sprintf("the objective is %.12g, not the stored %.12g", objective, stored.Objective)
 	case !(c.Gap <= c.Limit):

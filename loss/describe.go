@@ -50,7 +50,7 @@ func Describe(l Loss) Description {
 }
 
 // BuiltIn lists the losses of this package, each with its default parameters.
-func BuiltIn() []Loss { return []Loss{Poisson{}, Squared{}, Logistic{}, Multinomial{}, Cox{}} }
+func BuiltIn() []Loss { return []Loss{Poisson{}, Squared{}, Logistic{}, Cox{}, Multinomial{}} }
 
 // ByName returns the built-in loss of that name: squared, logistic,
 // multinomial, cox or poisson.

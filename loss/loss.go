@@ -17,7 +17,7 @@ var ErrOutcome = errors.New("unusable outcome")
 
 // An Outcome holds what was observed for each sample.
 type Outcome struct {
-	// Y is the response: a number, a class (0 or 1), or a time.
+	// Y is the response: a number, a class (from 0 up), or a time.
 	Y []float64
 	// Event is 1 where the time in Y is an event and 0 where it is censored.
 	// Only Cox reads it.

@@ -20,8 +20,11 @@ func (c *Core) Check() error {
 
 func (c *Core) nodes() int { return len(c.Features) + len(c.Unmeasured) }
 
+// Blocks returns the number of coefficients that a fit has for each feature.
+func (c *Core) Blocks() int { return max(c.Classes, 1) }
+
 func (c *Core) checkSettings() error {
-	if !(c.Gamma >= 0 && c.Tolerance >= 0) || c.Samples < 0 || c.FreeLevels < 0 {
+	if !(c.Gamma >= 0 && c.Tolerance >= 0) || c.Samples < 0 || c.FreeLevels < 0 || c.Classes < 0 {
 		return errors.New("gamma, the tolerance or a count is negative")
 	}
 	if c.Lasso && len(c.Edges.From)+len(c.Links.From) > 0 {
@@ -99,16 +102,21 @@ func (c *Core) checkPath() error {
 	if len(c.Path) == 0 {
 		return errors.New("its path is empty")
 	}
-	p, above := len(c.Features), math.MaxFloat64
+	if c.Blocks() > math.MaxInt32/c.nodes() {
+		return fmt.Errorf("%d classes of %d features are too many to number", c.Classes, c.nodes())
+	}
+	p, above := c.Blocks()*len(c.Features), math.MaxFloat64
 	for i, s := range c.Path {
 		switch {
 		case !(0 <= s.Lambda && s.Lambda <= above):
 			return fmt.Errorf("fit %d has lambda %v, which is negative or out of order", i+1, s.Lambda)
-		case len(s.Effects) != len(c.Covariates):
+		case len(s.Intercepts) != c.Classes || c.Classes == 0 && s.Intercepts != nil:
+			return fmt.Errorf("fit %d has %d intercepts for %d classes", i+1, len(s.Intercepts), c.Classes)
+		case len(s.Effects) != c.Blocks()*len(c.Covariates):
 			return fmt.Errorf("fit %d has %d effects for %d covariates", i+1, len(s.Effects), len(c.Covariates))
 		case s.Groups < 0 || s.Groups > s.Nonzero || s.Nonzero > p:
 			return fmt.Errorf("fit %d counts %d groups of %d features among %d", i+1, s.Groups, s.Nonzero, p)
-		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, c.nodes()):
+		case len(s.Values) != len(s.Starts) || !startsRuns(s.Starts, c.Blocks()*c.nodes()):
 			return fmt.Errorf("the runs of fit %d do not cover the %d features in order", i+1, p)
 		case s.Hazard != nil && s.Hazard.Cumulative != nil && !c.fitsEventTimes(s.Hazard.Cumulative):
 			return fmt.Errorf("the hazard of fit %d does not match the event times", i+1)

@@ -28,6 +28,10 @@ type Core struct {
 	OwnLoss        bool                       `json:"own_loss,omitempty"`
 	LossParameters map[string]json.RawMessage `json:"loss_parameters,omitempty"`
 
+	// Classes counts those that have coefficients of their own, or is 0. A fit's effects
+	// and runs then hold class after class, each along Order.
+	Classes int `json:"classes,omitempty"`
+
 	Gamma       float64             `json:"gamma"`
 	Penalty     Terms               `json:"penalty,omitzero"`
 	Lasso       bool                `json:"lasso,omitempty"`
@@ -124,6 +128,7 @@ type Fit struct {
 	AIC               Statistic `json:"aic"`
 	BIC               Statistic `json:"bic"`
 	Intercept         float64   `json:"intercept"`
+	Intercepts        []float64 `json:"intercepts,omitempty"`
 	Effects           []float64 `json:"effects,omitempty"`
 	Starts            []int32   `json:"starts"`
 	Values            []float64 `json:"values"`

@@ -24,7 +24,7 @@ var settingsOfVersion2 = []string{"normalize", "summed", "missing", "offset"}
 // outside the core that an older reader would misread.
 func (c *Core) Stamp(settings map[string][]string, newerResults bool) {
 	c.Format, c.Version = format, newest
-	if c.Unmeasured != nil || c.Start || !c.OwnLoss && c.LossParameters["Proportions"] != nil || slices.Contains(settings["normalize"], "clr") {
+	if c.Classes > 0 || c.Unmeasured != nil || c.Start || !c.OwnLoss && c.LossParameters["Proportions"] != nil || slices.Contains(settings["normalize"], "clr") {
 		return
 	}
 	c.Version = 2

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"math"
 	"slices"
 
 	"github.com/saifuse/saifuse/graph"
@@ -67,4 +68,13 @@ func (p *Problem) AgainstRest(class int) *Problem {
 		}
 	}
 	return &two
+}
+
+// Magnitudes returns the sum of the absolute values at each place of a list's equal blocks.
+func Magnitudes(list []float64, blocks int) []float64 {
+	sums := make([]float64, len(list)/blocks)
+	for at, value := range list {
+		sums[at%len(sums)] += math.Abs(value)
+	}
+	return sums
 }

@@ -244,7 +244,7 @@ func (a *analyzer) result(ctx context.Context, t *tuning, chosen *entry, p *prob
 	r := &Result{
 		Problem: new(*p), Path: found, Measure: t.scoring.measure, Folds: len(t.folds), Survival: a.all.survival,
 		FoldOf: foldOf(t.folds, len(t.rows)), Notes: slices.Concat(t.notes, a.list.notes, []string{a.list.note(chosen.setting)}),
-		HeldOutMin: make([]float64, len(t.rows)), HeldOutOneSE: make([]float64, len(t.rows)),
+		HeldOutMin: a.all.newPredictors(), HeldOutOneSE: a.all.newPredictors(),
 	}
 	r.Problem.Penalty.KeepForests = false
 	for _, held := range chosen.paths {

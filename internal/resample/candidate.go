@@ -58,14 +58,12 @@ func (s *search) collect(c *candidate, p *path.Path, failure error, folds []fold
 		s.warnings = union(s.warnings, r.warnings)
 	}
 	for l := range added {
-		scores, heldOut := make([]float64, len(s.scoring.units)), make([]float64, len(s.scoring.all.rows))
+		scores, heldOut := make([]float64, len(s.scoring.units)), s.scoring.all.newPredictors()
 		for f, r := range folds {
 			for k, byLambda := range r.scores {
 				scores[k] += byLambda[l]
 			}
-			for k, at := range s.folds[f].rows {
-				heldOut[at] = r.eta[l][k]
-			}
+			s.scoring.all.place(heldOut, s.folds[f].rows, r.eta[l])
 		}
 		c.scores, c.heldOut = append(c.scores, scores), append(c.heldOut, heldOut)
 	}

@@ -20,6 +20,9 @@ type halfTester struct {
 // test tests the clusters of each fit to a half on the other samples.
 func (h halfTester) test(ctx context.Context, half *problem.Problem, refit *path.Path, others []int) ([][]cluster.Tested, error) {
 	whole := h.whole
+	if problem.Blocks(whole.Loss) > 1 {
+		return h.testClasses(ctx, half, refit, others)
+	}
 	test, err := cluster.NewTest(whole.Samples.Pick(others), whole.Loss, groupsOf(lists.Pick(h.groups, others)), h.grouping)
 	if err != nil {
 		return nil, err

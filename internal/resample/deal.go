@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // deal shuffles each class and deals it out like cards, so that the parts'
@@ -50,21 +52,24 @@ func (all *outcomes) dealGroups(groups [][]int, parts int, largestFirst bool, ra
 			classOf[i] = k
 		}
 	}
-	type shares [2]float64 // of each class
-	dealt, held := make([][]int, parts), make([]shares, parts)
+	dealt, held := make([][]int, parts), make([][]float64, parts) // its share of each class
+	for k := range held {
+		held[k] = make([]float64, len(classes))
+	}
 	for _, group := range groups {
-		var own shares
+		own := make([]float64, len(classes))
 		for _, i := range group {
 			own[classOf[i]] += 1 / float64(len(classes[classOf[i]].rows))
 		}
-		crowding := func(k int) float64 { return own[0]*held[k][0] + own[1]*held[k][1] }
+		crowding := func(k int) float64 { return floats.Dot(own, held[k]) }
 		best := 0
 		for k := range dealt {
 			if cmp.Or(cmp.Compare(crowding(k), crowding(best)), len(dealt[k])-len(dealt[best])) < 0 {
 				best = k
 			}
 		}
-		dealt[best], held[best] = append(dealt[best], group...), shares{held[best][0] + own[0], held[best][1] + own[1]}
+		dealt[best] = append(dealt[best], group...)
+		floats.Add(held[best], own)
 	}
 	return sortEach(dealt)
 }

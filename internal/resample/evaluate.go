@@ -112,6 +112,8 @@ func (all *outcomes) statistics(eta []float64) []statistic {
 	switch {
 	case all.survival:
 		return []statistic{ranking(Concordance, s.Y, s.Event)}
+	case all.blocks > 1:
+		return all.classStatistics(eta, deviance)
 	case all.relative:
 		return []statistic{deviance}
 	case all.probability:

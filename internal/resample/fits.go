@@ -8,6 +8,8 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -221,7 +223,7 @@ const crowdedGroups = 500
 // samples that are separable too would only ever reward that.
 func (f *fits) endsPath(s setting, t *training, fit path.Fit) bool {
 	samples := t.problem.Samples
-	tooCertain := f.all.probability && fit.Loss < samples.Weight()/float64(samples.Len())
+	tooCertain := (f.all.probability || f.all.blocks > 1) && fit.Loss < samples.Weight()/float64(samples.Len())
 	return tooCertain || s.ridge > 0 && fit.Groups > max(crowdedGroups, samples.Len())
 }
 
@@ -234,9 +236,9 @@ func (f *fits) fillHeldOut(dst []float64, h *holdout, eta []float64) {
 		training := f.all.without(h.rows)
 		center = problem.WeightedMean(problem.Pick(eta, training), problem.Pick(f.all.samples.Weights, training))
 	}
-	for k, place := range placesIn(h.predicted, h.rows) {
-		dst[h.rows[k]] = eta[place] - center
-	}
+	own := f.all.pick(eta, placesIn(h.predicted, h.rows))
+	floats.AddConst(-center, own)
+	f.all.place(dst, h.rows, own)
 }
 
 // forgetShuffles lets go of all that was fitted on shuffled graphs.

@@ -32,6 +32,8 @@ func (all *outcomes) measures() []Measure {
 		return []Measure{Deviance, Concordance}
 	case all.relative:
 		return []Measure{Deviance}
+	case all.blocks > 1:
+		return append(usable, Misclassification)
 	case all.leastSquares:
 		usable = []Measure{MSE, MAE, Deviance}
 	}

@@ -173,7 +173,7 @@ func (a *analyzer) scoreNesting(n *nesting, picks [][contenders]pick) error {
 	if err != nil {
 		return err
 	}
-	n.Nested = &Nested{Folds: len(outer.folds), Fold: foldOf(outer.folds, len(outer.rows)), HeldOut: make([]float64, len(outer.rows))}
+	n.Nested = &Nested{Folds: len(outer.folds), Fold: foldOf(outer.folds, len(outer.rows)), HeldOut: a.all.newPredictors()}
 	n.scored = scored{folds: outer.folds, nested: true}
 	byFold, byPart, ranks := newLedger(outer.scoring), newLedger(fine), newLedger(a.all.ranking(outer.folds))
 	for k, h := range outer.holdouts {

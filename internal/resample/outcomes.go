@@ -14,6 +14,7 @@ type outcomes struct {
 	samples problem.Samples
 	loss    loss.Loss
 	rows    []int // all of them
+	blocks  int   // the predictors of each
 
 	leastSquares bool
 	relative     bool // the loss compares samples, so none can be scored alone
@@ -24,7 +25,7 @@ type outcomes struct {
 
 func newOutcomes(s problem.Samples, l loss.Loss) (*outcomes, error) {
 	s.Covariates = nil
-	all := &outcomes{samples: s, loss: l, rows: problem.Sequence[int](s.Len())}
+	all := &outcomes{samples: s, loss: l, rows: problem.Sequence[int](s.Len()), blocks: problem.Blocks(l)}
 	f, err := s.Bind(l)
 	if err != nil {
 		return nil, err
@@ -32,7 +33,7 @@ func newOutcomes(s problem.Samples, l loss.Loss) (*outcomes, error) {
 	_, all.leastSquares = f.(loss.LeastSquares)
 	_, all.relative = f.(loss.ShiftInvariant)
 	all.survival = all.relative && s.Event != nil
-	all.twoClasses = !all.relative && !slices.ContainsFunc(s.Y, func(y float64) bool { return y != 0 && y != 1 })
+	all.twoClasses = !all.relative && all.blocks == 1 && !slices.ContainsFunc(s.Y, func(y float64) bool { return y != 0 && y != 1 })
 	all.probability = all.twoClasses && l.Response(math.Inf(-1)) == 0 && l.Response(math.Inf(1)) == 1
 	return all, nil
 }
@@ -71,6 +72,8 @@ func (all *outcomes) classes() []class {
 	var two []class
 	var labels []float64
 	switch {
+	case all.blocks > 1:
+		return all.severalClasses()
 	case all.survival:
 		two, labels = []class{{name: "censored"}, {name: "events", needed: true}}, all.samples.Event
 	case all.twoClasses:

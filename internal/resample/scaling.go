@@ -46,7 +46,8 @@ func newScalings(ctx context.Context, whole *problem.Problem, unscaled bool, thr
 const curvatureWork = 1 << 21
 
 // nullCurvature returns the mean, over the features, of the null model's second
-// derivative along the centred column. Of a very large X it reads an even sample.
+// derivative along the centred column, and
+// over the classes if there are several. Of a very large X it reads an even sample.
 func nullCurvature(ctx context.Context, p *problem.Problem) (float64, error) {
 	null, err := nullFit(ctx, p, path.Options{Threads: 1})
 	if err != nil {
@@ -61,15 +62,19 @@ func nullCurvature(ctx context.Context, p *problem.Problem) (float64, error) {
 	for j, step := 0, 1+n*p.Features.Len()/curvatureWork; j < p.Features.Measured(); j += step {
 		read = append(read, j)
 	}
-	features, ones, product := p.Select(read).Features, slices.Repeat([]float64{1}, n), make([]float64, n)
+	features, ones, product := p.Select(read).Features, slices.Repeat([]float64{1}, n), make([]float64, f.Len())
+	classes, direction := problem.Blocks(p.Loss), make([]float64, f.Len())
 	sum, weight := 0.0, p.Samples.Weight()
 	err = features.Each(ctx, func(j int, column []float64) error {
 		if err := features.CheckValues(j, column); err != nil {
 			return err
 		}
 		kernel.Axpy(-kernel.Dot(column, p.Samples.Weights)/weight, ones, column)
-		hessian(product, column)
-		curvature := kernel.Dot(product, column)
+		own := problem.Block(direction, j%classes, classes) // the features take the classes in turn
+		copy(own, column)
+		hessian(product, direction)
+		curvature := kernel.Dot(product, direction)
+		clear(own)
 		if features.Scales != nil {
 			curvature /= features.Scales[j] * features.Scales[j]
 		}

@@ -143,6 +143,10 @@ func placesIn(ascending, rows []int) []int {
 func (s *scoring) scorer(rows, predicted []int, weight float64) (func(eta []float64) float64, error) {
 	places, y, weights := placesIn(predicted, rows), problem.Pick(s.all.samples.Y, rows), problem.Pick(s.all.samples.Weights, rows)
 	switch {
+	case s.all.blocks > 1:
+		return func(eta []float64) float64 {
+			return floats.Dot(weights, s.all.classMisses(s.measure, y, s.all.pick(eta, places), leastProbability)) / weight
+		}, nil
 	case s.measure.HigherIsBetter():
 		score := s.concordanceOf(rows)
 		return func(eta []float64) float64 {
@@ -172,9 +176,11 @@ func (s *scoring) scorer(rows, predicted []int, weight float64) (func(eta []floa
 	}, err
 }
 
-// surestLogOdds keeps probabilities 1e-5 away from 0 and 1, as glmnet does, so
+// Probabilities are kept leastProbability away from 0 and 1, as glmnet does, so
 // that one confident mistake cannot decide the deviance.
-var surestLogOdds = math.Log(1e5 - 1)
+const leastProbability = 1e-5
+
+var surestLogOdds = math.Log(1/leastProbability - 1)
 
 func devianceAt(f loss.Function, eta []float64) float64 {
 	return 2 * (f.Eval(make([]float64, len(eta)), eta) - f.Floor())

@@ -28,8 +28,11 @@ const nestedLimit, searchLimit = 3.1, 3.9
 const notableCorrelation = 0.3
 
 // A signalTest holds the deviate, and the number of independent samples that it
-// is worth.
-type signalTest struct{ z, samples float64 }
+// is worth. With several classes the deviate is the largest of so many tests.
+type signalTest struct {
+	z, samples float64
+	tests      int
+}
 
 func (t signalTest) evidence(s scored) string {
 	limit := searchLimit
@@ -38,7 +41,7 @@ func (t signalTest) evidence(s scored) string {
 	}
 	upper := (max(t.z, 0) + math.Sqrt2*distuv.UnitNormal.Quantile(1-significance)) / math.Sqrt(t.samples)
 	switch {
-	case t.z > limit || s.beatsNull:
+	case t.allowingForTests() > limit || s.beatsNull:
 		return SignalFound
 	case upper < notableCorrelation && s.model > s.null*(1-notableCorrelation*notableCorrelation):
 		return NoSignal
@@ -46,42 +49,49 @@ func (t signalTest) evidence(s scored) string {
 	return CannotTell
 }
 
-// testSignal returns the stronger of the tests within folds and within groups.
-// The second removes what sets sites apart when a fold holds several.
+// testSignal tests what the features add to the held-out predictions.
 func (a *analyzer) testSignal(ctx context.Context, s scored) (signalTest, error) {
-	null, err := a.nullResiduals(ctx, a.list.whole)
-	if err != nil {
-		return signalTest{}, err
-	}
-	n := len(a.all.rows)
-	predicted := make([]float64, n)
+	predicted := a.all.newPredictors()
 	for k, p := range s.picks {
 		if p.path.nonzero[p.at] > 0 { // what the features add to the null model's predictor
 			a.fillHeldOut(predicted, p.path.holdout, floats.SubTo(make([]float64, len(p.eta())), p.eta(), s.nulls[k].eta()))
 		}
 	}
-	groups := groupsOf(a.plan.Groups)
+	if a.all.blocks > 1 {
+		return a.testClasses(ctx, s, predicted)
+	}
+	return a.all.testPredictions(ctx, a.list.whole, a.plan.Groups, s, predicted)
+}
+
+// testPredictions returns the stronger of the tests within folds and within groups.
+// The second removes what sets sites apart when a fold holds several.
+func (all *outcomes) testPredictions(ctx context.Context, whole *problem.Problem, labels []string, s scored, predicted []float64) (signalTest, error) {
+	null, err := all.nullResiduals(ctx, whole)
+	if err != nil {
+		return signalTest{}, err
+	}
+	n, groups := len(all.rows), groupsOf(labels)
 	units, folds := cmp.Or(len(groups), n), s.folds
 	if units < leastFoldSize*len(folds) { // too few to compare within a fold
-		folds = []fold{{rows: a.all.rows}}
+		folds = []fold{{rows: all.rows}}
 	}
-	test := signalTest{null.deviate(predicted, folds, foldOf(folds, n), groups, units), a.all.worth()}
+	test := signalTest{z: null.deviate(predicted, folds, foldOf(folds, n), groups, units), samples: all.worth()}
 	if groups == nil {
 		return test, nil
 	}
 	groupOf, within := numbersOf(groups, n), 0 // the comparisons that the groups allow
 	for _, rows := range groups {
-		if y := problem.Pick(a.all.samples.Y, rows); slices.Max(y) > slices.Min(y) {
+		if y := problem.Pick(all.samples.Y, rows); slices.Max(y) > slices.Min(y) {
 			within += len(rows) - 1
 		}
 	}
 	if test.samples *= float64(units+within) / float64(n); within == 0 || 2*within < n-units {
 		return test, nil
 	}
-	if a.all.survival { // each group gets a baseline hazard of its own
-		stratified := *a.list.whole
+	if all.survival { // each group gets a baseline hazard of its own
+		stratified := *whole
 		stratified.Samples.Strata = numbersOf(null.cellsOf(groupOf), n)
-		if null, err = a.nullResiduals(ctx, &stratified); err != nil {
+		if null, err = all.nullResiduals(ctx, &stratified); err != nil {
 			return test, ctx.Err() // the other test stands
 		}
 	}
@@ -125,7 +135,7 @@ type residuals struct {
 	ownSpread, survival bool
 }
 
-func (a *analyzer) nullResiduals(ctx context.Context, p *problem.Problem) (residuals, error) {
+func (all *outcomes) nullResiduals(ctx context.Context, p *problem.Problem) (residuals, error) {
 	null, err := nullFit(ctx, p, path.Options{Threads: 1})
 	if err != nil {
 		return residuals{}, err
@@ -135,12 +145,12 @@ func (a *analyzer) nullResiduals(ctx context.Context, p *problem.Problem) (resid
 		return residuals{}, err
 	}
 	n, eta := p.Samples.Len(), null.Predict(p.Features, p.Samples)[0]
-	r := residuals{p.Samples, make([]float64, n), slices.Clone(p.Samples.Weights), !a.all.twoClasses && !a.all.relative, a.all.survival}
+	r := residuals{p.Samples, make([]float64, n), slices.Clone(p.Samples.Weights), !all.twoClasses && !all.relative, all.survival}
 	switch f.Eval(r.residual, eta); {
-	case a.all.survival: // the expected events
+	case all.survival: // the expected events
 		floats.Mul(r.curvature, p.Samples.Event)
 		floats.Sub(r.curvature, r.residual)
-	case !a.all.relative:
+	case !all.relative:
 		f.Hessian(eta)(r.curvature, slices.Repeat([]float64{1}, n))
 	}
 	return r, nil

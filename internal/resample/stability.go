@@ -69,7 +69,7 @@ func (b *batch) stability(ctx context.Context, whole *problem.Problem, lambdas [
 	if err != nil {
 		return nil, err
 	}
-	grouping, testable, note := cluster.ChooseGrouping(whole.Samples, groupsOf(h.Groups), 2)
+	grouping, testable, note := chooseGrouping(whole, groupsOf(h.Groups))
 	each, failures, tested := b.expect(h.Resamples), make([]error, h.Resamples), make([][][]cluster.Tested, h.Resamples)
 	parallel.For(b.options.Threads, h.Resamples, func(r int) {
 		if ctx.Err() != nil {
@@ -137,23 +137,24 @@ func (all *outcomes) halver(h Halves) (func(r int) []int, error) {
 // A tally counts signs and fusions over refits of one model. The counts are
 // whole numbers, so the order in which refits finish does not matter.
 type tally struct {
-	edges  []graph.Edge
-	mu     sync.Mutex
-	counts []Shares
+	edges   []graph.Edge
+	classes int // each has a block of every list
+	mu      sync.Mutex
+	counts  []Shares
 }
 
 func newTally(p *problem.Problem, lambdas int) (*tally, error) {
-	t, features := &tally{edges: p.Penalty.Edges}, p.Features.Measured()
+	t, features := &tally{edges: p.Penalty.Edges, classes: problem.Blocks(p.Loss)}, p.Features.Measured()
 	if p.Features.Unmeasured > 0 {
 		t.edges = slices.DeleteFunc(slices.Clone(t.edges), func(e graph.Edge) bool { return max(e.U, e.V) >= features })
 	}
-	if err := memory.Check(8*float64(lambdas)*float64(2*features+len(t.edges)), "the shares at each lambda"); err != nil {
+	if err := memory.Check(8*float64(lambdas*t.classes)*float64(2*features+len(t.edges)), "the shares at each lambda"); err != nil {
 		return nil, problem.Errorf(problem.ErrOptions, "%w; resample at fewer values of lambda", err)
 	}
 	for range lambdas {
-		s := Shares{Positive: make([]float64, features), Negative: make([]float64, features)}
+		s := Shares{Positive: make([]float64, t.classes*features), Negative: make([]float64, t.classes*features)}
 		if len(t.edges) > 0 {
-			s.Fused = make([]float64, len(t.edges))
+			s.Fused = make([]float64, t.classes*len(t.edges))
 		}
 		t.counts = append(t.counts, s)
 	}
@@ -174,7 +175,11 @@ func (t *tally) refit(ctx context.Context, whole *problem.Problem, rows []int, h
 		return nil, nil, err
 	}
 	for l, counts := range t.counts {
-		t.add(counts, refit.Fits[l].Penalized(refit.Order))
+		values := refit.Fits[l].Penalized(refit.Order)
+		for k := range t.classes {
+			own := func(list []float64) []float64 { return problem.Block(list, k, t.classes) }
+			t.add(Shares{own(counts.Positive), own(counts.Negative), own(counts.Fused)}, own(values))
+		}
 	}
 	return half, refit, nil
 }

@@ -57,7 +57,7 @@ func (t *tuning) predicted(k int) []int {
 func (t *tuning) predictors(k int, eta [][]float64) [][]float64 {
 	places, own := placesIn(t.holdouts[k].predicted, problem.Pick(t.rows, t.predicted(k))), make([][]float64, len(eta))
 	for l := range eta {
-		own[l] = problem.Pick(eta[l], places)
+		own[l] = t.scoring.all.pick(eta[l], places)
 	}
 	return own
 }
