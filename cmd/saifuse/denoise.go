@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/image"
@@ -156,11 +155,7 @@ func (f *denoiseCall) write(stdout io.Writer, d *job.Denoised) (err error) {
 	printTo := func(w io.Writer) error { return printDelimited(w, table(), delimiterFor(f.out)) }
 	switch {
 	case image.IsMapName(f.out):
-		fits := anatomy.Map{Title: "denoised"}
-		for _, fit := range d.Fits[0].Path {
-			fits.Frames = append(fits.Frames, fit.Values)
-		}
-		err = image.WriteMap(d.Geometry, f.out, fits)
+		err = image.WriteMap(d.Geometry, f.out, d.Map())
 	case f.out != "":
 		err = atomicfile.Write(f.out, printTo)
 	case !f.json:

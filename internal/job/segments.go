@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lists"
 )
 
@@ -50,6 +51,12 @@ func (d *Denoised) NodeTable() Table {
 		}
 	}
 	return t
+}
+
+// Map has a frame for each fit of an image.
+func (d *Denoised) Map() anatomy.Map {
+	path := d.Fits[0].Path
+	return anatomy.Map{Title: "denoised", Frames: each(len(path), func(l int) []float64 { return path[l].Values })}
 }
 
 // A segment is a piece of equal value in one fit of one series.

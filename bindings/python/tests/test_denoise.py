@@ -55,3 +55,16 @@ def test_rates_on_a_map():
 def test_refusals(options, phrase):
     with pytest.raises(ValueError, match=phrase):
         sf.denoise([0, 4], **options)
+
+
+def test_an_image_comes_back_as_one():
+    nib = pytest.importorskip("nibabel")
+    affine, values = np.diag([2.0, 2, 2, 1]), np.repeat([0.0, 4, 9], 4).reshape(3, 2, 2)
+    mask = nib.Nifti1Image((values < 9).astype(np.uint8), affine)
+    result = sf.denoise(nib.Nifti1Image(values, affine), lam=[0.5, 1], mask=mask, segments=True)
+    np.testing.assert_allclose(result.values.get_fdata()[:, 0, 0], [[1, 0.5], [3, 3.5], [0, 0]])
+    np.testing.assert_array_equal(result.values.affine, affine)
+    assert result.table["lam"].tolist() == [1, 0.5]
+    assert result.segments["members"][0][0] == "0_0_0"
+    with pytest.raises(ValueError, match="need an image in y"):
+        sf.denoise(values, mask=mask)

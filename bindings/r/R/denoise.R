@@ -21,11 +21,30 @@ sizes_request <- function(sizes, name, shape) {
 
 # Nodes without names go by their indices.
 segments_of <- function(reply, named) {
+  if (is.null(reply[["table.columns"]])) return(NULL)
   table <- table_of(reply)
   for (name in intersect(c("members", "outliers"), names(table))) {
     if (!named) table[[name]] <- I(lapply(table[[name]], as.integer))
   }
-  table
+  list(table = table)
+}
+
+figures_of <- function(reply) {
+  columns <- c("lambda", "segments", "objective", "gap")
+  stats::setNames(reply[paste0("path.", columns)], columns)
+}
+
+signal_terms <- c(
+  x = "y", `max-segments` = "max.segments", position = "position", exposure = "exposure", trials = "trials"
+)
+
+# The fit of an image is written to a file, whose name takes the place of the values.
+denoise_image <- function(y, file, request) {
+  if (is.null(file)) refuse("the fit of an image is written to a file; name that in file")
+  path <- absolute(file)
+  if (path %in% c(image_paths(y, "y"), request[["mask"]])) refuse("file is one of the inputs; name another")
+  reply <- call_server("denoise", c(image_request(y, "y"), request, list(path = path)), signal_terms)
+  c(list(values = reply[["map.files"]]), figures_of(reply), segments_of(reply, TRUE))
 }
 
 # The fits that the call named, in its order, and shaped as y.
@@ -40,13 +59,28 @@ denoised <- function(reply, y, lambda, signals) {
   } else if (is.array(y)) {
     dim(fits) <- c(dim(y), length(at))
   }
-  columns <- c("lambda", "segments", "objective", "gap")
-  c(list(values = fits), stats::setNames(lapply(reply[paste0("path.", columns)], `[`, places), columns))
+  c(list(values = fits), lapply(figures_of(reply), `[`, places))
 }
 
 denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, edge.weights = "unit", parts = NULL,
                     thresh = 1e-9, threads = NULL, segments = FALSE, max.segments = NULL, position = NULL,
-                    by.column = is.data.frame(y), family = "gaussian", exposure = NULL, trials = NULL) {
+                    by.column = is.data.frame(y), family = "gaussian", exposure = NULL, trials = NULL,
+                    mask = NULL, surface = NULL, resample = FALSE, file = NULL) {
+  options <- function(shape) {
+    c(
+      graph_request(graph), vector_request(parts, "parts", read = labels_of), vector_request(position, "position"),
+      sizes_request(weights, "weights", shape), sizes_request(exposure, "exposure", shape),
+      sizes_request(trials, "trials", shape), image_options(mask, surface = surface, resample = resample),
+      list(
+        lambda = numbers(lambda, "lambda"), gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
+        `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh"),
+        loss = losses[[family_of(y, family)]], segments = switch_of(segments, "segments"),
+        `max-segments` = numbers(max.segments, "max.segments")
+      )
+    )
+  }
+  if (is_image(y)) return(denoise_image(y, file, options(NULL)))
+  if (!is.null(file)) refuse("file is for the fit of an image; leave it out")
   y <- plain(y)
   several <- isTRUE(switch_of(by.column, "by.column"))
   if (is.data.frame(y)) {
@@ -60,18 +94,6 @@ denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, e
   # R lays an array out by columns, so its sides are sent from the last to the first.
   request <- list(y = y, y.rows = if (flat) row_names(y), shape = rev(dim(y)), shape.reversed = TRUE)
   if (several) request <- signals_request(y)
-  reply <- call_server("denoise", c(
-    request, graph_request(graph), vector_request(parts, "parts", read = labels_of),
-    vector_request(position, "position"), sizes_request(weights, "weights", shape),
-    sizes_request(exposure, "exposure", shape), sizes_request(trials, "trials", shape),
-    list(
-      lambda = numbers(lambda, "lambda"), gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
-      `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh"),
-      loss = losses[[family_of(y, family)]], segments = switch_of(segments, "segments"),
-      `max-segments` = numbers(max.segments, "max.segments")
-    )
-  ), c(x = "y", `max-segments` = "max.segments", position = "position", exposure = "exposure", trials = "trials"))
-  result <- denoised(reply, y, lambda, if (several) ncol(y) else 1)
-  if (!is.null(reply[["table.columns"]])) result$table <- segments_of(reply, !is.null(request[["y.rows"]]))
-  result
+  reply <- call_server("denoise", c(request, options(shape)), signal_terms)
+  c(denoised(reply, y, lambda, if (several) ncol(y) else 1), segments_of(reply, !is.null(request[["y.rows"]])))
 }

@@ -7,7 +7,8 @@ denoise(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL,
         edge.weights = "unit", parts = NULL, thresh = 1e-9, threads = NULL,
         segments = FALSE, max.segments = NULL, position = NULL,
         by.column = is.data.frame(y), family = "gaussian", exposure = NULL,
-        trials = NULL)
+        trials = NULL, mask = NULL, surface = NULL, resample = FALSE,
+        file = NULL)
 }
 \arguments{
 \item{y}{A numeric vector, matrix, array or data frame. Its names are matched to the nodes of a graph. \code{NA} is filled from the neighbours.}
@@ -23,7 +24,9 @@ data supports, each at its own mean and without its outliers.}
 \item{by.column}{Whether each column of \code{y} is a signal of its own. It is so with \code{parts} or \code{position}.}
 \item{family}{\code{"gaussian"}, or \code{"poisson"} or \code{"binomial"} for counts. The values are then rates.}
 \item{exposure, trials}{What the counts are out of: populations or expected counts for \code{"poisson"}, and trials for \code{"binomial"}.}
-\item{gamma, edge.weights, thresh, threads}{As in \code{\link{saifuse}}.}
+\item{file}{If \code{y} is the path of an image, the image to write, with a frame for each lambda in descending order.
+The \code{values} are then the names of the files written.}
+\item{gamma, edge.weights, mask, surface, resample, thresh, threads}{As in \code{\link{saifuse}}.}
 }
 \value{
 A list of \code{values}, shaped as \code{y} with a further dimension for several values of lambda, and each fit's

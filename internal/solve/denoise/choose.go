@@ -5,8 +5,9 @@ import (
 	"math"
 )
 
-// lowestStep is the step of the grid below which a fit is as good as the data.
-const lowestStep = -12
+// A search goes no lower on the grid than lowestStep, where a fit is as good as the
+// data, and ends pastSteps beyond its best.
+const lowestStep, pastSteps = -12, 4
 
 // unitLambda returns the λ at which a mean node's edges can together carry twice its noise.
 func (s *Solver) unitLambda(noise float64) float64 {
@@ -25,7 +26,7 @@ func onGrid(unit float64, step int) float64 { return unit * math.Exp2(float64(st
 // constant is Stein's unbiased estimate of its squared error. The last term stands
 // for the covariance of fit and noise, and understates it for a spike; so each adds
 // its height times what the fit keeps of that. Since the RSS only rises with λ, the
-// way up the grid ends once that term alone exceeds the best sum.
+// way up the grid ends once that term alone exceeds the best sum, or well past the best.
 // If the first λ was the best, the search goes down for as long as that helps.
 func (s *Solver) Choose(ctx context.Context, estimate Noise) (best Fit, err error) {
 	noise := estimate.Deviation
@@ -47,7 +48,7 @@ func (s *Solver) Choose(ctx context.Context, estimate Noise) (best Fit, err erro
 		if step == 0 || risk < least {
 			best, least, bestStep = fit, risk, step
 		}
-		return misfit < least && fit.Penalty > 0
+		return misfit < least && fit.Penalty > 0 && step < bestStep+pastSteps
 	}
 	for step := 0; try(step); {
 		step++

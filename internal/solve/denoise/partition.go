@@ -20,7 +20,7 @@ type start struct {
 // partition cuts a row of blocks into the runs with the least deviance + price·runs,
 // and returns where each begins. All means lie in [low, high].
 //
-// This is optimal partitioning with functional pruning (Maidstone et al. 2017). New
+// This is optimal partitioning with functional pruning. New
 // blocks add the same to every start's cost at a given level, so a start that wins
 // at no level now never will. About log n starts stay, however long the runs are.
 func (f Family) partition(ctx context.Context, blocks []block, price, low, high float64) (begins []int) {

@@ -21,8 +21,8 @@ const (
 	heldShare = 0.2
 	// The counts are thinned until about thinnedNodes nodes are scored, within these bounds.
 	thinnedNodes, fewestThinnings, mostThinnings = 20_000, 2, 100
-	// The search starts lowSteps of the grid below the noise, and ends pastSteps beyond its best.
-	lowSteps, pastSteps = 10, 4
+	// lowSteps is how far below the noise the search starts on the grid.
+	lowSteps = 10
 )
 
 // measureFromNeutral shifts the rates of a problem with an L1 term.

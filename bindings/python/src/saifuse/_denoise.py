@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from . import _data, _forms
+from . import _data, _forms, _images
 from ._message import Message
 from ._model import EdgeWeights, Numbers, _table
 from ._server import call, warn
@@ -82,6 +82,16 @@ def _segments(reply: Message, rows: Any, labels: Mapping[str, Any]) -> pd.DataFr
     return table
 
 
+def _figures(reply: Message, places: Any) -> pd.DataFrame:
+    columns = {name: reply[f"path.{name}"][places] for name in ("lambda", "segments", "objective", "gap")}
+    return pd.DataFrame(columns).rename(columns={"lambda": "lam"})
+
+
+def _of_image(reply: Message) -> Denoised:
+    pieces = _segments(reply, [], {}) if "table.columns" in reply else None
+    return Denoised(_images.image_of(reply), _figures(reply, slice(None)), pieces)
+
+
 def denoise(
     y: Any,
     graph: Any = None,
@@ -100,6 +110,9 @@ def denoise(
     loss: Literal["squared", "poisson", "logistic"] = "squared",
     exposure: Any = None,
     trials: Any = None,
+    mask: Any = None,
+    surface: Any = None,
+    resample: bool = False,
 ) -> Denoised:
     """Fit a value to each node, so that the values are constant on connected pieces.
 
@@ -112,13 +125,24 @@ def denoise(
     table of the pieces; without lam these are then the segments that the data supports, each at its own mean.
 
     With the loss "poisson" or "logistic", y holds counts out of an exposure or of trials, and the values are rates.
+
+    A nibabel image or its path brings its own graph, and takes mask, surface and resample. The values are then an
+    image, with a frame for each lam in descending order.
     """
+    if not isinstance(segments, bool | np.bool_) or not isinstance(by_column, bool | np.bool_):
+        raise _forms.FormError("segments and by_column are True or False; a number of segments goes in max_segments")
+    parameters = dict(graph=graph, lam=lam, gamma=gamma, edge_weights=edge_weights, tol=tol, n_jobs=n_jobs, loss=loss)
+    options = _data.options(parameters | {"max-segments": max_segments}) | {"segments": segments}
+    options |= _images.options(mask=mask, surface=surface, resample=resample)
+    by_node = dict(weights=weights, exposure=exposure, trials=trials, position=position)
+    if _images.holds_images(y):
+        if unused := [name for name, given in (by_node | {"parts": parts}).items() if given is not None]:
+            raise ValueError(f"an image has only its values; leave out {unused[0]}")
+        return _of_image(call("denoise", _images.files("y", y) | options, _TERMS))
     y = _unpack("y", y)
     values, nodes = _forms.numbers("y", y), _data.Samples()
     if values.ndim == 0:
         raise _forms.FormError("y is one number, but must have a value for each node")
-    if not isinstance(segments, bool | np.bool_) or not isinstance(by_column, bool | np.bool_):
-        raise _forms.FormError("segments and by_column are True or False; a number of segments goes in max_segments")
     flat, labels = values.size == len(values), {}
     several = by_column or (not flat and (parts is not None or position is not None))
     shape = values.shape
@@ -128,7 +152,7 @@ def denoise(
         shape = values.shape[:1]
     if flat or several:
         nodes.label("y", y)
-    for key, sizes in dict(weights=weights, exposure=exposure, trials=trials, position=position).items():
+    for key, sizes in by_node.items():
         if sizes is None:
             continue
         sizes = _unpack(key, sizes)
@@ -145,8 +169,7 @@ def denoise(
         request |= {"parts": _forms.labels("parts", parts), "parts.name": name}
         labels[name] = pd.Series(parts).drop_duplicates().tolist()
         nodes.label("parts", parts)
-    parameters = dict(graph=graph, lam=lam, gamma=gamma, edge_weights=edge_weights, tol=tol, n_jobs=n_jobs, loss=loss)
-    request |= nodes.request() | _data.options(parameters | {"max-segments": max_segments}) | {"segments": segments}
+    request |= nodes.request() | options
     reply = call("denoise", request, _TERMS)
 
     count = len(labels["signal"]) if several else 1
@@ -160,10 +183,7 @@ def denoise(
         fits = pd.Series(fits, y.index, name=y.name) if fits.ndim == 1 else pd.DataFrame(fits, y.index, lams[0, order])
     elif isinstance(y, pd.DataFrame) and several and fits.ndim == 2:
         fits = pd.DataFrame(fits, y.index, y.columns)
-    figures = {"lam": "lambda"} | {name: name for name in ("segments", "objective", "gap")}
-    table = pd.DataFrame(
-        {name: reply[f"path.{key}"].reshape(lams.shape)[:, order].ravel() for name, key in figures.items()}
-    )
+    table = _figures(reply, (np.arange(count)[:, None] * lams.shape[1] + order).ravel())
     if several:
         table["signal"] = [label for label in labels["signal"] for _ in order]
     if "table.columns" not in reply:

@@ -21,3 +21,13 @@ test_that("images are read from their paths", {
   expect_equal(map[-(1:71)], c(as.vector(fit$beta), 0, 0, 0, 0), tolerance = 1e-6)
   expect_error(saifuse(values, y, mask = mask), "need images")
 })
+
+test_that("denoise writes the fit of an image", {
+  volume <- write_volumes(t(rep(c(0, 6), each = 12)))
+  result <- denoise(volume, lambda = 1, segments = TRUE, file = tempfile(fileext = ".nii.gz"))
+  expect_equal(result$table$value, c(1, 5))
+  again <- denoise(result$values, lambda = 1, segments = TRUE, file = tempfile(fileext = ".nii"))
+  expect_equal(again$table$value, c(2, 4))
+  expect_error(denoise(volume), "name that in file")
+  expect_error(denoise(volume, file = volume), "one of the inputs")
+})
