@@ -186,8 +186,11 @@ func TestSegmentsOfPlantedSignals(t *testing.T) {
 		{"single trials", chain, nil, levels(1, 0.3), 1, loss.Logistic{}, tried(1), 0.95},
 		{"single trials, steps", chain, nil, levels(250, 0.1, 0.5, 0.9, 0.4), 4, loss.Logistic{}, tried(1), 0.9},
 	} {
-		right, doubted := 0, 0
-		for seed := range *plantedSignals {
+		right, doubted, signals := 0, 0, *plantedSignals
+		if p.nodes() < 100 { // these are cheap, and too near their bound for a few to judge
+			signals = max(signals, 100)
+		}
+		for seed := range signals {
 			s, _ := p.draw(t, seed)
 			d := must(fused.Denoise(t.Context(), s, fused.DenoiseOptions{Segments: true, Loss: p.loss}))(t)
 			if count := slices.Max(d.Segments(0)) + 1; count != d.Path[0].Segments {
@@ -199,7 +202,7 @@ func TestSegmentsOfPlantedSignals(t *testing.T) {
 				doubted++
 			}
 		}
-		if t.Logf("%-28s right %d, doubted %d of %d", p.name, right, doubted, *plantedSignals); float64(right) < p.least*float64(*plantedSignals) || 20*doubted > *plantedSignals {
+		if t.Logf("%-28s right %d, doubted %d of %d", p.name, right, doubted, signals); float64(right) < p.least*float64(signals) || 20*doubted > signals {
 			t.Errorf("%s: too many are wrong or doubted", p.name)
 		}
 	}
