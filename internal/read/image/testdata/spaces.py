@@ -61,6 +61,8 @@ def write_resampled() -> None:
     labels = np.arange(1, np.prod(shape) + 1, dtype="i4").reshape(shape, order="F")
     for source, onto in [
         (placed([1, 1, 1], [0, 0, 0]), placed([2, 2, 2], [-0.5, 0.5, 0])),
+        (placed([1, 1, 1], [-3.5, -0.5, -2.5]), placed([3, 3, 3], [0, -1, -4])),
+        (placed([-2, 2, 2], [10, -2, -4]), placed([-3, 3, 3], [8, 0, -3])),
         (placed([2, 2, 2], [0, 0, 0]), placed([1, 1, 1], [-1, 6, 1])),
         (placed([-1, 1, 1], [5, 0, 0]), placed([1.5, 1, -1], [0, 0, 2])),
         (placed([1, 2, 1], [0, 0, 0], order=(1, 2, 0)), placed([1, 3, 2], [0, 1, 0])),
