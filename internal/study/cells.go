@@ -28,7 +28,7 @@ const (
 )
 
 var (
-	bases      = lazy.Regexp(`[ACGT]{5,}`)
+	bases      = lazy.Regexp(`[ACGT]{5,}|[acgt]{8,}`)
 	runHeading = lazy.Regexp(`(?i)^(run|sample|orig.ident|batch|library|lane|channel|gsm|donor|patient|subject)([._ -]?(id|name))?$`)
 )
 
@@ -67,7 +67,7 @@ func cutBarcodes(ids, labels []string) *taggedCells {
 		}
 		barcode := slices.MaxFunc(found, func(a, b string) int { return len(a) - len(b) })
 		tag := strings.Replace(id, barcode, "*", 1)
-		if labels != nil {
+		if barcode = strings.ToUpper(barcode); labels != nil {
 			tag = labels[i] + " " + tag
 		}
 		if c.runs[tag] == nil {

@@ -102,13 +102,17 @@ func (t *Table) label(r run, opts Options) (genes []gene, err error) {
 		t.IDs = append(t.IDs, row[0])
 	}
 	for _, row := range features.fit(t.Cols) {
-		g := gene{id: row[0], symbol: row[min(1, len(row)-1)], expression: len(row) < 3 || row[2] == "Gene Expression"}
-		if g.symbol == "Gene Expression" { // a list with no column of symbols
+		g := gene{id: row[0], symbol: row[min(1, len(row)-1)], expression: len(row) < 3 || row[2] == "" || isExpression(row[2])}
+		if isExpression(g.symbol) { // a list with no column of symbols
 			g.symbol = ""
 		}
 		genes = append(genes, g)
 	}
 	return genes, nil
+}
+
+func isExpression(kind string) bool {
+	return strings.EqualFold(strings.Join(strings.Fields(strings.ReplaceAll(kind, "_", " ")), " "), "Gene Expression")
 }
 
 // nameGenes names the features by their symbols, or without one by their ids, and

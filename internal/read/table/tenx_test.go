@@ -49,6 +49,7 @@ func TestSpellingsOfARun(t *testing.T) {
 		"headers":       run(twoGenes, "gene_id\tsymbol\nE1\tA\nE2\tB\n", "barcode\n"+cellIDs),
 		"write.table":   run(twoGenes, `"V1" "V2" "V3"`+"\n"+`"1" "E1" "A" "Gene Expression"`+"\n"+`"2" "E2" "B" "Gene Expression"`, "\"x\"\n\"1\" \"AAAAC-1\"\n\"2\" \"AAAAG-1\"\n\"3\" \"AAAAT-1\"\n"),
 		"pandas":        run(twoGenes, ",0,1\n0,E1,A\n1,E2,B\n", "0\n"+cellIDs),
+		"types retyped": run(twoGenes, "E1\tA\tgene\u00a0expression\nE2\tB\tGene Expression\n", cellIDs),
 		"no symbols":    run(twoGenes, "A\t\tGene Expression\nB\t\tGene Expression\n", cellIDs),
 		"suffix":        {"GSM1_matrix_a.mtx", twoGenes, "GSM1_genes_a.txt", twoNames, "GSM1_barcodes_a.csv", cellIDs},
 		"long prefix":   {"bc_matrix_matrix.mtx", twoGenes, "bc_matrix_features.tsv", twoNames, "bc_matrix_barcodes.tsv", cellIDs, "marker_genes.txt", "A\n"},
