@@ -21,5 +21,5 @@
 // even weights that is a soft threshold of the fit without it.
 //
 // On these routes stand the rates (rates.go), the choice of λ (choose.go, noise.go)
-// and the segments with refitted means (segment.go, partition.go, regions.go).
+// and the segments with refitted means (segment.go, partition.go, regions.go, residuals.go).
 package denoise
