@@ -37,7 +37,7 @@ func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 
 func TestTheReferenceNamesEveryFlag(t *testing.T) {
 	var docs []byte
-	for _, page := range []string{"command.md", "report.md"} {
+	for _, page := range []string{"command.md", "denoise.md", "report.md"} {
 		text, err := os.ReadFile(filepath.Join("../../docs", page))
 		if err != nil {
 			t.Fatal(err)
