@@ -124,7 +124,7 @@ func (r *Request) check() error {
 		return wrongCall("with {lambda} nothing is cross-validated; leave out {folds} and {measure}")
 	case r.task == Search && r.nested && !r.analyzes():
 		return wrongCall("{nested} scores the search that chooses the penalty itself; leave out the lists of penalties, and {measure}")
-	case r.shuffles > 0 && !(r.analyzes() && hasGraph):
+	case r.shuffles > 0 && (!r.analyzes() || !hasGraph):
 		return wrongCall("{shuffles} compares a {graph} with shuffled copies, in the search that chooses the penalty itself; give a graph, and no lists of penalties")
 	case r.task == Fit || r.task == Denoise || r.task == Stability && r.given["lambda"]:
 		return r.checkOnePenalty()
