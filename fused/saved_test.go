@@ -3,6 +3,7 @@ package fused_test
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"reflect"
@@ -197,5 +198,21 @@ func TestPackedFileHoldsTheSameModel(t *testing.T) {
 	}
 	if packed, text := load("v3-packed.json"), load("v2.json"); !reflect.DeepEqual(packed, text) {
 		t.Errorf("got %+v, want %+v", packed, text)
+	}
+}
+
+// The probabilities are those that the release which wrote the file printed.
+func TestSavedClassesKeepOpening(t *testing.T) {
+	m := must(fused.Load(bytes.NewReader(must(os.ReadFile("../testdata/models/v3-classes.json"))(t))))(t)
+	eta := must(m.Predict(m.CV.Curve.Min, mat.NewDense(1, 3, []float64{1, 1, 1}), nil))(t)
+	got := m.Loss.(loss.Multinomial).Probabilities(eta)[0]
+	if !floats.EqualApprox(got, []float64{0.8453230802900373, 0.059005218423741054, 0.09567170128622166}, 1e-12) || len(m.Classes()) != 3 || m.Class(2).StabilityAt(m.CV.Curve.Min) == nil {
+		t.Errorf("the classes %q have the probabilities %v", m.Classes(), got)
+	}
+	text := must(m.MarshalJSON())(t)
+	for old, damaged := range map[string]string{`"classes":3`: `"classes":2`, `"intercepts":[`: `"intercepts":[0,`, `"Classes":["a",`: `"Classes":[`, `"positive":[`: `"positive":[0,`} {
+		if _, err := fused.Load(bytes.NewReader(bytes.Replace(text, []byte(old), []byte(damaged), 1))); !errors.Is(err, fused.ErrModelFile) {
+			t.Errorf("%s in place of %s gives %v", damaged, old, err)
+		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
@@ -58,37 +59,48 @@ func (c *invocation) analyze() error {
 		return err
 	}
 	m := result.Model
-	fit := view.At(m, m.CV.Curve.Min)
-	located, err := brain.Locate(fit)
+	var parts []shownFit
+	for _, part := range m.ByClass() {
+		fit := view.At(part, m.CV.Curve.Min)
+		located, err := brain.Locate(fit)
+		if err != nil {
+			return err
+		}
+		parts = append(parts, shownFit{fit, located})
+	}
+	clusters, err := job.Clusters(m, m.CV.Curve.Min)
 	if err != nil {
 		return err
 	}
-	clusters, err := job.Clusters(m, fit.Index)
-	if err != nil {
-		return err
-	}
-	written, err := c.fillFolder(result, clusters, located)
+	written, err := c.fillFolder(result, clusters, parts)
 	if err != nil {
 		return err
 	}
 	if c.json {
 		return printJSON(c.cmd.OutOrStdout(), newAnalysisResult(m, clusters, written))
 	}
-	return printFindings(c.cmd.OutOrStdout(), fit, located, written)
+	return printFindings(c.cmd.OutOrStdout(), m, parts, written)
+}
+
+// A shownFit is the chosen fit of a model, or of one of its classes.
+type shownFit struct {
+	*view.Fit
+	located *brain.Fit // nil unless the features are those of images
 }
 
 // printFindings is for people to read; scripts use --json.
-func printFindings(w io.Writer, fit *view.Fit, located *brain.Fit, written []string) error {
-	m := fit.Model
-	lines := []string{m.Finding(fit.Index)}
-	for k := range fit.Leading() {
-		text := fit.NameCluster(k)
-		if located != nil && !located.Geometry.Regions {
-			text = located.WhereCluster(k)
+func printFindings(w io.Writer, m *fused.Model, parts []shownFit, written []string) error {
+	lines := []string{m.Finding(m.CV.Curve.Min)}
+	for _, fit := range parts {
+		for k := range fit.Leading() {
+			text := fit.NameCluster(k)
+			if fit.located != nil && !fit.located.Geometry.Regions {
+				text = fit.located.WhereCluster(k)
+			}
+			lines = append(lines, fmt.Sprintf("  %s%d. %s%s", ofClass(fit.Model), k+1, text, fit.ClusterStrength(k)))
 		}
-		lines = append(lines, fmt.Sprintf("  %d. %s%s", k+1, text, fit.ClusterStrength(k)))
 	}
-	lines = append(lines, "", view.Sentences(view.Prediction(m, fit.Index), m.CV.Sentence, m.CV.ShuffledSentence))
+	lines = append(lines, "", view.Sentences(view.Prediction(m, m.CV.Curve.Min), m.CV.Sentence, m.CV.ShuffledSentence))
 	lines = append(lines, "", "Wrote "+strings.Join(written, ", ")+".")
 	_, err := fmt.Fprintln(w, paragraphs(lines))
 	return err

@@ -19,13 +19,17 @@ func newCoefCommand() *cobra.Command {
 		Short: "Print the coefficients of one fit",
 		Long: `Print the intercept, the covariates' effects and each feature's coefficient, on
 the scale of the data and at full precision, with the number of its module. After
---collapse max-variance, a last column says which column or probe was kept.`,
+--collapse max-variance, a last column says which column or probe was kept. A
+multinomial model has a column for each class.`,
 		Example: "  saifuse coef model.json --lambda min --nonzero",
 		Args:    modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			m, i, err := loadFit(args[0], lambda)
 			if err != nil {
 				return err
+			}
+			if m.Classes() != nil {
+				return printClassCoefficients(cmd.OutOrStdout(), m, i, nonzero, unmeasured)
 			}
 			return printCoefficients(cmd.OutOrStdout(), m, i, nonzero, unmeasured)
 		},

@@ -168,7 +168,7 @@ func (f *denoiseCall) write(stdout io.Writer, d *job.Denoised) (err error) {
 	for k, fits := range d.Fits {
 		r := denoiseResult{N: fits.Observed, P: d.Len(), Edges: fits.Edges, Gamma: d.Gamma, NullLoss: fits.NullLoss, SolveSeconds: fits.SolveTime.Seconds(), Notes: fits.Notes, Noise: fits.Noise}
 		for _, fit := range fits.Path {
-			r.Path = append(r.Path, pathRow{fit.Lambda, fit.Objective, fit.Gap, fit.Groups, fit.Nonzero, 0, number(fit.DevianceExplained), number(fit.AIC), number(fit.BIC)})
+			r.Path = append(r.Path, pathRow{fit.Lambda, fit.Objective, fit.Gap, fit.Groups, fit.Nonzero, 0, number(fit.DevianceExplained), number(fit.AIC), number(fit.BIC), nil})
 		}
 		for _, u := range fits.Outliers {
 			r.Outliers = append(r.Outliers, d.NodeName(u))

@@ -49,6 +49,9 @@ func (c *invocation) evaluate(path, lambda string) error {
 	if err != nil {
 		return err
 	}
+	if c.report != "" && m.Classes() != nil {
+		return usageErrorf("--report cannot draw the evaluation of several classes; use --json")
+	}
 	e, summary, err := c.Evaluate(c.cmd.Context(), m, i)
 	if err != nil {
 		return err
@@ -58,10 +61,13 @@ func (c *invocation) evaluate(path, lambda string) error {
 			return err
 		}
 	}
-	if fit := view.At(m, i); len(e.Clusters) > 0 {
+	if len(e.Clusters) > 0 {
 		lines := []string{view.Replicated(e)}
-		for k, r := range e.Clusters {
-			lines = append(lines, fmt.Sprintf("  %d. %s: effect %s, %s", k+1, fit.NameCluster(k), view.Interval(r), view.PValue(r.PValue)))
+		for _, part := range m.ByClass() {
+			fit := view.At(part, i)
+			for k, r := range job.OfClass(e, part).Clusters {
+				lines = append(lines, fmt.Sprintf("  %s%d. %s: effect %s, %s", ofClass(part), k+1, fit.NameCluster(k), view.Interval(r), view.PValue(r.PValue)))
+			}
 		}
 		c.Say(job.Summary, paragraphs(lines))
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/read/textio"
@@ -17,8 +18,8 @@ import (
 )
 
 type exportFlags struct {
-	out, nodes, edges, image, value, lambda string
-	nonzero                                 bool
+	out, nodes, edges, image, value, lambda, class string
+	nonzero                                        bool
 }
 
 func newExportCommand() *cobra.Command {
@@ -47,6 +48,7 @@ with the prediction, whose sign, unlike a coefficient's, is that of the effect.`
 	cmd.Flags().StringVar(&flags.image, "map", "", "write an image to this `file`: .nii, .nii.gz, .gii, .mgz, or for CIFTI .dscalar.nii or .dlabel.nii")
 	addChoiceFlag(cmd, &flags.value, "value", "what the map shows", job.MapValues...)
 	addLambdaFlag(cmd, &flags.lambda)
+	cmd.Flags().StringVar(&flags.class, "class", "", "the `label` of one class of a multinomial model (default: each, with its label in the files' names)")
 	cmd.Flags().BoolVar(&flags.nonzero, "nonzero", false, "leave out the features whose coefficient is zero, and their edges")
 	return cmd
 }
@@ -62,13 +64,36 @@ func (f exportFlags) run(stdout io.Writer, modelPath string) error {
 	if err != nil {
 		return err
 	}
+	if f.class != "" || f.toStdout() {
+		part, err := job.Class(m, f.class)
+		if err != nil {
+			return err
+		}
+		return f.write(stdout, part, i, modelPath)
+	}
+	for _, part := range m.ByClass() {
+		own := f
+		own.out, own.nodes, own.edges, own.image = classPath(f.out, part), classPath(f.nodes, part), classPath(f.edges, part), classPath(f.image, part)
+		if err := checkOutputs([]string{modelPath}, own.out, own.nodes, own.edges); err != nil {
+			return err
+		}
+		if err := own.write(stdout, part, i, modelPath); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f exportFlags) toStdout() bool { return f.out+f.image+f.nodes+f.edges == "" }
+
+func (f exportFlags) write(stdout io.Writer, m *fused.Model, i int, modelPath string) error {
 	if f.image != "" {
 		if err := f.writeImage(view.At(m, i), modelPath); err != nil {
 			return err
 		}
 	}
 	network := export.New(m, i, f.nonzero)
-	if f.out == "" && f.image == "" && f.nodes == "" && f.edges == "" {
+	if f.toStdout() {
 		return network.WriteGraphML(stdout)
 	}
 	for _, file := range []struct {

@@ -19,6 +19,7 @@ import (
 	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/export"
 	"github.com/saifuse/saifuse/internal/study"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // The files of an analysis.
@@ -42,7 +43,7 @@ func (c *invocation) prepareFolder() error {
 }
 
 // fillFolder puts the results in place of any earlier ones, and returns their paths.
-func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located *brain.Fit) (paths []string, err error) {
+func (c *invocation) fillFolder(result *job.Result, clusters job.Table, parts []shownFit) (paths []string, err error) {
 	var set atomicfile.Set
 	defer set.Discard()
 	m, chosen := result.Model, result.Model.CV.Curve.Min
@@ -52,17 +53,21 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 		}
 	}
 	write(modelName, m.Save)
-	write(reportName, func(w io.Writer) error { return report.HTML(w, m) })
+	write(reportName, func(w io.Writer) error { return report.HTML(w, job.Drawn(m)) })
 	write(modulesName, func(w io.Writer) error { return printModules(w, m, chosen) })
 	write(heldOutName, func(w io.Writer) error { return printHeldOut(w, m, result.Study) })
-	if located == nil {
-		write(networkName, func(w io.Writer) error { return export.New(m, chosen, true).WriteGraphML(w) })
-	}
-	for _, value := range job.MapValues {
-		if err == nil && located != nil && job.HasMap(located, value) {
-			var files []string
-			files, err = addMap(&set, located, value, filepath.Join(c.out, value+image.MapEnding(located.Geometry, value == brain.Modules || value == brain.Clusters)), c.Data.Inputs())
-			paths = append(paths, files...)
+	for _, part := range parts {
+		located := part.located
+		if located == nil {
+			write(classPath(networkName, part.Model), func(w io.Writer) error { return export.New(part.Model, chosen, true).WriteGraphML(w) })
+		}
+		for _, value := range job.MapValues {
+			if err == nil && located != nil && job.HasMap(located, value) {
+				var files []string
+				name := value + image.MapEnding(located.Geometry, value == brain.Modules || value == brain.Clusters)
+				files, err = addMap(&set, located, value, filepath.Join(c.out, classPath(name, part.Model)), c.Data.Inputs())
+				paths = append(paths, files...)
+			}
 		}
 	}
 	write(clustersName, func(w io.Writer) error { return printColumns(w, clusters) })
@@ -81,11 +86,19 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, located 
 
 // staleResults lists the files in the folder that another kind of analysis writes.
 func (c *invocation) staleResults(written []string) (stale []string) {
-	names := []string{networkName}
-	for _, value := range job.MapValues {
-		names = append(names, value+".nii.gz", value+".dscalar.nii", value+".dlabel.nii")
-		for _, mesh := range []string{"", "lh.", "rh.", "s1.", "s2."} {
-			names = append(names, mesh+value+".gii")
+	parts := []*fused.Model{{}} // for the names without a class
+	if earlier, err := loadModel(filepath.Join(c.out, modelName)); err == nil && earlier.Classes() != nil {
+		parts = append(parts, earlier.ByClass()...)
+	}
+	var names []string
+	for _, part := range parts {
+		names = append(names, classPath(networkName, part))
+		for _, value := range job.MapValues {
+			value = classPath(value, part)
+			names = append(names, value+".nii.gz", value+".dscalar.nii", value+".dlabel.nii")
+			for _, mesh := range []string{"", "lh.", "rh.", "s1.", "s2."} {
+				names = append(names, mesh+value+".gii")
+			}
 		}
 	}
 	for _, path := range c.inFolder(names...) {
@@ -98,17 +111,22 @@ func (c *invocation) staleResults(written []string) (stale []string) {
 }
 
 // printHeldOut lists the samples that have any weight. Without a nested score the
-// folds are those of the search.
+// folds are those of the search. Several classes give the likeliest, and the probability of each.
 func printHeldOut(w io.Writer, m *fused.Model, s *study.Study) error {
 	folds, eta := m.CV.HeldOut.Fold, m.CV.HeldOut.Min
 	if n := m.CV.Nested; n != nil {
 		folds, eta = n.Fold, n.HeldOut
 	}
 	table, k := textio.NewWriter(w, textio.Tab), 0
-	table.Row("sample", "fold", "prediction")
+	header, prediction := []string{"sample", "fold", "prediction"}, func(k int) []string { return []string{textio.FormatFloat(m.Loss.Response(eta[k]))} }
+	if several, is := m.Loss.(loss.Multinomial); is {
+		likeliest, probabilities := several.Likeliest(eta), several.Probabilities(eta)
+		header, prediction = append(header, several.Classes...), func(k int) []string { return formatAll([]string{several.Classes[likeliest[k]]}, probabilities[k]) }
+	}
+	table.Row(header...)
 	for i, sample := range s.Samples {
 		if weights := s.Data.Weights; weights == nil || weights[i] != 0 {
-			table.Row(sample, strconv.Itoa(folds[k]), textio.FormatFloat(m.Loss.Response(eta[k])))
+			table.Row(append([]string{sample, strconv.Itoa(folds[k])}, prediction(k)...)...)
 			k++
 		}
 	}

@@ -78,23 +78,28 @@ func printClusters(w io.Writer, m *fused.Model, i int) error {
 
 // printGeneSets writes the GMT format: a name, a description, then the members.
 // It has no quoting, so a tab or a line end in a name becomes a space.
-func printGeneSets(w io.Writer, m *fused.Model, i int, clusters bool) error {
+func printGeneSets(w io.Writer, whole *fused.Model, i int, clusters bool) error {
 	out, oneField := bufio.NewWriter(w), strings.NewReplacer("\t", " ", "\r", " ", "\n", " ")
-	line := func(head string, named int, members []int) {
-		fmt.Fprint(out, head, oneField.Replace(m.Features[named]))
-		for _, j := range members {
-			fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(m.Features[j])))
+	for _, m := range whole.ByClass() {
+		line := func(name, description string, named int, members []int) {
+			if m != whole {
+				name = textio.Guard(oneField.Replace(m.ClassName())) + "_" + name
+			}
+			fmt.Fprint(out, name, "\t", description, oneField.Replace(m.Features[named]))
+			for _, j := range members {
+				fmt.Fprint(out, "\t", textio.Guard(oneField.Replace(m.Features[j])))
+			}
+			fmt.Fprintln(out)
 		}
-		fmt.Fprintln(out)
-	}
-	if clusters {
-		for k, c := range m.Clusters(i) {
-			line(fmt.Sprintf("cluster_%d\teffect %.4g, p-value %s, peak ", k+1, c.Effect, significant(c.PValue, shareDigits)), c.Peak, c.Members)
+		if clusters {
+			for k, c := range m.Clusters(i) {
+				line(fmt.Sprint("cluster_", k+1), fmt.Sprintf("effect %.4g, p-value %s, peak ", c.Effect, significant(c.PValue, shareDigits)), c.Peak, c.Members)
+			}
+			continue
 		}
-		return out.Flush()
-	}
-	for k, module := range m.Modules(i) {
-		line(fmt.Sprintf("module_%d\tcoefficient %.6g, hub ", k+1, module.Coefficient), module.Hub, module.Members)
+		for k, module := range m.Modules(i) {
+			line(fmt.Sprint("module_", k+1), fmt.Sprintf("coefficient %.6g, hub ", module.Coefficient), module.Hub, module.Members)
+		}
 	}
 	return out.Flush()
 }

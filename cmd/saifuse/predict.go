@@ -17,7 +17,7 @@ with a nonzero coefficient are needed. The response is the outcome, the
 probability of the positive class, or the relative hazard; the link is the linear
 predictor: the log odds, or the log relative hazard. For a Cox model, risk is the
 hazard relative to the mean training sample, and survival the probability of no
-event up to each of --times.`,
+event up to each of --times. A multinomial model has a column for each class.`,
 		Example: "  saifuse predict model.json --x study/x.csv --lambda min",
 		Args:    modelArgument,
 	}
@@ -48,16 +48,13 @@ func (c *invocation) predict(path, lambda string) error {
 		return err
 	}
 	table := textio.NewWriter(c.cmd.OutOrStdout(), textio.Tab)
-	row := func(name string, values []float64) {
-		cells := []string{name}
-		for _, v := range values {
-			cells = append(cells, textio.FormatFloat(v))
-		}
-		table.Row(cells...)
-	}
-	if p.Times != nil {
+	row := func(name string, values []float64) { table.Row(formatAll([]string{name}, values)...) }
+	switch {
+	case p.Times != nil:
 		row("sample", p.Times)
-	} else {
+	case p.Columns != nil:
+		table.Row(append([]string{"sample"}, p.Columns...)...)
+	default:
 		table.Row("sample", "prediction")
 	}
 	for k, sample := range p.Samples {

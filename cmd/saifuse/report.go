@@ -74,16 +74,17 @@ func (f reportFlags) run(c *invocation, modelPath string) error {
 		if err := os.MkdirAll(f.figures, 0o777); err != nil {
 			return fmt.Errorf("--figures: %w", err)
 		}
-		figures = figure.All(m, chosen)
-		for _, fig := range figures {
-			paths = append(paths, filepath.Join(f.figures, fig.Name+"."+f.format))
+		for _, part := range m.ByClass() {
+			for _, fig := range figure.All(job.Drawn(part), chosen) {
+				figures, paths = append(figures, fig), append(paths, classPath(filepath.Join(f.figures, fig.Name+"."+f.format), part))
+			}
 		}
 	}
 	if err := checkOutputs([]string{modelPath}, append(paths, f.out)...); err != nil {
 		return err
 	}
 	if f.out != "" {
-		if err := atomicfile.Write(f.out, func(w io.Writer) error { return report.HTMLAt(w, m, chosen) }); err != nil {
+		if err := atomicfile.Write(f.out, func(w io.Writer) error { return report.HTMLAt(w, job.Drawn(m), chosen) }); err != nil {
 			return err
 		}
 	}

@@ -24,18 +24,20 @@ type result struct {
 	*cvResult
 	Stability *stabilityResult `json:"stability,omitempty"`
 	Notes     []string         `json:"notes,omitempty"`
+	Classes   []string         `json:"classes,omitempty"`
 }
 
 type pathRow struct {
-	Lambda            float64 `json:"lambda"`
-	Objective         float64 `json:"objective"`
-	Gap               float64 `json:"gap"`
-	Groups            int     `json:"groups"`
-	Nonzero           int     `json:"nonzero"`
-	Intercept         float64 `json:"intercept"`
-	DevianceExplained number  `json:"deviance_explained"`
-	AIC               number  `json:"aic"`
-	BIC               number  `json:"bic"`
+	Lambda            float64   `json:"lambda"`
+	Objective         float64   `json:"objective"`
+	Gap               float64   `json:"gap"`
+	Groups            int       `json:"groups"`
+	Nonzero           int       `json:"nonzero"`
+	Intercept         float64   `json:"intercept"`
+	DevianceExplained number    `json:"deviance_explained"`
+	AIC               number    `json:"aic"`
+	BIC               number    `json:"bic"`
+	Intercepts        []float64 `json:"intercepts,omitempty"`
 }
 
 type cvResult struct {
@@ -79,12 +81,12 @@ type stabilityResult struct {
 func newResult(m *fused.Model) result {
 	r := result{
 		N: m.Samples, P: len(m.Features), Edges: len(m.Edges) + len(m.Links), Unmeasured: len(m.Unmeasured), Gamma: m.Gamma, Fusion: m.Penalty.Fusion, Ridge: m.Penalty.Ridge, Notes: m.Notes,
-		LambdaMax: m.LambdaMax, NullLoss: m.NullLoss, SolveSeconds: m.SolveTime.Seconds(),
+		LambdaMax: m.LambdaMax, NullLoss: m.NullLoss, SolveSeconds: m.SolveTime.Seconds(), Classes: m.Classes(),
 	}
 	for _, s := range m.Path {
 		r.Path = append(r.Path, pathRow{
 			s.Lambda, s.Objective, s.Gap, s.Groups, s.Nonzero, s.Intercept,
-			number(s.DevianceExplained), number(s.AIC), number(s.BIC),
+			number(s.DevianceExplained), number(s.AIC), number(s.BIC), s.Intercepts,
 		})
 	}
 	if m.CV != nil {
@@ -145,6 +147,7 @@ type analysisResult struct {
 	// ShuffledSentence says what those show, and SearchNotes which graph and scaling won.
 	ShuffledSentence string   `json:"shuffled_sentence,omitempty"`
 	SearchNotes      []string `json:"search_notes,omitempty"`
+	Classes          []string `json:"classes,omitempty"`
 }
 
 type candidate struct {
@@ -177,7 +180,7 @@ func newAnalysisResult(m *fused.Model, clusters job.Table, files []string) analy
 		N: m.Samples, P: len(m.Features), Edges: len(m.Edges) + len(m.Links), Unmeasured: len(m.Unmeasured), Loss: m.Loss.Name(), Measure: cv.Measure, Chosen: newCandidate(m, cv.Curve),
 		Verdict: cv.Verdict, Signal: cv.Signal, Sentence: cv.Sentence, Notes: m.Notes, Files: files,
 		Clusters: records(clusters), Finding: m.Finding(cv.Curve.Min),
-		Evidence: cv.Evidence, Shuffled: cv.Shuffled, ShuffledSentence: cv.ShuffledSentence, SearchNotes: cv.Notes,
+		Evidence: cv.Evidence, Shuffled: cv.Shuffled, ShuffledSentence: cv.ShuffledSentence, SearchNotes: cv.Notes, Classes: m.Classes(),
 	}
 	for _, c := range cv.Gammas {
 		r.Candidates = append(r.Candidates, newCandidate(m, c))

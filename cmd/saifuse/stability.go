@@ -44,6 +44,7 @@ type stableFit struct {
 	Lambda   float64         `json:"lambda"`
 	Features []stableFeature `json:"features"`
 	Edges    []stableEdge    `json:"edges"`
+	Class    string          `json:"class,omitempty"`
 }
 
 type stableFeature struct {
@@ -59,10 +60,15 @@ type stableEdge struct {
 	Fused float64 `json:"fused"`
 }
 
-func stableFits(m *fused.Model) []stableFit {
-	var fits []stableFit
+func stableFits(m *fused.Model) (fits []stableFit) {
+	if m.Classes() != nil {
+		for _, part := range m.ByClass() {
+			fits = append(fits, stableFits(part)...)
+		}
+		return fits
+	}
 	for _, f := range m.Stability.At {
-		fit := stableFit{m.Path[f.Index].Lambda, []stableFeature{}, []stableEdge{}}
+		fit := stableFit{m.Path[f.Index].Lambda, []stableFeature{}, []stableEdge{}, m.ClassName()}
 		for j, name := range m.Features {
 			if selected := f.Positive[j] + f.Negative[j]; selected > 0 {
 				fit.Features = append(fit.Features, stableFeature{name, selected, f.Positive[j], f.Negative[j]})
@@ -83,24 +89,24 @@ func stableFits(m *fused.Model) []stableFit {
 const shareDigits = 4
 
 func printFeatureStability(w io.Writer, m *fused.Model) error {
-	rows := [][]string{{"lambda", "feature", "selected", "positive", "negative"}}
+	rows := [][]string{{"lambda", "feature", "selected", "positive", "negative", "class"}}
 	for _, fit := range stableFits(m) {
 		for _, f := range fit.Features {
 			rows = append(rows, []string{
 				significant(fit.Lambda, lambdaDigits), f.Feature,
-				significant(f.Selected, shareDigits), significant(f.Positive, shareDigits), significant(f.Negative, shareDigits),
+				significant(f.Selected, shareDigits), significant(f.Positive, shareDigits), significant(f.Negative, shareDigits), fit.Class,
 			})
 		}
 	}
-	return printTable(w, rows)
+	return printByClass(w, m, rows)
 }
 
 func printEdgeStability(w io.Writer, m *fused.Model) error {
-	rows := [][]string{{"lambda", "from", "to", "fused"}}
+	rows := [][]string{{"lambda", "from", "to", "fused", "class"}}
 	for _, fit := range stableFits(m) {
 		for _, e := range fit.Edges {
-			rows = append(rows, []string{significant(fit.Lambda, lambdaDigits), e.From, e.To, significant(e.Fused, shareDigits)})
+			rows = append(rows, []string{significant(fit.Lambda, lambdaDigits), e.From, e.To, significant(e.Fused, shareDigits), fit.Class})
 		}
 	}
-	return printTable(w, rows)
+	return printByClass(w, m, rows)
 }

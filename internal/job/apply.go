@@ -12,12 +12,12 @@ import (
 )
 
 // A Prediction has a row of values for each sample: one value, or for survival
-// one for each of the Times. For Classes the value is the place of the sample's.
+// one for each of the Times, or one for each of the Columns. For Classes the value is the place of the sample's.
 type Prediction struct {
-	Samples []string
-	Values  [][]float64
-	Times   []float64
-	Classes []string
+	Samples          []string
+	Values           [][]float64
+	Times            []float64
+	Classes, Columns []string
 }
 
 // data returns r.Data, with what follows from the options of every task.
@@ -34,8 +34,8 @@ func (r *Request) describe(s *study.Study) {
 
 func (r *Request) checkPrediction(m *fused.Model) error {
 	switch kind := loss.Describe(m.Loss).Outcome; {
-	case r.prediction == "class" && kind != loss.Classes:
-		return wrongCall("{type class} needs a logistic model, but the loss of this one is %s", m.Loss.Name())
+	case r.prediction == "class" && kind != loss.Classes && kind != loss.SeveralClasses:
+		return wrongCall("{type class} needs a logistic or multinomial model, but the loss of this one is %s", m.Loss.Name())
 	case (r.prediction == "risk" || r.prediction == "survival") && kind != loss.Survival:
 		return wrongCall("{type %s} needs a Cox model, but the loss of this one is %s", r.prediction, m.Loss.Name())
 	case (r.prediction == "survival") != (r.times != nil):
@@ -78,6 +78,10 @@ func (r *Request) Predict(ctx context.Context, m *fused.Model, i int) (*Predicti
 	values, err := predict(s.Data)
 	if err != nil {
 		return nil, err
+	}
+	if several, is := m.Loss.(loss.Multinomial); is {
+		r.predictClasses(p, several, values)
+		return p, nil
 	}
 	r.transform(m, values)
 	p.Values = slices.Collect(slices.Chunk(values, 1))

@@ -102,8 +102,10 @@ func (f *fitting) makeModel(activity string, call func(fused.Data, fused.Options
 		return nil, err
 	}
 	if m.Origin = f.study.OriginOf(m); f.study.Geometry != nil {
-		if err := keepPatterns(m, f.study.Data); err != nil {
-			return nil, err
+		for _, part := range m.ByClass() { // which share their settings
+			if err := keepPatterns(part, f.study.Data); err != nil {
+				return nil, err
+			}
 		}
 	}
 	f.say(Summary, m.Origin.Summary[len(f.study.Origin.Summary):]...)

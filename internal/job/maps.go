@@ -14,6 +14,7 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/anatomy"
 	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/report/brain"
 )
 
@@ -58,9 +59,17 @@ func HasMap(fit *brain.Fit, value string) bool {
 	return true
 }
 
+// patternKey names fit i, and the class if m is one.
+func patternKey(m *fused.Model, i int) string {
+	if m.ClassName() != "" {
+		return strconv.Itoa(i) + " " + m.ClassName()
+	}
+	return strconv.Itoa(i)
+}
+
 func savedPattern(m *fused.Model, i int) string {
 	for pair := range slices.Chunk(m.Origin.Settings[Pattern], 2) {
-		if len(pair) == 2 && pair[0] == strconv.Itoa(i) {
+		if len(pair) == 2 && pair[0] == patternKey(m, i) {
 			return pair[1]
 		}
 	}
@@ -73,7 +82,7 @@ func keepPatterns(m *fused.Model, d fused.Data) error {
 	fits := lists.Sequence[int](len(m.Path))
 	if m.CV != nil {
 		fits = slices.Compact([]int{m.CV.Curve.Min, m.CV.Curve.OneSE})
-	} else if len(fits)*len(m.Features) > mostPatternValues {
+	} else if len(fits)*len(m.Features)*problem.Blocks(m.Loss) > mostPatternValues {
 		fits = fits[len(fits)-1:]
 	}
 	for _, i := range fits {
@@ -85,7 +94,7 @@ func keepPatterns(m *fused.Model, d fused.Data) error {
 		for _, v := range values {
 			packed = binary.LittleEndian.AppendUint32(packed, math.Float32bits(float32(v)))
 		}
-		m.Origin.Settings[Pattern] = append(m.Origin.Settings[Pattern], strconv.Itoa(i), base64.StdEncoding.EncodeToString(packed))
+		m.Origin.Settings[Pattern] = append(m.Origin.Settings[Pattern], patternKey(m, i), base64.StdEncoding.EncodeToString(packed))
 	}
 	return nil
 }

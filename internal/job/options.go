@@ -175,9 +175,7 @@ func (r *Request) withOnePenalty(o fused.Options) fused.Options {
 
 func lossNames() (names []string) {
 	for _, l := range loss.BuiltIn() {
-		if loss.Describe(l).Outcome != loss.SeveralClasses {
-			names = append(names, l.Name())
-		}
+		names = append(names, l.Name())
 	}
 	return names
 }

@@ -45,6 +45,9 @@ func each[T any](n int, value func(k int) T) []T {
 // Modules returns the table of the modules of fit i. It has their effects after an
 // analysis, or if they are asked for.
 func Modules(m *fused.Model, i int, effects bool) (Table, error) {
+	if m.Classes() != nil {
+		return ofClasses(m, func(part *fused.Model) (Table, error) { return Modules(part, i, effects) })
+	}
 	fit := view.At(m, i)
 	located, err := brain.Locate(fit)
 	if err != nil {
@@ -88,6 +91,13 @@ func Modules(m *fused.Model, i int, effects bool) (Table, error) {
 
 // Clusters returns the table of the clusters of fit i, by ascending p-value.
 func Clusters(m *fused.Model, i int) (Table, error) {
+	if m.Classes() != nil {
+		t, err := ofClasses(m, func(part *fused.Model) (Table, error) { return Clusters(part, i) })
+		if err != nil {
+			return nil, err
+		}
+		return t.byPValue(), nil
+	}
 	all := m.Clusters(i)
 	n := len(all)
 	t := Table{
@@ -113,6 +123,10 @@ func Clusters(m *fused.Model, i int) (Table, error) {
 
 // Replications returns the table of the clusters that an evaluation tested again.
 func Replications(m *fused.Model, e *fused.Evaluation) Table {
+	if m.Classes() != nil {
+		t, _ := ofClasses(m, func(part *fused.Model) (Table, error) { return Replications(part, OfClass(e, part)), nil })
+		return t
+	}
 	all, n := e.Clusters, len(e.Clusters)
 	return Table{
 		{Name: "cluster", Counts: each(n, func(k int) int { return k + 1 })},

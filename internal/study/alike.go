@@ -13,6 +13,7 @@ import (
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // A column marks samples that are alike, as those of one donor, run or plate are,
@@ -93,9 +94,12 @@ func (s *Study) widestFeatures() []int {
 }
 
 // linearOutcome returns the outcome, or for survival its log-rank score: the
-// event less the cumulative hazard at its time.
+// event less the cumulative hazard at its time. Several classes give their largest.
 func (s *Study) linearOutcome() []float64 {
 	d := s.Data
+	if loss.Describe(s.Loss).Outcome == loss.SeveralClasses {
+		return largestClass(d.Y)
+	}
 	if d.Event == nil {
 		return d.Y
 	}

@@ -24,7 +24,8 @@ type Arrays struct {
 	// Images lists, for a volume or for each hemisphere, one file of all samples or a
 	// file for each. X then has only their rows; see [Options.SetImages].
 	Images [][]string
-	// Y holds 0 and 1 if there are Classes, which are then their labels.
+	// Y numbers the classes from 0 if there are Classes, which are then their labels, or if
+	// it is for a model of several.
 	Y, Event, Weights, Offset, Strata Vector
 	Classes                           []string
 	// Start and Trials are the columns of those Options.
@@ -129,10 +130,16 @@ func (f *files) takeArrays() (*samples, error) {
 	s := &samples{pairing: &pairing{layout: l, rows: map[*table.Table][]int{t: lists.Sequence[int](t.Rows)}}, columns: map[string]*column{}}
 	order := rowOrder{length: t.Rows, noun: "sample", labels: t.IDs, source: t.Source, log: f.log}
 	y := a.Y
-	if len(a.Classes) == 2 && y.Numbers != nil {
+	labels := a.labels()
+	if f.model != nil && f.model.Classes() != nil {
+		labels = f.model.Classes()
+	}
+	if len(labels) >= 2 && y.Numbers != nil {
 		y.Numbers, y.Texts = nil, make([]string, len(y.Numbers))
 		for i, v := range a.Y.Numbers {
-			y.Texts[i] = map[float64]string{0: a.label(0), 1: a.label(1)}[v]
+			if k := int(v); float64(k) == v && 0 <= k && k < len(labels) {
+				y.Texts[i] = labels[k]
+			}
 		}
 	}
 	for _, v := range []struct {
@@ -178,8 +185,13 @@ func (f *files) takeArrays() (*samples, error) {
 	return s, cmp.Or(s.checkArrays(), s.requireComplete(s.roles.response), s.requireComplete(s.roles.event), s.requireComplete(s.roles.trials), s.requireComplete(s.roles.foldOf))
 }
 
-// label returns that of class k. No cell can be empty, since that means missing.
-func (a *Arrays) label(k int) string { return cmp.Or(a.Classes[k], " ") }
+// labels returns those of the classes. No cell can be empty, since that means missing.
+func (a *Arrays) labels() (labels []string) {
+	for _, class := range a.Classes {
+		labels = append(labels, cmp.Or(class, " "))
+	}
+	return labels
+}
 
 // checkArrays refuses the vectors that the loss does not read, and asks for those that it does.
 func (s *samples) checkArrays() error {

@@ -101,6 +101,8 @@ func (s *samples) warnOfUniformLevels(c *column, y outcome) {
 	switch y.kind() {
 	case loss.Classes, loss.Proportions:
 		levels, what = append(levelsWhere(c, y.values, 0), levelsWhere(c, y.values, 1)...), "only one class"
+	case loss.SeveralClasses:
+		levels, what = levelsLackingAClass(c, y), "only some of the classes"
 	case loss.Survival:
 		levels, what = levelsWhere(c, y.events, 0), "no event"
 	case loss.Counts:

@@ -10,6 +10,7 @@ import (
 
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
+	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 )
@@ -24,7 +25,7 @@ func (s *samples) gatherFeatures(i int) (*table.Table, error) {
 	m := s.model
 	needed, others := lists.Sequence[int](len(m.Features)), []int(nil)
 	if i >= 0 {
-		beta, step := m.Coefficients(i), len(m.Features)/comparedFeatures+1
+		beta, step := problem.Magnitudes(m.Coefficients(i), problem.Blocks(m.Loss)), len(m.Features)/comparedFeatures+1
 		needed = lists.Where(len(beta), func(j int) bool { return beta[j] != 0 })
 		others = lists.Where(len(beta), func(j int) bool { return beta[j] == 0 && j%step == 0 })
 	}
@@ -166,7 +167,7 @@ func (l *layout) meansFor(absent, needed []int, i int) ([]float64, error) {
 	case !l.AbsentMean:
 		return nil, fmt.Errorf("%s[[; {absent mean} gives such a feature its mean in the fit]]", lacks)
 	}
-	beta := m.Penalized(i)
+	beta := problem.Magnitudes(m.Penalized(i), problem.Blocks(m.Loss))
 	l.warnf("%s. They are given their means in the fit, and carry %.3g%% of the model, by the size of the coefficients", lacks, 100*floats.Norm(lists.Pick(beta, absent), 1)/floats.Norm(beta, 1))
 	return means, nil
 }

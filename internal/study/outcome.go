@@ -17,7 +17,7 @@ type outcome struct {
 	values, events, starts []float64
 	// weights, if not nil, take the place of the samples' own.
 	weights []float64
-	// classes holds the labels of 0 and 1, and negative all the values that are coded 0.
+	// classes holds the label of each class, and negative all the values that are coded 0.
 	classes, negative []string
 }
 
@@ -36,8 +36,7 @@ func (s *samples) inferLoss(c *column) (loss.Loss, error) {
 	case len(levels) == 2 || len(levels) == 1 && c.isText:
 		inferred, why = loss.Logistic{}, fmt.Sprintf("%q has two values", c.name)
 	case c.isText:
-		return nil, fmt.Errorf("%s: the outcome %q has %d classes (%s), but a model separates two; set one against the rest with {positive}, or keep two with {where} '%s=%s,%s'",
-			c.source, c.name, len(levels), message.Some(levels, message.Choices), c.name, levels[0], levels[1])
+		inferred, why = loss.Multinomial{}, fmt.Sprintf("%q has %d classes", c.name, len(levels))
 	default:
 		inferred, why = loss.Squared{}, fmt.Sprintf("%q holds numbers", c.name)
 		if looksLikeCounts(c.numbers) {
@@ -75,8 +74,12 @@ func (s *samples) codeOutcome() (y outcome, err error) {
 	case y.kind() == loss.Classes:
 		y.values, y.classes, y.negative, err = s.codeClasses(c)
 		return y, err
+	case y.kind() == loss.SeveralClasses:
+		y.values, y.classes, err = s.codeSeveral(c)
+		y.loss = loss.Multinomial{Classes: y.classes}
+		return y, err
 	case c.isText && s.model == nil && y.kind() != loss.Survival:
-		return y, fmt.Errorf("%s: the outcome %q holds text (%s); for classes use {loss logistic}", c.source, c.name, message.Some(c.levels(), message.Examples))
+		return y, fmt.Errorf("%s: the outcome %q holds text (%s); for classes use {loss logistic}, or for more than two {loss multinomial}", c.source, c.name, message.Some(c.levels(), message.Examples))
 	case c.notNumeric() != nil:
 		return y, c.notNumeric()
 	}
@@ -108,12 +111,12 @@ func (s *samples) codeClasses(c *column) (values []float64, classes, negative []
 		return nil, nil, nil, fmt.Errorf("%s: the outcome %q has only one class, %q, among the %s; logistic regression needs two",
 			c.source, c.name, levels[0], message.Count(len(c.text), "sample"))
 	case len(levels) > 2 && s.Positive == nil:
-		return nil, nil, nil, fmt.Errorf("%s: the outcome %q has %d values (%s), but logistic regression needs two classes[[; {positive} sets one against the rest, {where} keeps two, and {missing} names those that mean no value]]",
+		return nil, nil, nil, fmt.Errorf("%s: the outcome %q has %d values (%s), but logistic regression needs two classes[[; {loss multinomial} fits them all, {positive} sets one against the rest, {where} keeps two, and {missing} names those that mean no value]]",
 			c.source, c.name, len(levels), message.Some(levels, message.Choices))
 	}
 	positive := levels[len(levels)-1:]
 	if s.Arrays != nil && len(s.Arrays.Classes) == 2 {
-		positive = []string{s.Arrays.label(1)}
+		positive = s.Arrays.labels()[1:]
 	} else if s.Positive != nil {
 		if positive, err = s.findPositive(c); err != nil {
 			return nil, nil, nil, err
