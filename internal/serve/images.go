@@ -93,7 +93,7 @@ func (c *call) countImages(context.Context) error {
 
 // drawMap replies with one of job.MapValues of a fit. The request may turn its sign.
 func (c *call) drawMap(context.Context) error {
-	m, i, err := c.open()
+	m, i, err := c.openClass()
 	if err != nil {
 		return err
 	}

@@ -44,6 +44,15 @@ func (c *call) open() (*fused.Model, int, error) {
 	return c.model, i, nil
 }
 
+// openClass is open for the class that the request names, if the model has several.
+func (c *call) openClass() (*fused.Model, int, error) {
+	m, i, err := c.open()
+	if err == nil {
+		m, err = job.Class(m, c.request.text("class"))
+	}
+	return m, i, err
+}
+
 func (c *call) load(context.Context) (err error) {
 	path := c.request.text("path")
 	if c.request.entries["model"], err = os.ReadFile(path); err != nil {
@@ -96,7 +105,7 @@ func (c *call) describeRefit() {
 }
 
 // describe replies with the model's file, and all that a client shows of it. The
-// coefficients are compressed columns, one for each fit.
+// coefficients are compressed columns, one for each fit, and hold class after class.
 func (c *call) describe() {
 	m, r := c.model, c.reply
 	r["model"], r["features"], r["covariates"], r["classes"], r["loss"] = c.file, m.Features, m.Covariates, m.Origin.Classes, []string{m.Loss.Name()}
@@ -142,6 +151,9 @@ func (c *call) describe() {
 			push(r, "unmeasured", m.UnmeasuredValues(i)...)
 		}
 		push(r, "effects", fit.Effects...)
+		if fit.Intercepts != nil {
+			push(r, "intercepts", fit.Intercepts...)
+		}
 	}
 	r["coef.starts"], r["coef.indices"], r["coef"] = starts, rows, values
 	if i, err := m.Index(""); err == nil {
@@ -253,7 +265,10 @@ func (c *call) modules(context.Context) error {
 	first := []string{"coefficient", "size", "hub", "effect_per_sd", "stability", "first_lambda", "members"}
 	rank := func(c job.Column) uint { return uint(slices.Index(first, c.Name)) } // any other comes last
 	slices.SortStableFunc(t[1:], func(a, b job.Column) int { return cmp.Compare(rank(a), rank(b)) })
-	c.reply.putTable(t[1:])
+	if m.Classes() == nil { // several each have their own numbers
+		t = t[1:]
+	}
+	c.reply.putTable(t)
 	return nil
 }
 
@@ -305,16 +320,16 @@ func (c *call) report(context.Context) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(c.request.text("path"), func(w io.Writer) error { return report.HTMLAt(w, m, i) })
+	return atomicfile.Write(c.request.text("path"), func(w io.Writer) error { return report.HTMLAt(w, job.Drawn(m), i) })
 }
 
 func (c *call) figure(context.Context) error {
-	m, i, err := c.open()
+	m, i, err := c.openClass()
 	if err != nil {
 		return err
 	}
 	var known []string
-	for _, f := range figure.All(m, i) {
+	for _, f := range figure.All(job.Drawn(m), i) {
 		if known = append(known, f.Name); f.Name == c.request.text("figure") {
 			var file bytes.Buffer
 			_, err := f.Write(&file, c.request.text("format"))

@@ -90,24 +90,28 @@ new_model <- function(reply) {
   lambda <- reply[["path.lambda"]]
   steps <- paste0("s", seq_along(lambda) - 1)
   known <- under("keep.levels.", reply)
+  # Several classes follow one another in the rows, until by_class parts them.
+  blocks <- if (reply[["loss"]] == "multinomial") length(reply[["classes"]]) else 1
+  names_of <- function(key) list(rep(reply[[key]], blocks), steps)
   model <- list(
     family = names(losses)[losses == reply[["loss"]]], lambda = lambda,
     a0 = stats::setNames(reply[["path.intercept"]], steps),
     beta = methods::new("dgCMatrix",
       i = reply[["coef.indices"]], p = reply[["coef.starts"]], x = reply[["coef"]],
-      Dim = c(length(reply[["features"]]), length(lambda)), Dimnames = list(reply[["features"]], steps)
+      Dim = lengths(names_of("features")), Dimnames = names_of("features")
     ),
-    effects = matrix(reply[["effects"]], ncol = length(lambda), dimnames = list(reply[["covariates"]], steps)),
+    effects = matrix(reply[["effects"]], ncol = length(lambda), dimnames = names_of("covariates")),
     df = reply[["path.modules"]], nzero = reply[["path.nonzero"]], dev.ratio = reply[["path.deviance_explained"]],
     objective = reply[["path.objective"]], gap = reply[["path.gap"]], gamma = reply[["gamma"]],
     fusion = reply[["fusion"]], ridge = reply[["ridge"]], classnames = class_names(reply),
     chosen = reply[["chosen"]] + 1, levels = list(x = if (length(known) > 0) known),
     unmeasured = if (length(reply[["unmeasured.names"]]) > 0) {
-      matrix(reply[["unmeasured"]], ncol = length(lambda), dimnames = list(reply[["unmeasured.names"]], steps))
+      matrix(reply[["unmeasured"]], ncol = length(lambda), dimnames = names_of("unmeasured.names"))
     },
     proportions = !is.null(reply[["proportions"]]), categories = under("levels.", reply),
     summary = c(reply[["summary"]], reply[["notes"]]), file = reply[["model"]]
   )
+  if (blocks > 1) model <- by_class(model, reply[["intercepts"]])
   if (is.null(reply[["finding"]])) return(structure(model, class = "saifuse"))
   search <- list(
     cvm = reply[["path.cv_mean"]], cvsd = reply[["path.cv_se"]], name = reply[["measure"]],
@@ -141,9 +145,9 @@ read_saifuse <- function(file) {
 
 # The arguments of saifuse that fit a saved model again.
 refitting_arguments <- function(saved, model) {
-  features <- rownames(model$beta)
+  features <- features_of(model)
   nodes <- if (is_unnamed(model)) seq_along(features) else features
-  if (!is.null(model$unmeasured)) nodes <- c(features, rownames(model$unmeasured))
+  if (!is.null(model$unmeasured)) nodes <- c(features, rownames(first_class(model$unmeasured)))
   graph <- NULL
   if (!is.null(saved[["graph.from"]])) {
     graph <- data.frame(from = nodes[saved[["graph.from"]] + 1], to = nodes[saved[["graph.to"]] + 1])
@@ -161,7 +165,7 @@ refitting_arguments <- function(saved, model) {
   ))
 }
 
-is_unnamed <- function(object) identical(rownames(object$beta), paste0("x", seq_len(nrow(object$beta))))
+is_unnamed <- function(object) identical(features_of(object), paste0("x", seq_along(features_of(object))))
 
 write_saifuse <- function(object, file) {
   call_server("save", list(model = file_of(object), path = absolute(file)))

@@ -35,7 +35,7 @@ image_options <- function(mask = NULL, atlas = NULL, surface = NULL, regions = F
   )
 }
 
-write_map <- function(object, file, value = "coefficients", s = NULL) {
+write_map <- function(object, file, value = "coefficients", s = NULL, class = NULL) {
   request <- list(model = file_of(object), index = one_place(object, s) - 1, value = word(value, "value"))
-  invisible(call_server("map", c(request, list(path = absolute(file))))[["map.files"]])
+  invisible(call_server("map", c(request, list(path = absolute(file), class = class_label(class))))[["map.files"]])
 }

@@ -26,6 +26,7 @@ one_place <- function(object, s) {
 
 coef.saifuse <- function(object, s = NULL, ...) {
   refuse_unused(...)
+  if (has_classes(object)) return(for_each_class(object, coef.saifuse, s))
   intercept <- if (object$family != "cox") matrix(object$a0, 1, dimnames = list("(Intercept)", NULL))
   unpenalized <- Matrix::Matrix(rbind(intercept, object$effects), sparse = TRUE, doDiag = FALSE)
   rbind(unpenalized, object$beta)[, places(object, s), drop = FALSE]
@@ -36,7 +37,9 @@ predict.saifuse <- function(object, newx, s = NULL,
                             newoffset = NULL, covariates = NULL, strata = NULL, times = NULL, ...) {
   refuse_unused(...)
   type <- match.arg(type)
-  if (type == "class" && object$family != "binomial") refuse('type = "class" needs the family binomial')
+  if (type == "class" && !object$family %in% c("binomial", "multinomial")) {
+    refuse('type = "class" needs the family binomial or multinomial')
+  }
   if ((type == "survival") == is.null(times)) refuse('type = "survival" and times go together')
   if (type %in% c("coefficients", "nonzero")) {
     if (!missing(newx) || length(c(newoffset, covariates, strata)) > 0) {
@@ -51,6 +54,7 @@ predict.saifuse <- function(object, newx, s = NULL,
   values <- each_warning_once(unlist(lapply(chosen, at)))
   rows <- if (is.data.frame(newx)) rownames(newx) else request[["x.rows"]]
   if (type == "survival") return(matrix(values, ncol = length(times), byrow = TRUE, dimnames = list(rows, times)))
+  if (has_classes(object)) return(class_predictions(object, values, type, rows, colnames(object$a0)[chosen]))
   values <- matrix(values, ncol = length(chosen), dimnames = list(rows, names(object$a0)[chosen]))
   if (type == "class") values[] <- c(object$classnames, "0", "1")[1 + (values > 0)]
   values
@@ -75,6 +79,7 @@ new_sample_request <- function(object, newx, ...) {
 }
 
 nonzero <- function(object, s) {
+  if (has_classes(object)) return(for_each_class(object, nonzero, s))
   chosen <- places(object, s)
   stats::setNames(lapply(chosen, function(place) unname(which(object$beta[, place] != 0))), names(object$a0)[chosen])
 }
@@ -82,9 +87,10 @@ nonzero <- function(object, s) {
 evaluate <- function(object, newx, y, s = NULL, weights = NULL, newoffset = NULL, covariates = NULL, strata = NULL,
                      groups = NULL) {
   y <- unpack_outcome(y)
+  classes <- if (length(object$classnames) > 0) object$classnames else c("0", "1")
   request <- c(
     new_sample_request(object, newx, weights, newoffset, covariates, strata_of(y, strata), groups),
-    outcome_request(y, object$family, c(object$classnames, "0", "1")[1:2], isTRUE(object$proportions)),
+    outcome_request(y, object$family, classes, isTRUE(object$proportions)),
     list(index = one_place(object, s) - 1)
   )
   reply <- call_server("evaluate", with_counted_rows(request), new_terms)
@@ -121,7 +127,7 @@ report <- function(object, file, s = NULL) {
 }
 
 print.saifuse <- function(x, digits = 4, ...) {
-  cat("Graph fused lasso, family ", x$family, ", on ", nrow(x$beta), " features\n\n", sep = "")
+  cat("Graph fused lasso, family ", x$family, ", on ", length(features_of(x)), " features\n\n", sep = "")
   path <- data.frame(Modules = x$df, Nonzero = x$nzero, Dev = 100 * x$dev.ratio, Lambda = x$lambda, Gap = x$gap)
   print(stats::setNames(path, sub("Dev", "%Dev", names(path))), digits = digits, ...)
   invisible(x)
@@ -134,7 +140,8 @@ print.cv.saifuse <- function(x, digits = 4, ...) {
   found <- utils::head(clusters(x), printed_rows)
   if (nrow(found) > 0) {
     found$members <- vapply(found$members, toString, "", width = 40)
-    print(found[c("cluster", "sign", "size", "effect", "p_value", "members")], digits = digits, row.names = FALSE)
+    shown <- intersect(c("class", "cluster", "sign", "size", "effect", "p_value", "members"), names(found))
+    print(found[shown], digits = digits, row.names = FALSE)
     writeLines("")
   }
   at <- c(min = places(x, "lambda.min"), `1se` = places(x, "lambda.1se"))
@@ -146,6 +153,11 @@ print.cv.saifuse <- function(x, digits = 4, ...) {
 }
 
 plot.saifuse <- function(x, xlab = expression(log(lambda)), ylab = "Coefficient", ...) {
+  if (has_classes(x)) { # a plot for each, as in glmnet
+    parts <- for_each_class(x, identity)
+    for (class in names(parts)) plot.saifuse(parts[[class]], xlab, paste0(ylab, ": ", class), ...)
+    return(invisible(x))
+  }
   used <- c(1, which(Matrix::rowSums(x$beta != 0) > 0))
   paths <- unique(as.matrix(x$beta[used, , drop = FALSE])) # fused features share a line
   type <- if (length(x$lambda) > 1) "l" else "p"

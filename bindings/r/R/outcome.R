@@ -1,6 +1,6 @@
 # The family, and the outcomes.
 
-losses <- c(gaussian = "squared", binomial = "logistic", poisson = "poisson", cox = "cox")
+losses <- c(gaussian = "squared", binomial = "logistic", multinomial = "multinomial", poisson = "poisson", cox = "cox")
 
 # Returns a Surv, a matrix of two columns, or a vector.
 unpack_outcome <- function(y) {
@@ -18,7 +18,7 @@ family_by_form <- function(y) {
   if (inherits(y, "Surv")) return("cox")
   if (!is.matrix(y)) {
     refuse_disguised(y, "y")
-    return(if (is.numeric(y)) "gaussian" else "binomial")
+    return(if (is.numeric(y)) "gaussian" else if (length(unique(y)) > 2) "multinomial" else "binomial")
   }
   if (any(tolower(colnames(y)) == "time")) return("cox")
   if (is_indicators(y)) return("binomial")
@@ -62,7 +62,8 @@ outcome_request <- function(y, family, classes = NULL, proportions = FALSE) {
     labels <- if (length(unique(colnames(y))) == 2 && all(colnames(y) != "")) colnames(y) else c("0", "1")
     y <- stats::setNames(factor(labels[1 + y[, 2]], labels), rownames(y))
   }
-  c(if (family == "binomial") class_request(y, classes) else list(y = numbers(y, "y")), list(y.rows = names(y)))
+  labelled <- family %in% c("binomial", "multinomial")
+  c(if (labelled) class_request(y, classes, family) else list(y = numbers(y, "y")), list(y.rows = names(y)))
 }
 
 survival_request <- function(y) {
@@ -78,16 +79,18 @@ survival_request <- function(y) {
   list(y = y[, 1], event = y[, 2], y.rows = rownames(y))
 }
 
-class_request <- function(y, classes) {
+class_request <- function(y, classes, family) {
   refuse_disguised(y, "y")
   if (!is_amount(y) && !is.character(y) && !is.factor(y)) wrong_form(y, "y", "a factor, texts, numbers or logical")
   labels <- labels_of(y, "y")
   if (!is.null(classes)) {
     refuse_unseen(labels, "y", classes)
-    return(list(y = labels == classes[2]))
+    return(list(y = match(labels, classes) - 1))
   }
   classes <- levels(factor(y))
-  if (length(classes) != 2) refuse("y has ", length(classes), " classes, but the family binomial needs two")
+  if (length(classes) < 2 || length(classes) > 2 && family == "binomial") {
+    refuse("y has ", length(classes), " classes, but the family binomial needs two, and multinomial two or more")
+  }
   type <- if (is.logical(y)) "boolean" else if (!is.numeric(y)) "text" else if (is.integer(y)) "integer" else "number"
-  list(y = labels == classes[2], classes = classes, `keep.class-type` = type)
+  list(y = match(labels, classes) - 1, classes = classes, `keep.class-type` = type)
 }

@@ -7,6 +7,7 @@ state <- new.env()
 terms <- c(
   tol = "thresh", `penalty-factors` = "penalty.factor", folds = "nfolds", `fold-of` = "foldid", loss = "family",
   `loss squared` = 'family = "gaussian"', `loss logistic` = 'family = "binomial"',
+  `loss multinomial` = 'family = "multinomial"', class = "class",
   `loss poisson` = 'family = "poisson"', `loss cox` = 'family = "cox"', `edge-weights` = "edge.weights",
   `lambda-min-ratio` = "lambda.min.ratio", measure = "type.measure", nonnegative = "lower.limits = 0",
   `no-intercept` = "intercept = FALSE", `impute mean` = "impute = TRUE", nested = "nested = TRUE",

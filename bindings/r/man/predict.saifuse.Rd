@@ -30,7 +30,8 @@ places of each fit's features; these two need no samples.}
 \item{times}{For \code{type = "survival"}.}
 \item{xlab, ylab, digits, ...}{For the plot or the table. \code{predict} and \code{coef} refuse further arguments.}
 }
-\value{A matrix with a column for each fit, or for each time.}
+\value{A matrix with a column for each fit, or for each time. For the family multinomial, \code{coef} gives a list with
+such a matrix for each class, and \code{predict} an array of samples by classes by fits, as in glmnet.}
 \examples{
 # Simulated: ten neighbours on a chain share one coefficient.
 set.seed(1)

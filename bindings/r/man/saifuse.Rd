@@ -33,14 +33,14 @@ cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
 \item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample; or an ExpressionSet, or a
 SummarizedExperiment with one assay. Factors and texts in a frame become indicators. Images are given by their paths:
 one file of all samples, a file for each, or a list of either for the left and the right hemisphere.}
-\item{y}{Numbers, two classes or counts, as a vector or a table of one column; two columns of class indicators; for
+\item{y}{Numbers, classes or counts, as a vector or a table of one column; two columns of class indicators; for
 the family binomial, two columns of failures and successes; \code{Surv(start, stop, event)}; or
 \code{Surv(time, event)} or those two columns. The strata of \code{glmnet::stratifySurv} are used.}
 \item{graph}{An igraph graph; a \code{phylo} tree; a table of edges in rows or columns, with two ends and perhaps a score; a mesh's
 triangles; an adjacency matrix or frame; a list of pairs; a named list of neighbours; a file; \code{"chain"}; or a grid
 such as \code{"grid:16x16"}. Nodes are matched to the columns of \code{x} by name. Numbers are positions, unless the
 columns have such names. Without a graph or a tree, \code{saifuse} fits the lasso.}
-\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"poisson"} or \code{"cox"}. By default it follows the
+\item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"multinomial"}, \code{"poisson"} or \code{"cox"}. By default it follows the
 form of \code{y}, and numbers are gaussian.}
 \item{lambda}{The values to fit. The loss is a sum, so these are glmnet's times the number of samples.}
 \item{weights, offset}{A number for each sample, as in glmnet. The weights are never rescaled.}
@@ -88,6 +88,7 @@ Long calls show their progress in an interactive session, or if the option \code
 \value{
 A list with \code{lambda}, \code{a0}, \code{beta}, \code{df} (the number of modules), \code{nzero},
 \code{dev.ratio}, \code{gap}, and sentences on the data and the fit as \code{summary}.
+ For the family multinomial \code{a0} has a row for each class, and \code{beta} is a list by class.
  After a search it also has \code{cvm}, \code{cvsd}, \code{lambda.min},
 \code{lambda.1se}, the chosen \code{fusion}, \code{ridge} and \code{standardize}, the scores \code{nested} and
 \code{shuffled}, and the result in words as \code{finding}.

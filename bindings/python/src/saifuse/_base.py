@@ -3,7 +3,7 @@
 import os
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -48,6 +48,8 @@ class Base(BaseEstimator):
 
     # This is -1 for a loaded classifier whose saved class 1 sorts first, since classes_ must be sorted.
     _sign = 1
+    # With several classes this holds the model's place of each of classes_.
+    _order = cast(Any, None)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -96,9 +98,11 @@ class Base(BaseEstimator):
             warn(f"groups has no effect on {type(self).__name__}, which has no folds.")
             groups = None
         samples = _data.Samples(x).add(trials=trials)
-        classes = samples.add_outcomes(self._loss, y)
+        may_be_several = self._loss == "logistic" and trials is None
+        classes = samples.add_outcomes("multinomial" if may_be_several else self._loss, y)
+        loss = "multinomial" if classes is not None and len(classes) > 2 else self._loss
         samples.add(weights=sample_weight, offset=offset, covariates=covariates, strata=strata, groups=groups)
-        parameters = self.get_params(deep=False) | {"loss": self._loss}
+        parameters = self.get_params(deep=False) | {"loss": loss}
         if (class_weight := parameters.pop("class_weight", None)) is not None and classes is not None:
             samples.weigh_classes(class_weight, classes)
         if not isinstance(parameters.get("cv"), Real | None):
@@ -112,32 +116,41 @@ class Base(BaseEstimator):
         return self
 
     def _adopt(self, path: Path, lam: Any, named: bool, classes: NDArray[Any] | None) -> None:
-        for name in [name for name in vars(self) if name.endswith("_") or name == "_sign"]:
+        for name in [name for name in vars(self) if name.endswith("_") or name in ("_sign", "_order")]:
             delattr(self, name)
-        if classes is not None and classes[0] > classes[1]:
+        if classes is not None and path._blocks > 1:
+            self._order = np.argsort(classes)
+        elif classes is not None and classes[0] > classes[1]:
             classes, self._sign = classes[::-1], -1
         reply, index = path._reply, path._index(lam)
         self.path_, self.lam_ = path, float(path.lams[index])
         self.coef_: Any = self._sign * path._coefficients()[:, [index]].toarray().ravel() + 0.0  # which has no -0
         self.intercept_: Any = self._sign * float(reply["path.intercept"][index])
         self.dual_gap_ = float(reply["path.gap"][index])
-        effects = reply["effects"].reshape(len(path.lams), -1)[index]
-        self.covariate_coef_ = pd.Series(self._sign * effects, reply["covariates"])
-        nodes = reply.get("unmeasured.names", [])
-        values = np.reshape(reply.get("unmeasured", []), (len(path.lams), len(nodes)))[index]
-        self.unmeasured_ = pd.Series(self._sign * values, nodes)
-        self.n_features_in_ = len(self.coef_)
+        if classes is not None:  # shaped as in LogisticRegression
+            self.classes_, self.coef_, self.intercept_ = classes, self.coef_[None], np.array([self.intercept_])
+        if self._order is not None:
+            self.classes_, self.coef_ = self.classes_[self._order], self.coef_.reshape(path._blocks, -1)[self._order]
+            self.intercept_ = reply["intercepts"].reshape(len(path.lams), -1)[index, self._order]
+        self.covariate_coef_ = self._named_values(reply["effects"], reply["covariates"], index)
+        self.unmeasured_ = self._named_values(reply.get("unmeasured", []), reply.get("unmeasured.names", []), index)
+        self.n_features_in_ = self.coef_.shape[-1]
         self.summary_: list[str] = reply.get("summary", []) + reply.get("notes", [])
         if named:
             self.feature_names_in_ = np.array(reply["features"], object)
-        if classes is not None:  # shaped as in LogisticRegression
-            self.classes_, self.coef_, self.intercept_ = classes, self.coef_[None], np.array([self.intercept_])
         if "finding" in reply:
             self.gamma_, self.ridge_ = float(reply["gamma"][0]), float(reply["ridge"][0])
             self.finding_, self.standardize_ = reply["finding"][0], bool(reply["standardized"][0])
             self.fusion_ = float(reply["fusion"][0]) if "fusion" in reply else None
             self.nested_ = pd.Series(reply["nested"], ["mean", "se", "lasso"]) if "nested" in reply else None
             self.shuffled_ = reply.get("shuffled")
+
+    def _named_values(self, values: Any, names: list[str], index: int) -> Any:
+        """Return one fit's part of the values: a series, or for several classes a row for each."""
+        own = np.reshape(values, (len(self.path_.lams), self.path_._blocks, len(names)))[index]
+        if self._order is None:
+            return pd.Series(self._sign * own[0], names)
+        return pd.DataFrame(own[self._order], self.classes_, names)
 
     def _samples(self, X: Any, y: Any = None, **parts: Any) -> _data.Samples:
         """Gather new samples, whose columns are found by name if both they and the fitted ones have names."""
@@ -154,7 +167,9 @@ class Base(BaseEstimator):
             expected = f"{type(self).__name__} is expecting {self.n_features_in_} features as input"
             raise ValueError(f"X has {x.values.shape[1]} features, but {expected}")
         samples = self.path_._samples(x, **parts)
-        if y is not None:
+        if y is not None and self._order is not None:
+            samples.add_outcomes("multinomial", y, self.classes_[np.argsort(self._order)])
+        elif y is not None:
             samples.add_outcomes(self._loss, y, self.classes_[:: self._sign] if self._loss == "logistic" else None)
         return samples
 
@@ -162,7 +177,7 @@ class Base(BaseEstimator):
         request = samples.request() | {"type": kind} | more
         if samples["weights"] is not None:  # for their labels alone, since a weight of 0 would leave the sample out
             request["weights"] = np.ones(samples.count)
-        return np.asarray(self.path_._call("predict", self.path_._index(self.lam_), request)["values"])
+        return self.path_._predicted(self.path_._index(self.lam_), request)
 
     def _fitted(self) -> Path:
         check_is_fitted(self)
@@ -188,7 +203,7 @@ class Base(BaseEstimator):
 
     @property
     def coef_img_(self) -> Any:
-        """The coefficients as a nibabel image that overlays the fitted ones."""
+        """The coefficients as a nibabel image that overlays the fitted ones, or a dict with one for each class."""
         return self._image_attribute("coefficients")
 
     @property
@@ -199,15 +214,17 @@ class Base(BaseEstimator):
     def _image_attribute(self, value: MapValue) -> Any:
         if "images" not in self._fitted()._reply:
             raise AttributeError("only a model that was fitted to images has an image of its own")
+        if self._order is not None:  # as nilearn's Decoder has them
+            return {label: self.to_image(value, label=label) for label in self.classes_.tolist()}
         return self.to_image(value)
 
-    def to_image(self, value: MapValue = "coefficients") -> Any:
+    def to_image(self, value: MapValue = "coefficients", *, label: Any = None) -> Any:
         """Return a map as a nibabel image, or for two hemispheres in GIFTI a dict with the keys left and right."""
-        return _images.image_of(self._fitted()._map(value, self.lam_, sign=self._sign))
+        return _images.image_of(self._fitted()._map(value, self.lam_, label, sign=self._sign))
 
-    def write_map(self, file: File, value: MapValue = "coefficients") -> None:
+    def write_map(self, file: File, value: MapValue = "coefficients", *, label: Any = None) -> None:
         """Write a map in the format that the file's ending names. It does not need nibabel."""
-        self._fitted()._map(value, self.lam_, sign=self._sign, path=os.path.abspath(file))
+        self._fitted()._map(value, self.lam_, label, sign=self._sign, path=os.path.abspath(file))
 
     def evaluate(
         self,
@@ -235,9 +252,9 @@ class Base(BaseEstimator):
         """Write the report, as one HTML page that works offline."""
         self._fitted().report(file, self.lam_)
 
-    def plot(self, file: File | None = None, *, figure: str = "modules") -> Figure:
+    def plot(self, file: File | None = None, *, figure: str = "modules", label: Any = None) -> Figure:
         """Draw one of the report's figures, and save it if a file ending in .svg, .pdf or .png is named."""
-        return self._fitted().plot(file, self.lam_, figure=figure)
+        return self._fitted().plot(file, self.lam_, figure=figure, label=label)
 
 
 @dataclass(repr=False, eq=False, kw_only=True)

@@ -172,25 +172,26 @@ class Samples:
             self._request[key] = _forms.numbers(name, values) if as_numbers else _level_texts(values)
 
     def add_outcomes(self, loss: str, y: Any, classes: NDArray[Any] | None = None) -> NDArray[Any] | None:
-        """Add y. For the logistic loss it returns the classes, of which the later is coded 1, unless they are given."""
+        """Add y. If it holds classes it returns them, sorted unless they are given. Their places are their codes."""
         if loss == "cox":
             self._add_survival(y)
             return None
         y = self.column("y", y)
         self._request["y.name"] = name if isinstance(name := getattr(y, "name", None), str) else None
-        if loss != "logistic" or self["trials"] is not None:
+        if loss not in ("logistic", "multinomial") or self["trials"] is not None:
             self._request["y"] = _forms.numbers("y", y)
             return np.array([0, 1]) if loss == "logistic" else None
         _forms.labels("y", y)
         _forms.refuse_times("y", y)
         values = np.asarray(y.astype(object).infer_objects() if isinstance(y, pd.Series) else y)
         if classes is None:
-            classes = _classes(values)
+            classes = _classes(values, loss)
             kind = _CLASS_TYPES.get(pd.api.types.infer_dtype(classes), "text")
             self._request |= {"classes": _forms.texts(classes), "keep.class-type": kind}
         if unknown := set(values.tolist()) - set(classes.tolist()):
             raise ValueError(f"y holds {unknown.pop()!r}, but the model's classes are {classes.tolist()}")
-        self._request["y"] = values == classes[1]
+        codes = {label: code for code, label in enumerate(classes.tolist())}
+        self._request["y"] = np.array([codes[label] for label in values.tolist()], float)
         return classes
 
     def _add_survival(self, y: Any) -> None:
@@ -221,8 +222,8 @@ class Samples:
         codes = self._request["y"].astype(int)
         weights = self._request.get("weights", np.ones(self.count))
         if isinstance(class_weight, str) and class_weight == "balanced":
-            totals = np.bincount(codes, weights, 2)
-            factors, kept = totals.sum() / (2 * np.where(totals > 0, totals, 1)), ["balanced"]
+            totals = np.bincount(codes, weights, len(classes))
+            factors, kept = totals.sum() / (len(classes) * np.where(totals > 0, totals, 1)), ["balanced"]
         elif isinstance(class_weight, Mapping):
             if unknown := set(class_weight) - set(classes.tolist()):
                 raise ValueError(f"class_weight names {unknown.pop()!r}, but the classes are {classes.tolist()}")
@@ -257,13 +258,15 @@ class Samples:
         self._request["fold-of"] = _forms.texts(fold_of)
 
 
-def _classes(values: NDArray[Any]) -> NDArray[Any]:
+def _classes(values: NDArray[Any], loss: str) -> NDArray[Any]:
     try:
         classes: NDArray[Any] = np.unique(values)
     except TypeError:
         raise _forms.FormError("y mixes texts and numbers; give its classes one type") from None
-    if len(classes) != 2:
-        raise ValueError(f"Only binary classification is supported. y has {len(classes)} class(es), and needs two")
+    if len(classes) < 2:
+        raise ValueError("y has only one class, and needs at least two")
+    if len(classes) > 2 and loss == "logistic":
+        raise ValueError(f'y has {len(classes)} classes, but the logistic loss takes two; use loss="multinomial"')
     return classes
 
 

@@ -49,29 +49,32 @@ class _Classes(ClassifierMixin, Base):
     fit_intercept: bool = True
     class_weight: Mapping[Any, float] | Literal["balanced"] | None = None
 
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.classifier_tags.multi_class = False
-        return tags
-
     def decision_function(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
-        """Return the log odds of the second class."""
-        return self._sign * self._predict("link", self._samples(X, offset=offset, covariates=covariates))
+        """Return the log odds of the second class, or for several a column of linear predictors for each."""
+        link = self._predict("link", self._samples(X, offset=offset, covariates=covariates))
+        return self._sign * link if self._order is None else link[:, self._order]
 
     def predict_proba(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
         """Return a column of probabilities for each class."""
-        second = self._predict("response", self._samples(X, offset=offset, covariates=covariates))
-        return np.column_stack([1 - second, second][:: self._sign])
+        chances = self._predict("response", self._samples(X, offset=offset, covariates=covariates))
+        if self._order is not None:
+            return chances[:, self._order]
+        return np.column_stack([1 - chances, chances][:: self._sign])
 
     def predict(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[Any]:
-        """Return the likelier class."""
-        second = self.decision_function(X, offset=offset, covariates=covariates) > 0
-        return np.asarray(self.classes_[second.astype(int)])
+        """Return the likeliest class."""
+        codes = _likeliest(self.decision_function(X, offset=offset, covariates=covariates))
+        return np.asarray(self.classes_[codes])
 
     def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None, covariates: Any = None) -> float:
         """Return the share of the samples whose class is predicted."""
         samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates)
-        return float(accuracy_score(samples["y"], self._predict("link", samples) > 0, sample_weight=samples["weights"]))
+        codes = _likeliest(self._predict("link", samples))
+        return float(accuracy_score(samples["y"], codes, sample_weight=samples["weights"]))
+
+
+def _likeliest(link: NDArray[np.float64]) -> NDArray[np.intp]:
+    return np.asarray(link.argmax(axis=1) if link.ndim == 2 else link > 0, np.intp)
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -187,12 +190,12 @@ class FusedLassoCV(_Regression, Searched):
 
 @dataclass(repr=False, eq=False)
 class FusedLogistic(_Classes, Single):
-    """Logistic regression of two classes. The parameters are FusedLasso's, and class_weight."""
+    """Logistic regression of two or more classes. The parameters are FusedLasso's, and class_weight."""
 
 
 @dataclass(repr=False, eq=False)
 class FusedLogisticCV(_Classes, Searched):
-    """Logistic regression of two classes. The parameters are FusedLassoCV's, and class_weight."""
+    """Logistic regression of two or more classes. The parameters are FusedLassoCV's, and class_weight."""
 
 
 @dataclass(repr=False, eq=False)
@@ -225,7 +228,7 @@ def load(file: File, lam: Choice = None) -> Any:
     if lam is None and "chosen" not in reply:
         return path
     kinds = (FusedLasso, FusedLogistic, FusedPoisson, FusedCox)
-    estimator = next(kind for kind in kinds if kind._loss == path.loss)()
+    estimator = next(kind for kind in kinds if kind._loss == path.loss.replace("multinomial", "logistic"))()
     named = path.features != [f"x{j + 1}" for j in range(len(path.features))]
     estimator._adopt(path, lam, named, path._classes())
     if "refit.lacks" in reply:

@@ -57,6 +57,8 @@ def _table(reply: Message, numbered: str) -> pd.DataFrame:
             ends = zip(lengths.cumsum(), lengths, strict=True)
             values = pd.Series([items[end - length : end] for end, length in ends], dtype=object)
         columns[name] = values
+    if "class" in columns:  # each numbers its own
+        return pd.DataFrame(columns).set_index(numbered)
     columns.pop(numbered, None)
     table = pd.DataFrame(columns)
     return table.set_axis(pd.RangeIndex(1, len(table) + 1, name=numbered))
@@ -88,18 +90,34 @@ class Path:
 
     @property
     def coefs(self) -> NDArray[np.float64]:
-        """A row for each feature and a column for each fit, as scikit-learn's lasso_path has."""
-        return np.asarray(self._coefficients().toarray())
+        """A row for each feature and a column for each fit, as scikit-learn's lasso_path has.
+
+        Several classes have such a matrix each, along the first axis.
+        """
+        coefs = np.asarray(self._coefficients().toarray())
+        return coefs.reshape(self._blocks, -1, len(self.lams)) if self._blocks > 1 else coefs
+
+    @property
+    def classes(self) -> NDArray[Any] | None:
+        """The classes, in the order of the coefficients and of the predictions, or None."""
+        return self._classes()
+
+    @property
+    def _blocks(self) -> int:
+        """The number of coefficients of each feature."""
+        return len(self._reply["classes"]) if self.loss == "multinomial" else 1
 
     @property
     def table(self) -> pd.DataFrame:
         """A row for each fit: its size, its objective, the gap that certifies it, and any cross-validated error."""
         columns = {name.removeprefix("path."): value for name, value in self._reply.items() if name.startswith("path.")}
+        if self._blocks > 1:
+            del columns["intercept"]
         return pd.DataFrame({"lam": columns.pop("lambda"), **columns})
 
     def _coefficients(self) -> Any:
         reply = self._reply
-        shape = len(reply["features"]), len(reply["path.lambda"])
+        shape = self._blocks * len(reply["features"]), len(reply["path.lambda"])
         return scipy.sparse.csc_array((reply["coef"], reply["coef.indices"], reply["coef.starts"]), shape)
 
     def _index(self, lam: Choice) -> int:
@@ -122,8 +140,8 @@ class Path:
         return {key.removeprefix(prefix): value for key, value in self._reply.items() if key.startswith(prefix)}
 
     def _classes(self) -> NDArray[Any] | None:
-        """Return the labels of class 0 and class 1, in the type that they were fitted in."""
-        if self.loss != "logistic":
+        """Return the label of each class, in the type that they were fitted in."""
+        if self.loss not in ("logistic", "multinomial"):
             return None
         labels = self._reply["classes"] or ["0", "1"]
         kind = self._reply.get("keep.class-type", [None])[0]  # the command reads texts, and keeps no type
@@ -131,9 +149,20 @@ class Path:
             return np.array([label.lower() == "true" for label in labels])
         for name, convert in (("integer", int), ("number", float)):
             with contextlib.suppress(ValueError):
-                if kind in (name, None) and len(set(map(convert, labels))) == 2:
+                if kind in (name, None) and len(set(map(convert, labels))) == len(labels):
                     return np.array(list(map(convert, labels)))
         return np.array(labels)
+
+    def _label(self, label: Any) -> str | None:
+        """Return a class as the model spells it."""
+        known = self._classes()
+        if label is None or known is None or label not in known.tolist():
+            return None if label is None else str(label)
+        return str((self._reply["classes"] or ["0", "1"])[known.tolist().index(label)])
+
+    def _predicted(self, index: int, request: Mapping[str, Any]) -> NDArray[np.float64]:
+        values = np.asarray(self._call("predict", index, request)["values"])
+        return values.reshape(-1, self._blocks) if self._blocks > 1 else values
 
     def _features(self, X: Any) -> _data.Features:
         x = _data.features(X, self._named("keep.levels."))
@@ -145,9 +174,9 @@ class Path:
         return _data.Samples(x).add(levels=self._named("levels."), **parts)
 
     def predict(self, X: Any, lam: Choice = None, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
-        """Return the outcome, the probability, the expected count or the relative hazard."""
+        """Return the outcome, the probability or that of each class, the mean count or the relative hazard."""
         request = self._samples(self._features(X), offset=offset, covariates=covariates).request()
-        return np.asarray(self._call("predict", self._index(lam), request | {"type": "response"})["values"])
+        return self._predicted(self._index(lam), request | {"type": "response"})
 
     def evaluate(
         self,
@@ -181,16 +210,16 @@ class Path:
         """Return the connected sets of features that share a nonzero coefficient, the strongest first."""
         return _table(self._call("modules", self._index(lam), {}), "module")
 
-    def _map(self, value: MapValue, lam: Choice, **more: Any) -> Message:
-        return self._call("map", self._index(lam), {"value": value, **more})
+    def _map(self, value: MapValue, lam: Choice, label: Any, **more: Any) -> Message:
+        return self._call("map", self._index(lam), {"value": value, "class": self._label(label), **more})
 
-    def to_image(self, value: MapValue = "coefficients", lam: Choice = None) -> Any:
-        """Return a map of one fit to images, as a nibabel image."""
-        return _images.image_of(self._map(value, lam))
+    def to_image(self, value: MapValue = "coefficients", lam: Choice = None, *, label: Any = None) -> Any:
+        """Return a map of one fit to images, as a nibabel image. The label names one of several classes."""
+        return _images.image_of(self._map(value, lam, label))
 
-    def write_map(self, file: File, value: MapValue = "coefficients", lam: Choice = None) -> None:
+    def write_map(self, file: File, value: MapValue = "coefficients", lam: Choice = None, *, label: Any = None) -> None:
         """Write such a map in the format that the file's ending names."""
-        self._map(value, lam, path=os.path.abspath(file))
+        self._map(value, lam, label, path=os.path.abspath(file))
 
     def save(self, file: File) -> None:
         """Write the model file that the command, Go and R read."""
@@ -200,11 +229,12 @@ class Path:
         """Write the report, as one HTML page that works offline."""
         self._call("report", self._optional(lam), {"path": os.path.abspath(file)})
 
-    def plot(self, file: File | None = None, lam: Choice = None, *, figure: str = "paths") -> Figure:
+    def plot(self, file: File | None = None, lam: Choice = None, *, figure: str = "paths", label: Any = None) -> Figure:
         """Draw one of the report's figures, and save it if a file ending in .svg, .pdf or .png is named."""
 
         def draw(ending: str) -> bytes:
-            return bytes(self._call("figure", self._optional(lam), {"figure": figure, "format": ending})["figure"])
+            request = {"figure": figure, "format": ending, "class": self._label(label)}
+            return bytes(self._call("figure", self._optional(lam), request)["figure"])
 
         if file is not None:
             pathlib.Path(file).write_bytes(draw(pathlib.Path(file).suffix.lower().removeprefix(".")))
@@ -216,7 +246,7 @@ def path(
     y: Any,
     graph: Any = None,
     *,
-    loss: Literal["squared", "logistic", "poisson", "cox"] = "squared",
+    loss: Literal["squared", "logistic", "multinomial", "poisson", "cox"] = "squared",
     lam: Numbers = None,
     nlambda: int | None = None,
     lambda_min_ratio: float | None = None,

@@ -49,6 +49,7 @@ _TERMS |= {
     "resample": "resample=True",
     "event": "y",
     "start": "y",
+    "class": "label",
     "type survival": "predict_survival",
 }
 _ERRORS: dict[str, type[Exception]] = {"input": ValueError, "absent": FileNotFoundError, "denied": PermissionError}

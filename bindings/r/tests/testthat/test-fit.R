@@ -86,7 +86,7 @@ test_that("errors and warnings name the arguments", {
   expect_error(saifuse(x, y, cbind(1:4, 30:33)), "edge number 2 of graph")
   expect_error(saifuse(x, y, data.frame("p", "q")), "graph: no feature name in common")
   expect_error(saifuse(x, y, family = binomial("probit")), "probit")
-  expect_error(saifuse(x, rep(c("a", "b", "c"), 20)), "3 classes")
+  expect_error(saifuse(x, rep(c("a", "b", "c"), 20), family = "binomial"), "3 classes")
   expect_error(saifuse(replace(x, 5, NA), y), "set impute")
   expect_error(saifuse(x, y, alpha = 0.5), "unused argument")
   expect_error(coef(saifuse(x, y, lambda = 1), s = 2), "not on the path")
