@@ -64,7 +64,7 @@ func parts() []part {
 	for _, s := range signals {
 		all = append(all, part{"problems/" + s.name, func(r *run, ctx context.Context) error { return r.denoise(ctx, s) }})
 	}
-	all = append(all, part{"problems/wide", (*run).wide}, part{"bindings/fit", (*run).overhead})
+	all = append(all, part{"problems/wide", (*run).wide}, part{"problems/subtypes", (*run).subtypes}, part{"bindings/fit", (*run).overhead})
 	for _, s := range screeningStudies {
 		all = append(all, part{"screening/" + s.name, func(r *run, ctx context.Context) error { return r.screening(ctx, s) }})
 	}

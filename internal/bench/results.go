@@ -24,7 +24,7 @@ type sheet struct {
 
 var sheets = []sheet{
 	targetsTable, claimsTable, summaryTable, problemsTable, studiesTable, screeningTable, pathsTable, recoveryTable,
-	traceTable, conicTable, growthTable, cvTable, analysesTable, wideTable, readingTable, machineTable,
+	traceTable, conicTable, growthTable, cvTable, analysesTable, wideTable, subtypesTable, readingTable, machineTable,
 }
 
 // A result is what one run of a part measured.

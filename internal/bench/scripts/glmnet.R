@@ -5,12 +5,13 @@ source("scripts/exchange.R")
 need("glmnet")
 if (request$sparse) x <- Matrix::Matrix(x, sparse = TRUE)
 if (length(request$files) > 0) x <- methods::as(Matrix::readMM(request$files), "CsparseMatrix")
+several <- request$method == "multinomial"
 
 # glmnet divides the loss by n, and rescales the penalty factors to a mean of 1.
 # Its ridge follows lambda, and is ours at one place.
 fit <- function(...) {
   glmnet::glmnet(x, y,
-    family = if (request$logistic) "binomial" else "gaussian",
+    family = if (several) "multinomial" else if (request$logistic) "binomial" else "gaussian",
     lambda = request$lambdas * mean(factors) / n / request$l1_share, alpha = request$l1_share, penalty.factor = factors,
     intercept = request$intercept, standardize = FALSE, ...
   )
@@ -18,4 +19,5 @@ fit <- function(...) {
 timed <- best(function() {
   if (request$threshold > 0) fit(thresh = request$threshold, maxit = 1e9) else fit()
 })
-answer(timed$seconds, "glmnet", rbind(timed$found$a0, as.matrix(timed$found$beta)))
+fits <- if (several) do.call(rbind, stats::coef(timed$found)) else rbind(timed$found$a0, timed$found$beta)
+answer(timed$seconds, "glmnet", as.matrix(fits))
