@@ -37,7 +37,7 @@ def _listed(value: Any) -> list[Any]:
 
 def _sets(name: str, value: Any) -> dict[str, list[Any]]:
     """Return the images of a volume, or of each hemisphere, under the name that messages call them by."""
-    if isinstance(value, Mapping) and set(value) <= set(_SIDES):
+    if isinstance(value, Mapping) and value.keys() <= set(_SIDES):
         return {f"{name}.{side}": _listed(value[side]) for side in _SIDES if side in value}
     return {name: _listed(value)}
 
