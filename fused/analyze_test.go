@@ -126,7 +126,7 @@ func TestAnalyzeSetsAHarmfulNetworkAside(t *testing.T) {
 	}
 }
 
-// docs/selection.md holds the figures that this test logs with -seeds 100.
+// With -seeds 100 this test counts the verdicts for every loss.
 func TestAnalyzeVerdicts(t *testing.T) {
 	seeds, losses := *nullSeeds, builtInLosses
 	if seeds == 0 {
