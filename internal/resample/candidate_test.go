@@ -13,7 +13,7 @@ import (
 
 func TestNoMeanLacksAFold(t *testing.T) {
 	s := &search{
-		scoring: &scoring{all: &outcomes{rows: []int{0, 1}}, measure: MSE, units: []unit{{weight: 1}, {weight: 3}}},
+		scoring: &scoring{all: &outcomes{rows: []int{0, 1}, blocks: 1}, measure: MSE, units: []unit{{weight: 1}, {weight: 3}}},
 		folds:   []fold{{"fold 1", []int{0}}, {"fold 2", []int{1}}},
 	}
 	// The second fold fails after the given number of fits.
