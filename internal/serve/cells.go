@@ -35,7 +35,7 @@ type graphTable struct {
 // The headings that say what a column of edges holds, and those that a language
 // makes up for a column without one.
 var (
-	endHeadings    = [][]string{{"from", "to"}, {"source", "target"}}
+	endHeadings    = [][]string{{"from", "to"}, {"source", "target"}, {"row", "col"}}
 	scoreHeadings  = []string{"score", "weight", "combined_score"}
 	madeUpHeading  = lazy.Regexp(`^(V|X|column_|f)?\d*$`)
 	notAlphanumber = lazy.Regexp(`^X|[^\pL\d]`)
@@ -53,7 +53,7 @@ func (r *request) graphTable(f features) (*graphTable, error) {
 		height: int(shape[0]), width: int(shape[1]), rows: r.texts("graph.rows"), columns: r.texts("graph.columns"),
 		values: r.numbers("graph.cells"), starts: take[int32](r, "graph.cells.starts"), indices: take[int32](r, "graph.cells.indices"),
 		worded: r.numbers("graph.worded"), words: r.texts("graph.words"), first: int(r.number("graph.first")), features: f,
-		scoresUsed: r.entries.text("tree") == "score" || r.entries.text("edge-weights") == "score",
+		scoresUsed: r.usesScores(),
 	}
 	if t.rowStep, t.columnStep = 1, t.height; r.number("graph.cells.by_rows") != 0 {
 		t.rowStep, t.columnStep = t.width, 1
@@ -62,6 +62,10 @@ func (r *request) graphTable(f features) (*graphTable, error) {
 		t.worded = make([]float64, t.width)
 	}
 	return t, nil
+}
+
+func (r *request) usesScores() bool {
+	return r.entries.text("tree") == "score" || r.entries.text("edge-weights") == "score"
 }
 
 func (t *graphTable) at(i, j int) float64 { return t.values[i*t.rowStep+j*t.columnStep] }
@@ -107,10 +111,8 @@ func (t *graphTable) edges() (edgeList, error) {
 		return edgeList{}, nil
 	}
 	if t.starts == nil && t.hasLabelColumn() {
-		t.rows, t.values, t.worded, t.width = t.columnTexts(0), t.values[t.columnStep:], t.worded[1:], t.width-1
-		if t.columns != nil {
-			t.columns = t.columns[1:]
-		}
+		t.rows = t.columnTexts(0)
+		t.dropFirstColumn()
 		t.dropMadeUpHeadings()
 		return t.adjacency()
 	}
@@ -122,6 +124,7 @@ func (t *graphTable) edges() (edgeList, error) {
 		t.rows, t.columns, t.worded = nil, t.rows, slices.Repeat(t.worded[:1], t.width)
 		t.dropMadeUpHeadings()
 	}
+	t.dropRowNumbers()
 	return t.edgesInRows()
 }
 

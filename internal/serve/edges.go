@@ -24,7 +24,8 @@ func (t *graphTable) hasEdgesInColumns() bool {
 		return false
 	}
 	if t.isNumeric() {
-		return t.width > widestEdge
+		_, must := t.isThreePairs()
+		return t.width > widestEdge || must
 	}
 	var later []string
 	for j := 2; j < t.width; j++ {
@@ -59,6 +60,11 @@ func (t *graphTable) scoreColumn(from, to int) int {
 
 func (t *graphTable) edgesInRows() (l edgeList, err error) {
 	from, to, headed := t.endColumns()
+	moved := false
+	if !headed {
+		from, to, moved = t.namedEnds()
+		headed = moved
+	}
 	score := t.scoreColumn(from, to)
 	switch {
 	case t.width < 2 || !headed && t.columns != nil && t.scoreColumn(-1, -1) >= 0 && t.scoreColumn(-1, -1) < 2:
@@ -67,7 +73,7 @@ func (t *graphTable) edgesInRows() (l edgeList, err error) {
 		return l, fmt.Errorf(`{graph} has the shape %d × %d, which is neither a square adjacency matrix nor two ends and a score in each row; for edges, head their columns "from" and "to"`, t.height, t.width)
 	case !headed && score < 0 && t.isNumeric() && 2*t.named(t.rows) > t.height && strings.Trim(t.rows[0], "0123456789") != "":
 		return l, fmt.Errorf("{graph} has a row for each of some features, but its %d columns name none, so it is neither an adjacency matrix nor a list of edges", t.width)
-	case score < 0 && t.width == widestEdge:
+	case score < 0 && t.width == widestEdge && !moved:
 		score = widestEdge - from - to
 	}
 	if !headed && t.width == widestEdge && t.scoreColumn(from, to) < 0 {
@@ -77,8 +83,14 @@ func (t *graphTable) edgesInRows() (l edgeList, err error) {
 		}
 	}
 	ends, nodes, warning, err := t.nodesIn(from, to)
+	if err == nil && nodes == nil {
+		err = t.checkCellPlaces(ends[0])
+	}
 	if err != nil {
 		return l, err
+	}
+	if could, _ := t.isThreePairs(); could && t.warnings == nil {
+		t.warnf(`the two rows of {graph} are taken for edges with scores. For three edges in columns transpose it; for scores, head the columns "from", "to" and "score".`)
 	}
 	if warning != "" {
 		t.warnings = append(t.warnings, warning)
@@ -219,7 +231,7 @@ func (t *graphTable) triangles() (corners [][]int32, nodes []string, ok bool) {
 		joined[k] = len(lists.Where(t.height, func(i int) bool { return shared[sideOf(corners[k][i], corners[(k+1)%3][i])] }))
 	}
 	ok = t.height > widestEdge && 3*slices.Min(joined) >= t.height
-	if !ok && !t.scoresUsed && slices.Min(corners[2]) < slices.Max(corners[2]) {
+	if !ok && !t.scoresUsed && t.warnings == nil && slices.Min(corners[2]) < slices.Max(corners[2]) {
 		t.warnf("the first two columns of {graph} are taken for the ends of %d edges, though its third holds nodes too. For triangles give their sides, and for edges in columns transpose it; "+
 			`for scores, head the columns "from", "to" and "score".`, t.height)
 	}

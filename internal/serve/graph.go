@@ -10,6 +10,7 @@ import (
 
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/lists"
+	text "github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/study"
 )
@@ -49,6 +50,7 @@ func (c *call) setGraph(data *study.Options, featureNames []string, count int) (
 		return nil
 	}
 	var list edgeList
+	var doubts []string
 	switch data.Graph = r.text("graph"); {
 	case data.Graph == "-":
 		return errors.New("{graph} cannot be standard input; name a file")
@@ -66,12 +68,19 @@ func (c *call) setGraph(data *study.Options, featureNames []string, count int) (
 		if list, err = t.edges(); err != nil {
 			return err
 		}
-		c.warn(t.warnings...)
+		doubts = t.warnings
 	case r.has("graph.from"):
 		list = edgeList{take[int32](r, "graph.from"), take[int32](r, "graph.to"), r.texts("graph.nodes"), r.numbers("graph.scores"), int(r.number("graph.size"))}
 	default:
 		return nil
 	}
+	if zeros := list.dropAbsent(); zeros > 0 && doubts == nil && !r.usesScores() {
+		c.warn(fmt.Sprintf("{graph} has %s with a score of 0, and such edges count like any other. If 0 means that there is no edge, leave them out.", text.Count(zeros, "edge")))
+	}
+	if doubts = append(doubts, list.placeNumbered(f)...); list.nodes == nil && list.joinsNothing() && count > 1 {
+		c.warn("no edge of {graph} joins two nodes, so nothing is fused.")
+	}
+	c.warn(doubts...)
 	if a.Scored = list.scores != nil; list.nodes == nil {
 		a.Positional, err = list.onPositions(f)
 		return err

@@ -126,6 +126,12 @@ func (c *call) describe() {
 	}
 	recipe := study.RecipeOf(m)
 	r["summary"], r["covariates.given"] = m.Origin.Summary, recipe.Covariates
+	if recipe.Unnamed == 0 && len(recipe.Detected) > 0 { // the command read them from a file
+		r["keep.columns"] = []string{"named"}
+	}
+	if m.Offset {
+		r["offset"] = []int32{1}
+	}
 	for name, levels := range recipe.Levels {
 		r["levels."+name] = levels
 	}

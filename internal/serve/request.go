@@ -2,6 +2,7 @@ package serve
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/internal/job"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/sparse"
 	"github.com/saifuse/saifuse/internal/study"
@@ -58,6 +60,9 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 	if group, split := splitGroup(a.Groups.Texts, a.FoldOf.Texts); split {
 		c.warn(fmt.Sprintf("{fold-of} puts the samples of %q in {groups} into different folds, which flatters the score. Give folds that keep each group together.", group))
 	}
+	if err := m.checkOptions(); err != nil {
+		return nil, err
+	}
 	r.GeneSets = m.geneSets()
 	c.dropIdleOptions(r.Data.HasGraph())
 	for _, key := range slices.Sorted(maps.Keys(m.entries)) {
@@ -78,6 +83,19 @@ func (c *call) decode(task job.Task) (*job.Request, error) {
 		}
 	}
 	return r, nil
+}
+
+// checkOptions refuses what the command does too, but names the one argument at fault.
+func (r *request) checkOptions() error {
+	if r.has("ties") && r.entries.text("loss") != "cox" {
+		return errors.New("{ties} needs {loss cox}; leave it out")
+	}
+	for _, key := range []string{"measure", "fusion", "gamma"} {
+		if r.has(key) && r.entries.number("nested") != 0 {
+			return fmt.Errorf("{nested} scores the default search, which chooses the penalty itself and by its own measure; leave out {%s}", key)
+		}
+	}
+	return nil
 }
 
 // splitGroup returns a group that has samples in two folds, if there is one.
@@ -138,6 +156,10 @@ func (r *request) arrays(withX bool) (a *study.Arrays, err error) {
 	}
 	if withX {
 		a.X, err = r.table("x")
+	}
+	// Names of the caller's own must be told from the same ones when they are made up.
+	if a.X != nil && len(a.X.Names) > 0 && a.X.Names[0] == "x1" && slices.Equal(a.X.Names, lists.NamesOr(nil, "x", a.X.Cols)) {
+		a.Kept["columns"] = []string{"named"}
 	}
 	return a, err
 }

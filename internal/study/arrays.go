@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/read/names"
@@ -207,6 +210,32 @@ func (s *samples) checkArrays() error {
 		return wrongCall("{trials} needs {loss logistic}, with the number of successes in {y}")
 	case !survival && r.strata != "":
 		return wrongCall("{strata} needs {loss cox}; for another loss, put them in {covariates}")
+	case r.event != "":
+		return s.checkEvents()
+	}
+	return nil
+}
+
+// noEventHeading matches the name of a column that is 1 where there was no event.
+var noEventHeading = lazy.Regexp(`(?i)cens|cnsr|alive|living|survived|survivor|event.?free|no.?event`)
+
+// checkEvents says how to mend the usual slips in the two columns of a survival outcome.
+func (s *samples) checkEvents() error {
+	within := func(v Vector, a, b float64) bool {
+		return !slices.ContainsFunc(v.Numbers, func(x float64) bool { return x != a && x != b })
+	}
+	switch a := s.Arrays; {
+	case within(a.Event, 0, 1):
+	case within(a.Y, 0, 1):
+		return errors.New("{y} needs the time first, and then 1 for an event and 0 for a censored time; swap its columns")
+	case within(a.Event, 1, 2):
+		return errors.New("the status in {y} holds 1 and 2, but needs 1 for an event and 0 for a censored time; if 2 is the event, subtract 1")
+	}
+	if name := s.Arrays.Event.Name; noEventHeading().MatchString(name) {
+		s.warnf(`a 1 in the column %q of {y} is taken for an event, though its name suggests a censored time. If it is one, give 1 minus the column; either way, name it "event"`, name)
+	}
+	if s.purpose == toEvaluate && len(s.model.Strata) > 1 && s.roles.strata == "" {
+		s.warnf("the model was fitted within %d strata, but is scored on all samples together. Give {strata} to compare samples only within theirs", len(s.model.Strata))
 	}
 	return nil
 }
@@ -276,7 +305,10 @@ func (v Vector) checkCategory() error {
 		return nil
 	}
 	levels := given(slices.Compact(slices.Sorted(slices.Values(v.Texts))))
-	words := slices.DeleteFunc(slices.Clone(levels), func(level string) bool { return allNumbers([]string{level}) })
+	words := slices.DeleteFunc(slices.Clone(levels), func(level string) bool {
+		x, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(level), ",", ".", 1), 64)
+		return err == nil && !math.IsNaN(x)
+	})
 	switch {
 	case len(words) > 0 && len(levels) > 2*len(words):
 		return fmt.Errorf("%q in {covariates} holds numbers, and also %q; mend that, or give the column the type of a category", v.Name, words[0])

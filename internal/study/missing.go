@@ -29,7 +29,13 @@ func isCode(v float64) bool {
 // other values: by twice their range, or by being negative among positive ones.
 func farCodes(values []float64, size float64) (codes []float64, low, high float64) {
 	isSuspect := func(v float64) bool { return math.Abs(v) >= size && isCode(v) }
-	if !slices.ContainsFunc(values, isSuspect) {
+	found := false
+	for _, v := range values { // with the cheap half of the test in line, since this passes over all of X
+		if found = math.Abs(v) >= size && isCode(v); found {
+			break
+		}
+	}
+	if !found {
 		return nil, 0, 0
 	}
 	suspects := map[float64]bool{}

@@ -31,23 +31,43 @@ func (s *Study) ScaleWarning() string {
 		deviations[low], s.Data.Features[low], deviations[high], s.Data.Features[high])
 }
 
-// standardDeviations passes over NaN. Each column is shifted by its first
-// value, which makes the deviation of a constant column exactly zero.
+// moments are those of a column that is shifted by its first value, which makes
+// the deviation of a constant column exactly zero.
+type moments struct{ shift, n, sum, squares, missing float64 }
+
+func (m *moments) add(v float64) {
+	if math.IsNaN(v) {
+		m.missing++
+		return
+	}
+	if m.n == 0 {
+		m.shift = v
+	}
+	v -= m.shift
+	m.n++
+	m.sum += v
+	m.squares += v * v
+}
+
+// standardDeviations passes over NaN.
 func standardDeviations(t *table.Table) []float64 {
-	type moments struct{ shift, n, sum, squares, missing float64 }
 	columns := make([]moments, t.Cols)
-	t.Each(func(_, j int, value *float64) {
-		m := &columns[j]
-		if math.IsNaN(*value) {
-			m.missing++
-			return
+	switch { // a call for each cell of a dense table would take most of the time
+	case len(t.Data) != t.Rows*t.Cols:
+		t.Each(func(_, j int, value *float64) { columns[j].add(*value) })
+	case t.ColumnMajor:
+		for j := range columns {
+			for _, v := range t.Data[j*t.Rows : (j+1)*t.Rows] {
+				columns[j].add(v)
+			}
 		}
-		if m.n == 0 {
-			m.shift = *value
+	default:
+		for i := range t.Rows {
+			for j, v := range t.Data[i*t.Cols : (i+1)*t.Cols] {
+				columns[j].add(v)
+			}
 		}
-		v := *value - m.shift
-		m.n, m.sum, m.squares = m.n+1, m.sum+v, m.squares+v*v
-	})
+	}
 	deviations := make([]float64, t.Cols)
 	for j, m := range columns {
 		zeros := float64(t.Rows) - m.n - m.missing // which a sparse table leaves out

@@ -55,6 +55,14 @@ levels_to_fit <- function(values, place) {
 # A factor of more numbers than this is more likely a measurement than a scale of grades or doses.
 most_numbered_levels <- 10
 
+# Spells values as the fit's levels are, since R writes 1e5 and 100000L differently.
+as_levels <- function(values, known) {
+  texts <- as.character(values)
+  amounts <- function(labels) suppressWarnings(as.numeric(labels))
+  places <- match(amounts(texts), amounts(known), incomparables = NA)
+  ifelse(texts %in% known | is.na(places), texts, known[places])
+}
+
 refuse_unseen <- function(values, column, known) {
   unknown <- setdiff(as.character(values), c(known, NA))
   if (length(unknown) > 0) refuse(column, " is ", unknown[1], ", which the fit never saw")
@@ -66,6 +74,7 @@ as_columns <- function(frame, name, levels = NULL) {
   frame <- as.data.frame(frame, optional = TRUE)
   coded <- coded_columns(frame, name) | names(frame) %in% names(levels)
   if (!any(coded)) return(as.matrix(frame))
+  for (column in intersect(names(frame), names(levels))) frame[[column]] <- as_levels(frame[[column]], levels[[column]])
   known <- Map(function(values, column) {
     if (is.null(levels)) return(levels_to_fit(values, paste("the column", column, "of", name)))
     if (!is.null(levels[[column]])) refuse_unseen(values, column, levels[[column]])
@@ -105,9 +114,9 @@ features_request <- function(x, name, object) {
     values <- as.data.frame(values, optional = TRUE)
     levels <- object$levels$x
     if (!is.null(object) && is.null(levels)) {
-      levels <- c(list(), levels_from_indicators(Filter(Negate(is_amount), values), rownames(object$beta)))
+      levels <- c(list(), levels_from_indicators(Filter(Negate(is_amount), values), features_of(object)))
     }
-    if (!is.null(object)) values <- used_columns(values, names(levels), rownames(object$beta))
+    if (!is.null(object)) values <- used_columns(values, names(levels), features_of(object))
     values <- as_columns(values, name, levels)
   }
   about <- lapply(x$about, function(column) replace(as.character(column), is.na(column), ""))
@@ -131,16 +140,46 @@ covariates_request <- function(covariates, count, object) {
   if (!(is.atomic(frame) || is.list(frame)) || length(dim(frame)) > 2) {
     wrong_form(frame, "covariates", "a data frame, a matrix or a vector")
   }
-  rows <- if (is.data.frame(frame) || is.atomic(frame)) row_names(frame)
+  rows <- if (is.data.frame(frame) || is.atomic(frame)) row_names(frame) else listed_rows(frame)
   heights <- if (is.list(frame)) vapply(frame, NROW, 1) else NROW(frame)
   if (any(heights != count)) refuse("covariates has ", heights[heights != count][1], " rows for ", count, " samples")
   if (is.table(frame)) frame <- if (is.matrix(frame)) unclass(frame) else as.vector(frame)
-  frame <- as.data.frame(frame, optional = is.list(frame))
-  c(covariate_columns(frame, object), list(covariates.rows = rows))
+  c(covariate_columns(covariate_frame(frame, object), object), list(covariates.rows = rows))
+}
+
+# The labels of the samples in a list of columns.
+listed_rows <- function(columns) {
+  rows <- unique(Filter(Negate(is.null), lapply(columns, row_names)))
+  if (length(rows) > 1) {
+    warning("the columns of covariates are paired by position, but their names differ or are in another order",
+            call. = FALSE)
+  }
+  if (length(rows) > 0) rows[[1]]
+}
+
+# A vector is called z1, as in Python. New columns without names take those of the fit.
+covariate_frame <- function(columns, object) {
+  frame <- as.data.frame(columns, optional = is.list(columns))
+  if (is.list(columns) || !is.null(colnames(columns))) return(frame)
+  fitted <- object$covariate.names
+  if (length(fitted) == ncol(frame) && (ncol(frame) == 1 || length(object$categories) == 0)) {
+    names(frame) <- fitted
+  } else if (!is.matrix(columns)) { # a saved fit may know its vector as "frame"
+    names(frame) <- if (any(grepl("^frame(=|$)", rownames(object$effects)))) "frame" else "z1"
+  }
+  frame
 }
 
 # The command makes the indicators, but for a model that has not saved its levels.
 covariate_columns <- function(frame, object) {
+  for (name in intersect(names(frame), object$covariate.names)) {
+    known <- object$categories[[name]]
+    if (!is.null(known)) {
+      frame[[name]] <- as_levels(frame[[name]], known)
+    } else if (!is_amount(frame[[name]])) {
+      wrong_form(frame[[name]], paste("the column", name, "of covariates"), "numeric, as it was in the fit")
+    }
+  }
   coded <- coded_columns(frame, "covariates") | names(frame) %in% names(object$categories)
   if (!is.null(object) && length(object$categories) == 0 && any(coded)) {
     levels <- object$levels$covariates
@@ -173,9 +212,18 @@ sample_request <- function(x, weights, offset, covariates, strata, groups = NULL
   )
 }
 
-# The rows of an x without names count as 1, 2, 3, if another part has those numbers in other places.
-with_counted_rows <- function(request) {
-  if (!is.null(request[["x.rows"]])) return(request)
+# The rows of an x without names count as 1, 2, 3, if another part has those numbers in other places. So do
+# those of any data frame among the given arguments, if x has.
+with_counted_rows <- function(request, given = list()) {
+  if (!is.null(request[["x.rows"]])) {
+    counted <- as.character(seq_along(request[["x.rows"]]))
+    frames <- names(Filter(function(part) is.data.frame(part) && nrow(part) == length(counted), given))
+    for (part in intersect(frames, c("y", "weights", "offset", "covariates", "strata", "groups"))) {
+      key <- paste0(part, ".rows")
+      if (is.null(request[[key]]) && setequal(request[["x.rows"]], counted)) request[[key]] <- counted
+    }
+    return(request)
+  }
   for (rows in request[setdiff(grep("[.]rows$", names(request), value = TRUE), "graph.rows")]) {
     counted <- as.character(seq_along(rows))
     if (!is.null(rows) && !identical(rows, counted) && setequal(rows, counted)) request[["x.rows"]] <- counted

@@ -6,8 +6,9 @@ saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = 
                     lambda.min.ratio = NULL, standardize = FALSE, intercept = TRUE, impute = FALSE,
                     ties = NULL, thresh = 1e-9, threads = NULL, mask = NULL, atlas = NULL, surface = NULL,
                     regions = FALSE, resample = FALSE,
-                    taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL) {
-  new_model(call_server("fit", with_counted_rows(study_request(as.list(environment())))))
+                    taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL, positive = NULL) {
+  given <- as.list(environment())
+  new_model(call_server("fit", with_counted_rows(study_request(given), given)))
 }
 
 cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL, offset = NULL,
@@ -17,8 +18,9 @@ cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights
                        ties = NULL, thresh = 1e-9, threads = NULL, nfolds = NULL, foldid = NULL, groups = NULL,
                        type.measure = NULL, nested = FALSE, seed = 1, shuffles = NULL, mask = NULL, atlas = NULL,
                        surface = NULL, regions = FALSE, resample = FALSE,
-                       taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL) {
-  request <- study_request(as.list(environment()))
+                       taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL, gene.sets = NULL, positive = NULL) {
+  given <- as.list(environment())
+  request <- study_request(given)
   measure <- word(type.measure, "type.measure")
   search <- list(
     folds = numbers(nfolds, "nfolds"), nested = switch_of(nested, "nested"),
@@ -27,7 +29,7 @@ cv.saifuse <- function(x, y, graph = NULL, family = NULL, lambda = NULL, weights
     shuffles = numbers(shuffles, "shuffles")
   )
   request <- c(request, search, vector_request(foldid, "fold-of", "foldid", labels_of))
-  new_model(call_server("search", with_counted_rows(request)))
+  new_model(call_server("search", with_counted_rows(request, given)))
 }
 
 # The request for the arguments that saifuse and cv.saifuse share, which come as a list.
@@ -35,6 +37,7 @@ study_request <- function(given) {
   for (name in c("x", "y")) if (is.symbol(given[[name]]) || is.null(given[[name]])) refuse(name, " is missing")
   y <- unpack_outcome(given[["y"]])
   family <- family_of(y, given[["family"]])
+  if (!is.null(given[["positive"]])) y <- with_positive(y, given[["positive"]], family)
   limits <- numbers(given[["lower.limits"]], "lower.limits")
   if (length(unique(limits)) != 1 || !limits[1] %in% c(0, -Inf)) refuse("lower.limits can be 0 or -Inf")
   samples <- sample_request(
@@ -109,6 +112,7 @@ new_model <- function(reply) {
       matrix(reply[["unmeasured"]], ncol = length(lambda), dimnames = names_of("unmeasured.names"))
     },
     proportions = !is.null(reply[["proportions"]]), categories = under("levels.", reply),
+    covariate.names = reply[["covariates.given"]], named = identical(reply[["keep.columns"]], "named"),
     summary = c(reply[["summary"]], reply[["notes"]]), file = reply[["model"]]
   )
   if (blocks > 1) model <- by_class(model, reply[["intercepts"]])
@@ -146,7 +150,7 @@ read_saifuse <- function(file) {
 # The arguments of saifuse that fit a saved model again.
 refitting_arguments <- function(saved, model) {
   features <- features_of(model)
-  nodes <- if (is_unnamed(model)) seq_along(features) else features
+  nodes <- if (is_unnamed(model) && !model$named) seq_along(features) else features
   if (!is.null(model$unmeasured)) nodes <- c(features, rownames(first_class(model$unmeasured)))
   graph <- NULL
   if (!is.null(saved[["graph.from"]])) {
@@ -161,6 +165,7 @@ refitting_arguments <- function(saved, model) {
     penalty.factor = if (length(factors) > 0) stats::setNames(factors, saved[["penalty-factors.names"]]),
     lower.limits = if (on("nonnegative")) 0, standardize = on("standardize"), impute = on("impute"),
     keep.unmeasured = if (on("keep-unmeasured")) TRUE, normalize = saved[["normalize"]],
+    positive = if (model$family == "binomial" && is.unsorted(model$classnames)) model$classnames[2],
     intercept = model$family == "cox" || !on("no-intercept"), thresh = saved[["tol"]]
   ))
 }

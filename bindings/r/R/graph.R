@@ -15,6 +15,7 @@ graph_request <- function(graph) {
       'a phylo tree, a file, "chain" or "grid:RxC"'
     ))
   }
+  if (nrow(graph) == 0) return(list(graph.from = integer(), graph.to = integer()))
   c(cells_request(graph), list(graph.rows = row_names(graph), graph.columns = colnames(graph), graph.first = 1))
 }
 
@@ -55,7 +56,6 @@ listed_edges <- function(graph) {
 
 # A cell of a column of texts is its place among the words.
 cells_request <- function(graph) {
-  if (nrow(graph) == 0) return(list(graph.from = integer(), graph.to = integer()))
   if (!is.data.frame(graph) && !is.character(graph)) return(matrix_request(graph, "graph.cells", "graph"))
   columns <- if (is.data.frame(graph)) as.list(graph) else list(graph)
   if (is.data.frame(graph) && any(lengths(columns) != nrow(graph) | vapply(columns, is.list, TRUE))) {

@@ -49,7 +49,8 @@ predict.saifuse <- function(object, newx, s = NULL,
   }
   chosen <- if (type == "survival") one_place(object, s) else places(object, s)
   request <- new_sample_request(object, newx, NULL, newoffset, covariates, strata)
-  request <- c(with_counted_rows(request), list(type = type, times = numbers(times, "times")))
+  request <- with_counted_rows(request, list(offset = newoffset, covariates = covariates, strata = strata))
+  request <- c(request, list(type = type, times = numbers(times, "times")))
   at <- function(place) call_server("predict", c(request, list(index = place - 1)), new_terms)[["values"]]
   values <- each_warning_once(unlist(lapply(chosen, at)))
   rows <- if (is.data.frame(newx)) rownames(newx) else request[["x.rows"]]
@@ -59,6 +60,19 @@ predict.saifuse <- function(object, newx, s = NULL,
   if (type == "class") values[] <- c(object$classnames, "0", "1")[1 + (values > 0)]
   values
 }
+
+# A model holds neither its samples nor its call, and the default methods would return NULL.
+fitted.saifuse <- function(object, ...) refuse('fitted needs the samples; use predict(object, x, type = "response")')
+
+residuals.saifuse <- function(object, ...) {
+  refuse('residuals needs the samples; compare y with predict(object, x, type = "response")')
+}
+
+deviance.saifuse <- function(object, ...) {
+  refuse("deviance needs the samples; use evaluate(object, x, y), or object$dev.ratio for the share explained")
+}
+
+update.saifuse <- function(object, ...) refuse("update needs the call, which a model does not keep; fit it again")
 
 each_warning_once <- function(expression) {
   given <- character()
@@ -74,7 +88,7 @@ new_sample_request <- function(object, newx, ...) {
   if (is.atomic(newx) && is.vector(newx) && !is_image(newx)) newx <- t(newx)
   request <- c(list(model = file_of(object)), sample_request(newx, ..., object = object))
   # A model of columns without names takes new ones in order.
-  if (is_unnamed(object) && !"x1" %in% request[["x.names"]]) request[["x.names"]] <- NULL
+  if (is_unnamed(object) && !isTRUE(object$named) && !"x1" %in% request[["x.names"]]) request[["x.names"]] <- NULL
   request
 }
 
@@ -86,6 +100,7 @@ nonzero <- function(object, s) {
 
 evaluate <- function(object, newx, y, s = NULL, weights = NULL, newoffset = NULL, covariates = NULL, strata = NULL,
                      groups = NULL) {
+  given <- list(y = y, weights = weights, offset = newoffset, covariates = covariates, strata = strata, groups = groups)
   y <- unpack_outcome(y)
   classes <- if (length(object$classnames) > 0) object$classnames else c("0", "1")
   request <- c(
@@ -93,7 +108,7 @@ evaluate <- function(object, newx, y, s = NULL, weights = NULL, newoffset = NULL
     outcome_request(y, object$family, classes, isTRUE(object$proportions)),
     list(index = one_place(object, s) - 1)
   )
-  reply <- call_server("evaluate", with_counted_rows(request), new_terms)
+  reply <- call_server("evaluate", with_counted_rows(request, given), new_terms)
   measures <- under("measures.", reply)
   measures <- data.frame(value = c(measures$value, numeric()), low = c(measures$low, numeric()),
                          high = c(measures$high, numeric()), row.names = measures$names)

@@ -25,6 +25,10 @@ family_by_form <- function(y) {
   if (all(y %in% 0:1) || length(unique(rowSums(y))) == 1) {
     refuse("the two columns of y look like counts or classes; give their family, or Surv(time, event)")
   }
+  if (!any(grepl("time|status|event|surv|death|dead|cens", colnames(y), ignore.case = TRUE))) {
+    warning('the two columns of y are taken for a time and an event. If they are, give family = "cox"; ',
+            "if they are two outcomes, fit each alone", call. = FALSE)
+  }
   "cox"
 }
 
@@ -39,6 +43,17 @@ family_of <- function(y, family) {
   if (is.null(family)) family <- family_by_form(y)
   if (length(family) != 1 || !family %in% names(losses)) refuse("family must be one of ", toString(names(losses)))
   as.character(family)
+}
+
+# Makes the positive class the second, whose log odds are fitted.
+with_positive <- function(y, positive, family) {
+  if (family != "binomial") refuse("positive needs the family binomial")
+  classes <- if (is.matrix(y)) colnames(y) else levels(factor(y))
+  if (length(positive) != 1 || !as.character(positive) %in% classes) {
+    refuse("positive must be one of the classes of y: ", toString(classes, width = 60))
+  }
+  if (as.character(positive) != classes[1]) return(y)
+  if (is.matrix(y)) y[, 2:1, drop = FALSE] else factor(y, rev(classes))
 }
 
 # The strata that glmnet's stratifySurv attaches to y, or else the given ones.
@@ -74,15 +89,16 @@ survival_request <- function(y) {
   if (!is.matrix(y) || ncol(y) != 2 || inherits(y, "Surv") && attr(y, "type") != "right") {
     refuse("y must be Surv(time, event), censored on the right, those two columns, or Surv(start, stop, event)")
   }
+  named <- !inherits(y, "Surv")
   y <- unclass(y)
   if (any(tolower(colnames(y)[1]) %in% c("status", "event"))) y <- y[, 2:1, drop = FALSE]
-  list(y = y[, 1], event = y[, 2], y.rows = rownames(y))
+  list(y = y[, 1], event = y[, 2], event.name = if (named) colnames(y)[2], y.rows = rownames(y))
 }
 
 class_request <- function(y, classes, family) {
   refuse_disguised(y, "y")
   if (!is_amount(y) && !is.character(y) && !is.factor(y)) wrong_form(y, "y", "a factor, texts, numbers or logical")
-  labels <- labels_of(y, "y")
+  labels <- as_levels(labels_of(y, "y"), as.character(classes))
   if (!is.null(classes)) {
     refuse_unseen(labels, "y", classes)
     return(list(y = match(labels, classes) - 1))

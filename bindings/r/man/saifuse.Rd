@@ -16,7 +16,8 @@ saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
         mask = NULL, atlas = NULL, surface = NULL, regions = FALSE,
         resample = FALSE,
         taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL,
-        gene.sets = NULL)
+        gene.sets = NULL,
+        positive = NULL)
 cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            offset = NULL, covariates = NULL, strata = NULL, gamma = NULL,
            fusion = NULL, ridge = NULL, tree = NULL, edge.weights = "unit",
@@ -27,7 +28,8 @@ cv.saifuse(x, y, graph = NULL, family = NULL, lambda = NULL, weights = NULL,
            nested = FALSE, seed = 1, shuffles = NULL, mask = NULL,
            atlas = NULL, surface = NULL, regions = FALSE, resample = FALSE,
            taxonomy = NULL, keep.unmeasured = FALSE, normalize = NULL,
-           gene.sets = NULL)
+           gene.sets = NULL,
+        positive = NULL)
 }
 \arguments{
 \item{x}{A matrix, a sparse matrix or a data frame, with a row for each sample; or an ExpressionSet, or a
@@ -43,6 +45,7 @@ columns have such names. Without a graph or a tree, \code{saifuse} fits the lass
 \item{family}{\code{"gaussian"}, \code{"binomial"}, \code{"multinomial"}, \code{"poisson"} or \code{"cox"}. By default it follows the
 form of \code{y}, and numbers are gaussian.}
 \item{lambda}{The values to fit. The loss is a sum, so these are glmnet's times the number of samples.}
+\item{positive}{The class whose log odds are fitted, for the family binomial. The default is the second level.}
 \item{weights, offset}{A number for each sample, as in glmnet. The weights are never rescaled.}
 \item{covariates}{A data frame, a list of columns, a matrix or a vector, whose effects are not penalised. A factor or a
 column of texts has an effect for each level but its first.}

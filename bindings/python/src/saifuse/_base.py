@@ -155,7 +155,7 @@ class Base(BaseEstimator):
     def _samples(self, X: Any, y: Any = None, **parts: Any) -> _data.Samples:
         """Gather new samples, whose columns are found by name if both they and the fitted ones have names."""
         x = self._checked(self._fitted()._features(X), 1)
-        if not hasattr(self, "feature_names_in_"):
+        if not hasattr(self, "feature_names_in_") and set(x.names or ()) != set(self.path_.features):
             if (
                 x.names is not None
                 and set(x.names) == set(counting := _forms.texts(range(len(x.names))))
@@ -275,6 +275,8 @@ class Searched(Base):
     """Chooses the penalty and lam by cross-validation."""
 
     _operation = "search"
+    # Under metadata routing, a search asks for the groups as a splitter of groups does.
+    __metadata_request__fit: ClassVar[dict[str, bool]] = {"groups": True}
 
     cv: Any = None
     scoring: str | None = None

@@ -1,7 +1,8 @@
 """Turns the samples and the parameters into the vectors of a request."""
 
 import os
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from . import _forms, _graph, _images
 from ._message import Message, matrix
-from ._server import ARGUMENTS, call
+from ._server import ARGUMENTS, call, warn
 
 _KEYS = {spelling: key for key, spelling in ARGUMENTS.items()}
 _WORDS = ("tree", "edge-weights", "ties", "loss", "normalize")
@@ -27,6 +28,7 @@ _MEASURES = {
     "roc_auc": "auc",
     "accuracy": "class",
 } | {name: name for name in ("mse", "mae", "deviance", "auc", "class", "concordance")}
+_LOSSES_OF_SCORERS = {"neg_log_loss": ("logistic", "multinomial"), "neg_mean_poisson_deviance": ("poisson",)}
 _CLASS_TYPES = {"boolean": "boolean", "integer": "integer", "floating": "number", "mixed-integer-float": "number"}
 
 
@@ -40,10 +42,12 @@ class Features:
     annotations: dict[str, Any] = field(default_factory=dict)
     images: Message | None = None
     """The files of images, which the command reads. The values then have only their rows."""
+    numbered: bool = False
+    """Whether the columns have the labels 0, 1, 2 and so on, which are no names."""
 
 
-def features(x: Any, levels: Mapping[str, list[str]] | None = None) -> Features:
-    """Unpack X. The levels are those of the columns that a model from R has indicators of."""
+def features(x: Any, levels: Mapping[str, list[str]] | None = None, fitted: Collection[str] = ()) -> Features:
+    """Unpack X. New samples come with the fitted features, and the levels that a model from R has indicators of."""
     if hasattr(x, "var_names") and hasattr(x, "X"):
         return _from_anndata(x)
     if _images.holds_images(x):
@@ -57,9 +61,24 @@ def features(x: Any, levels: Mapping[str, list[str]] | None = None) -> Features:
     for name, known in (levels or {}).items():
         if name in x:
             x = pd.concat([x.drop(columns=name), _indicators(name, x[name], known)], axis=1)
+    if fitted and any(kind.kind not in "biuf" for kind in set(x.dtypes)):
+        x = _without_unused_texts(x, set(fitted))
     kinds = set(x.dtypes)
     sparse = kinds and all(isinstance(kind, pd.SparseDtype) and kind.fill_value == 0 for kind in kinds)
-    return Features(x.sparse.to_coo() if sparse else _forms.numbers("X", x), _forms.names_of(x.columns), x.index)
+    values = x.sparse.to_coo() if sparse else _forms.numbers("X", x)
+    return Features(values, _forms.names_of(x.columns), x.index, numbered=_forms.is_counting(x.columns))
+
+
+def _without_unused_texts(x: pd.DataFrame, fitted: set[str]) -> pd.DataFrame:
+    """Leave out what holds no numbers and is no feature, from a frame whose columns are found by name."""
+
+    def is_kept(heading: Any, column: Any) -> bool:
+        try:
+            return str(heading) in fitted or _forms.numbers("X", column) is not None
+        except _forms.FormError:
+            return False
+
+    return x if fitted.isdisjoint(_forms.texts(x.columns)) else x.loc[:, [is_kept(*item) for item in x.items()]]
 
 
 def _from_images(x: Any) -> Features:
@@ -94,21 +113,37 @@ def _level_texts(values: Any) -> list[str]:
     return ["" if missing else str(cell) for cell, missing in zip(cells, pd.isna(values), strict=True)]
 
 
+def _is_amount(name: str, values: Any, fitting: bool) -> bool:
+    """Tell a covariate of numbers from one of levels. Texts such as "01" are levels, and texts such as "1" numbers."""
+    if values.dtype.kind not in "OU":
+        return True
+    cells = values.dropna().tolist()
+    words = [cell for cell in cells if isinstance(cell, str)]
+    if len(words) < len(cells) or not cells:
+        return True  # so that a word among numbers is refused
+    if pd.to_numeric(pd.Series(words, dtype=object), errors="coerce").count() < len(words):
+        return False
+    if fitting and any(re.fullmatch(r"0\d+", word) for word in words):
+        return False
+    if fitting:
+        warn(f'{name} holds numbers as texts, and gets one slope. Use astype(float), or astype("category") for levels.')
+    return True
+
+
 class Samples:
     """Gathers what is known of the samples, with the row labels of each part, by which the command checks the order."""
 
     def __init__(self, x: Features | None = None) -> None:
         self._request: Message = {}
         self._rows: dict[str, Any] = {}
+        self._annotations = x.annotations if x else {}
         if x is None:
             return
         if x.values.ndim != 2:
             raise ValueError("X must have a row for each sample and a column for each feature")
         self._request = dict(x.images or matrix("x", x.values))
         self._rows, self.count = {"x": x.rows}, x.values.shape[0]
-        self._request |= {"x.names": x.names, "annotations.names": list(x.annotations) or None}
-        for k, column in enumerate(x.annotations.values(), 1):
-            self._request[f"annotations.{k}"] = _level_texts(column)
+        self._request |= {"x.names": x.names, "keep.columns": "numbered" if x.numbered else None}
 
     def __getitem__(self, key: str) -> Any:
         return self._request.get(key)
@@ -118,7 +153,13 @@ class Samples:
         rows = {key: index for key, index in self._rows.items() if index is not None}
         numbered = any(index.dtype.kind in "iu" and not _forms.is_counting(index) for index in rows.values())
         told = {key: index for key, index in rows.items() if numbered or not _forms.is_counting(index)}
-        return self._request | {f"{key}.rows": _forms.texts(index) or None for key, index in told.items()}
+        request = self._request | {f"{key}.rows": _forms.texts(index) or None for key, index in told.items()}
+        about = dict(self._annotations)
+        for index in rows.values():
+            if isinstance(index, pd.MultiIndex) and "x" in self._rows:  # a level may name the patients
+                about = {str(name): index.get_level_values(k) for k, name in enumerate(index.names) if name} | about
+        request |= {f"annotations.{k}": _level_texts(column) for k, column in enumerate(about.values(), 1)}
+        return request | {"annotations.names": list(about) or None}
 
     def label(self, key: str, values: Any) -> None:
         """Note the row labels of a part that has any."""
@@ -133,17 +174,17 @@ class Samples:
         self.label(key, values)
         return values
 
-    def add(self, *, covariates: Any = None, levels: Iterable[str] = (), **parts: Any) -> "Samples":
+    def add(self, *, covariates: Any = None, levels: Collection[str] | None = None, **parts: Any) -> "Samples":
         """Add any of weights, offset, strata, groups and covariates. The levels name the model's categories."""
         for key, values in parts.items():
             if values is not None:
                 read = _forms.labels if key in ("strata", "groups") else _forms.numbers
                 self._request[key] = read(ARGUMENTS.get(key, key), self.column(key, values))
         if covariates is not None:
-            self._add_covariates(covariates, set(levels))
+            self._add_covariates(covariates, levels)
         return self
 
-    def _add_covariates(self, covariates: Any, categories: set[str]) -> None:
+    def _add_covariates(self, covariates: Any, categories: Collection[str] | None) -> None:
         if isinstance(covariates, Mapping):
             columns = {name: _forms.column(f'the covariate "{name}"', cells) for name, cells in covariates.items()}
             indexes = [cells.index for cells in columns.values() if isinstance(cells, pd.Series)]
@@ -166,9 +207,8 @@ class Samples:
                 self._request |= {key: _level_texts(values), f"{key}.levels": _level_texts(used) or None}
                 continue
             _forms.refuse_times(name, values)
-            worded = values.dtype.kind in "OU" and any(isinstance(cell, str) for cell in values)
-            numeric = not worded or pd.to_numeric(values.astype(object), errors="coerce").count() == values.count()
-            as_numbers = numeric and str(heading) not in categories
+            fitted_as = str(heading) if self["covariates.names"] else f"z{k}"
+            as_numbers = fitted_as not in (categories or ()) and _is_amount(name, values, categories is None)
             self._request[key] = _forms.numbers(name, values) if as_numbers else _level_texts(values)
 
     def add_outcomes(self, loss: str, y: Any, classes: NDArray[Any] | None = None) -> NDArray[Any] | None:
@@ -187,7 +227,9 @@ class Samples:
         if classes is None:
             classes = _classes(values, loss)
             kind = _CLASS_TYPES.get(pd.api.types.infer_dtype(classes), "text")
-            self._request |= {"classes": _forms.texts(classes), "keep.class-type": kind}
+            kind = "bytes" if isinstance(classes[0], bytes) else kind
+            labels = [label.decode(errors="backslashreplace") for label in classes] if kind == "bytes" else classes
+            self._request |= {"classes": _forms.texts(labels), "keep.class-type": kind}
         if unknown := set(values.tolist()) - set(classes.tolist()):
             raise ValueError(f"y holds {unknown.pop()!r}, but the model's classes are {classes.tolist()}")
         codes = {label: code for code, label in enumerate(classes.tolist())}
@@ -206,6 +248,8 @@ class Samples:
                 y = y[[stop, event]]
             elif y.shape[1] == 2 and (y.columns[0] == event or y.dtypes.iloc[0].kind == "b"):
                 y = y.iloc[:, ::-1]
+            if y.shape[1] == 2 and isinstance(y.columns[1], str):
+                self._request["event.name"] = y.columns[1]
         array = _forms.numbers("y", y)
         if array.shape != (self.count, 2):
             forms = (
@@ -274,6 +318,9 @@ def options(parameters: Mapping[str, Any]) -> Message:
     """Translate the parameters that the estimators, path and denoise share. None is left to the command."""
     if parameters.get("graph") is not None and parameters.get("taxonomy") is not None:
         raise ValueError("taxonomy takes the place of graph; give one of the two")
+    losses = _LOSSES_OF_SCORERS.get(str(scoring := parameters.get("scoring")))
+    if losses and parameters["loss"] not in losses:
+        raise ValueError(f'scoring is {scoring!r}, which needs the {losses[0]} loss; "deviance" is each model\'s own')
     request: Message = {}
     for name, value in parameters.items():
         if value is not None:

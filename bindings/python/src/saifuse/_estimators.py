@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy.special import log_softmax
 from sklearn.base import ClassifierMixin, RegressorMixin
 from sklearn.metrics import accuracy_score, r2_score
 
@@ -60,6 +61,11 @@ class _Classes(ClassifierMixin, Base):
         if self._order is not None:
             return chances[:, self._order]
         return np.column_stack([1 - chances, chances][:: self._sign])
+
+    def predict_log_proba(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[np.float64]:
+        """Return the logarithms of the probabilities, which stay finite where those round to 0."""
+        link = self.decision_function(X, offset=offset, covariates=covariates)
+        return np.asarray(log_softmax(link if link.ndim == 2 else np.column_stack([np.zeros_like(link), link]), axis=1))
 
     def predict(self, X: Any, *, offset: Any = None, covariates: Any = None) -> NDArray[Any]:
         """Return the likeliest class."""
@@ -171,12 +177,13 @@ class FusedLassoCV(_Regression, Searched):
         A scorer's name, such as "neg_mean_absolute_error", "roc_auc" or "accuracy".
     nested : bool
         Also score the whole search on samples that it never saw, and give each cluster a p-value.
+        It goes with the default search alone, and so not with scoring, gamma, fusion or ridge.
     shuffles : int
         Also score the search on so many copies of the graph with shuffled node names.
     standardize : bool
         None tries both scalings.
     random_state : int
-        Determines the folds.
+        Determines the folds. None is 0, so that every fit can be repeated.
     gamma, fusion, ridge : lists of floats
         Given any, these are searched in place of the short list that suits the graph.
 
@@ -230,7 +237,14 @@ def load(file: File, lam: Choice = None) -> Any:
     kinds = (FusedLasso, FusedLogistic, FusedPoisson, FusedCox)
     estimator = next(kind for kind in kinds if kind._loss == path.loss.replace("multinomial", "logistic"))()
     named = path.features != [f"x{j + 1}" for j in range(len(path.features))]
+    named = named or reply.get("keep.columns") == ["named"]
     estimator._adopt(path, lam, named, path._classes())
+    if estimator._sign < 0 and "offset" in reply:
+        first, second = estimator.classes_.tolist()
+        warn(
+            f"This model's offset adds to the log odds of {first!r}, but in a new fit it adds to those of {second!r}. "
+            "Predict with the offset as it was, and negate it to fit the model again."
+        )
     if "refit.lacks" in reply:
         warn(f"The loaded graph lacks {reply['refit.lacks'][0]}, so set graph before fitting this model again.")
     return estimator.set_params(lam=estimator.lam_, **_refitting(path, named, estimator.get_params()))

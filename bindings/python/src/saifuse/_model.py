@@ -12,7 +12,7 @@ import pandas as pd
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
-from . import _data, _images
+from . import _data, _forms, _images
 from ._message import Message
 from ._server import call, warn
 
@@ -126,6 +126,10 @@ class Path:
         else:
             distances = np.abs(self.lams - lam)
             places = [distances.argmin()] if distances.min() <= 1e-5 * lam else []  # as it is printed
+        if len(places) == 0 and lam in ("min", "1se"):
+            raise ValueError(f'lam is "{lam}", which only a model from a search has; give a number, or leave it out')
+        if len(places) == 0 and len(self.lams) == 1:
+            raise ValueError(f"lam is {lam}, but must name one of the fits, and the only one is at {self.lams[0]:g}")
         if len(places) == 0:
             raise ValueError(f"lam is {lam}, but must name one of the fits, from {self.lams[0]:g} to {self.lams[-1]:g}")
         return int(places[0])
@@ -147,6 +151,8 @@ class Path:
         kind = self._reply.get("keep.class-type", [None])[0]  # the command reads texts, and keeps no type
         if kind in ("boolean", None) and {label.lower() for label in labels} == {"false", "true"}:
             return np.array([label.lower() == "true" for label in labels])
+        if kind == "bytes":
+            return np.array([label.encode() for label in labels])
         for name, convert in (("integer", int), ("number", float)):
             with contextlib.suppress(ValueError):
                 if kind in (name, None) and len(set(map(convert, labels))) == len(labels):
@@ -165,10 +171,27 @@ class Path:
         return values.reshape(-1, self._blocks) if self._blocks > 1 else values
 
     def _features(self, X: Any) -> _data.Features:
-        x = _data.features(X, self._named("keep.levels."))
+        x = _data.features(X, self._named("keep.levels."), self._reply["features"])
+        self._match_numbers(x)
         if "images" in self._reply and not x.images and x.names is None:
             warn("The columns of X are taken in the order of the model's voxels, which is not nilearn's. Give images.")
         return x
+
+    def _match_numbers(self, x: _data.Features) -> None:
+        """Name columns whose labels are numbers as the model does, if the fit's were numbers too."""
+        fitted = self._reply["features"]
+        if x.numbered and all(name.isdecimal() for name in fitted):
+            labels = names = _forms.texts(range(x.values.shape[1]))
+            doubtful = not set(fitted).isdisjoint(labels)
+        elif x.names and self._reply.get("keep.columns") == ["numbered"] and all(map(str.isdecimal, x.names)):
+            labels, names, doubtful = x.names, [f"x{int(label) + 1}" for label in x.names], True
+        else:
+            return
+        x.names = names if set(fitted) <= set(names) else None
+        if x.names is None and doubtful and len(labels) == len(fitted):
+            warn(
+                f"The columns of X, from {labels[0]} on, have other labels than in the fit, and are taken by position."
+            )
 
     def _samples(self, x: _data.Features, **parts: Any) -> _data.Samples:
         return _data.Samples(x).add(levels=self._named("levels."), **parts)
