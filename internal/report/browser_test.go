@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -61,8 +62,8 @@ func (b *browser) note(event any) {
 	defer b.mu.Unlock()
 	switch e := event.(type) {
 	case *network.EventRequestWillBeSent:
-		// Some versions report the page's empty icon.
-		if e.Request.URL != "data:," {
+		// These hold their own content: the page's empty icon, and the pictures that it makes.
+		if !strings.HasPrefix(e.Request.URL, "data:") {
 			b.requests = append(b.requests, e.Request.URL)
 		}
 	case *runtime.EventExceptionThrown:
@@ -118,6 +119,19 @@ func (p tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
+// darken asks for the dark theme until the test ends.
+func (p tab) darken() {
+	p.t.Helper()
+	prefer := func(scheme string) {
+		features := []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: scheme}}
+		if _, err := chromedp.Call(p.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Features: features}); err != nil {
+			p.t.Error(err)
+		}
+	}
+	prefer("dark")
+	p.t.Cleanup(func() { prefer("light") })
+}
+
 func (p tab) click(selector string) {
 	p.t.Helper()
 	p.do(chromedp.Click(chromedp.CSS(selector)))
@@ -138,7 +152,7 @@ func (p tab) search(name string) {
 // list evaluates an expression that gives an array of strings.
 func (p tab) list(expression string) []string {
 	p.t.Helper()
-	values, err := chromedp.Run(p.ctx, chromedp.Evaluate[[]string](expression))
+	values, err := chromedp.Run(p.ctx, chromedp.Evaluate[[]string](expression, chromedp.EvalAwaitPromise))
 	if err != nil {
 		p.t.Fatal(err)
 	}

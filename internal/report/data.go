@@ -5,60 +5,74 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/report/brain"
-	"github.com/saifuse/saifuse/internal/report/network"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-// maxData bounds the bytes of the page's data, which keeps it under 3 MB.
-const maxData = 2_800_000
+// maxData bounds the bytes of the page's data, which keeps it under 3 MB. Beyond
+// maxNames bytes of names, it holds only those of the features that it shows.
+const maxData, maxNames = 2_800_000, 1_500_000
 
 // pageData is what the scripts draw; assets/data.js describes it for them.
 type pageData struct {
-	Layout   view.Layout   `json:"layout"`
-	Shape    []int         `json:"shape,omitempty"`
-	Features []string      `json:"features"`
-	Order    []int         `json:"order"`
-	Paints   []view.Paint  `json:"paints"`
-	Charts   []*view.Chart `json:"charts"`
-	Chosen   int           `json:"chosen"`
-	Ranked   bool          `json:"ranked"`
-	Anatomy  *anatomy      `json:"anatomy,omitempty"`
+	Layout view.Layout `json:"layout"`
+	Shape  []int       `json:"shape,omitempty"`
+	Names  *nameRuns   `json:"names"`
+	// Partial is true if the features that are always zero have no names.
+	Partial bool `json:"partial"`
+	// Positions holds each feature's place along a profile, as [runs].
+	Positions []int         `json:"positions,omitempty"`
+	Paints    []view.Paint  `json:"paints"`
+	Charts    []*view.Chart `json:"charts"`
+	Chosen    int           `json:"chosen"`
+	Ranked    bool          `json:"ranked"`
+	Anatomy   *anatomy      `json:"anatomy,omitempty"`
+	Clusters  *clusterTable `json:"clusters"`
+	Classes   []classData   `json:"classes"`
+}
+
+type classData struct {
+	Name    string `json:"name"`
+	Meaning string `json:"meaning"`
+	// Order holds the features of a [runOrder], as [runs].
+	Order []int `json:"order"`
+	// Paths takes the place of the first class's chart of that name.
+	Paths *view.Chart `json:"paths,omitempty"`
 	// Stops holds each stop, encoded.
 	Stops []json.RawMessage `json:"stops"`
 }
 
 // encodeData returns the page's data as JSON, and how many fits of the path it
 // had to leave off the slider.
-func encodeData(p page, chosen int, located *brain.Fit) (text []byte, skipped int, err error) {
-	m := p.Model
-	data := pageData{
-		Layout: p.Layout, Shape: m.Origin.Shape, Features: m.Features,
-		Charts: p.Charts, Chosen: chosen, Ranked: p.Ranked,
-	}
+func encodeData(p page, classes []class) (text []byte, skipped int, err error) {
+	m, chosen := p.Model, classes[0].Index
+	data := pageData{Layout: p.Layout, Shape: m.Origin.Shape, Charts: p.Charts, Chosen: chosen, Ranked: p.Ranked, Clusters: p.Summary.Clusters}
 	for shade := -view.Shades; shade <= view.Shades; shade++ {
 		data.Paints = append(data.Paints, view.PaintOf(shade))
 	}
 	required := requiredStops(m, chosen)
-	indices := union(view.Spread(len(m.Path), view.MostFits(m)), required)
-	var drawer *network.Drawer
-	if p.Layout == view.Network {
-		drawer = network.NewDrawer(m)
-	}
-	order := newRunOrder(len(m.Features))
-	stops := map[int]json.RawMessage{}
-	selected := make([]bool, len(m.Features))
-	for _, i := range indices {
-		fit := view.At(m, i)
-		if stops[i], err = json.Marshal(newStop(fit, p.Layout, drawer, order, data.Ranked)); err != nil {
-			return nil, 0, err
+	indices := union(view.Spread(len(m.Path), max(view.MostFits(m)/len(classes), fewestStops)), required)
+	maker, stops := newStopMaker(p), map[int][]json.RawMessage{}
+	for k, c := range classes {
+		order := newRunOrder(len(m.Features))
+		for _, i := range indices {
+			encoded, err := maker.encode(c, i, order)
+			if err != nil {
+				return nil, 0, err
+			}
+			stops[i] = append(stops[i], encoded)
 		}
-		for j, module := range fit.Module {
-			selected[j] = selected[j] || module > 0
+		own := classData{Name: c.Model.ClassName(), Meaning: view.Meaning(c.Model), Order: runs(order.features)}
+		if k > 0 {
+			own.Paths = view.PathChart(c.Model, chosen)
 		}
+		data.Classes = append(data.Classes, own)
 	}
-	if data.Order = order.features; p.Layout == view.Brain {
-		if err := data.addAnatomy(located, selected); err != nil {
+	data.Names, data.Partial = namesWithin(maxNames, m.Features, maker.shown)
+	switch p.Layout {
+	case view.Profile:
+		data.Positions = runs(view.ChainPlaces(m))
+	case view.Brain:
+		if data.Anatomy, err = newAnatomy(classes[0].located, maker.shown); err != nil {
 			return nil, 0, err
 		}
 	}
@@ -66,13 +80,32 @@ func encodeData(p page, chosen int, located *brain.Fit) (text []byte, skipped in
 	if text, err = json.Marshal(data); err != nil {
 		return nil, 0, err
 	}
-	// The names alone may fill the page; the stops then keep a third of it.
+	// All else may fill the page; the stops then keep a third of it.
 	kept := thinStops(indices, required, stops, max(maxData-len(text), maxData/3))
 	for _, i := range kept {
-		data.Stops = append(data.Stops, stops[i])
+		for k := range classes {
+			data.Classes[k].Stops = append(data.Classes[k].Stops, stops[i][k])
+		}
 	}
 	text, err = json.Marshal(data)
 	return text, len(m.Path) - len(kept), err
+}
+
+// fewestStops is what the slider has however many classes share the work.
+const fewestStops = 20
+
+// namesWithin lists all names if they fit in so many bytes, and else those that are shown.
+func namesWithin(room int, names []string, shown []bool) (listed *nameRuns, partial bool) {
+	if listed = newNameRuns(names); listed.size() <= room {
+		return listed, false
+	}
+	few := make([]string, len(names))
+	for j, name := range names {
+		if shown[j] {
+			few[j] = name
+		}
+	}
+	return newNameRuns(few), slices.Contains(shown, false)
 }
 
 // ranked reports whether the table leads with the confirmed and the stable modules, and goes by
@@ -98,7 +131,7 @@ func requiredStops(m *fused.Model, chosen int) []int {
 
 // thinStops returns the required stops, and as many of the others, evenly
 // spaced, as fit in that many bytes.
-func thinStops(indices, required []int, stops map[int]json.RawMessage, room int) []int {
+func thinStops(indices, required []int, stops map[int][]json.RawMessage, room int) []int {
 	for count := len(indices); count >= 2; count-- {
 		var kept []int
 		for _, k := range view.Spread(len(indices), count) {
@@ -107,7 +140,9 @@ func thinStops(indices, required []int, stops map[int]json.RawMessage, room int)
 		kept = union(kept, required)
 		size := 0
 		for _, i := range kept {
-			size += len(stops[i])
+			for _, encoded := range stops[i] {
+				size += len(encoded)
+			}
 		}
 		if size <= room {
 			return kept
@@ -118,52 +153,4 @@ func thinStops(indices, required []int, stops map[int]json.RawMessage, room int)
 
 func union(a, b []int) []int {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
-}
-
-// A runOrder arranges the features so that the modules of every fit are a few
-// runs, which spares the page a number for each feature at each λ.
-//
-// The features lie in blocks that have shared a module in all fits so far. The
-// next fit sorts each block and splits it. Nothing leaves its block, so the runs
-// of earlier fits hold for the final order too.
-type runOrder struct {
-	features []int
-	// ends holds the end of each block.
-	ends []int
-}
-
-func newRunOrder(p int) *runOrder { return &runOrder{features: view.Spread(p, p), ends: []int{p}} }
-
-// encode returns the length of the first run, its module, the length of the
-// second, and so on.
-func (o *runOrder) encode(module []int) []int {
-	var runs, ends []int
-	start := 0
-	for _, end := range o.ends {
-		block := o.features[start:end]
-		// Most of a large block is at zero, and already in order.
-		zeros, others := block[:0], []int(nil)
-		for _, j := range block {
-			if module[j] == 0 {
-				zeros = append(zeros, j)
-			} else {
-				others = append(others, j)
-			}
-		}
-		slices.SortStableFunc(others, func(a, b int) int { return module[a] - module[b] })
-		copy(block[len(zeros):], others)
-		for k, j := range block {
-			if n := len(runs); n > 0 && runs[n-1] == module[j] {
-				runs[n-2]++
-			} else {
-				runs = append(runs, 1, module[j])
-			}
-			if k+1 == len(block) || module[block[k+1]] != module[j] {
-				ends = append(ends, start+k+1)
-			}
-		}
-		start = end
-	}
-	o.ends = ends
-	return runs
 }

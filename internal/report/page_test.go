@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -32,8 +33,23 @@ func TestPageInBrowser(t *testing.T) {
 		{"surface", testSurface},
 		{"single and empty", testSingleAndEmpty},
 		{"tidy", testTidy},
+		{"choosing slices", testChoosingSlices},
+		{"subcortex", testSubcortex},
+		{"classes", testClasses},
+		{"tree", testTree},
+		{"spectrum", testSpectrum},
+		{"dark theme", testDarkTheme},
+		{"figures have the page's layout", testFiguresHaveThePagesLayout},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.run(t, b) })
+	}
+	for name, run := range map[string]func(*testing.T, *browser, int64){
+		"saving tables": testSavingTables, "saving figures": testSavingFigures, "printing": testPrinting,
+		"scroll position": testScrollPosition, "keyboard": testKeyboard,
+	} {
+		for _, width := range []int64{phone, wide} {
+			t.Run(fmt.Sprint(name, " at ", width), func(t *testing.T) { run(t, b, width) })
+		}
 	}
 }
 
@@ -101,10 +117,13 @@ func testClusters(t *testing.T, b *browser) {
 	m.CV.Analyzed, m.CV.Curve.Min = true, 2
 	p := b.open(t, m, phone)
 	p.want("#clusters td", "1", "−2", "2", "p\u00a0=\u00a00.002", "ABL1, ABL10")
+	p.want("#opening li", "Higher values of ABL1, ABL10 predict lower <i>größe</i> (p\u00a0=\u00a00.002).")
 	p.want("#rows .cluster", "1", "", "")
 	p.want("#rows .members", "ABL1, ABL10", "a&b, </script><b>x, TNF-α", `=SUM("x")\(1), <!--<script>`)
 	p.want(".node.confirmed text", "ABL1", "ABL10")
 	p.wantTidy()
+	p.press("#unfold", kb.Enter)
+	p.want("#clusters td:first-child, #clusters :focus td:nth-child(2)", "1", "2", "1", "3")
 	p.search("ABL10")
 	p.want("#found", "ABL10 is in module 1 (2 features), with coefficient −0.5. It belongs to the confirmed cluster 1.")
 	p.press("#slider", kb.ArrowRight)

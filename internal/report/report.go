@@ -1,6 +1,6 @@
 // Package report writes a model as one HTML page that loads nothing from
 // elsewhere. The words are written here; the scripts in assets draw what
-// packages view and network have laid out.
+// packages view, network, tree and brain have laid out.
 package report
 
 import (
@@ -14,7 +14,6 @@ import (
 	"io/fs"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -29,21 +28,27 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 	if chosen < 0 || chosen >= len(m.Path) {
 		return errors.New("the model holds no such fit to report")
 	}
-	fit := view.At(m, chosen)
-	located, err := brain.Locate(fit)
+	classes, err := classesAt(m, chosen)
 	if err != nil {
 		return err
 	}
+	first := classes[0]
 	p := page{
-		Model: m, Summary: summarize(fit, located), Charts: view.Charts(m, chosen),
-		Layout: view.LayoutOf(m), Coefficient: view.CoefficientName(m), Ranked: ranked(m, chosen), Outlined: len(fit.Confirmed()) > 0,
-		Methods: methods(fit), Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
+		Model: m, Chosen: chosen, Charts: view.Charts(m, chosen), Layout: first.layout(), Coefficient: view.CoefficientName(m),
+		Place: first.placeHeading(), Members: first.listsMembers(), Hubs: view.HasHubs(m),
+		Ranked: ranked(m, chosen), Outlined: countConfirmed(classes) > 0, Confusion: view.HeldOutConfusion(m, chosen),
+		Command: shellWords(fileNames(m.Origin.Command)(m.Origin.Command)),
 	}
-	if located.Drawable() {
-		p.Layout = view.Brain
+	whole := first.Fit
+	if len(classes) > 1 {
+		whole = view.At(m, chosen)
+	}
+	p.Methods = methods(whole)
+	if p.Summary, err = summarize(m, classes); err != nil {
+		return err
 	}
 	var data []byte
-	if data, p.Skipped, err = encodeData(p, chosen, located); err != nil {
+	if data, p.Skipped, err = encodeData(p, classes); err != nil {
 		return err
 	}
 	return writePage(w, "page.html", "main", p, data)
@@ -51,14 +56,21 @@ func HTMLAt(w io.Writer, m *fused.Model, chosen int) error {
 
 // A page is what the templates read.
 type page struct {
-	Model       *fused.Model
+	Model *fused.Model
+	// Chosen is the fit of the path that the words describe.
+	Chosen      int
 	Summary     summary
 	Charts      []*view.Chart
+	Confusion   *view.Confusion
 	Layout      view.Layout
 	Coefficient string
-	Skipped     int
-	Ranked      bool
-	// Outlined is true if the opening fit has a confirmed cluster.
+	// Place heads the table's column of places, if it has one. Members says whether
+	// it lists the members, and Hubs whether a hub leads them.
+	Place         string
+	Members, Hubs bool
+	Skipped       int
+	Ranked        bool
+	// Outlined is true if the chosen fit has a confirmed cluster.
 	Outlined bool
 	Methods  string
 	Command  []string

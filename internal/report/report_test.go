@@ -38,7 +38,7 @@ func TestWords(t *testing.T) {
 			"The largest duality gap is 3e−12, or 3e−13 of the null model's loss",
 			"λ was chosen on these same folds",
 			"using saifuse v9.8.7.", "3-fold cross-validation (random folds, seed 1)", "20 random half-samples",
-		}, []string{"skips"}},
+		}, []string{"skips", "may all be chance", "</strong> largest duality gap"}},
 		"confirmed": {
 			func(m *fused.Model) { *m = *reporttest.Tested(t) },
 			[]string{"1 is confirmed", "ABL1 with ABL10 (p = 0.002)", "does not show a cause", "twice its median", "is no evidence"}, []string{"none is a finding"},
@@ -46,6 +46,9 @@ func TestWords(t *testing.T) {
 		"spread out": {
 			func(m *fused.Model) { m.CV.Signal, m.Stability.At[0].PValues = true, map[int]float64{} },
 			[]string{"the signal is spread", "none is a finding", "<td>positive</td>"}, []string{`class="confirmed"`},
+		},
+		"no signal": {
+			func(m *fused.Model) { m.CV.Signal = false }, []string{"No signal was found.", "may all be chance", "stability is left out"}, []string{"Stability is the share"},
 		},
 		"a quick analysis": {
 			func(m *fused.Model) { m.CV.Analyzed, m.Stability = true, nil }, []string{"No test on half-samples", "not tested", "their own units"}, []string{"twice its median"},
@@ -132,19 +135,32 @@ func decodeData(t *testing.T, page string) (order []int, stops []stop) {
 	t.Helper()
 	_, text, _ := strings.Cut(page, `type="application/json">`)
 	var data struct {
-		Order []int
-		Stops []struct {
-			Index int
-			Runs  []int
+		Classes []struct {
+			Order []int
+			Stops []struct {
+				Index int
+				Runs  []int
+			}
 		}
 	}
 	if err := json.NewDecoder(strings.NewReader(text)).Decode(&data); err != nil {
 		t.Fatal(err)
 	}
-	for _, s := range data.Stops {
+	for _, s := range data.Classes[0].Stops {
 		stops = append(stops, stop{Index: s.Index, Runs: s.Runs})
 	}
-	return data.Order, stops
+	value, step := 0, 0
+	for _, n := range data.Classes[0].Order {
+		times := n / 2
+		if n%2 == 0 {
+			step, times = n/2, 1
+		}
+		for range times {
+			value += step
+			order = append(order, value)
+		}
+	}
+	return order, stops
 }
 
 func TestRunsSpellOutEveryFit(t *testing.T) {
@@ -197,6 +213,17 @@ func TestPageStaysSmall(t *testing.T) {
 	opening := slices.ContainsFunc(stops, func(s stop) bool { return s.Index == 20 })
 	if len(page) >= limit || !opening || len(stops) < 10 || !strings.Contains(page, fmt.Sprintf("skips %d of the 41", 41-len(stops))) {
 		t.Errorf("%d bytes and %d stops (the opening one: %v), or no word of those skipped", len(page), len(stops), opening)
+	}
+}
+
+func TestManyNamesDoNotFillThePage(t *testing.T) {
+	names, values := make([]string, 60_000), make([]float64, 60_000)
+	for j := range names {
+		names[j] = fmt.Sprintf("probe%d%s", 2*j, strings.Repeat("ACGT", 25))
+	}
+	values[7] = 1
+	if page := render(t, reporttest.Model(t, names, nil, values)); len(page) > 1e6 || !strings.Contains(page, names[7]) {
+		t.Errorf("the page has %d bytes, or lacks the name that is selected", len(page))
 	}
 }
 

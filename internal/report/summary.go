@@ -6,19 +6,17 @@ import (
 	"strings"
 
 	"github.com/saifuse/saifuse/fused"
-	"github.com/saifuse/saifuse/internal/report/brain"
 	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/loss"
 )
 
-// lambdaDigits is the precision of λ in the page, enough to pass it to --lambda.
-const lambdaDigits = 6
-
 // A summary is the words around the figures: the finding, key figures and
 // warnings at the top of the page, and the rest at its end.
 type summary struct {
-	Title, Subtitle      string
-	Verdict, Finding     string
+	Title, Subtitle  string
+	Verdict, Finding string
+	// Doubt warns that the modules may be chance, and TilesOf names the fit of the tiles.
+	Doubt, TilesOf       string
 	Clusters             *clusterTable
 	Tiles                []tile
 	Notes, Remarks, Data []string
@@ -27,15 +25,16 @@ type summary struct {
 
 type tile struct{ Value, Label string }
 
-func summarize(f *view.Fit, located *brain.Fit) summary {
-	m, chosen := f.Model, f.Index
+func summarize(m *fused.Model, classes []class) (summary, error) {
+	chosen := classes[0].Index
+	clusters, err := leadingClusters(m, classes)
 	shorten := fileNames(m.Origin.Command)
 	s := summary{
 		Title:       "Model of " + outcomeName(m),
 		Subtitle:    subtitle(m),
 		Finding:     view.Prediction(m, chosen),
-		Clusters:    leadingClusters(f, located),
-		Tiles:       tiles(f),
+		Clusters:    clusters,
+		Tiles:       tiles(m, classes),
 		Notes:       shorten(m.Notes),
 		Data:        shorten(m.Origin.Summary),
 		Model:       describeChoice(m, chosen),
@@ -48,10 +47,19 @@ func summarize(f *view.Fit, located *brain.Fit) summary {
 	if m.CV != nil {
 		s.Verdict, s.Finding, s.Remarks = headline(m), view.Sentences(s.Finding, m.CV.Sentence, m.CV.ShuffledSentence), m.CV.Notes
 	}
+	if m.CV != nil && !m.CV.Signal && countConfirmed(classes) == 0 {
+		s.Doubt = "No signal was shown, so the modules below may all be chance. Do not report them as findings."
+		if m.Stability != nil {
+			s.Doubt += " Their stability is left out, since noise can be stable too."
+		}
+	}
+	if len(m.Path) > 1 {
+		s.TilesOf = "These figures and words describe the chosen fit, at " + view.AtLambda(m, chosen) + ", wherever the slider is."
+	}
 	if m.Stability != nil {
 		s.Remarks = slices.Concat(s.Remarks, m.Stability.Notes)
 	}
-	return s
+	return s, err
 }
 
 // subtitle names the method, the graph that it fuses along, and the scaling.
@@ -93,16 +101,20 @@ func headline(m *fused.Model) string {
 	return text + "."
 }
 
-func tiles(f *view.Fit) []tile {
-	m, chosen := f.Model, f.Index
+func tiles(m *fused.Model, classes []class) []tile {
+	chosen := classes[0].Index
 	fit := m.Path[chosen]
-	size := tile{view.Count(fit.Groups, "module"), "holding " + view.Count(fit.Nonzero, "feature")}
+	size := tile{view.Count(fit.Groups, "module"), "holding " + countNonzero(m, fit)}
 	if fit.Nonzero == 0 {
 		size = tile{"No features", "have a nonzero coefficient"}
-	} else if f.Tested() {
-		size = tile{view.Count(len(f.Confirmed()), "cluster"), "confirmed, of " + view.Integer(len(f.Clusters())) + " that hold " + view.Count(fit.Nonzero, "feature")}
+	} else if classes[0].Tested() {
+		all := 0
+		for _, c := range classes {
+			all += len(c.Clusters())
+		}
+		size = tile{view.Count(countConfirmed(classes), "cluster"), "confirmed, of " + view.Integer(all) + " that hold " + countNonzero(m, fit)}
 	} else if m.Lasso {
-		size = tile{view.Count(fit.Nonzero, "feature"), "with a nonzero coefficient"}
+		size = tile{countNonzero(m, fit), "away from zero"}
 	}
 	quality := tile{percent(fit.DevianceExplained), "of the training deviance explained"}
 	if m.CV != nil {
@@ -115,12 +127,15 @@ func tiles(f *view.Fit) []tile {
 			quality = tile{view.MeanAndError(score.Mean, score.SE), name + " on unseen samples"}
 		}
 	}
-	return []tile{
-		{view.Count(m.Samples, "sample"), "and " + view.Count(len(m.Features), "feature")},
-		size,
-		quality,
-		{view.Number(largestGap(m), 2), "largest duality gap"},
+	return []tile{size, quality, {view.Count(m.Samples, "sample"), "and " + view.Count(len(m.Features), "feature")}}
+}
+
+// countNonzero counts features, or coefficients where each feature has one for each class.
+func countNonzero(m *fused.Model, fit fused.Solution) string {
+	if m.Classes() != nil {
+		return view.Count(fit.Nonzero, "coefficient")
 	}
+	return view.Count(fit.Nonzero, "feature")
 }
 
 func describeChoice(m *fused.Model, chosen int) string {
@@ -140,7 +155,7 @@ func describeChoice(m *fused.Model, chosen int) string {
 	}
 	choice += " " + describeFit(m, m.Path[chosen])
 	if m.CV != nil && m.Path[chosen].Nonzero == 0 && m.Path[m.CV.Curve.Min].Nonzero > 0 {
-		choice += " The fit at λ\u00a0min keeps " + view.Count(m.Path[m.CV.Curve.Min].Nonzero, "feature") + "."
+		choice += " The fit at λ\u00a0min keeps " + countNonzero(m, m.Path[m.CV.Curve.Min]) + "."
 	}
 	return choice
 }
@@ -150,6 +165,9 @@ func describeFit(m *fused.Model, fit fused.Solution) string {
 		return "Every feature's coefficient is zero there."
 	}
 	kept := fmt.Sprintf("It keeps %s of %s", view.Integer(fit.Nonzero), view.Count(len(m.Features), "feature"))
+	if m.Classes() != nil {
+		kept = fmt.Sprintf("It keeps %s over the %d classes", countNonzero(m, fit), len(m.Classes()))
+	}
 	if !m.Lasso {
 		kept += ", in " + view.Count(fit.Groups, "module") + ","
 	}
@@ -176,7 +194,7 @@ func largestGap(m *fused.Model) float64 {
 // describeLambda names a fit by its λ and the other terms, none of which breaks at
 // a line's end.
 func describeLambda(m *fused.Model, i int) string {
-	term := func(name string, v float64) string { return name + "\u00a0=\u00a0" + view.Number(v, lambdaDigits) }
+	term := func(name string, v float64) string { return name + "\u00a0=\u00a0" + view.Lambda(v) }
 	terms := []string{term("λ", m.Path[i].Lambda)}
 	if m.Penalty.Ridge > 0 {
 		terms = append(terms, term("μ", m.Penalty.Ridge))

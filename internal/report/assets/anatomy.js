@@ -1,4 +1,4 @@
-// Painting a fit on the slices of a volume, or on the views of a surface.
+// Painting a fit on the slices of a volume, and on the views of a surface.
 
 /**
  * @typedef {object} Panel
@@ -8,94 +8,145 @@
  * @property {number} aspect
  * @property {string[]} ends the marks of its left and right edges
  * @property {boolean} shaded
- * @property {string} grey a byte for each pixel, in base 64
+ * @property {string} grey a byte for each pixel
+ * @property {number[]} owners the feature of each pixel, or −1
  */
 
 /**
  * @typedef {object} Anatomy
  * @property {string} note
- * @property {{title: string, panels: Panel[]}[] | null} rows
- * @property {number[]} owners the feature of each pixel, through all panels, or −1
- * @property {number[]} order
- * @property {string[]} names
- * @property {number[]} counts
+ * @property {{title: string, panels: Panel[]}[] | null} surfaces
+ * @property {number[]} pixels the owners of all panels of the surfaces
+ * @property {Volume | null} volume
+ * @property {number[]} sites the voxels that some fit selects
+ * @property {number[]} owners their features
+ * @property {number} mostSliced
  */
 
 /**
- * @param {number[] | null} code doubled steps; an odd 2c + 1 repeats the last step c times
- * @returns {number[]}
+ * A cluster or a module, as something to look at.
+ * @typedef {object} Target
+ * @property {string} name such as "Cluster 2", which no other of the fit has
+ * @property {string} place
+ * @property {number[] | null | undefined} cut
+ * @property {Module[]} modules
+ * @property {boolean} [confirmed]
  */
-function expandRuns(code) {
-  const values = [];
-  let [value, step] = [0, 0];
-  for (const n of code ?? []) {
-    if (n % 2 === 0) step = n / 2;
-    for (let times = n % 2 === 0 ? 1 : (n - 1) / 2; times > 0; times--) values.push((value += step));
-  }
-  return values;
-}
 
 /**
  * Spells out the lists that the anatomy holds in short.
- * @param {Data} data
- */
-function expandAnatomy(data) {
-  const { anatomy } = data;
-  if (!anatomy) return;
-  data.features = anatomy.names.flatMap((name, k) =>
-    Array.from({ length: anatomy.counts[k] }, (_, step) => (step ? name.replace(/\d{1,9}/, (n) => String(Number(n) + step)) : name)),
-  );
-  data.order = expandRuns(anatomy.order);
-  anatomy.owners = expandRuns(anatomy.owners);
-}
-
-/**
- * @param {Data} data
  * @param {Anatomy} anatomy
- * @param {Fit} fit
- * @param {Search} search
- * @returns {HTMLElement}
  */
-function drawAnatomy(data, anatomy, fit, search) {
+function expandAnatomy(anatomy) {
+  const pixels = expandRuns(anatomy.pixels);
   let first = 0;
-  const rows = (anatomy.rows ?? []).map((row) => {
-    const panels = row.panels.map((panel) => drawPanel(data, panel, anatomy.owners.slice(first, (first += panel.width * panel.height)), fit, search));
-    const aspect = row.panels.reduce((sum, panel) => sum + panel.aspect, 0);
-    return html("div", { class: "slices", style: `max-width:${aspect * (panels.length > 1 ? 260 : 420)}px` }, [html("h3", {}, [row.title]), html("div", {}, panels)]);
-  });
-  return html("div", {}, rows);
+  for (const panel of (anatomy.surfaces ?? []).flatMap((row) => row.panels)) {
+    panel.owners = pixels.slice(first, (first += panel.width * panel.height));
+    panel.grey = atob(panel.grey);
+  }
+  anatomy.sites = expandRuns(anatomy.sites);
+  anatomy.owners = expandRuns(anatomy.owners);
+  if (anatomy.volume) anatomy.volume.grey = atob(anatomy.volume.grey);
 }
 
 /**
  * @param {Data} data
- * @param {Panel} panel
- * @param {number[]} owners
  * @param {Fit} fit
- * @param {Search} search
- * @returns {HTMLElement}
+ * @returns {Target[]} the clusters, if it is the chosen fit, and then the modules
  */
-function drawPanel(data, panel, owners, fit, search) {
-  const { width, height, shaded } = panel;
-  const canvas = /** @type {HTMLCanvasElement} */ (html("canvas", { width, height, role: "img", "aria-label": panel.title, style: `aspect-ratio:${panel.aspect}` }));
+function targetsOf(data, fit) {
+  const clusters = fit.stop.index === data.chosen ? (data.clusters?.rows ?? []).filter((row) => row.class === fit.class) : [];
+  return [
+    ...clusters.map(({ number, place, cut, confirmed, modules }) => ({ name: `Cluster ${number}`, place, cut, confirmed, modules: (modules ?? []).map((k) => fit.modules[k]) })),
+    ...fit.modules.map((module) => ({ name: `Module ${module.number}`, place: module.place, cut: module.cut, modules: [module] })),
+  ];
+}
+
+/**
+ * Without a choice, the confirmed clusters or else the modules lead, as in the figures.
+ * @param {Anatomy} anatomy
+ * @param {Target[]} targets
+ * @param {Target | undefined} choice
+ * @returns {{title: string, panels: Panel[], outlined: Target[]}[]}
+ */
+function rowsOf(anatomy, targets, choice) {
+  const confirmed = targets.filter((target) => target.confirmed);
+  const outlined = choice ? [choice] : confirmed;
+  const leading = outlined.length > 0 ? outlined : targets.filter((target) => target.name.startsWith("Module"));
+  const flat = anatomy.volume?.planes.length === 1 && !choice;
+  const sliced = leading.filter((target) => target.cut).slice(0, flat ? 1 : anatomy.mostSliced);
+  const surfaces = (choice?.cut ? null : anatomy.surfaces) ?? [];
+  return [
+    ...surfaces.map(({ title, panels }) => ({ title: choice ? `${title}${title && ". "}${choice.name}: ${choice.place}` : title, panels, outlined })),
+    ...sliced.map((target) => ({
+      title: flat ? "" : `${target.name}: ${target.place}`,
+      panels: slicesThrough(anatomy, target.cut ?? []),
+      outlined: flat ? outlined : [target],
+    })),
+  ];
+}
+
+/**
+ * @param {Data} data
+ * @param {Fit} fit
+ * @param {ReturnType<typeof rowsOf>} rows
+ * @param {number} room the most that the picture may take
+ * @returns {SVGElement}
+ */
+function drawAnatomy(data, fit, rows, room) {
+  const [gap, line] = [8, 17];
+  const parts = [];
+  let [y, width] = [0, 0];
+  for (const { title, panels, outlined } of rows) {
+    for (const text of wrapText(title, 0.9 * room)) {
+      parts.push(svg("text", { y: (y += line) - 5, class: "heading" }, [text]));
+      width = Math.max(width, Math.min(textWidth(text) / 0.9, room));
+    }
+    const aspect = panels.reduce((sum, panel) => sum + panel.aspect, 0);
+    const height = Math.min(panels.length > 1 ? 260 : 420, (room - gap * (panels.length - 1)) / aspect);
+    const targetOf = new Map(outlined.flatMap((target) => target.modules.map((module) => [module, target])));
+    let x = 0;
+    for (const panel of panels) {
+      const box = { x, y, width: height * panel.aspect, height };
+      const labels = [panel.ends[0], panel.title, panel.ends[1]].map((text, k) =>
+        svg("text", { x: x + (k * box.width) / 2, y: y + height + 13, class: "quiet", "text-anchor": ["start", "middle", "end"][k] }, [text]),
+      );
+      parts.push(svg("g", { class: "panel" }, [fill(drawPanel(data, fit, panel, targetOf), box, []), ...labels]));
+      width = Math.max(width, x + box.width);
+      x += box.width + gap;
+    }
+    y += height + line + gap;
+  }
+  return fill(drawing(Math.round(width), Math.round(y), "The modules in the image"), {}, parts);
+}
+
+/**
+ * @param {Data} data
+ * @param {Fit} fit
+ * @param {Panel} panel
+ * @param {Map<Module | undefined, Target>} targetOf the modules to outline
+ * @returns {SVGElement}
+ */
+function drawPanel(data, fit, panel, targetOf) {
+  const { width, height, shaded, owners } = panel;
+  const canvas = /** @type {HTMLCanvasElement} */ (html("canvas", { width, height }));
   const pixels = new ImageData(width, height);
-  const greys = atob(panel.grey);
   owners.forEach((feature, at) => {
-    const grey = greys.charCodeAt(at);
+    const grey = panel.grey.charCodeAt(at);
     const module = fit.moduleOf[feature];
     const color = module ? parseInt(module.paint.line.slice(1), 16) : 0xffffff;
     const light = !module ? (shaded ? grey : 0.8 * grey) / 255 : shaded ? 0.4 + grey / 400 : 1;
-    const dim = module && search.query && !search.modules.has(module) ? 0.35 : 1;
-    const channels = [color >> 16, (color >> 8) & 255, color & 255].map((v) => dim * light * v + (1 - dim) * grey);
-    pixels.data.set([...channels, shaded && grey === 0 ? 0 : 255], 4 * at);
+    pixels.data.set([light * (color >> 16), light * ((color >> 8) & 255), light * (color & 255), shaded && grey === 0 ? 0 : 255], 4 * at);
   });
   canvas.getContext("2d")?.putImageData(pixels, 0, 0);
-  for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
-    canvas.addEventListener(type, (event) => {
-      const feature = owners[Math.floor((event.offsetY / canvas.clientHeight) * height) * width + Math.floor((event.offsetX / canvas.clientWidth) * width)] ?? -1;
-      canvas.dataset.feature = feature < 0 ? "" : String(feature);
-      canvas.title = feature < 0 ? "" : describeFeature(data.features[feature], fit.moduleOf[feature]);
-    });
-  }
-  const labels = [panel.ends[0], panel.title, panel.ends[1]].map((text) => html("span", {}, [text]));
-  return html("div", { class: shaded ? "panel shaded" : "panel", style: `flex:${100 * panel.aspect}` }, [canvas, html("p", {}, labels)]);
+  const stretched = { preserveAspectRatio: "none" };
+  const image = svg("image", { ...stretched, width, height, href: canvas.toDataURL(), class: shaded ? "" : "voxels" });
+  const around = outline([height, width], (at) => targetOf.get(fit.moduleOf[owners[at]]));
+  const root = svg("svg", { ...stretched, viewBox: `0 0 ${width} ${height}` }, [
+    svg("title"),
+    image,
+    svg("path", { d: around, class: "outline", "vector-effect": "non-scaling-stroke" }),
+  ]);
+  followPointer(data, fit, root, image, [height, width], (at) => owners[at]);
+  return root;
 }

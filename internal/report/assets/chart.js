@@ -2,6 +2,29 @@
 
 /** @typedef {{x: (at: number) => number, y: (at: number) => number}} Frame positions to pixels */
 
+/** The height of a row of the numbers at risk. */
+const RISK_ROW = 16;
+
+/**
+ * Fills the chart's figure in the page.
+ * @param {Chart} chart
+ * @param {boolean} printing
+ * @param {number[]} cursors
+ * @param {(at: number) => void} [onPick]
+ */
+function showChart(chart, printing, cursors, onPick) {
+  const figure = find(`#${chart.name}`);
+  /** @type {(selector: string, ...children: (Node | string)[]) => void} */
+  const put = (selector, ...children) => find(`#${chart.name} ${selector}`).replaceChildren(...children);
+  const onPaper = figure.matches(":last-child:nth-child(odd)") ? PAPER.page : PAPER.column;
+  figure.dataset.title = chart.title;
+  put("h2", chart.title);
+  put(".plot", drawChart(chart, printing ? onPaper : figure.clientWidth, cursors, onPick));
+  put(".legend", ...drawLegend(chart));
+  put(".about", chart.caption);
+  put(".footnote", chart.footnote ?? "");
+}
+
 /**
  * @param {Chart} chart
  * @param {number} width
@@ -20,11 +43,12 @@ function drawChart(chart, width, cursors, onPick) {
     x: (at) => Math.round((left + ((right - left) * at) / SPAN) * 10) / 10,
     y: (at) => Math.round((bottom - ((bottom - top) * at) / SPAN) * 10) / 10,
   };
-  const root = fill(drawing(width, height, chart.title), { class: onPick ? "chart steerable" : "chart" }, [
+  const root = fill(drawing(width, height + RISK_ROW * (chart.atRisk?.length ?? 0) + (chart.atRisk ? 4 : 0), chart.title), { class: onPick ? "chart steerable" : "chart" }, [
     ...drawAxes(chart, frame),
     ...cursors.map((at) => svg("path", { class: "cursor", d: `M${frame.x(at)} ${top}V${bottom}` })),
     ...drawMarks(chart.marks ?? [], frame),
     ...chart.series.flatMap((series) => drawSeries(series, frame)),
+    ...drawAtRisk(chart.atRisk ?? [], frame),
   ]);
   root.addEventListener("click", (event) => {
     onPick?.(((event.clientX - root.getBoundingClientRect().left - left) / (right - left)) * SPAN);
@@ -63,6 +87,22 @@ function drawAxes(chart, { x, y }) {
 }
 
 /**
+ * @param {NonNullable<Chart["atRisk"]>} rows
+ * @param {Frame} frame
+ * @returns {SVGElement[]}
+ */
+function drawAtRisk(rows, { x, y }) {
+  return rows.flatMap(({ color, cells }, k) => {
+    const baseline = y(0) + 38 + RISK_ROW * (k + 1);
+    return [
+      ...(k === 0 ? [svg("text", { class: "label", y: y(0) + 36 }, ["At risk"])] : []),
+      svg("circle", { cx: 5, cy: baseline - 4, r: 5, style: `fill:${themed(color)}` }),
+      ...cells.map(({ at, label }) => svg("text", { class: "label at-risk", x: x(at), y: baseline, "text-anchor": "middle" }, [label])),
+    ];
+  });
+}
+
+/**
  * Labels sit over their lines, and give way to each other and to the frame's ends.
  * @param {Tick[]} marks
  * @param {Frame} frame
@@ -89,7 +129,7 @@ function drawMarks(marks, { x, y }) {
  * @returns {SVGElement[]}
  */
 function drawSeries({ style, color, x: xs, y: ys, error }, { x, y }) {
-  const attributes = { class: `series ${style}`, color };
+  const attributes = { class: `series ${style}`, style: `color:${themed(color)}` };
   if (style === "cloud") {
     const r = xs.length > 500 ? 2 : 3;
     return [svg("g", attributes, xs.map((at, i) => svg("circle", { cx: x(at), cy: y(ys[i]), r })))];
@@ -99,7 +139,7 @@ function drawSeries({ style, color, x: xs, y: ys, error }, { x, y }) {
   const bars = (error ?? []).map((half, i) => `M${x(xs[i])} ${y(ys[i] - half)}V${y(ys[i] + half)}`).join("");
   const path = svg("path", { ...attributes, d });
   if (!bars) return [path];
-  return [svg("path", { class: "series errors", color, d: bars, "stroke-width": style === "dots" ? 1 : 2.5 }), path];
+  return [svg("path", { ...attributes, class: "series errors", d: bars, "stroke-width": style === "dots" ? 1 : 2.5 }), path];
 }
 
 /**
@@ -108,6 +148,6 @@ function drawSeries({ style, color, x: xs, y: ys, error }, { x, y }) {
  */
 function drawLegend(chart) {
   return chart.series.flatMap(({ name, color }) =>
-    name ? [html("li", {}, [html("span", { class: "swatch", style: `background:${color}` }), name])] : [],
+    name ? [html("li", {}, [html("span", { class: "swatch", style: `color:${themed(color)}` }), name])] : [],
   );
 }

@@ -54,8 +54,48 @@ function find(selector) {
   return /** @type {HTMLElement} */ (document.querySelector(selector));
 }
 
+/**
+ * Gives the keyboard a place to go on from, when the button that it was on is gone.
+ * @param {HTMLElement} element
+ */
+function focusOn(element) {
+  fill(element, { tabindex: -1 }, []).focus({ preventScroll: true });
+}
+
+/** The colours of package view that the dark theme changes. */
+const THEMED = new Map([["#2166ac", "blue"], ["#b2182b", "red"], ["#616e7c", "slate"], ["#b8c1cb", "mist"]]);
+
+/**
+ * @param {string} color of a line or a point
+ * @returns {string} that colour for a style, so that it shows in either theme
+ */
+function themed(color) {
+  return THEMED.has(color) ? `var(--${THEMED.get(color)})` : color;
+}
+
+/**
+ * Draws now, and again for another width and for printing.
+ * @param {(printing: boolean) => void} draw
+ */
+function drawAndRedraw(draw) {
+  let width = find("main").clientWidth;
+  let printing = false;
+  addEventListener("resize", () => {
+    // A phone resizes its window whenever its toolbar hides.
+    if (printing || width === find("main").clientWidth) return;
+    width = find("main").clientWidth;
+    draw(false);
+  });
+  for (const type of ["beforeprint", "afterprint"]) addEventListener(type, () => draw((printing = type === "beforeprint")));
+  draw(false);
+}
+
+/** The width of the whole page, and of one of its two columns, when it is printed. */
+const PAPER = { page: 690, column: 360 };
+
+const FONT_FAMILY = 'Arial, "Liberation Sans", Helvetica, sans-serif';
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
-ruler.font = '12px Arial, "Liberation Sans", Helvetica, sans-serif';
+ruler.font = `12px ${FONT_FAMILY}`;
 
 /**
  * @param {string} text
@@ -63,6 +103,22 @@ ruler.font = '12px Arial, "Liberation Sans", Helvetica, sans-serif';
  */
 function textWidth(text) {
   return ruler.measureText(text).width;
+}
+
+/**
+ * @param {string} text
+ * @param {number} width
+ * @returns {string[]} its lines in a drawing
+ */
+function wrapText(text, width) {
+  /** @type {string[]} */
+  const lines = [];
+  for (const word of text.split(/[ \n]+/).filter(Boolean)) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
 }
 
 /**

@@ -1,17 +1,10 @@
 // The page of an evaluation, which has charts and no controls.
 
 /** @returns {void} */
-function showCharts() {
-  /** @type {Chart[]} */
-  const charts = JSON.parse(find("#data").textContent ?? "");
-  /** @returns {void} */
-  function show() {
-    for (const chart of charts) {
-      const plot = find(`#${chart.name} .plot`);
-      plot.replaceChildren(drawChart(chart, plot.clientWidth, []));
-      find(`#${chart.name} .legend`).replaceChildren(...drawLegend(chart));
-    }
-  }
-  addEventListener("resize", show);
-  show();
+function showEvaluation() {
+  /** @type {{charts: Chart[], clusters: ClusterTable | null}} */
+  const { charts, clusters } = JSON.parse(find("#data").textContent ?? "");
+  offerFigures((figure) => figure.id);
+  offerShared(clusters, (row) => expandNames(row.names));
+  drawAndRedraw((printing) => charts.forEach((chart) => showChart(chart, printing, [])));
 }

@@ -28,18 +28,29 @@ function drawImage(data, fit, width, search) {
     svg("path", { ...line, d: outline(data.shape, (j) => fit.moduleOf[j]), opacity: Math.min(0.3, cell / 40) }),
     svg("path", { ...line, d: outline(data.shape, (j) => search.features.has(j) || undefined), "stroke-width": 2.5, class: "found" }),
   ]);
-  root.addEventListener("pointerdown", pointAt);
-  root.addEventListener("pointermove", pointAt);
+  followPointer(data, fit, root, root, data.shape, (cell) => cell);
   return root;
+}
 
-  /** @param {PointerEvent} event */
-  function pointAt(event) {
-    const box = root.getBoundingClientRect();
-    /** @type {(share: number, n: number) => number} */
-    const index = (share, n) => Math.min(Math.max(Math.floor(share * n), 0), n - 1);
-    const feature = index((event.clientY - box.top) / box.height, rows) * columns + index((event.clientX - box.left) / box.width, columns);
-    root.dataset.feature = String(feature);
-    root.children[0].textContent = describeFeature(data.features[feature], fit.moduleOf[feature]);
+/**
+ * Keeps the feature under the pointer in the root's data, for a click, and in its title.
+ * @param {Data} data
+ * @param {Fit} fit
+ * @param {SVGElement} root whose first child is a title
+ * @param {SVGElement} grid
+ * @param {number[]} shape
+ * @param {(cell: number) => number} featureAt −1 for none
+ */
+function followPointer(data, fit, root, grid, [rows, columns], featureAt) {
+  /** @type {(share: number, n: number) => number} */
+  const index = (share, n) => Math.min(Math.max(Math.floor(share * n), 0), n - 1);
+  for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
+    root.addEventListener(type, (event) => {
+      const box = grid.getBoundingClientRect();
+      const feature = featureAt(index((event.clientY - box.top) / box.height, rows) * columns + index((event.clientX - box.left) / box.width, columns));
+      root.dataset.feature = feature < 0 ? "" : String(feature);
+      root.children[0].textContent = feature < 0 ? "" : describeFeature(data.features[feature], fit.moduleOf[feature]);
+    });
   }
 }
 

@@ -21,7 +21,7 @@ function drawNetwork(data, fit, scene, search) {
     const [x2, y2] = scene.nodes[b];
     return svg("line", {
       x1, y1, x2, y2,
-      stroke: (fused?.paint ?? paintOf(data, 0)).line,
+      style: `stroke:${fused ? fused.paint.line : "var(--mist)"}`,
       "stroke-width": fused ? 3 : 1,
       class: dim[a] || dim[b] ? "dim" : "",
     });
@@ -55,7 +55,7 @@ function drawNode(data, [x, y, width, height, feature, size], name, module, dim)
   });
   return svg("g", { class: module ? "node" : "node zero", "data-feature": feature }, [
     svg("title", {}, [describeFeature(data.features[feature], module)]),
-    ...(dim ? [svg("rect", { ...box, fill: "white" })] : []),
-    svg("g", { class: dim ? "dim" : "" }, [svg("rect", { ...box, fill: module ? paint.fill : "white", stroke: paint.line }), ...lines]),
+    ...(dim ? [svg("rect", box)] : []),
+    svg("g", { class: dim ? "dim" : "" }, [svg("rect", { ...box, fill: paint.fill, stroke: paint.line }), ...lines]),
   ]);
 }

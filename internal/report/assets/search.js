@@ -34,6 +34,7 @@ function searchFor(names, fit, typed) {
  */
 function describeSearch(data, fit, { query, features, modules }) {
   if (!query) return "";
+  if (features.size === 0 && data.partial) return `No selected feature has “${query}” in its name. The page leaves out the names of the others.`;
   if (features.size === 0) return `No feature of the model has “${query}” in its name.`;
   const [first] = features;
   if (features.size === 1) return describeFeature(data.features[first], fit.moduleOf[first]);

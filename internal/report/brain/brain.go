@@ -23,15 +23,11 @@ func Locate(f *view.Fit) (*Fit, error) {
 	if g == nil || err != nil {
 		return nil, err
 	}
-	sets := make([][]int, len(f.Modules))
-	for k, module := range f.Modules {
-		sets[k] = module.Members
-	}
-	places, err := g.Places(f.Model.Features, sets)
+	places, err := g.Places(f.Model.Features, f.Members())
 	if err != nil {
 		return nil, err
 	}
-	sets = sets[:0]
+	var sets [][]int
 	for _, c := range f.Clusters() {
 		sets = append(sets, c.Members)
 	}
@@ -47,6 +43,16 @@ func (f *Fit) Where(k int) string { return f.describe(f.Places[k]) }
 
 // WhereCluster says the same of cluster k.
 func (f *Fit) WhereCluster(k int) string { return f.describe(f.ClusterPlaces[k]) }
+
+// Spots says of each of some disjoint sets of features how large it is and where it
+// lies, and gives the cut through it, which is nil if it has no voxel.
+func (f *Fit) Spots(sets [][]int) (words []string, cuts []*Cut, err error) {
+	places, err := f.Geometry.Places(f.Model.Features, sets)
+	for _, place := range places {
+		words, cuts = append(words, f.describe(place)), append(cuts, cutThrough(f.Geometry, place))
+	}
+	return words, cuts, err
+}
 
 func (f *Fit) describe(p anatomy.Place) string {
 	unit := f.Geometry.Units()

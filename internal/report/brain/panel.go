@@ -1,6 +1,7 @@
 package brain
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -26,6 +27,8 @@ type Panel struct {
 type Row struct {
 	Title  string   `json:"title"`
 	Panels []*Panel `json:"panels"`
+	// Outlined holds the features of each set that has a line around it.
+	Outlined [][]int `json:"-"`
 }
 
 // ends names the low and the high end of each axis of the world.
@@ -36,35 +39,78 @@ func NewPanel(title string, width, height int, aspect float64) *Panel {
 	return &Panel{Title: title, Width: width, Height: height, Aspect: aspect, Grey: make([]byte, width*height), Owners: slices.Repeat([]int32{-1}, width*height)}
 }
 
-// Rows draws a volume through its main modules, or each hemisphere from both
-// sides. The fit must be [Fit.Drawable].
-func (f *Fit) Rows() ([]Row, error) {
+// A Stage is what any fit of a model is painted on: the views of its surfaces, and
+// its voxels, of which either may be nil.
+type Stage struct {
+	Surfaces []Row
+	Volume   *Volume
+}
+
+// Stage needs a geometry that is placed.
+func (f *Fit) Stage() (Stage, error) {
 	g := f.Geometry
 	owners, err := g.Owners(f.Model.Features)
 	if err != nil {
+		return Stage{}, err
+	}
+	return Stage{surfaceRows(g.Meshes, func(site int32) int32 { return ownerOf(g.Sites, owners, site) }), newVolume(g, owners)}, nil
+}
+
+// ownerOf returns the feature of a site, or −1.
+func ownerOf(sites, owners []int32, site int32) int32 {
+	if at, found := slices.BinarySearch(sites, site); found {
+		return owners[at]
+	}
+	return -1
+}
+
+// MostSliced bounds the clusters or modules that have slices unasked.
+const MostSliced = 4
+
+// Rows draws each hemisphere from both sides, and slices through the first confirmed
+// clusters, or else modules, that have voxels. The fit must be [Fit.Drawable].
+func (f *Fit) Rows() ([]Row, error) {
+	stage, err := f.Stage()
+	if err != nil {
 		return nil, err
 	}
-	ownerOf := func(site int32) int32 {
-		if at, found := slices.BinarySearch(g.Sites, site); found {
-			return owners[at]
+	kind, places, sets := "Module", f.Places, f.Members()
+	var confirmed [][]int
+	for _, c := range f.Confirmed() {
+		confirmed = append(confirmed, c.Members)
+	}
+	if confirmed != nil {
+		kind, places, sets = "Cluster", f.ClusterPlaces[:len(confirmed)], confirmed
+	}
+	rows := stage.Surfaces
+	for k := range rows {
+		rows[k].Outlined = confirmed
+	}
+	for k, place := range places {
+		cut := cutThrough(f.Geometry, place)
+		if cut == nil {
+			continue
 		}
-		return -1
+		panels := stage.Volume.slices(cut)
+		if len(panels) == 1 { // every module is in that one slice
+			return append(rows, Row{Panels: panels, Outlined: confirmed}), nil
+		}
+		if rows = append(rows, Row{fmt.Sprintf("%s %d: %s", kind, k+1, f.describe(place)), panels, sets[k : k+1]}); len(rows) == len(stage.Surfaces)+MostSliced {
+			break
+		}
 	}
-	if g.Grid != nil {
-		return f.sliceRows(ownerOf), nil
-	}
-	return surfaceRows(g.Meshes, ownerOf), nil
+	return rows, nil
 }
 
 // Note says how to read the rows.
 func (f *Fit) Note() string {
-	switch g := f.Geometry.Grid; {
+	switch g, _ := f.Geometry.Voxels(); {
 	case g == nil:
 		return "A marks the front and P the back."
 	case !g.Oriented:
-		return "The modules lie over the mean image. Its file does not record left and right, so they are not marked."
+		return "Voxels lie over the mean image. Its file does not record left and right, so they are not marked."
 	}
-	return "The modules lie over the mean image. L and R mark the subject's left and right, A the front and P the back."
+	return "Voxels lie over the mean image. L and R mark the subject's left and right, A the front and P the back."
 }
 
 func distance(a, b [3]float64) float64 {

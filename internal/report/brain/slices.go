@@ -9,25 +9,100 @@ import (
 	"github.com/saifuse/saifuse/internal/anatomy"
 )
 
-// Slices go through the first mainModules confirmed clusters, or else modules. They show margin voxels around
-// the mask, and skip voxels where a side would have more than longestSide.
-const mainModules, margin, longestSide = 4, 2, 160
+// Slices show margin voxels around the mask, and skip voxels where a side would have
+// more than longestSide.
+const margin, longestSide = 2, 160
 
-// An axis is the axis of the voxels that lies nearest to one of the world.
-type axis struct {
-	index   int
-	voxels  []int // those that are drawn, in the order in which the world's coordinate grows
-	spacing float64
+// A Volume holds all that slices through any voxel need, so that the page can cut
+// its own.
+type Volume struct {
+	Shape  [3]int  `json:"shape"`
+	Planes []Plane `json:"planes"`
+	// Grey is the mean image, in cells of Step voxels each way.
+	Grey []byte `json:"grey"`
+	Step int    `json:"step"`
+	// Sites lists the voxels of the mask, as sites of the grid, and Owners their features.
+	Sites  []int32 `json:"-"`
+	Owners []int32 `json:"-"`
+
+	geometry *anatomy.Geometry
 }
 
-func worldAxes(g *anatomy.Geometry) (axes [3]axis) {
-	low, high := g.Grid.Shape, [3]int{}
-	for _, site := range g.Sites {
-		for a, v := range g.Grid.Voxel(site) {
+// A Plane is one way to slice a volume.
+type Plane struct {
+	// Through is the axis of the world that is constant in a slice.
+	Through int       `json:"through"`
+	Across  Axis      `json:"across"`
+	Up      Axis      `json:"up"`
+	Aspect  float64   `json:"aspect"`
+	Ends    [2]string `json:"ends"`
+}
+
+// An Axis is the axis of the voxels that lies nearest to one of the world.
+type Axis struct {
+	Index int `json:"index"`
+	// Voxels lists those that are drawn, in the order in which the world's coordinate grows.
+	Voxels []int `json:"voxels"`
+
+	length float64
+}
+
+// A Cut is where slices meet: a voxel's i, j and k, and its x, y and z in whole millimetres.
+type Cut [6]int
+
+// cutThrough goes through the voxel nearest to the centre, since the centre of a bent
+// module may lie outside it. It is nil for a place without voxels.
+func cutThrough(g *anatomy.Geometry, place anatomy.Place) *Cut {
+	grid, first := g.Voxels()
+	from, _ := slices.BinarySearch(place.Sites, first)
+	if grid == nil || from == len(place.Sites) {
+		return nil
+	}
+	site := slices.MinFunc(place.Sites[from:], func(a, b int32) int {
+		return cmp.Compare(distance(g.Position(a), place.Centre), distance(g.Position(b), place.Centre))
+	})
+	var cut Cut
+	for a, v := range g.Position(site) {
+		cut[a], cut[3+a] = grid.Voxel(site - first)[a], int(math.Round(v))
+	}
+	return &cut
+}
+
+// newVolume returns nil unless the mask has voxels.
+func newVolume(g *anatomy.Geometry, owners []int32) *Volume {
+	grid, first := g.Voxels()
+	from, _ := slices.BinarySearch(g.Sites, first)
+	if grid == nil || from == len(g.Sites) {
+		return nil
+	}
+	v := &Volume{Shape: grid.Shape, Grey: g.Mean.Grey, Step: g.Mean.Step, Owners: owners[from:], geometry: g}
+	for _, site := range g.Sites[from:] {
+		v.Sites = append(v.Sites, site-first)
+	}
+	axes := worldAxes(grid, v.Sites)
+	// The world's axes that run across a slice, up it and through it.
+	planes := [][3]int{{1, 2, 0}, {0, 2, 1}, {0, 1, 2}}
+	if flat := slices.IndexFunc(axes[:], func(a Axis) bool { return len(a.Voxels) == 1 }); flat >= 0 {
+		planes = planes[flat : flat+1]
+	}
+	for _, p := range planes {
+		plane := Plane{Through: p[2], Across: axes[p[0]], Up: axes[p[1]], Aspect: axes[p[0]].length / axes[p[1]].length}
+		if grid.Oriented {
+			plane.Ends = ends[p[0]]
+		}
+		v.Planes = append(v.Planes, plane)
+	}
+	return v
+}
+
+func worldAxes(grid *anatomy.Grid, sites []int32) (axes [3]Axis) {
+	low, high := grid.Shape, [3]int{}
+	for _, site := range sites {
+		for a, v := range grid.Voxel(site) {
 			low[a], high[a] = min(low[a], v), max(high[a], v)
 		}
 	}
-	affine, spacing := &g.Grid.Affine, g.Grid.Affine.Spacing()
+	affine, spacing := &grid.Affine, grid.Affine.Spacing()
 	alignment := func(order [3]int) (sum float64) {
 		for w, a := range order {
 			sum += math.Abs(affine[w][a]) / spacing[a]
@@ -36,58 +111,29 @@ func worldAxes(g *anatomy.Geometry) (axes [3]axis) {
 	}
 	orders := [][3]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}}
 	for w, a := range slices.MaxFunc(orders, func(a, b [3]int) int { return cmp.Compare(alignment(a), alignment(b)) }) {
-		from, to := max(low[a]-margin, 0), min(high[a]+margin+1, g.Grid.Shape[a])
+		from, to := max(low[a]-margin, 0), min(high[a]+margin+1, grid.Shape[a])
 		step := (to-from-1)/longestSide + 1
-		axes[w] = axis{index: a, spacing: spacing[a] * float64(step)}
+		axes[w].Index = a
 		for v := from; v < to; v += step {
-			axes[w].voxels = append(axes[w].voxels, v)
+			axes[w].Voxels, axes[w].length = append(axes[w].Voxels, v), axes[w].length+spacing[a]*float64(step)
 		}
 		if affine[w][a] < 0 {
-			slices.Reverse(axes[w].voxels)
+			slices.Reverse(axes[w].Voxels)
 		}
 	}
 	return axes
 }
 
-func (f *Fit) sliceRows(ownerOf func(site int32) int32) (rows []Row) {
-	g, axes := f.Geometry, worldAxes(f.Geometry)
-	// The world's axes that run across a slice, up it and through it.
-	planes := [][3]int{{1, 2, 0}, {0, 2, 1}, {0, 1, 2}}
-	if flat := slices.IndexFunc(axes[:], func(a axis) bool { return len(a.voxels) == 1 }); flat >= 0 {
-		planes = planes[flat : flat+1]
-	}
-	kind, places := "Module", f.Places
-	if confirmed := len(f.Confirmed()); confirmed > 0 {
-		kind, places = "Cluster", f.ClusterPlaces[:confirmed]
-	}
-	for k, place := range places[:min(len(places), mainModules)] {
-		// The centre of a bent module may lie outside it.
-		site := slices.MinFunc(place.Sites, func(a, b int32) int {
-			return cmp.Compare(distance(g.Position(a), place.Centre), distance(g.Position(b), place.Centre))
-		})
-		row := Row{Title: fmt.Sprintf("%s %d: %s", kind, k+1, f.describe(place))}
-		for _, plane := range planes {
-			title := fmt.Sprintf("%c = %s", 'x'+plane[2], millimetres(g.Position(site)[plane[2]]))
-			p := slice(g, title, g.Grid.Voxel(site), axes[plane[0]], axes[plane[1]], ownerOf)
-			if g.Grid.Oriented {
-				p.Ends = ends[plane[0]]
-			}
-			row.Panels = append(row.Panels, p)
+// slices returns a panel for each plane. The page's volume.js does the same.
+func (v *Volume) slices(cut *Cut) (panels []*Panel) {
+	for _, plane := range v.Planes {
+		across, up, voxel := plane.Across, plane.Up, [3]int(cut[:3])
+		p := NewPanel(fmt.Sprintf("%c = %s", 'x'+plane.Through, millimetres(float64(cut[3+plane.Through]))), len(across.Voxels), len(up.Voxels), plane.Aspect)
+		for at := range p.Grey {
+			voxel[across.Index], voxel[up.Index] = across.Voxels[at%p.Width], up.Voxels[p.Height-1-at/p.Width]
+			p.Grey[at], p.Owners[at] = v.geometry.Grey(voxel), ownerOf(v.Sites, v.Owners, int32(voxel[0]+v.Shape[0]*(voxel[1]+v.Shape[1]*voxel[2])))
 		}
-		if rows = append(rows, row); len(planes) == 1 { // every module is in that one slice
-			rows[0].Title = ""
-			break
-		}
+		p.Ends, panels = plane.Ends, append(panels, p)
 	}
-	return rows
-}
-
-func slice(g *anatomy.Geometry, title string, voxel [3]int, across, up axis, ownerOf func(site int32) int32) *Panel {
-	width, height, shape := len(across.voxels), len(up.voxels), g.Grid.Shape
-	p := NewPanel(title, width, height, float64(width)*across.spacing/(float64(height)*up.spacing))
-	for at := range p.Grey {
-		voxel[across.index], voxel[up.index] = across.voxels[at%width], up.voxels[height-1-at/width]
-		p.Grey[at], p.Owners[at] = g.Grey(voxel), ownerOf(int32(voxel[0]+shape[0]*(voxel[1]+shape[1]*voxel[2])))
-	}
-	return p
+	return panels
 }

@@ -13,7 +13,7 @@ import (
 // viewSide is the longer side of a view, in pixels.
 const viewSide = 300
 
-func surfaceRows(meshes []anatomy.Mesh, ownerOf func(site int32) int32) (rows []Row) {
+func surfaceRows(meshes []anatomy.Mesh, featureAt func(site int32) int32) (rows []Row) {
 	first := int32(0)
 	for _, mesh := range meshes {
 		var row Row
@@ -21,7 +21,7 @@ func surfaceRows(meshes []anatomy.Mesh, ownerOf func(site int32) int32) (rows []
 			row.Title = view.Capital(string(mesh.Side)) + " hemisphere"
 		}
 		for _, c := range cameras(mesh) {
-			row.Panels = append(row.Panels, c.draw(mesh, func(vertex int32) int32 { return ownerOf(first + vertex) }))
+			row.Panels = append(row.Panels, c.draw(mesh, func(vertex int32) int32 { return featureAt(first + vertex) }))
 		}
 		rows, first = append(rows, row), first+int32(mesh.Vertices)
 	}
@@ -68,7 +68,7 @@ func cameras(mesh anatomy.Mesh) []camera {
 
 // draw keeps the nearest triangle at each pixel, lit from the camera, and gives the
 // pixel to its nearest corner.
-func (c camera) draw(mesh anatomy.Mesh, ownerOf func(vertex int32) int32) *Panel {
+func (c camera) draw(mesh anatomy.Mesh, featureAt func(vertex int32) int32) *Panel {
 	low, size := bounds(mesh.Points)
 	across, up := c.axes[0], c.axes[1]
 	scale := (viewSide - 1) / max(size[across], size[up], math.SmallestNonzeroFloat32)
@@ -94,7 +94,7 @@ func (c camera) draw(mesh anatomy.Mesh, ownerOf func(vertex int32) int32) *Panel
 				share := func(a, b r3.Vec) float64 { return ((a.X-x)*(b.Y-y) - (a.Y-y)*(b.X-x)) / normal.Z }
 				shares, at := []float64{share(v, w), share(w, u), share(u, v)}, int(y)*width+int(x)
 				if depth := shares[0]*u.Z + shares[1]*v.Z + shares[2]*w.Z; slices.Min(shares) > -1e-9 && depth > depths[at] {
-					depths[at], p.Grey[at], p.Owners[at] = depth, light, ownerOf(face[slices.Index(shares, slices.Max(shares))])
+					depths[at], p.Grey[at], p.Owners[at] = depth, light, featureAt(face[slices.Index(shares, slices.Max(shares))])
 				}
 			}
 		}

@@ -10,7 +10,7 @@ import (
 
 func brainFigure(f *brain.Fit, rows []brain.Row) Figure {
 	size, paint := layOutRows(f.Fit, rows)
-	return framed(f.Fit, size, f.Note(), paint)
+	return framed(f.Fit, size, lines, f.Note(), paint)
 }
 
 // layOutRows makes each row as wide as the page. The fit may be nil if no pixel
@@ -30,10 +30,16 @@ func layOutRows(f *view.Fit, rows []brain.Row) (vg.Point, func(draw.Canvas)) {
 		top := c.Max.Y
 		for k, row := range rows {
 			left, bottom := c.Min.X, top-line-heights[k]
+			setOf := map[int32]int{}
+			for set, members := range row.Outlined {
+				for _, j := range members {
+					setOf[int32(j)] = set + 1
+				}
+			}
 			write(c, row.Title, vg.Point{X: left, Y: top - line + 4}, 0, 8, view.Ink)
 			for _, p := range row.Panels {
 				width := heights[k] * vg.Length(p.Aspect)
-				paintPanel(c, f, p, vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: top - line}})
+				paintPanel(c, f, p, setOf, vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: left + width, Y: top - line}})
 				for at, label := range []string{p.Ends[0], p.Title, p.Ends[1]} {
 					write(c, label, vg.Point{X: left + width*vg.Length(at)/2, Y: bottom - line + 5}, float64(at)/2, 8, view.Slate)
 				}
@@ -45,8 +51,8 @@ func layOutRows(f *view.Fit, rows []brain.Row) (vg.Point, func(draw.Canvas)) {
 }
 
 // paintPanel fills each run of one colour on to the next row and column, which
-// paint over it, so that no seam shows.
-func paintPanel(c draw.Canvas, f *view.Fit, p *brain.Panel, box vg.Rectangle) {
+// paint over it, so that no seam shows. It outlines the sets, which are numbered from 1.
+func paintPanel(c draw.Canvas, f *view.Fit, p *brain.Panel, setOf map[int32]int, box vg.Rectangle) {
 	colorAt := func(at int) view.Color {
 		switch grey, j := view.Color(p.Grey[at]), p.Owners[at]; {
 		case j >= 0 && f.Module[j] > 0:
@@ -74,4 +80,10 @@ func paintPanel(c draw.Canvas, f *view.Fit, p *brain.Panel, box vg.Rectangle) {
 			c.Fill(vg.Rectangle{Min: corner(start, row+2), Max: corner(end+1, row)}.Path())
 		}
 	}
+	if len(setOf) == 0 {
+		return
+	}
+	around := outline(p.Height, p.Width, func(at int) int { return setOf[p.Owners[at]] }, func(row, column int) vg.Point { return corner(column, row) })
+	c.SetLineStyle(draw.LineStyle{Color: view.Outline, Width: 0.9})
+	c.Stroke(around)
 }

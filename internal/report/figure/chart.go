@@ -25,12 +25,13 @@ func chartFigure(chart *view.Chart, width vg.Length) Figure {
 	if rows > 0 {
 		legendHeight += 4
 	}
-	footnoteHeight := noteHeight(chart.Footnote)
+	legendHeight += vg.Length(len(chart.AtRisk)) * (rowHeight + 1)
+	footnote := wrap(chart.Footnote, width)
 	return Figure{
 		Name: chart.Name,
-		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + footnoteHeight + 2*pageMargin},
+		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + noteHeight(footnote) + 2*pageMargin},
 		paint: func(c draw.Canvas) {
-			c = writeNote(writeTitle(c, chart.Title), chart.Footnote)
+			c = writeNote(writeTitle(c, chart.Title), footnote)
 			if len(chart.Marks) > 0 {
 				c.Max.Y -= rowHeight
 			}
@@ -75,7 +76,7 @@ func newPlot(chart *view.Chart) *plot.Plot {
 	setAxis(&p.Y, chart.Y)
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color, grid.Horizontal.Width = nil, view.Faint, 0.6
-	p.Add(grid, marks(chart.Marks))
+	p.Add(grid, marks(chart.Marks), atRisk(chart.AtRisk))
 	for _, s := range chart.Series {
 		p.Add(series(s))
 	}
@@ -110,6 +111,25 @@ func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
 		start := min(at-width/2, limit-width)
 		write(c, mark.Label, vg.Point{X: start, Y: c.Max.Y + 4}, 0, textSize, view.Ink)
 		limit = start - 5
+	}
+}
+
+// atRisk is a [plot.Plotter] of the numbers under the plot.
+type atRisk []view.Counts
+
+func (rows atRisk) Plot(c draw.Canvas, p *plot.Plot) {
+	// The axis with its title is so deep, and the heading begins so far to its left.
+	const depth, overhang = 28, 32
+	x, _ := p.Transforms(&c)
+	for k, row := range rows {
+		if k == 0 {
+			write(c, "At risk", vg.Point{X: c.Min.X - overhang, Y: c.Min.Y - depth}, 0, textSize, view.Ink)
+		}
+		y := c.Min.Y - depth - vg.Length(k+1)*rowHeight
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: row.Color, Radius: 3, Shape: draw.CircleGlyph{}}, vg.Point{X: c.Min.X - overhang + 3, Y: y + 3})
+		for _, cell := range row.Cells {
+			write(c, cell.Label, vg.Point{X: x(float64(cell.At)), Y: y}, 0.5, textSize, view.Ink)
+		}
 	}
 }
 

@@ -35,7 +35,7 @@ type Figure struct {
 }
 
 // All returns the figures that the model has the data for, with the confirmed
-// clusters and the modules of that fit of the path.
+// clusters and the modules of that fit of the path. Of several classes, m must be one.
 func All(m *fused.Model, chosen int) []Figure {
 	var figures []Figure
 	fit := view.At(m, chosen)
@@ -44,6 +44,14 @@ func All(m *fused.Model, chosen int) []Figure {
 	}
 	figures = append(figures, modulesFigure(fit, "modules"))
 	for _, chart := range view.Charts(m, chosen) {
+		figures = append(figures, chartFigure(chart, plotWidth))
+	}
+	return figures
+}
+
+// Cohort returns the figures of a model's evaluation on a cohort.
+func Cohort(m *fused.Model, e *fused.Evaluation) (figures []Figure) {
+	for _, chart := range view.CohortCharts(m, e) {
 		figures = append(figures, chartFigure(chart, plotWidth))
 	}
 	return figures

@@ -2,10 +2,7 @@ package figure
 
 import (
 	"bytes"
-	"encoding/xml"
-	"errors"
 	"image/png"
-	"io"
 	"os/exec"
 	"slices"
 	"strings"
@@ -27,26 +24,17 @@ func encode(t *testing.T, f Figure, format string) (file []byte, lacking string)
 	return out.Bytes(), string(runes)
 }
 
-// svgTexts parses the file strictly and returns its pieces of text.
-func svgTexts(t *testing.T, file []byte) (texts []string) {
-	t.Helper()
-	for decoder := xml.NewDecoder(bytes.NewReader(file)); ; {
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return texts
-		} else if err != nil {
-			t.Fatal(err)
-		}
-		if text, ok := token.(xml.CharData); ok {
-			texts = append(texts, string(text))
-		}
+func TestTreeFigure(t *testing.T) {
+	file, _ := encode(t, All(reporttest.Taxonomy(t), 0)[0], "svg")
+	if texts := reporttest.SVGTexts(t, file); !slices.Contains(texts, "Blautia (3 of 3)") || !slices.Contains(texts, "otu5") || slices.Contains(texts, "otu4") {
+		t.Errorf("the tree shows %q", texts)
 	}
 }
 
 func TestConfirmedClustersLeadAlone(t *testing.T) {
 	first := All(reporttest.Tested(t), 2)[0]
 	file, _ := encode(t, first, "svg")
-	texts := svgTexts(t, file)
+	texts := reporttest.SVGTexts(t, file)
 	if first.Name != "clusters" || !slices.Contains(texts, "1 confirmed cluster at λ = 25") || !slices.Contains(texts, "ABL10") || slices.Contains(texts, "a&b") || slices.Contains(texts, "LINK") {
 		t.Errorf("the first figure is %s, with %q", first.Name, texts)
 	}
@@ -77,7 +65,7 @@ func TestEveryKindOfModel(t *testing.T) {
 					if again, _ := encode(t, f, format); !bytes.Equal(file, again) || lacking != "" {
 						t.Errorf("%s.%s differs between runs, or lacks %q", f.Name, format, lacking)
 					}
-					if format == "svg" && (len(svgTexts(t, file)) == 0 || bytes.Contains(file, []byte("NaN"))) {
+					if format == "svg" && (len(reporttest.SVGTexts(t, file)) == 0 || bytes.Contains(file, []byte("NaN"))) {
 						t.Errorf("%s.svg has no text, or a NaN", f.Name)
 					}
 				}
@@ -93,7 +81,7 @@ func TestNamesAreTextInSVG(t *testing.T) {
 	m := reporttest.Study(t)
 	m.Features[3], m.Features[4] = "基因", "bell\a\nline"
 	file, lacking := encode(t, All(m, 2)[0], "svg")
-	texts := svgTexts(t, file)
+	texts := reporttest.SVGTexts(t, file)
 	for _, name := range slices.Concat(m.Features[:4], m.Features[5:8], []string{"bell  line"}) {
 		if !slices.Contains(texts, name) || lacking != "" {
 			t.Errorf("%q is not among the texts %q", name, texts)

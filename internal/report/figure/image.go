@@ -12,12 +12,12 @@ func imageFigure(f *view.Fit) Figure {
 	rows, columns := f.Model.Origin.Shape[0], f.Model.Origin.Shape[1]
 	cell := imageSide / vg.Length(max(rows, columns))
 	moduleAt := func(row, column int) int {
-		if row < 0 || row >= rows || column < 0 || column >= columns {
+		if column < 0 || column >= columns {
 			return 0
 		}
 		return f.Module[row*columns+column]
 	}
-	return framed(f, vg.Point{X: imageSide, Y: cell * vg.Length(rows)}, "", func(c draw.Canvas) {
+	return framed(f, vg.Point{X: imageSide, Y: cell * vg.Length(rows)}, fills, "", func(c draw.Canvas) {
 		corner := func(row, column int) vg.Point {
 			return vg.Point{X: c.Center().X + cell*(vg.Length(column)-vg.Length(columns)/2), Y: c.Max.Y - cell*vg.Length(row)}
 		}
@@ -26,8 +26,7 @@ func imageFigure(f *view.Fit) Figure {
 
 		// A module is filled as one path, so no seam shows between its squares.
 		areas := make([]vg.Path, len(f.Modules))
-		var outline vg.Path
-		for row := range rows + 1 {
+		for row := range rows {
 			start := 0
 			for column := range columns + 1 {
 				if left := moduleAt(row, column-1); left != moduleAt(row, column) {
@@ -35,12 +34,6 @@ func imageFigure(f *view.Fit) Figure {
 						areas[left-1] = append(areas[left-1], vg.Rectangle{Min: corner(row+1, start), Max: corner(row, column)}.Path()...)
 					}
 					start = column
-					outline.Move(corner(row, column))
-					outline.Line(corner(row+1, column))
-				}
-				if moduleAt(row-1, column) != moduleAt(row, column) {
-					outline.Move(corner(row, column))
-					outline.Line(corner(row, column+1))
 				}
 			}
 		}
@@ -49,6 +42,30 @@ func imageFigure(f *view.Fit) Figure {
 			c.Fill(area)
 		}
 		c.SetLineStyle(draw.LineStyle{Color: view.Slate, Width: min(0.4, cell/20)})
-		c.Stroke(outline)
+		c.Stroke(outline(rows, columns, func(j int) int { return f.Module[j] }, corner))
 	})
+}
+
+// outline runs along the borders between the regions of a grid, whose cells are
+// counted row by row. Region 0 is the outside.
+func outline(rows, columns int, regionOf func(cell int) int, corner func(row, column int) vg.Point) (path vg.Path) {
+	at := func(row, column int) int {
+		if row < 0 || row >= rows || column < 0 || column >= columns {
+			return 0
+		}
+		return regionOf(row*columns + column)
+	}
+	for row := range rows + 1 {
+		for column := range columns + 1 {
+			if at(row, column-1) != at(row, column) {
+				path.Move(corner(row, column))
+				path.Line(corner(row+1, column))
+			}
+			if at(row-1, column) != at(row, column) {
+				path.Move(corner(row, column))
+				path.Line(corner(row, column+1))
+			}
+		}
+	}
+	return path
 }

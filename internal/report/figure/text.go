@@ -1,6 +1,8 @@
 package figure
 
 import (
+	"strings"
+
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -36,19 +38,34 @@ func writeTitle(c draw.Canvas, title string) draw.Canvas {
 	return draw.Crop(c, 0, 0, 0, -titleHeight)
 }
 
-// noteHeight returns the room that writeNote takes.
-func noteHeight(note string) vg.Length {
-	if note == "" {
-		return 0
+// noteLeading is the step from one line of a note to the next.
+const noteLeading = 9
+
+// wrap breaks a note into lines of at most that width.
+func wrap(note string, width vg.Length) (lines []string) {
+	for word := range strings.SplitSeq(note, " ") {
+		if last := len(lines) - 1; last >= 0 && view.TextWidth(lines[last]+" "+word, noteSize) <= float64(width) {
+			lines[last] += " " + word
+		} else if word != "" {
+			lines = append(lines, word)
+		}
 	}
-	return 2 * noteSize
+	return lines
 }
 
-// writeNote puts a note, if any, at the foot of the canvas and returns the part
-// above it.
-func writeNote(c draw.Canvas, note string) draw.Canvas {
-	if note != "" {
-		write(c, note, c.Min, 0, noteSize, view.Slate)
+// noteHeight returns the room that writeNote takes.
+func noteHeight(lines []string) vg.Length {
+	if lines == nil {
+		return 0
 	}
-	return draw.Crop(c, 0, 0, noteHeight(note), 0)
+	return vg.Length(len(lines))*noteLeading + 5
+}
+
+// writeNote puts the lines of a note at the foot of the canvas and returns the part
+// above them.
+func writeNote(c draw.Canvas, lines []string) draw.Canvas {
+	for k, line := range lines {
+		write(c, line, c.Min.Add(vg.Point{Y: vg.Length(len(lines)-1-k) * noteLeading}), 0, noteSize, view.Slate)
+	}
+	return draw.Crop(c, 0, 0, noteHeight(lines), 0)
 }

@@ -20,6 +20,9 @@ import (
 // FontSize is the size of the names, in the scene's units.
 const FontSize = 12
 
+// Wide is the width of a scene in a figure and on a large screen, and Narrow on a phone.
+const Wide, Narrow = 920, 330
+
 // A Scene is a finished picture. Its y axis points down.
 type Scene struct {
 	Width, Height int

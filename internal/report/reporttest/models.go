@@ -78,7 +78,7 @@ func Study(t testing.TB) *fused.Model {
 		Measure: fused.MSE, Folds: 3, Seed: 1, Curve: curve,
 		Gammas:   []fused.Curve{curve, {Gamma: 1, Lambda: lambdas, Mean: []float64{4, 3, 2.6, 2.7}, SE: errors, Min: 2, OneSE: 2}},
 		Baseline: &fused.Curve{Gamma: 1, Lambda: lambdas, Mean: []float64{4, 3.5, 3.2, 3.3}, SE: errors, Min: 2, OneSE: 2},
-		Verdict:  fused.Better, Sentence: "The network predicts better.",
+		Verdict:  fused.Better, Signal: true, Sentence: "The network predicts better.",
 		HeldOut: fused.HeldOut{
 			Y:     []float64{0, 0, 1, 0, 1, 1},
 			Min:   []float64{-2, -1, 0.5, 0, 1, 2},

@@ -22,6 +22,8 @@ type Axis struct {
 type Tick struct {
 	At    int    `json:"at"`
 	Label string `json:"label"`
+
+	value float64
 }
 
 // linearAxis covers the finite values, with ticks at round numbers.
@@ -98,12 +100,12 @@ func lambdaAxis(lambdas []float64) Axis {
 func categoryAxis(label string, names []string) Axis {
 	a := Axis{Label: label, from: -0.5, to: float64(len(names)) - 0.5}
 	for k, name := range names {
-		a.Ticks = append(a.Ticks, Tick{a.place(float64(k)), name})
+		a.Ticks = append(a.Ticks, Tick{At: a.place(float64(k)), Label: name})
 	}
 	return a
 }
 
-func (a *Axis) tick(v float64) { a.Ticks = append(a.Ticks, Tick{a.place(v), Number(v, 12)}) }
+func (a *Axis) tick(v float64) { a.Ticks = append(a.Ticks, Tick{a.place(v), Number(v, 12), v}) }
 
 // place returns the position of v, or the nearer end if v is off the axis.
 func (a *Axis) place(v float64) int {

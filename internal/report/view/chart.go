@@ -15,12 +15,20 @@ type Chart struct {
 	X       Axis     `json:"x"`
 	Y       Axis     `json:"y"`
 	Series  []Series `json:"series"`
-	// Footnote is what must be said of the chart even where it has no caption.
-	Footnote string `json:"-"`
+	// Footnote follows the caption, and goes with the chart into a file of its own.
+	Footnote string `json:"footnote,omitempty"`
+	// AtRisk holds the rows of numbers under a chart of survival.
+	AtRisk []Counts `json:"atRisk,omitempty"`
 	// Marks are labelled vertical lines, from left to right.
 	Marks []Tick `json:"marks,omitempty"`
 	// Lambdas holds, if X is λ, the place of each positive λ of the path.
 	Lambdas []int `json:"lambdas,omitempty"`
+}
+
+// Counts are the numbers of the series of that colour, along X.
+type Counts struct {
+	Color Color  `json:"color"`
+	Cells []Tick `json:"cells"`
 }
 
 // A Series is a line through points, or the points alone.

@@ -42,6 +42,17 @@ func (f *Fit) Confirmed() []fused.Cluster {
 	return clusters[:len(lists.Where(len(clusters), func(k int) bool { return clusters[k].Confirmed() }))]
 }
 
+// ConfirmedOf returns the confirmed cluster of each module, numbered from 1, or 0 for none.
+func (f *Fit) ConfirmedOf() []int {
+	numbers := make([]int, len(f.Modules))
+	for k, c := range f.Confirmed() {
+		for _, j := range c.Members {
+			numbers[f.Module[j]-1] = k + 1
+		}
+	}
+	return numbers
+}
+
 // Leading returns the clusters to list: the confirmed ones, or without any the first few.
 func (f *Fit) Leading() []fused.Cluster {
 	const few = 5
@@ -83,7 +94,7 @@ func MemberNames(m *fused.Model, c fused.Cluster, values []float64, most int) st
 	members := slices.SortedStableFunc(slices.Values(c.Members), func(u, v int) int { return cmp.Compare(math.Abs(values[v]), math.Abs(values[u])) })
 	var names []string
 	for _, j := range members[:min(len(members), most)] {
-		names = append(names, Label(m.Features[j], 40))
+		names = append(names, Label(m.Features[j], longestName))
 	}
 	text := strings.Join(names, ", ")
 	if more := len(members) - len(names); more > 0 {
@@ -92,9 +103,13 @@ func MemberNames(m *fused.Model, c fused.Cluster, values []float64, most int) st
 	return text
 }
 
-// NameCluster names cluster k, from 0, by its first few members.
+// NameCluster names cluster k, from 0, by its clade or its range, or else by its
+// first few members.
 func (f *Fit) NameCluster(k int) string {
 	const named = 4
+	if names := NameSets(f.Model, [][]int{f.Clusters()[k].Members}); names != nil {
+		return names[0]
+	}
 	return MemberNames(f.Model, f.Clusters()[k], f.Model.Penalized(f.Index), named)
 }
 

@@ -18,6 +18,8 @@ const (
 	White Color = 0xffffff
 	Blue  Color = 0x2166ac
 	Red   Color = 0xb2182b
+	// Outline shows on grey, red and blue alike.
+	Outline Color = 0xffd21f
 )
 
 // distinct holds the darker colours of Okabe and Ito's colour-blind-safe set.

@@ -65,28 +65,44 @@ func (f *Fit) Title() string {
 	} else if f.Model.Lasso {
 		shown = Count(len(f.Modules), "feature")
 	}
-	return shown + " at λ = " + Number(f.Model.Path[f.Index].Lambda, 4)
+	if class := f.Model.ClassName(); class != "" {
+		shown += " of " + Label(class, longestName)
+	}
+	return shown + " at λ = " + Lambda(f.Model.Path[f.Index].Lambda)
+}
+
+// Members returns those of each module.
+func (f *Fit) Members() [][]int {
+	sets := make([][]int, len(f.Modules))
+	for k, module := range f.Modules {
+		sets[k] = module.Members
+	}
+	return sets
 }
 
 // A Layout is the way to draw a model's features.
 type Layout string
 
-// The layouts: modules on the network, coefficients along a chain, pixels, or
-// slices and surfaces. The last is for package brain to tell.
+// The layouts: modules on the network or on a rooted tree, coefficients along a chain,
+// pixels, or slices and surfaces. The last is for package brain to tell.
 const (
 	Network Layout = "network"
+	Tree    Layout = "tree"
 	Profile Layout = "profile"
 	Image   Layout = "image"
 	Brain   Layout = "brain"
 )
 
-// LayoutOf returns the layout that suits the model's Origin.Shape.
+// LayoutOf returns the layout that suits the model's graph.
 func LayoutOf(m *fused.Model) Layout {
 	switch len(m.Origin.Shape) {
 	case 1:
 		return Profile
 	case 2:
 		return Image
+	}
+	if parents, _ := m.Rooted(); parents != nil {
+		return Tree
 	}
 	return Network
 }

@@ -26,6 +26,15 @@ func Number(x float64, digits int) string {
 
 var tidyNumber = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "-", "−")
 
+// Lambda writes a λ so that the text, given back, names that fit of a path.
+func Lambda(lambda float64) string {
+	const digits = 6 // which fused.Model.Index compares
+	return strings.ReplaceAll(Number(lambda, digits), "−", "-")
+}
+
+// AtLambda names fit i by its λ, in words that do not break at a line's end.
+func AtLambda(m *fused.Model, i int) string { return "λ\u00a0=\u00a0" + Lambda(m.Path[i].Lambda) }
+
 // Integer writes n ≥ 0 with commas between the thousands.
 func Integer(n int) string {
 	text := strconv.Itoa(n)

@@ -14,32 +14,36 @@ import (
 // maxPoints bounds the points of one series of held-out predictions.
 const maxPoints = 3000
 
-// heldOutChart sets out-of-fold predictions against the outcomes. The model
-// keeps them for λ min and λ 1se only; any other choice gets the latter.
+// heldOut returns the out-of-fold predictors that go with the chosen fit, and says
+// how they came about. The model keeps them for λ min and λ 1se only; any other
+// choice gets the latter.
+func heldOut(m *fused.Model, chosen int) (eta []float64, source string) {
+	curve, chosen := m.CV.Curve, withFeatures(m, chosen)
+	if n := m.CV.Nested; n != nil && chosen == curve.Min {
+		return n.HeldOut, "Each sample is predicted by a whole search that never saw it."
+	}
+	eta, rule, at := m.CV.HeldOut.OneSE, "λ\u00a01se", curve.OneSE
+	if chosen == curve.Min && (chosen != curve.OneSE || m.CV.Analyzed) {
+		eta, rule, at = m.CV.HeldOut.Min, "λ\u00a0min", curve.Min
+	}
+	return eta, "Each sample is predicted at " + rule + " (" + Lambda(m.Path[at].Lambda) + ") by the fold that left it out. λ was chosen on these same folds, so new data may do worse."
+}
+
 func heldOutChart(m *fused.Model, chosen int) *Chart {
 	if m.CV == nil || len(m.CV.HeldOut.Y) == 0 {
 		return nil
 	}
-	held := m.CV.HeldOut
-	eta, rule := held.OneSE, "λ\u00a01se"
-	if chosen == m.CV.Curve.Min && (chosen != m.CV.Curve.OneSE || m.CV.Analyzed) {
-		eta, rule = held.Min, "λ\u00a0min"
-	}
-	if n := m.CV.Nested; n != nil && chosen == m.CV.Curve.Min {
-		c := outcomeChart(m, held, n.HeldOut)
-		c.Footnote = "Each sample is predicted by a whole search that never saw it."
-		c.Caption += " " + c.Footnote
-		return c
-	}
-	c := outcomeChart(m, held, eta)
-	c.Footnote = "At " + rule + ", which was chosen on these same folds."
-	c.Caption += " Each sample is predicted at " + rule + " by the fold that left it out. λ was chosen on these same folds, so new data may do worse."
+	eta, source := heldOut(m, chosen)
+	c := outcomeChart(m, m.CV.HeldOut, eta)
+	c.Footnote = source
 	return c
 }
 
 // outcomeChart sets linear predictors against the outcomes, as suits their kind.
 func outcomeChart(m *fused.Model, held fused.HeldOut, eta []float64) (c *Chart) {
-	switch {
+	switch several, isSeveral := m.Loss.(loss.Multinomial); {
+	case isSeveral:
+		c = classesChart(several, held.Y, eta)
 	case len(held.Event) > 0:
 		c = survivalChart(m, held, eta)
 	case loss.Describe(m.Loss).Outcome == loss.Classes:
@@ -54,6 +58,7 @@ func outcomeChart(m *fused.Model, held fused.HeldOut, eta []float64) (c *Chart) 
 // CohortCharts returns the charts of an evaluation.
 func CohortCharts(m *fused.Model, e *fused.Evaluation) []*Chart {
 	c := outcomeChart(m, fused.HeldOut{Y: e.Y, Event: e.Event, Start: e.Start}, e.Predictors)
+	c.Name = "predictions"
 	if c.Title = Capital(strings.TrimPrefix(c.Title, "Held-out ")); loss.Describe(m.Loss).Outcome != loss.Classes {
 		return []*Chart{c}
 	}
@@ -100,6 +105,9 @@ func scatterChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 	}
 	both := slices.Concat(observed, predicted)
 	response := Label(cmp.Or(m.Origin.Response, "outcome"), 24)
+	if loss.Describe(m.Loss).Outcome == loss.Proportions {
+		response = "share of " + Label(cmp.Or(m.Origin.Response, "successes"), 24)
+	}
 	c := &Chart{
 		Title:   "Held-out predictions",
 		Caption: "A perfect prediction lies on the dashed line.",
@@ -117,18 +125,18 @@ func scatterChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 
 const pooled = "All folds pooled: "
 
+func newROC(title, caption string) *Chart {
+	c := &Chart{Title: title, Caption: caption, X: linearAxis("False positive rate", 0, 1), Y: linearAxis("True positive rate", 0, 1)}
+	c.addLine("", Dashed, Slate, []float64{0, 1}, []float64{0, 1})
+	return c
+}
+
 func rocChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 	x, y, area := roc(held.Y, eta)
-	c := &Chart{
-		Title: "Held-out ROC curve",
-		X:     linearAxis("False positive rate", 0, 1),
-		Y:     linearAxis("True positive rate", 0, 1),
-	}
-	c.Caption = "The dashed line is chance."
+	c := newROC("Held-out ROC curve", "The dashed line is chance.")
 	if classes := m.Origin.Classes; len(classes) == 2 {
 		c.Caption = "The positive class is " + classes[1] + "; the dashed line is chance."
 	}
-	c.addLine("", Dashed, Slate, []float64{0, 1}, []float64{0, 1})
 	c.addLine(fmt.Sprintf(pooled+"AUC %.3f", area), Line, Blue, thin(x), thin(y))
 	return c
 }

@@ -7,9 +7,10 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/loss"
 )
 
-// maxPaths bounds the lines of the coefficient paths.
+// maxPaths bounds the lines of the coefficient paths, over all classes.
 const maxPaths = 150
 
 // MostFits bounds the fits of a path that are drawn, beside the chosen ones. Each
@@ -19,8 +20,10 @@ func MostFits(m *fused.Model) int {
 	return min(max(work/(len(m.Features)+len(m.Edges)), fewest), most)
 }
 
-func pathChart(chosen *Fit) *Chart {
-	m := chosen.Model
+// PathChart draws the coefficients over λ, with the first modules of fit i in colour.
+// It is nil if there is one λ, or no feature at any.
+func PathChart(m *fused.Model, i int) *Chart {
+	chosen := At(m, withFeatures(m, i))
 	lambdas := positiveLambdas(m)
 	if len(lambdas) < 2 {
 		return nil
@@ -52,19 +55,27 @@ func pathChart(chosen *Fit) *Chart {
 	if m.Lasso {
 		c.Caption = "Each line is a feature."
 	}
-	if total > maxPaths {
-		c.Caption += fmt.Sprintf(" The %d largest of %s are drawn.", maxPaths, Count(total, "line"))
+	if m.ClassName() != "" {
+		c.Title += " of " + Label(m.ClassName(), longestName)
+	}
+	background := len(features) - len(leading)
+	if total > background {
+		c.Caption += fmt.Sprintf(" The %d largest of %s are drawn.", background, Count(total, "line"))
 	}
 	c.overLambda(m, lambdas)
-	background := len(features) - len(leading)
 	for _, path := range paths[:background] {
 		c.addLine("", Hairline, Mist, x, path)
 	}
+	hubs, which := HasHubs(m), "a member of each"
 	for k, module := range leading {
-		c.addLine(Label(m.Features[module.Hub], 32), Line, distinct[k], x, paths[background+k])
+		name := fmt.Sprint("Module ", k+1)
+		if hubs {
+			name, which = Label(m.Features[module.Hub], 32), "the hubs"
+		}
+		c.addLine(name, Line, distinct[k], x, paths[background+k])
 	}
-	if len(leading) > 0 && !m.Lasso {
-		c.Caption += " In colour: the hubs of the first modules at λ\u00a0=\u00a0" + Number(m.Path[chosen.Index].Lambda, 4) + "."
+	if len(leading) > 0 && (!m.Lasso || !hubs) {
+		c.Footnote = "In colour: " + which + " of the first modules at " + AtLambda(m, chosen.Index) + "."
 	}
 	return c
 }
@@ -89,7 +100,8 @@ func distinctPaths(chosen *Fit, steps []int) (features []int, total int) {
 		}
 	}
 	slices.SortStableFunc(features, func(a, b int) int { return cmp.Compare(peaks[b], peaks[a]) })
-	return features[:min(len(features), maxPaths)], len(features)
+	classes := max(len(loss.Describe(chosen.Model.Loss).Classes), 1)
+	return features[:min(len(features), maxPaths/classes)], len(features)
 }
 
 // Spread returns at most limit ≥ 2 evenly spaced indices below n, the first and

@@ -39,7 +39,7 @@ func (t Track) FitLabel(l int) string {
 	if t.Fits.Refitted {
 		return Count(fit.Segments, "segment")
 	}
-	return "λ = " + Number(fit.Lambda, 4) + ", " + Count(fit.Segments, "segment")
+	return "λ = " + Lambda(fit.Lambda) + ", " + Count(fit.Segments, "segment")
 }
 
 // chainAxis lays the pieces of a chain end to end, and returns each node's value on
@@ -83,7 +83,7 @@ func (t Track) chainAxis() (axis Axis, x []float64, marks []Tick) {
 		if from > 0 {
 			marks = append(marks, Tick{At: axis.place((x[from-1] + x[from]) / 2)})
 		}
-		tick := Tick{axis.place((x[from] + x[to-1]) / 2), Label(t.Parts[k], 12)}
+		tick := Tick{At: axis.place((x[from] + x[to-1]) / 2), Label: Label(t.Parts[k], 12)}
 		half := (TextWidth(tick.Label, textSize) + 2) / 2 * Span / axisWidth
 		if from = to; float64(tick.At)-half >= free { // labels that would touch are left out
 			axis.Ticks, free = append(axis.Ticks, tick), float64(tick.At)+half

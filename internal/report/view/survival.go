@@ -3,9 +3,13 @@ package view
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/loss"
 )
 
 // leastForThirds is the number of samples from which there are three risk
@@ -20,10 +24,14 @@ type riskGroup struct {
 }
 
 func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
+	origin, noun := min(0, slices.Min(held.Y)), "sample"
+	if held.Start != nil {
+		origin, noun = slices.Min(held.Start), "row"
+	}
 	c := &Chart{
 		Title:   "Held-out survival by risk group",
-		Caption: "Kaplan–Meier curves for quantiles of the predicted hazard; crosses are censored times.",
-		X:       linearAxis("Time", min(0, slices.Min(held.Y)), slices.Max(held.Y)),
+		Caption: "Kaplan–Meier curves for quantiles of the predicted hazard. Hazard ratios (HR) are against the first group, with 95% intervals, and without weights or strata.",
+		X:       linearAxis("Time", origin, slices.Max(held.Y)),
 		Y:       linearAxis("Share without the event", 0, 1),
 	}
 	if m.Origin.Response != "" {
@@ -31,14 +39,77 @@ func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 	}
 	groups := riskGroups(held, eta)
 	if len(groups) == 1 {
-		c.Caption = "The predicted hazards do not divide the samples, so there is one Kaplan–Meier curve; crosses are censored times."
+		c.Caption = "The predicted hazards do not divide the samples, so there is one Kaplan–Meier curve."
 	}
-	for _, g := range groups {
+	for k, g := range groups {
+		name := fmt.Sprintf("%s: %s in %s", g.name, Count(int(floats.Sum(g.events)), "event"), Count(len(g.times), noun))
+		if k > 0 {
+			name += "; " + describeRatio(logHazardRatio(groups[0], g))
+		}
 		steps, censored := kaplanMeier(g.times, g.events, g.starts...)
-		c.addLine(fmt.Sprintf("%s (%s)", g.name, Integer(len(g.times))), Line, g.color, thin(steps.x), thin(steps.y))
-		c.add("", Crosses, g.color, thin(censored.x), thin(censored.y))
+		c.addLine(name, Line, g.color, thin(steps.x), thin(steps.y))
+		// A row with a start time may end only because the patient's next row begins.
+		if held.Start == nil {
+			c.add("", Crosses, g.color, thin(censored.x), thin(censored.y))
+		}
+		counts := Counts{Color: g.color}
+		for _, tick := range c.X.Ticks {
+			counts.Cells = append(counts.Cells, Tick{At: tick.At, Label: Integer(g.atRisk(tick.value, origin))})
+		}
+		c.AtRisk = append(c.AtRisk, counts)
+	}
+	if held.Start == nil {
+		c.Caption += " Crosses are censored times."
+	} else {
+		c.Caption += " A row is at risk only after its start time, so a curve falls steeply where few have entered."
 	}
 	return c
+}
+
+// atRisk counts those with start < t ≤ time, and at the origin those who start there.
+func (g riskGroup) atRisk(t, origin float64) (count int) {
+	for i, time := range g.times {
+		if t <= time && (g.starts == nil || g.starts[i] < t || g.starts[i] == t && t == origin) {
+			count++
+		}
+	}
+	return count
+}
+
+// logHazardRatio fits Cox's model, with Breslow's rule for ties, to the indicator of
+// the second group, by Newton's method. Both results are NaN if there is no finite estimate.
+func logHazardRatio(first, second riskGroup) (estimate, se float64) {
+	// An infinite estimate takes steps of about 1 for ever, and a finite one a handful in all.
+	const mostSteps, settled = 25, 1e-9
+	f, err := loss.Cox{}.Bind(loss.Outcome{
+		Y: slices.Concat(first.times, second.times), Event: slices.Concat(first.events, second.events), Start: slices.Concat(first.starts, second.starts),
+	})
+	if err != nil {
+		return math.NaN(), math.NaN()
+	}
+	z := slices.Concat(make([]float64, len(first.times)), slices.Repeat([]float64{1}, len(second.times)))
+	eta, residual, curved := make([]float64, len(z)), make([]float64, len(z)), make([]float64, len(z))
+	for range mostSteps {
+		f.Eval(residual, floats.ScaleTo(eta, estimate, z))
+		f.Hessian(eta)(curved, z)
+		information := floats.Dot(z, curved)
+		if information < settled {
+			break
+		}
+		step := floats.Dot(z, residual) / information
+		if estimate += min(max(step, -1), 1); math.Abs(step) < settled {
+			return estimate, 1 / math.Sqrt(information)
+		}
+	}
+	return math.NaN(), math.NaN()
+}
+
+func describeRatio(estimate, se float64) string {
+	const quantile = 1.959964 // of the normal distribution, at 97.5%
+	if math.IsNaN(estimate) {
+		return "HR not estimable"
+	}
+	return fmt.Sprintf("HR %.2f (%.2f to %.2f)", math.Exp(estimate), math.Exp(estimate-quantile*se), math.Exp(estimate+quantile*se))
 }
 
 // riskGroups cuts the samples at quantiles of eta. Ties stay together, so a
@@ -79,7 +150,11 @@ func kaplanMeier(times, events []float64, starts ...float64) (steps, censored po
 		return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(events[b], events[a]))
 	})
 	surviving := 1.0
-	steps.add(min(0, times[order[0]]), surviving)
+	if len(starts) > 0 {
+		steps.add(starts[0], surviving)
+	} else {
+		steps.add(min(0, times[order[0]]), surviving)
+	}
 	for k, i := range order {
 		if events[i] == 0 {
 			censored.add(times[i], surviving)

@@ -11,13 +11,19 @@ import (
 
 // Charts returns every chart of the whole path that the model has the data
 // for, in reading order. The predictions and the named paths are those of the
-// chosen fit, or of λ min if the chosen one is empty and so has neither to show.
+// chosen fit, or of λ min if the chosen one is empty and so has neither to show. Of
+// several classes, the paths are those of the first.
 func Charts(m *fused.Model, chosen int) []*Chart {
-	if m.CV != nil && m.Path[chosen].Nonzero == 0 {
-		chosen = m.CV.Curve.Min
-	}
-	charts := []*Chart{curveChart(m), gammaChart(m), heldOutChart(m, chosen), pathChart(At(m, chosen))}
+	charts := []*Chart{curveChart(m), gammaChart(m), heldOutChart(m, chosen), PathChart(m.ByClass()[0], chosen)}
 	return slices.DeleteFunc(charts, func(c *Chart) bool { return c == nil })
+}
+
+// withFeatures returns the chosen fit, or λ min if that is empty.
+func withFeatures(m *fused.Model, chosen int) int {
+	if m.CV != nil && m.Path[chosen].Nonzero == 0 {
+		return m.CV.Curve.Min
+	}
+	return chosen
 }
 
 // positiveLambdas returns the part of the path that a log scale can show.
@@ -44,7 +50,7 @@ func (c *Chart) overLambda(m *fused.Model, lambdas []float64) {
 	}
 	mark := func(i int, label string) {
 		if i < len(lambdas) {
-			c.Marks = append(c.Marks, Tick{c.Lambdas[i], label})
+			c.Marks = append(c.Marks, Tick{At: c.Lambdas[i], Label: label})
 		}
 	}
 	if curve := m.CV.Curve; curve.Min == curve.OneSE {
@@ -78,7 +84,7 @@ func curveChart(m *fused.Model) *Chart {
 		Y: measureAxis(m, means, errors),
 	}
 	if shown < len(lambdas) {
-		c.Caption += " Below λ\u00a0=\u00a0" + Number(lambdas[shown-1], 3) + " the curve leaves the scale."
+		c.Caption += " Below λ\u00a0=\u00a0" + Lambda(lambdas[shown-1]) + " the curve leaves the scale."
 	}
 	c.overLambda(m, lambdas)
 	c.addWithErrors("", Dots, Blue, lambdas[:shown], means, errors)

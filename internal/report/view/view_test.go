@@ -124,7 +124,7 @@ func TestChartsHoldTheModelsValues(t *testing.T) {
 	s := curve.Series[0]
 	check("the means", values(curve.Y, s.Y), 4, 3, 2.1, 2)
 	check("the ends of the bars", values(curve.Y, []int{s.Y[0] + s.Error[0], s.Y[3] - s.Error[3]}), 4.5, 1.75)
-	if want := []Tick{{s.X[2], "λ 1se"}, {s.X[3], "λ min"}}; !slices.Equal(curve.Marks, want) {
+	if want := []Tick{{At: s.X[2], Label: "λ 1se"}, {At: s.X[3], Label: "λ min"}}; !slices.Equal(curve.Marks, want) {
 		t.Errorf("the marks are %v; want %v", curve.Marks, want)
 	}
 	check("the best of each γ", values(gammas.Y, slices.Concat(gammas.Series[0].Y, gammas.Series[1].Y, gammas.Series[2].Y)), 2, 2.6, 3.2)
