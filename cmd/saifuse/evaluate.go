@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -10,11 +11,13 @@ import (
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
+	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
 func newEvaluateCommand() *cobra.Command {
 	var lambda string
+	var figures figureFlags
 	cmd := &cobra.Command{
 		Use:   "evaluate MODEL --x FILE --y FILE",
 		Short: "Score a saved model on another cohort",
@@ -25,7 +28,7 @@ files are read as those of the fit were, but for --where.`,
 		Args:    modelArgument,
 	}
 	c := newInvocation(job.Evaluate, cmd)
-	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.evaluate(args[0], lambda) }
+	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.evaluate(args[0], lambda, figures) }
 	c.registerFiles("the `file` of outcomes")
 	c.registerOutcome()
 	c.registerAbsent()
@@ -34,6 +37,7 @@ files are read as those of the fit were, but for --where.`,
 	c.option("resamples", "the number of bootstrap samples")
 	c.option("seed", "determines them")
 	cmd.Flags().StringVar(&c.report, "report", "", "write an HTML report to this `file`")
+	figures.register(cmd, "figure-format")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the result as one JSON object")
 	c.registerQuiet()
 	endSection(cmd, "Evaluation")
@@ -41,7 +45,10 @@ files are read as those of the fit were, but for --where.`,
 	return cmd
 }
 
-func (c *invocation) evaluate(path, lambda string) error {
+func (c *invocation) evaluate(path, lambda string, flags figureFlags) error {
+	if err := flags.check(c.cmd); err != nil {
+		return err
+	}
 	if err := c.begin([]string{path}, c.report); err != nil {
 		return err
 	}
@@ -49,12 +56,20 @@ func (c *invocation) evaluate(path, lambda string) error {
 	if err != nil {
 		return err
 	}
-	if c.report != "" && m.Classes() != nil {
-		return usageErrorf("--report cannot draw the evaluation of several classes; use --json")
-	}
 	e, summary, err := c.Evaluate(c.cmd.Context(), m, i)
 	if err != nil {
 		return err
+	}
+	if flags.folder != "" {
+		figures := figure.Cohort(m, e)
+		paths, err := flags.prepare(figures, append(c.Inputs(), path), c.report)
+		if err != nil {
+			return err
+		}
+		if err := flags.write(c.cmd, figures, paths); err != nil {
+			return err
+		}
+		c.Say(job.Summary, "Wrote "+strings.Join(paths, ", ")+".")
 	}
 	if c.report != "" {
 		if err := atomicfile.Write(c.report, func(w io.Writer) error { return report.Evaluation(w, m, i, e, summary, c.Command) }); err != nil {

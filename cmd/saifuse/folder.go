@@ -53,7 +53,7 @@ func (c *invocation) fillFolder(result *job.Result, clusters job.Table, parts []
 		}
 	}
 	write(modelName, m.Save)
-	write(reportName, func(w io.Writer) error { return report.HTML(w, job.Drawn(m)) })
+	write(reportName, func(w io.Writer) error { return report.HTML(w, m) })
 	write(modulesName, func(w io.Writer) error { return printModules(w, m, chosen) })
 	write(heldOutName, func(w io.Writer) error { return printHeldOut(w, m, result.Study) })
 	for _, part := range parts {

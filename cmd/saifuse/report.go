@@ -1,15 +1,12 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/atomicfile"
 	"github.com/saifuse/saifuse/internal/job"
 	"github.com/saifuse/saifuse/internal/report"
@@ -17,10 +14,13 @@ import (
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-type reportFlags struct{ out, figures, format, lambda string }
+type reportFlags struct {
+	out, lambda string
+	figures     figureFlags
+}
 
 func newReportCommand() *cobra.Command {
-	flags := reportFlags{format: "svg"}
+	var flags reportFlags
 	c := newInvocation(job.Describe, nil)
 	cmd := &cobra.Command{
 		Use:   "report MODEL",
@@ -32,18 +32,17 @@ the best of each gamma and the held-out predictions.`,
   saifuse report model.json --figures figures --format pdf --lambda min`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case flags.out == "" && flags.figures == "":
+			if flags.out == "" && flags.figures.folder == "" {
 				return usageErrorf("name the page with --out, or a folder for the figures with --figures")
-			case flags.figures == "" && cmd.Flags().Changed("format"):
-				return usageErrorf("--format is that of the figures; name their folder with --figures")
+			}
+			if err := flags.figures.check(cmd); err != nil {
+				return err
 			}
 			return flags.run(c, args[0])
 		},
 	}
 	cmd.Flags().StringVar(&flags.out, "out", "", "write the HTML page to this `file`")
-	cmd.Flags().StringVar(&flags.figures, "figures", "", "write the figures into this `folder`")
-	addChoiceFlag(cmd, &flags.format, "format", "the format of the figures", "svg", "pdf", "png")
+	flags.figures.register(cmd, "format")
 	c.cmd = cmd
 	c.registerGeneSets()
 	addLambdaFlag(cmd, &flags.lambda)
@@ -63,52 +62,39 @@ func (f reportFlags) run(c *invocation, modelPath string) error {
 		}
 	}
 	var figures []figure.Figure
-	var paths []string
-	if f.figures != "" {
-		// The page is checked before the folder is made, unless it may lie in it.
-		if _, err := os.Stat(filepath.Dir(f.out)); err == nil {
-			if err := checkOutputs([]string{modelPath}, f.out); err != nil {
-				return err
-			}
-		}
-		if err := os.MkdirAll(f.figures, 0o777); err != nil {
-			return fmt.Errorf("--figures: %w", err)
-		}
-		for _, part := range m.ByClass() {
-			for _, fig := range figure.All(job.Drawn(part), chosen) {
-				figures, paths = append(figures, fig), append(paths, classPath(filepath.Join(f.figures, fig.Name+"."+f.format), part))
-			}
-		}
+	if f.figures.folder != "" {
+		figures = classFigures(m, chosen)
 	}
-	if err := checkOutputs([]string{modelPath}, append(paths, f.out)...); err != nil {
+	paths, err := f.figures.prepare(figures, []string{modelPath}, f.out)
+	if err != nil {
 		return err
 	}
 	if f.out != "" {
-		if err := atomicfile.Write(f.out, func(w io.Writer) error { return report.HTMLAt(w, job.Drawn(m), chosen) }); err != nil {
+		if err := atomicfile.Write(f.out, func(w io.Writer) error { return report.HTMLAt(w, m, chosen) }); err != nil {
 			return err
 		}
 	}
-	return writeFigures(c.cmd, figures, paths, f.format)
-}
-
-// writeFigures writes each figure to its path, and prints the path.
-func writeFigures(cmd *cobra.Command, figures []figure.Figure, paths []string, format string) error {
-	var lacking []rune
-	for k, fig := range figures {
-		err := atomicfile.Write(paths[k], func(w io.Writer) error {
-			runes, err := fig.Write(w, format)
-			lacking = append(lacking, runes...)
-			return cmp.Or(err, cmd.Context().Err())
-		})
-		if err != nil {
-			return err
-		}
-		fmt.Fprintln(cmd.OutOrStdout(), paths[k])
+	if err := f.figures.write(c.cmd, figures, paths); err != nil {
+		return err
 	}
-	if len(lacking) > 0 {
-		slices.Sort(lacking)
-		fmt.Fprintf(cmd.ErrOrStderr(), "warning: the figures' font lacks the characters %.20q, which are drawn as boxes; --format svg keeps them\n",
-			string(slices.Compact(lacking)))
+	for _, path := range paths {
+		fmt.Fprintln(c.cmd.OutOrStdout(), path)
 	}
 	return nil
+}
+
+// classFigures returns the figures of each class under its name, and once those that
+// all classes share.
+func classFigures(m *fused.Model, chosen int) (figures []figure.Figure) {
+	for k, part := range m.ByClass() {
+		for _, fig := range figure.All(part, chosen) {
+			if fig.OfCoefficients {
+				fig.Name = classPath(fig.Name, part)
+			} else if k > 0 {
+				continue
+			}
+			figures = append(figures, fig)
+		}
+	}
+	return figures
 }

@@ -326,7 +326,7 @@ func (c *call) report(context.Context) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(c.request.text("path"), func(w io.Writer) error { return report.HTMLAt(w, job.Drawn(m), i) })
+	return atomicfile.Write(c.request.text("path"), func(w io.Writer) error { return report.HTMLAt(w, m, i) })
 }
 
 func (c *call) figure(context.Context) error {
@@ -335,7 +335,7 @@ func (c *call) figure(context.Context) error {
 		return err
 	}
 	var known []string
-	for _, f := range figure.All(job.Drawn(m), i) {
+	for _, f := range figure.All(m, i) {
 		if known = append(known, f.Name); f.Name == c.request.text("figure") {
 			var file bytes.Buffer
 			_, err := f.Write(&file, c.request.text("format"))

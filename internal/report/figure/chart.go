@@ -28,7 +28,7 @@ func chartFigure(chart *view.Chart, width vg.Length) Figure {
 	legendHeight += vg.Length(len(chart.AtRisk)) * (rowHeight + 1)
 	footnote := wrap(chart.Footnote, width)
 	return Figure{
-		Name: chart.Name,
+		Name: chart.Name, OfCoefficients: chart.Name == "paths",
 		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + noteHeight(footnote) + 2*pageMargin},
 		paint: func(c draw.Canvas) {
 			c = writeNote(writeTitle(c, chart.Title), footnote)

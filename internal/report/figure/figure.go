@@ -27,6 +27,8 @@ const (
 type Figure struct {
 	// Name is fit for a file name, without the extension.
 	Name string
+	// OfCoefficients is false for the figures of prediction, which several classes share.
+	OfCoefficients bool
 
 	size  vg.Point
 	paint func(draw.Canvas)

@@ -46,7 +46,7 @@ func modulesFigure(f *view.Fit, name string) Figure {
 		figure = networkFigure(f)
 		figure.boxed = true
 	}
-	figure.Name = name
+	figure.Name, figure.OfCoefficients = name, true
 	return figure
 }
 
