@@ -57,7 +57,7 @@ func TestWords(t *testing.T) {
 			func(m *fused.Model) {
 				m.NoGraph, m.Tree, m.CV.Signal, m.CV.Sentence = true, fused.CorrelationTree, true, ""
 			},
-			[]string{"tree of all features"}, []string{"network"},
+			[]string{"tree of all features", "No network was given."}, []string{"the network", "The network"},
 		},
 		"cannot tell, with shuffles": {
 			func(m *fused.Model) {
