@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
@@ -330,4 +331,22 @@ func TestClassesThatCannotBeFitted(t *testing.T) {
 	d.Y[0], d.Offset = 1.5, nil
 	_, err = Fit(t.Context(), d, o)
 	wantFailure(t, err, ErrData, "sample 1 has the class 1.5")
+}
+
+// Ten classes have ten times the coefficients, but not ten copies of X.
+func TestClassesShareOneCopyOfX(t *testing.T) {
+	const n, p, classes = 2000, 500, 10
+	d := threeStretches(n, p, 0, 1)
+	for i := range d.Y {
+		d.Y[i] = float64(i % classes)
+	}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := Fit(t.Context(), d, Options{Loss: loss.Multinomial{}, Gamma: 1, NLambda: 2, LambdaMinRatio: 0.95, Threads: 1})
+	runtime.ReadMemStats(&after)
+	if copies := float64(after.TotalAlloc-before.TotalAlloc) / (8 * n * p); err != nil || copies > classes/2 {
+		t.Errorf("the fit allocates %.1f times the size of X: %v", copies, err)
+	} else {
+		t.Logf("it allocates %.1f times the size of X", copies)
+	}
 }

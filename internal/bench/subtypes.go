@@ -50,11 +50,15 @@ func simulatedSubtypes(ctx context.Context, dir string) (fused.Data, error) {
 
 // subtypes times the multinomial lasso beside glmnet at its default.
 func (r *run) subtypes(ctx context.Context) error {
-	const goal = 2
 	d, err := subtypesProblem.data(ctx, r.Data)
 	if err != nil {
 		return err
 	}
+	return r.raceClasses(ctx, d)
+}
+
+func (r *run) raceClasses(ctx context.Context, d fused.Data) error {
+	const goal = 2
 	m, ours, _, err := timeFit(ctx, smallBudget, peerLimit, d, subtypesProblem.path())
 	if err != nil {
 		return err
