@@ -118,46 +118,53 @@ func TestFitIsOptimalForSeveralClasses(t *testing.T) {
 		r.Loss, r.YDecade, r.Exposure, r.Site, r.N = "", 0, false, false, r.N+10
 		return r
 	})
-	forTrials(t, 200, plain, func(c trial) error {
-		classes, ranked := 2+int(c.Seed%4), lists.Sequence[int](c.N)
-		slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(c.data.Y[a], c.data.Y[b]) })
-		for rank, i := range ranked {
-			c.data.Y[i] = float64(rank * classes / c.N)
+	forTrials(t, 200, plain, isOptimalForClasses)
+	// One class's copy of a free feature rests on the sign bound, with a product that is rounding.
+	resting := recipe{Seed: 0xc, N: 16, P: 10, Graph: "nodes", Weights: "counts", XDecade: 8, Spread: 2, Missing: true, Fusion: 0.5, Factors: "zeros", Nonnegative: true}
+	if err := resting.try(isOptimalForClasses); err != nil {
+		t.Error(err)
+	}
+}
+
+func isOptimalForClasses(c trial) error {
+	classes, ranked := 2+int(c.Seed%4), lists.Sequence[int](c.N)
+	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(c.data.Y[a], c.data.Y[b]) })
+	for rank, i := range ranked {
+		c.data.Y[i] = float64(rank * classes / c.N)
+	}
+	s, o := c.statement().ofClasses(classes), c.options
+	o.Loss, o.NLambda = loss.Multinomial{Classes: lists.NamesOr(nil, "c", classes)}, 6
+	m, err := c.fitWith(o, false)
+	if shares := map[string][]float64{"cold": {0.01}, "deep": {0.1, 1e-4}, "zero": {0.3, 0}}[c.Lambdas]; err == nil && shares != nil && m.LambdaMax > 0 {
+		o.Lambdas = floats.ScaleTo(make([]float64, len(shares)), m.LambdaMax, shares)
+		if m, err = c.fitWith(o, false); err != nil && c.Lambdas == "zero" {
+			s = s.unpenalized()
 		}
-		s, o := c.statement().ofClasses(classes), c.options
-		o.Loss, o.NLambda = loss.Multinomial{Classes: lists.NamesOr(nil, "c", classes)}, 6
-		m, err := c.fitWith(o, false)
-		if shares := map[string][]float64{"cold": {0.01}, "deep": {0.1, 1e-4}, "zero": {0.3, 0}}[c.Lambdas]; err == nil && shares != nil && m.LambdaMax > 0 {
-			o.Lambdas = floats.ScaleTo(make([]float64, len(shares)), m.LambdaMax, shares)
-			if m, err = c.fitWith(o, false); err != nil && c.Lambdas == "zero" {
-				s = s.unpenalized()
+	}
+	if err != nil {
+		return s.judgeRefusalOfClasses(err, classes)
+	}
+	if _, err := Verify(background, m, c.data); err != nil {
+		return fmt.Errorf("verify: %w", err)
+	}
+	checker := s.checker()
+	limit := checker.Limit(1e-9)
+	for i, fit := range m.Path {
+		point := optimality.Point{Lambda: fit.Lambda}
+		for _, class := range m.ByClass() {
+			if point.Beta = append(point.Beta, class.Penalized(i)...); m.Intercept {
+				point.Effects = append(point.Effects, class.Path[i].Intercept)
 			}
+			point.Effects = append(point.Effects, class.Path[i].Effects...)
 		}
-		if err != nil {
-			return s.judgeRefusalOfClasses(err, classes)
+		// Unlike Verify, this cannot take large means out of the columns, and loses their digits.
+		if objective, _ := checker.Objective(point); !(math.Abs(objective-fit.Objective) <= limit*(1+c.Offset)) {
+			return fmt.Errorf("another problem was solved: fit %d has the objective %v, but as stated %v", i, fit.Objective, objective)
+		} else if gap := checker.Gap(background, point, limit); c.Offset == 0 && !(gap <= limit) {
+			return fmt.Errorf("fit %d has the gap %v as stated", i, gap)
 		}
-		if _, err := Verify(background, m, c.data); err != nil {
-			return fmt.Errorf("verify: %w", err)
-		}
-		checker := s.checker()
-		limit := checker.Limit(1e-9)
-		for i, fit := range m.Path {
-			point := optimality.Point{Lambda: fit.Lambda}
-			for _, class := range m.ByClass() {
-				if point.Beta = append(point.Beta, class.Penalized(i)...); m.Intercept {
-					point.Effects = append(point.Effects, class.Path[i].Intercept)
-				}
-				point.Effects = append(point.Effects, class.Path[i].Effects...)
-			}
-			// Unlike Verify, this cannot take large means out of the columns, and loses their digits.
-			if objective, _ := checker.Objective(point); !(math.Abs(objective-fit.Objective) <= limit*(1+c.Offset)) {
-				return fmt.Errorf("another problem was solved: fit %d has the objective %v, but as stated %v", i, fit.Objective, objective)
-			} else if gap := checker.Gap(background, point, limit); c.Offset == 0 && !(gap <= limit) {
-				return fmt.Errorf("fit %d has the gap %v as stated", i, gap)
-			}
-		}
-		return nil
-	})
+	}
+	return nil
 }
 
 // ofClasses returns the statement for several classes as that of one long outcome.

@@ -96,9 +96,21 @@ func (d *dual) ownResidual(ctx context.Context) fitted {
 			}
 		}
 		if lifted == nil || ctx.Err() != nil {
+			d.takeSpannedLevels(ctx, at.residual)
 			return at
 		}
 		d.levels, d.span = append(d.levels, lifted), d.span.with(d.sum(lifted))
+	}
+}
+
+// takeSpannedLevels adds to the levels those resting ones that lie in the span, as the last
+// class's copy of a level does. Their product with the residual is rounding, of either sign.
+func (d *dual) takeSpannedLevels(ctx context.Context, residual []float64) {
+	for _, members := range d.resting() {
+		x := d.sum(members)
+		if math.Abs(floats.Dot(x.values, residual)) <= dependent*x.norm*floats.Norm(residual, 2) && ctx.Err() == nil && d.span.with(x).rank() == d.span.rank() {
+			d.levels = append(d.levels, members)
+		}
 	}
 }
 
