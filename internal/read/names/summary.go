@@ -65,7 +65,7 @@ func (w *Network) warnings(m *Matching, kept *network.Source, features []string)
 	// A tree loses all its edges with its inner nodes, and a panel of genes most of a network's.
 	switch edges, lost := len(m.Graph.Edges()), kept.Dropped > len(m.Graph.Edges())+kept.Repeats && !w.isTree() && !w.options.KeepUnmeasured; {
 	case edges == 0 && lost:
-		warnings = append(warnings, "no edge of the graph joins two features; {keep-unmeasured} keeps the nodes that link them, such as the inner ones of a tree")
+		warnings = append(warnings, "no edge of the graph joins two features; {keep-unmeasured} keeps the nodes that link them, such as the inner ones of a tree, and {taxonomy} reads a table of ranks")
 	case edges == 0:
 		warnings = append(warnings, "no edge of the graph joins two features")
 	case lost:

@@ -14,9 +14,10 @@ import (
 )
 
 var (
-	rankHeading = lazy.Regexp(`(?i)^(domain|(super)?kingdom|phylum|class|order|family|genus|species|taxon|taxonomy|lineage|(rank|level|ta|V)[ _]?\d+)$`)
+	rankHeading = lazy.Regexp(`(?i)^(tax\.)?(domain|(super)?kingdom|phylum|class|order|family|genus|species|taxon|taxonomy|lineage|clade_name|(rank|level|ta|V)[ _]?\d+)$`)
 	// blankRank matches a rank that is not known, with or without a prefix such as g__.
-	blankRank = lazy.Regexp(`(?i)^([a-z]?__|D_\d+__)?(|na|n/a|nan|none|null|-|unknown|unclassified|unassigned|unidentified)$`)
+	blankRank      = lazy.Regexp(`(?i)^([a-z]?__|D_\d+__)?(|na|n/a|nan|none|null|-|unknown|unclassified|unassigned|unidentified)$`)
+	otherSeparator = lazy.Regexp(`\|[a-z]__|,[a-z]:`)
 	// confidence matches what mothur puts after each rank.
 	confidence = lazy.Regexp(`\([\d.]+\)$`)
 )
@@ -124,7 +125,7 @@ func lineagesOf(rows [][]string) (features []string, lineages [][]string, err er
 		return 2*len(lists.Where(len(column), func(i int) bool { return is(column[i]) })) > len(column)
 	}
 	unique := func(column []string) bool { return lists.CountDistinct(column) == len(column) }
-	if len(columns) > 2 && countsRows(columns[0]) && unique(columns[1]) && !most(columns[1], hasSemicolon) {
+	if len(columns) > 2 && countsRows(columns[0]) && unique(columns[1]) && !most(columns[1], isLineage) {
 		columns = columns[1:]
 	}
 	if len(columns) > 0 {
@@ -139,11 +140,14 @@ func lineagesOf(rows [][]string) (features []string, lineages [][]string, err er
 		return nil, nil, errors.New("a taxonomy needs a feature and then its ranks on each row, in columns or as one text with semicolons")
 	}
 	lineages = make([][]string, len(rows))
-	if j := slices.IndexFunc(columns, func(column []string) bool { return most(column, hasSemicolon) }); j >= 0 {
-		for i, text := range columns[j] {
-			lineages[i] = strings.Split(text, ";")
+	// SINTAX gives all its guesses, and then the ranks that it is sure of.
+	for _, column := range slices.Backward(columns) {
+		if most(column, isLineage) {
+			for i, text := range column {
+				lineages[i] = splitLineage(text)
+			}
+			return features, lineages, nil
 		}
-		return features, lineages, nil
 	}
 	// A column that tells every feature apart before a wider rank is a sequence or a second id.
 	for len(columns) > 2 && unique(columns[0]) && !unique(columns[1]) {
@@ -161,7 +165,15 @@ func lineagesOf(rows [][]string) (features []string, lineages [][]string, err er
 	return features, lineages, nil
 }
 
-func hasSemicolon(text string) bool { return strings.Contains(text, ";") }
+func isLineage(text string) bool { return len(splitLineage(text)) > 1 }
+
+// splitLineage cuts at semicolons, or else at the bars of MetaPhlAn or the commas of SINTAX.
+func splitLineage(text string) []string {
+	if mark := otherSeparator().FindString(text); mark != "" && !strings.Contains(text, ";") {
+		return strings.Split(text, mark[:1])
+	}
+	return strings.Split(text, ";")
+}
 
 // countsRows reports whether the cells count up from 0 or 1, as R and pandas number rows.
 func countsRows(cells []string) bool {

@@ -110,16 +110,19 @@ func TestTaxonomy(t *testing.T) {
 		"Feature ID\tTaxon\tConfidence|#q2:types\tx\ty|a\tB; F\t0.9|b\tB; F; s__\t1|c\tB; g__\t1": two,
 		"OTU\tSize\tTaxonomy|a\t9\tB(100);F(98);|b\t8\tB(100);F(70);|c\t1\tB(99);unclassified;":   two,
 		"a,B;F|b,B;F|c,B": two,
-		"A title|id;Kingdom;Genus|a;B;F|b;B;F|c;B;":           two,
-		",otu,Kingdom,Genus|1,a,B,F|2,b,B,F|3,c,B,":           two,
-		"id,sequence,Kingdom,Genus|a,AC,B,F|b,AG,B,F|c,TT,B,": two,
-		"id,Genus,Kingdom|a,F,B|b,F,B|c,G,B":                  "B>F F>a F>b B>G G>c",
-		"a,P,P|b,P,|c,Q,P":                                    "root>P (root) P (root)>P P>a P (root)>b root>Q Q>P (Q) P (Q)>c",
-		"a,K,X,|b,K,,X":                                       "K>X (K) X (K)>a K>X (K) #2 X (K) #2>b",
-		"a,K,F|a,K,G":                                         "listed twice",
-		"a|b":                                                 "needs a feature and then its ranks",
+		",tax.Kingdom,tax.Genus,boot.Genus|a,B,F,90|b,B,F,80|c,B,NA,9":                         two,
+		"otu\tclade_name|a\tB¦g__F|b\tB¦g__F|c\tB":                                             "B>g__F g__F>a g__F>b B>c",
+		"a\td:B(1),g:F(1)\t+\td:B,g:F|b\td:B(1),g:F(1)\t+\td:B,g:F|c\td:B(1),g:G(0.1)\t+\td:B": "d:B>g:F g:F>a g:F>b d:B>c",
+		"A title|id;Kingdom;Genus|a;B;F|b;B;F|c;B;":                                            two,
+		",otu,Kingdom,Genus|1,a,B,F|2,b,B,F|3,c,B,":                                            two,
+		"id,sequence,Kingdom,Genus|a,AC,B,F|b,AG,B,F|c,TT,B,":                                  two,
+		"id,Genus,Kingdom|a,F,B|b,F,B|c,G,B":                                                   "B>F F>a F>b B>G G>c",
+		"a,P,P|b,P,|c,Q,P":                                                                     "root>P (root) P (root)>P P>a P (root)>b root>Q Q>P (Q) P (Q)>c",
+		"a,K,X,|b,K,,X":                                                                        "K>X (K) X (K)>a K>X (K) #2 X (K) #2>b",
+		"a,K,F|a,K,G":                                                                          "listed twice",
+		"a|b":                                                                                  "needs a feature and then its ranks",
 	} {
-		got, _, err := readTree(strings.ReplaceAll(text, "|", "\n"), Taxonomy)
+		got, _, err := readTree(strings.NewReplacer("|", "\n", "¦", "|").Replace(text), Taxonomy)
 		if err == nil && strings.Join(got, " ") != want || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %q, %v", text, got, err)
 		}

@@ -27,6 +27,10 @@ func (t *Table) dropCounters(keep []string) {
 		t.omit("featureCounts' annotation", featureCountsColumns)
 		t.Drop(countFrom(0, n)...)
 	}
+	if label, count := t.Index("label"), t.Index("numOtus"); 0 <= label && label < count && !slices.Contains(keep, "label") {
+		t.omit("mothur's annotation", []string{"label", "numOtus"})
+		t.Drop(label, count)
+	}
 	const what = "the counters of reads that belong to no gene"
 	if rows := findCounters(t.IDs, keep); 0 < len(rows) && len(rows) < t.Rows {
 		t.omit(what, lists.Pick(t.IDs, rows))
