@@ -33,9 +33,9 @@ func (m *Model) Finding(i int) string {
 	none := fmt.Sprintf("The model has %s, and none is confirmed at p ≤ %g.", all, cluster.Level)
 	switch {
 	case m.CV == nil:
-		return none + " If it predicts, the signal is spread over many features, or the samples are too few to locate it."
+		return none + " If it predicts, the signal is spread over many features, or correlated clusters stand in for each other, or the samples are too few to locate it."
 	case m.CV.Signal:
-		return none + " Yet it predicts, so the signal is spread over many features, or the samples are too few to locate it."
+		return none + " Yet it predicts, so the signal is spread over many features, or correlated clusters stand in for each other, or the samples are too few to locate it."
 	case m.CV.Evidence == CannotTell:
 		return none + " The samples may be too few to confirm one."
 	}

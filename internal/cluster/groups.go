@@ -48,7 +48,7 @@ func ChooseGrouping(s problem.Samples, groups [][]int, parts int) (g Grouping, p
 	case s.Len() < fewestSamples*parts:
 		return g, false, fmt.Sprintf("The clusters were not tested, since that takes at least %d samples.", fewestSamples*parts)
 	case groups != nil && len(groups) < fewestGroups*parts:
-		return g, false, fmt.Sprintf("The clusters were not tested, since that takes at least %d groups.", fewestGroups*parts)
+		return g, false, fmt.Sprintf("The clusters were not tested, since that takes at least %d groups. Fewer will do only if they have %d samples on average, and a quarter of the outcome's variance lies within them.", fewestGroups*parts, siteSize)
 	}
 	return g, true, ""
 }

@@ -95,7 +95,7 @@ func Analyze(ctx context.Context, whole *problem.Problem, plan Plan, o path.Opti
 		}
 		analysis.Shuffled = append(analysis.Shuffled, score)
 	}
-	analysis.ShuffledSentence = shuffledSentence(r.Measure, scored.model, analysis.Shuffled)
+	analysis.ShuffledSentence = shuffledSentence(r.Measure, scored.model, analysis.Shuffled, r.Finding.Signal)
 	if a.fits = nil; !plan.Quick {
 		halves := Halves{Resamples: plan.Resamples, Seed: plan.Seed, Groups: plan.Groups}
 		analysis.Selection, err = a.batch.stability(ctx, r.Problem, r.Chosen.Lambda[r.Chosen.Min:][:1], halves)

@@ -75,7 +75,7 @@ func (a *analyzer) judge(ctx context.Context, s scored, chosen setting) (Finding
 	case f.Signal:
 		f.Sentence = fmt.Sprintf("There is a signal: within the held-out folds the predictions follow the outcome. But their level or their size is off, so that they score no better than %s (%s).", nothing, figures)
 	case f.Evidence == NoSignal:
-		f.Sentence = fmt.Sprintf("No signal was found: the model predicts no better than %s beyond error (%s), and the samples are enough to have shown a correlation of %g.", nothing, figures, notableCorrelation)
+		f.Sentence = fmt.Sprintf("No signal was found: the model predicts no better than %s beyond error (%s), and its predictions correlate less than %g with the outcome. A signal that takes more samples to learn may still be there.", nothing, figures, notableCorrelation)
 	default:
 		f.Sentence = fmt.Sprintf("These samples cannot tell whether there is a signal: any gain over %s is within error (%s), but so is a correlation of %g with the outcome.", nothing, figures, notableCorrelation)
 	}
@@ -89,7 +89,7 @@ func (a *analyzer) judge(ctx context.Context, s scored, chosen setting) (Finding
 	figures = fmt.Sprintf("%s %.4g against %.4g", measure, s.model, s.baseline)
 	switch {
 	case !chosen.fuses():
-		f.Sentence += fmt.Sprintf(" %s did not help: the model is %s, which predicted clearly better in the search.", means, map[bool]string{true: plainLasso, false: elasticNet}[chosen.lasso()])
+		f.Sentence += fmt.Sprintf(" %s did not help: the model is %s, which the search preferred.", means, map[bool]string{true: plainLasso, false: elasticNet}[chosen.lasso()])
 	case !f.Signal:
 	case f.Verdict == Same:
 		f.Sentence += fmt.Sprintf(" %s and %s predict the same within error (%s).", model, s.baselineName, figures)
@@ -99,17 +99,22 @@ func (a *analyzer) judge(ctx context.Context, s scored, chosen setting) (Finding
 	return f, nil
 }
 
+// leastGain is the share of a score by which the graph must beat a shuffled one. Less would not show in the sentence.
+const leastGain = 1e-3
+
 // shuffledSentence compares the search's score with its scores on shuffled graphs.
 // If the names on the graph did not matter, its rank among them would be uniform.
-func shuffledSentence(m Measure, own float64, shuffled []float64) string {
+func shuffledSentence(m Measure, own float64, shuffled []float64, signal bool) string {
 	if len(shuffled) == 0 {
 		return ""
 	}
-	asGood := len(slices.DeleteFunc(slices.Clone(shuffled), func(score float64) bool { return score > own+solverNoise*own }))
+	asGood := len(slices.DeleteFunc(slices.Clone(shuffled), func(score float64) bool { return score > own+leastGain*own }))
 	p := float64(1+asGood) / float64(1+len(shuffled))
 	var text strings.Builder
 	fmt.Fprintf(&text, "With the graph's node names shuffled, the %s is %.4g to %.4g, against %.4g with the graph as given. ", measureWords[m], slices.Min(shuffled), slices.Max(shuffled), own)
 	switch {
+	case !signal:
+		text.WriteString("Without a signal, that says nothing of the graph.")
 	case p <= significance:
 		fmt.Fprintf(&text, "So this graph matters: %d of %d shuffled ones did as well (p = %.2g).", asGood, len(shuffled), p)
 	case asGood == 0:
