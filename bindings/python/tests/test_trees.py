@@ -70,3 +70,13 @@ def test_cutting_a_time_in_two_changes_nothing(counts):
     got = sf.FusedCox().fit(both := pd.concat([ratios, ratios], ignore_index=True), cut)
     np.testing.assert_allclose(got.predict_survival(ratios, [1]), want.predict_survival(ratios, [1]), atol=1e-6)
     assert got.score(both, cut) == pytest.approx(want.score(ratios, np.column_stack([time, event])))
+
+
+def test_the_score_of_trials_is_that_of_the_single_trials():
+    random = np.random.default_rng(1)
+    X, trials = random.normal(size=(30, 3)), random.integers(1, 6, 30)
+    successes = random.binomial(trials, 1 / (1 + np.exp(-2 * X[:, 0])))
+    model = sf.FusedLogistic(lam=1).fit(X, successes, trials=trials)
+    singles = np.concatenate([np.arange(n) < k for k, n in zip(successes, trials, strict=True)])
+    want = np.mean(np.repeat(model.predict(X), trials) == singles)
+    assert model.score(X, successes, trials=trials) == pytest.approx(want)

@@ -7,6 +7,11 @@ unpack_outcome <- function(y) {
   y <- plain(y)
   if (is.data.frame(y) && ncol(y) == 1 && NCOL(y[[1]]) > 1) y <- y[[1]]
   if (inherits(y, "Surv")) return(y)
+  headings <- sub("^status$", "event", tolower(colnames(y)))
+  if (length(headings) == 3 && setequal(headings, c("start", "stop", "event"))) {
+    intervals <- numbers(as.matrix(y), "y")[, match(c("start", "stop", "event"), headings), drop = FALSE]
+    return(structure(intervals, type = "counting", class = "Surv"))
+  }
   if (length(dim(y)) != 2 || ncol(y) != 2) return(column_of(y, "y"))
   if (is.data.frame(y)) for (j in 1:2) numbers(y[[j]], paste("the column", names(y)[j], "of y"))
   numbers(as.matrix(y), "y")
@@ -27,7 +32,7 @@ family_by_form <- function(y) {
   }
   if (!any(grepl("time|status|event|surv|death|dead|cens", colnames(y), ignore.case = TRUE))) {
     warning('the two columns of y are taken for a time and an event. If they are, give family = "cox"; ',
-            "if they are two outcomes, fit each alone", call. = FALSE)
+            'if they count failures and successes, family = "binomial"; ', "if they are two outcomes, fit each alone", call. = FALSE)
   }
   "cox"
 }
@@ -72,13 +77,18 @@ outcome_request <- function(y, family, classes = NULL, proportions = FALSE) {
   if (family == "cox") return(survival_request(y))
   if (is.matrix(y)) {
     if (family != "binomial" || inherits(y, "Surv")) refuse("y must have one column for the family ", family)
-    # As in glmnet, the second column counts the successes.
-    if (proportions || !is_indicators(y)) return(list(y = y[, 2], trials = rowSums(y), y.rows = rownames(y)))
+    if (proportions || !is_indicators(y)) return(list(y = successes_of(y), trials = rowSums(y), y.rows = rownames(y)))
     labels <- if (length(unique(colnames(y))) == 2 && all(colnames(y) != "")) colnames(y) else c("0", "1")
     y <- stats::setNames(factor(labels[1 + y[, 2]], labels), rownames(y))
   }
   labelled <- family %in% c("binomial", "multinomial")
   c(if (labelled) class_request(y, classes, family) else list(y = numbers(y, "y")), list(y.rows = names(y)))
+}
+
+# As in glmnet, the second column counts the successes, unless the names say that it is the first.
+successes_of <- function(y) {
+  named <- function(pattern, j) isTRUE(grepl(pattern, colnames(y)[j], ignore.case = TRUE))
+  y[, if (named("^(n[._]?)?(succ|cases?$|events?$)", 1) || named("^(n[._]?)?(fail|controls?$)", 2)) 1 else 2]
 }
 
 survival_request <- function(y) {
@@ -105,7 +115,8 @@ class_request <- function(y, classes, family) {
   }
   classes <- levels(factor(y))
   if (length(classes) < 2 || length(classes) > 2 && family == "binomial") {
-    refuse("y has ", length(classes), " classes, but the family binomial needs two, and multinomial two or more")
+    refuse("y has ", length(classes), " classes, but the family binomial needs two, and multinomial two or more",
+           if (family == "binomial" && is.numeric(y)) "; give proportions as cbind(failures, successes)")
   }
   type <- if (is.logical(y)) "boolean" else if (!is.numeric(y)) "text" else if (is.integer(y)) "integer" else "number"
   list(y = match(labels, classes) - 1, classes = classes, `keep.class-type` = type)

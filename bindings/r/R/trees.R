@@ -4,6 +4,7 @@ phylo_request <- function(tree) {
   count <- length(tree$tip.label) + tree$Nnode
   below <- match(seq_len(count), tree$edge[, 2])
   labels <- c(as.character(tree$tip.label), as.character(tree$node.label))[seq_len(count)]
+  labels <- sub("^'(.*)'$", "\\1", labels) # ape keeps the quotes of a Newick file
   list(
     graph.parents = ifelse(is.na(below), 0, tree$edge[below, 1]), graph.labels = ifelse(is.na(labels), "", labels),
     graph.lengths = tree$edge.length[below]

@@ -231,7 +231,8 @@ class Samples:
             labels = [label.decode(errors="backslashreplace") for label in classes] if kind == "bytes" else classes
             self._request |= {"classes": _forms.texts(labels), "keep.class-type": kind}
         if unknown := set(values.tolist()) - set(classes.tolist()):
-            raise ValueError(f"y holds {unknown.pop()!r}, but the model's classes are {classes.tolist()}")
+            cure = "; counts of successes need trials" if classes.tolist() == [0, 1] else ""
+            raise ValueError(f"y holds {unknown.pop()!r}, but the model's classes are {classes.tolist()}{cure}")
         codes = {label: code for code, label in enumerate(classes.tolist())}
         self._request["y"] = np.array([codes[label] for label in values.tolist()], float)
         return classes

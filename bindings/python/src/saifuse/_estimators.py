@@ -72,10 +72,23 @@ class _Classes(ClassifierMixin, Base):
         codes = _likeliest(self.decision_function(X, offset=offset, covariates=covariates))
         return np.asarray(self.classes_[codes])
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None, *, offset: Any = None, covariates: Any = None) -> float:
-        """Return the share of the samples whose class is predicted."""
-        samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates)
+    def score(
+        self,
+        X: Any,
+        y: Any,
+        sample_weight: Any = None,
+        *,
+        offset: Any = None,
+        covariates: Any = None,
+        trials: Any = None,
+    ) -> float:
+        """Return the share of the samples, or of the trials, whose class is predicted."""
+        samples = self._samples(X, y, weights=sample_weight, offset=offset, covariates=covariates, trials=trials)
         codes = _likeliest(self._predict("link", samples))
+        if (counts := samples["trials"]) is not None:
+            weights = 1 if samples["weights"] is None else samples["weights"]
+            right = np.where(codes == 1, samples["y"], counts - samples["y"])
+            return float(np.sum(weights * right) / np.sum(weights * counts))
         return float(accuracy_score(samples["y"], codes, sample_weight=samples["weights"]))
 
 

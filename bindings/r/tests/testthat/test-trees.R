@@ -29,3 +29,15 @@ test_that("start and stop times agree with coxph", {
   fit <- saifuse(x[, 11:12], times, lambda = 0, ties = "efron")
   expect_equal(as.vector(coef(fit)), unname(coef(survival::coxph(times ~ x[, 11:12]))), tolerance = 1e-6)
 })
+
+test_that("named columns say what they count, and which time they hold", {
+  set.seed(1)
+  x <- matrix(rnorm(120), 40)
+  k <- rbinom(40, 9, plogis(x[, 1]))
+  counts <- cbind(successes = k, failures = 9 - k)
+  fit <- saifuse(x, counts, family = "binomial", lambda = 0)
+  expect_equal(as.vector(coef(fit)), unname(coef(glm(counts ~ x, family = binomial))), tolerance = 1e-5)
+  times <- data.frame(event = rep(0:1, 20), start = runif(40), stop = 1 + rexp(40))
+  want <- survival::coxph(survival::Surv(start, stop, event) ~ x, times)
+  expect_equal(as.vector(coef(saifuse(x, times, lambda = 0))), unname(coef(want)), tolerance = 1e-5)
+})
