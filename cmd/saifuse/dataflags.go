@@ -42,10 +42,14 @@ func (c *invocation) registerBaseline() {
 }
 
 func (c *invocation) registerFolds() {
-	flags, o := c.cmd.Flags(), &c.Data
-	flags.StringVar(&o.FoldColumn, "fold-column", "", "hold out together the samples that share a value in this `column`, such as a site or a patient")
-	flags.StringVar(&o.GroupPattern, "group-pattern", "", "the same by the first group that this `regex` captures in each sample id")
+	c.registerGroups("hold out together")
 	c.option("seed", "determines the random splits")
+}
+
+func (c *invocation) registerGroups(use string) {
+	flags, o := c.cmd.Flags(), &c.Data
+	flags.StringVar(&o.FoldColumn, "fold-column", "", use+" the samples that share a value in this `column`, such as a site or a patient")
+	flags.StringVar(&o.GroupPattern, "group-pattern", "", "the same by the first group that this `regex` captures in each sample id")
 }
 
 func (c *invocation) registerAbsent() {

@@ -36,6 +36,7 @@ files are read as those of the fit were, but for --where.`,
 	addLambdaFlag(cmd, &lambda)
 	c.option("resamples", "the number of bootstrap samples")
 	c.option("seed", "determines them")
+	c.registerGroups("draw and test together")
 	cmd.Flags().StringVar(&c.report, "report", "", "write an HTML report to this `file`")
 	figures.register(cmd, "figure-format")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the result as one JSON object")

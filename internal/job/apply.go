@@ -34,6 +34,8 @@ func (r *Request) describe(s *study.Study) {
 
 func (r *Request) checkPrediction(m *fused.Model) error {
 	switch kind := loss.Describe(m.Loss).Outcome; {
+	case r.prediction == "class" && kind == loss.Proportions:
+		return wrongCall("{type class} needs a model of classes, but this one was fitted to proportions; {type response} gives those")
 	case r.prediction == "class" && kind != loss.Classes && kind != loss.SeveralClasses:
 		return wrongCall("{type class} needs a logistic or multinomial model, but the loss of this one is %s", m.Loss.Name())
 	case (r.prediction == "risk" || r.prediction == "survival") && kind != loss.Survival:
@@ -126,6 +128,10 @@ func (r *Request) Evaluate(ctx context.Context, m *fused.Model, i int) (e *fused
 		s.Origin.Summary = append(s.Origin.Summary, "The bootstrap draws the samples of one source together, by "+s.GroupsName+".")
 	}
 	r.describe(s)
+	r.say(Warning, s.AlikeWarning(o.Groups))
+	if m.Start && s.Data.Start == nil {
+		r.say(Warning, "the model was fitted with start times, but this cohort has none, so each of its rows counts as at risk from the beginning.")
+	}
 	if e, err = fused.Evaluate(ctx, m, i, s.Data, o); err != nil {
 		return nil, nil, err
 	}

@@ -203,7 +203,7 @@ func (f *fitting) stability(ctx context.Context) (m *fused.Model, err error) {
 
 // withCures adds the options behind the cures that the library's errors name.
 func (f *fitting) withCures(err error) error {
-	freeLevels := f.hasGraph() && f.fusions == nil && (f.gammas == nil || slices.Contains(f.gammas, 0))
+	freeLevels := f.hasGraph() && !f.analyzes() && f.fusions == nil && (f.gammas == nil || slices.Contains(f.gammas, 0))
 	var options string
 	switch unbounded := errors.Is(err, fused.ErrSaturated) || errors.Is(err, fused.ErrSeparated); {
 	case unbounded && freeLevels:

@@ -57,8 +57,9 @@ func (m padded) CopyColumns(dst [][]float64, rows, columns []int) {
 }
 
 func (m padded) CopyRow(dst []float64, row int, columns []int) {
-	for from, to := 0, 0; from < len(columns); from = to + 1 {
-		for to = from; to < len(columns) && columns[to] != m.zero; {
+	for to := 0; to < len(columns); to++ {
+		from := to
+		for to < len(columns) && columns[to] != m.zero {
 			to++
 		}
 		if m.Matrix.CopyRow(dst[from:to], row, columns[from:to]); to < len(columns) {

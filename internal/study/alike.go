@@ -2,15 +2,19 @@ package study
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/saifuse/saifuse/internal/lazy"
 	"github.com/saifuse/saifuse/internal/lists"
+	"github.com/saifuse/saifuse/internal/read/names"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 	"github.com/saifuse/saifuse/loss"
@@ -39,6 +43,8 @@ const (
 	restatesOutcome = 0.45
 )
 
+var idStem = lazy.Regexp(`^(.+)[._-]`)
+
 // unusedColumns lists the keys of the samples that have no part in the model, and
 // whose values are repeated.
 func (s *samples) unusedColumns() (unused []key) {
@@ -49,6 +55,11 @@ func (s *samples) unusedColumns() (unused []key) {
 			unused = append(unused, k)
 		}
 	}
+	// The ids may name the source before their last part. This key has no name.
+	stems := names.ExtractAll(idStem(), s.ids)
+	if n := lists.CountDistinct(stems); n >= fewestGroups && n < len(stems) {
+		unused = append(unused, key{ids: stems})
+	}
 	return unused
 }
 
@@ -56,6 +67,10 @@ func (s *samples) unusedColumns() (unused []key) {
 // so that splits which ignore it flatter the score, and otherwise "". If the splits
 // keep some groups together, only columns that join whole groups are tried.
 func (s *Study) AlikeWarning(kept []string) string {
+	if copies := s.copiedRows(kept); copies > 0 {
+		return sentence("%s the features of an earlier sample exactly. A model that has seen one copy knows the other, so even noise can seem to predict. Remove the copies, or keep them together with [[{fold-column}||{groups}]]",
+			map[bool]string{true: "1 sample repeats", false: strconv.Itoa(copies) + " samples repeat"}[copies == 1])
+	}
 	if len(s.unused) == 0 {
 		return ""
 	}
@@ -78,8 +93,43 @@ func (s *Study) AlikeWarning(kept []string) string {
 	if most == 0 {
 		return ""
 	}
-	return sentence("samples that share a value of %q are alike, as those of one donor, run or plate are, so the score may be flattered: a quick model explains %.0f%% of the outcome on random splits, but %.0f%% for a value that it never saw. Keep them together with [[{fold-column} %s||{groups}]]",
-		worst.name, 100*seemed, 100*max(held, 0), shellWord(worst.name))
+	shared, cure := fmt.Sprintf("a value of %q", worst.name), "{fold-column} "+shellWord(worst.name)
+	if worst.name == "" {
+		shared, cure = "all but the last part of their id", "{group-pattern} '"+idStem().String()+"'"
+	}
+	return sentence("samples that share %s are alike, as those of one donor, run or plate are, so the score may be flattered: a quick model explains %.0f%% of the outcome on random splits, but %.0f%% for a value that it never saw. Keep them together with [[%s||{groups}]]",
+		shared, 100*seemed, 100*max(held, 0), cure)
+}
+
+// Rows are compared on their first copyColumns features, where they have copyValues
+// distinct values. Rows with fewer can be equal by chance.
+const copyColumns, copyValues = 64, 12
+
+// copiedRows counts the samples that repeat an earlier one of another group.
+func (s *Study) copiedRows(groups []string) (copies int) {
+	if s.table == nil {
+		return 0
+	}
+	first := map[[copyColumns]float64]int{}
+	for i := range s.table.Rows {
+		var row [copyColumns]float64
+		for j := range min(copyColumns, s.table.Cols) {
+			row[j] = s.table.At(i, j)
+		}
+		if len(slices.Compact(slices.Sorted(slices.Values(row[:])))) < copyValues {
+			continue
+		}
+		if earlier, seen := first[row]; !seen {
+			first[row] = i
+		} else if (groups == nil || groups[i] != groups[earlier]) && s.sameRows(i, earlier) {
+			copies++
+		}
+	}
+	return copies
+}
+
+func (s *Study) sameRows(a, b int) bool {
+	return lists.Where(s.table.Cols, func(j int) bool { return cmp.Compare(s.table.At(a, j), s.table.At(b, j)) != 0 }) == nil
 }
 
 // coarser reports whether each label is made of whole groups, and some of several.

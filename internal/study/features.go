@@ -23,6 +23,8 @@ type features struct {
 	columns map[string][]string
 	// counted is the number of columns that a sample's total is over, if it has one.
 	counted int
+	// totals holds each sample's count, under CLR.
+	totals []float64
 }
 
 // buildFeatures makes the matrix of a study that is to be fitted.
@@ -60,7 +62,7 @@ func (s *samples) buildFeatures() (*features, error) {
 
 	f := &features{table: t, all: t.Names, columns: sources}
 	if normalizer != nil {
-		f.counted = normalizer.counted
+		f.counted, f.totals = normalizer.counted, normalizer.totals
 	}
 	if len(kept) < len(columns) {
 		seen := map[string]bool{"": true}

@@ -45,13 +45,16 @@ var (
 		`(patient|subject|subj|participant|individual|person|donor|family|household|twin.?pair|animal|mouse|litter)s?([._ -]?(id|key|no|nr|number|barcode|code|name))?|` +
 		`(case|fam|pat|submitter|pair)[._ -]?id|fid|ptid|rid)$`)
 
-	// personInID matches the patient of a TCGA barcode and the subject of a BIDS name.
-	personInID = lazy.Regexp(`((?i:TCGA).\w\w.\w{4}|sub-[[:alnum:]]+)`)
+	// personInID matches the patient of a TCGA barcode, the subject of a BIDS name, and the like of Patient01.
+	personInID = lazy.Regexp(`((?i:TCGA).\w\w.\w{4}|sub-[[:alnum:]]+|(?i:patient|subject|donor)[._-]?\d+)`)
 )
 
 func isPersonHeading(name string) bool { return personHeading().MatchString(name) }
 
 const fewestGroups = 3 // two values are rather a yes and a no
+
+// fewestToDraw is the number of values from which the fit's column of folds groups a cohort. A bootstrap of fewer is too narrow.
+const fewestToDraw = 10
 
 // findGroups looks for samples of one patient, subject or family. Of several
 // groupings it returns the coarsest, with where it is and the option that names it.
@@ -69,20 +72,26 @@ func (s *samples) findGroups() (groups []string, name, cure string) {
 	offerColumn := func(values []string, heading string) {
 		offer(values, fmt.Sprintf("the column %q", heading), "{fold-column} "+shellWord(heading))
 	}
-	first := s.x[0]
+	wasGrouped := func(heading string, values []string) bool {
+		return heading == s.fitted.FoldColumn && lists.CountDistinct(values) >= fewestToDraw
+	}
+	first, intervals := s.x[0], s.roles.start != "" || s.fitted.Start != ""
 	for _, k := range s.sampleKeys {
-		if k.name != "" && (isPersonHeading(k.name) || s.roles.start != "" && table.IsIDName(k.name)) && !strings.Contains(k.name, ",") && (s.idPattern == nil || !k.own) {
+		if k.name != "" && (isPersonHeading(k.name) || wasGrouped(k.name, k.ids) || intervals && table.IsIDName(k.name)) && !strings.Contains(k.name, ",") && (s.idPattern == nil || !k.own) {
 			offerColumn(k.ids, k.name)
 		}
 	}
 	for _, name := range s.roles.covariates {
-		if isPersonHeading(name) {
+		if isPersonHeading(name) || wasGrouped(name, s.columns[name].text) {
 			offerColumn(s.columns[name].text, name)
 		}
 	}
 	ids := s.ids
 	offer(ids, "the sample ids", "{group-pattern} '(.+)'")
 	offer(names.ExtractAll(personInID(), ids), "the sample ids", fmt.Sprintf("{group-pattern} '%s'", personInID()))
+	if fitted, err := regexp.Compile(s.fitted.GroupPattern); err == nil && fitted.NumSubexp() > 0 {
+		offer(names.ExtractAll(fitted, ids), "the fit's pattern for the ids", "{group-pattern}")
+	}
 	if strings.Contains(s.idHeading(first), ",") {
 		const firstPart = `^(.+)_`
 		offer(names.ExtractAll(regexp.MustCompile(firstPart), ids), "the first part of the ids", "{group-pattern} '"+firstPart+"'")
@@ -112,6 +121,9 @@ func shellWord(word string) string {
 // GroupWarning returns a warning for random folds that ignore s.Groups, or "" if
 // there are none.
 func (s *Study) GroupWarning() string {
+	if s.Groups == nil && s.Folds == nil && s.FoldOf == nil {
+		return intervalWarning(s.Data)
+	}
 	if s.Groups == nil || s.FoldOf != nil && !s.FoldsSplitGroups() {
 		return ""
 	}

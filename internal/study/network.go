@@ -73,3 +73,12 @@ func (g *log) sayMatching(matching *names.Matching) {
 		g.warnf("%s", line)
 	}
 }
+
+// edgeless returns the test of whether a node of g has no edge.
+func edgeless(g *graph.Graph) func(node int) bool {
+	joined := make([]bool, g.Len())
+	for _, e := range g.Edges() {
+		joined[e.U], joined[e.V] = true, true
+	}
+	return func(node int) bool { return !joined[node] }
+}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
@@ -29,6 +31,7 @@ type normalizer struct {
 	factors []float64 // for each sample
 	counted int       // the columns that a sample's total is over, if it has one
 	log     func(float64) float64
+	totals  []float64 // of each sample, under CLR
 }
 
 func (n *normalizer) applyTo(t *table.Table) {
@@ -60,10 +63,13 @@ func (s *samples) normalizer() (*normalizer, error) {
 	switch ones := slices.Repeat([]float64{1}, len(totals)); s.Normalize {
 	case Log2:
 		s.sayf("The features are log2(x + 1) of the values")
-		return &normalizer{ones, 0, math.Log2}, nil
+		return &normalizer{ones, 0, math.Log2, nil}, nil
 	case CLR:
+		if most := slices.Max(totals); most < mostInShares && slices.ContainsFunc(s.x, hasFractions) {
+			return nil, fmt.Errorf("%s: no sample's values add up to more than %.4g, so they are shares, and log(x + 1) of those is no log-ratio; give the counts, or multiply the shares by a typical number of reads", s.sources(), most)
+		}
 		s.sayf("The features are centred log-ratios: log(x + 1), less its mean in the sample")
-		return &normalizer{ones, 0, math.Log}, nil
+		return &normalizer{ones, 0, math.Log, totals}, nil
 	}
 	if i := slices.Index(totals, 0); i >= 0 {
 		return nil, fmt.Errorf("%s: the sample %q has no counts, so it has no counts per million; leave it out", s.sources(), s.ids[i])
@@ -75,7 +81,7 @@ func (s *samples) normalizer() (*normalizer, error) {
 	for i, total := range totals {
 		totals[i] = 1e6 / total
 	}
-	return &normalizer{totals, counted, math.Log2}, nil
+	return &normalizer{totals, counted, math.Log2, nil}, nil
 }
 
 // centreRows takes from each cell the mean of its row, without its missing cells. So many
@@ -113,4 +119,44 @@ func (f *files) rowSums(t *table.Table) (sums []float64, columns int, err error)
 		}
 	})
 	return sums, columns, err
+}
+
+// mostInShares bounds a sum of percentages that were rounded.
+const mostInShares = 101
+
+func hasFractions(t *table.Table) (found bool) {
+	t.Each(func(_, _ int, v *float64) { found = found || *v > math.Floor(*v) })
+	return found
+}
+
+// A correlation r of n samples counts if |r|√n exceeds depthDeviations, and a
+// covariate holds the depth if it correlates with it by more than sameDepth.
+const depthDeviations, sameDepth = 3, 0.9
+
+// warnOfComposition warns of what centred log-ratios do not cure. The log-ratio of a rare
+// feature follows the sample's total, since 1 is added to its count.
+func (s *samples) warnOfComposition(study *Study, f *features, w network) {
+	if s.Normalize != CLR {
+		return
+	}
+	if w.unmeasured > 0 {
+		if apart := lists.Where(f.table.Cols, edgeless(w.graph)); apart != nil {
+			s.warnf("the log-ratios include %s outside the graph: %s. Leave out any that is no count, or make it one of {covariates}",
+				message.Count(len(apart), "feature"), message.Some(lists.Pick(f.table.Names, apart), message.Examples))
+		}
+	}
+	depths := make([]float64, len(f.totals))
+	for i, total := range f.totals {
+		depths[i] = math.Log1p(total)
+	}
+	if z := study.Data.Covariates; z != nil {
+		for j := range study.Data.CovariateNames {
+			if math.Abs(stat.Correlation(depths, mat.Col(nil, j, z), nil)) > sameDepth {
+				return
+			}
+		}
+	}
+	if r := stat.Correlation(depths, study.linearOutcome(), nil); math.Abs(r)*math.Sqrt(float64(len(depths))) > depthDeviations {
+		s.warnf("the samples' total counts go with the outcome (a correlation of %.2f), so rare features can seem to predict it through the depth of sequencing alone. Unless that is meant, add the logarithm of the total to {covariates}", r)
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/graph"
 	"github.com/saifuse/saifuse/internal/anatomy"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/read/table"
 	"github.com/saifuse/saifuse/internal/read/textio"
 	"github.com/saifuse/saifuse/loss"
@@ -60,7 +61,7 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 		}
 	}
 	if w.graph != nil {
-		r.countGraph(w.graph, f.table.Cols)
+		r.NetworkEdges, r.NetworkFeatures = len(w.graph.Edges()), f.table.Cols-len(lists.Where(f.table.Cols, edgeless(w.graph)))
 	}
 	if o.Graph != "" {
 		r.Network = filepath.Base(o.Graph)
@@ -102,20 +103,6 @@ func (r *Recipe) record(s *samples, f *features, w network, geometry *anatomy.Ge
 		r.setDetected("y", k, t.Detected)
 	}
 	return nil
-}
-
-// countGraph keeps the size of g, whose first nodes are the features.
-func (r *Recipe) countGraph(g *graph.Graph, features int) {
-	joined := make([]bool, g.Len())
-	for _, e := range g.Edges() {
-		joined[e.U], joined[e.V] = true, true
-		r.NetworkEdges++
-	}
-	for _, has := range joined[:features] {
-		if has {
-			r.NetworkFeatures++
-		}
-	}
 }
 
 // recordGraph keeps what a refit needs of the graph g, beside the model's own edges.

@@ -51,7 +51,7 @@ type Study struct {
 	// Geometry is nil unless the features came from images.
 	Geometry *anatomy.Geometry
 
-	// These are set in a study that is to be fitted.
+	// These are set in a study that is to be fitted, and but for the recipe in a cohort.
 	table  *table.Table // behind Data.X
 	recipe Recipe
 	unused []key
@@ -75,9 +75,7 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 	if study.Folds == nil {
 		study.Groups, study.GroupsName, study.groupsCure = s.findGroups()
 	}
-	if study.Folds == nil && study.Groups == nil {
-		s.warnOfIntervals(study.Data)
-	}
+	s.warnOfUnusedStarts(study.Data)
 	study.unused = s.unusedColumns()
 	f, err := s.buildFeatures()
 	if err != nil {
@@ -90,6 +88,7 @@ func Load(ctx context.Context, o Options) (*Study, error) {
 		return nil, err
 	}
 	d.Graph, study.Origin.Shape, study.Unmeasured = network.graph, network.shape, network.unmeasured > 0
+	s.warnOfComposition(study, f, network)
 	if study.Factors, err = s.readFactors(f); err != nil {
 		return nil, err
 	}
@@ -143,6 +142,9 @@ func loadFor(ctx context.Context, m *fused.Model, i int, o Options, p purpose) (
 	x, err := s.gatherFeatures(i)
 	if err != nil {
 		return nil, err
+	}
+	if p == toEvaluate {
+		study.table, study.unused = x, s.unusedColumns()
 	}
 	study.Data.X, study.Data.Features, study.Origin.Summary, study.Warnings = x.Matrix(), x.Names, r.summary, r.warnings
 	return study, nil

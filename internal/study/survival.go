@@ -113,10 +113,10 @@ func (s *samples) codeStarts(start, stop *column) ([]float64, error) {
 	return start.numbers, nil
 }
 
-// warnOfIntervals warns if rows seem to carry on from others, as those of one patient do.
-func (s *samples) warnOfIntervals(d fused.Data) {
+// intervalWarning is not empty if rows seem to carry on from others, as those of one patient do.
+func intervalWarning(d fused.Data) string {
 	if d.Start == nil {
-		return
+		return ""
 	}
 	censored := map[float64]bool{}
 	for i, stop := range d.Y {
@@ -125,6 +125,32 @@ func (s *samples) warnOfIntervals(d fused.Data) {
 	first := slices.Min(d.Start)
 	later := lists.Where(len(d.Start), func(i int) bool { return d.Start[i] > first })
 	if len(later) > 1 && !slices.ContainsFunc(later, func(i int) bool { return !censored[d.Start[i]] }) {
-		s.warnf("%d rows start where another stops, as those of one patient do, but nothing says whose they are. To keep them in one fold, name the patients with [[{fold-column}||{groups}]]", len(later))
+		return sentence("%d rows start where another stops, as those of one patient do, but nothing says whose they are. To keep them in one fold, name the patients with [[{fold-column}||{groups}]]", len(later))
+	}
+	return ""
+}
+
+var startHeading = lazy.Regexp(`(?i)^(t|time[._ ]?)?(start|entry)([._ ]?(time|age|day)s?)?$`)
+
+// warnOfUnusedStarts warns of a column that looks like the start of each row's time, and is not used so.
+func (s *samples) warnOfUnusedStarts(d fused.Data) {
+	if d.Event == nil || d.Start != nil || s.Arrays != nil {
+		return
+	}
+	for _, t := range slices.Concat(s.y, s.x) {
+		for j, name := range t.Names {
+			if !startHeading().MatchString(name) || t.IsText(j) || slices.Contains(s.roles.all(), name) {
+				continue
+			}
+			starts := make([]float64, len(d.Y))
+			for i, row := range s.rows[t] {
+				if row >= 0 {
+					starts[i] = t.At(row, j)
+				}
+			}
+			if slices.Max(starts) > slices.Min(starts) && lists.Where(len(starts), func(i int) bool { return starts[i] >= d.Y[i] }) == nil {
+				s.warnf("%q of %s is always before the time. If a row is at risk only from then on, give {start} %s; without that the fit is biased", name, t.Source, shellWord(name))
+			}
+		}
 	}
 }
