@@ -129,8 +129,10 @@ func TestFitIsOptimalForSeveralClasses(t *testing.T) {
 func isOptimalForClasses(c trial) error {
 	classes, ranked := 2+int(c.Seed%4), lists.Sequence[int](c.N)
 	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(c.data.Y[a], c.data.Y[b]) })
+	// The classes differ in size. Equal ones cancel a feature's mean, which without an
+	// intercept puts the whole path near the rounding of that mean.
 	for rank, i := range ranked {
-		c.data.Y[i] = float64(rank * classes / c.N)
+		c.data.Y[i] = math.Floor(float64(classes) * math.Pow(float64(rank)/float64(c.N), 1.3))
 	}
 	s, o := c.statement().ofClasses(classes), c.options
 	o.Loss, o.NLambda = loss.Multinomial{Classes: lists.NamesOr(nil, "c", classes)}, 6
