@@ -118,21 +118,22 @@ func TestFitIsOptimalForSeveralClasses(t *testing.T) {
 		r.Loss, r.YDecade, r.Exposure, r.Site, r.N = "", 0, false, false, r.N+10
 		return r
 	})
-	forTrials(t, 200, plain, isOptimalForClasses)
+	// The classes differ in size. Equal ones cancel a feature's mean, which without an
+	// intercept puts the whole path near the rounding of that mean.
+	forTrials(t, 200, plain, func(c trial) error { return isOptimalForClasses(c, 1.3) })
 	// One class's copy of a free feature rests on the sign bound, with a product that is rounding.
 	resting := recipe{Seed: 0xc, N: 16, P: 10, Graph: "nodes", Weights: "counts", XDecade: 8, Spread: 2, Missing: true, Fusion: 0.5, Factors: "zeros", Nonnegative: true}
-	if err := resting.try(isOptimalForClasses); err != nil {
+	if err := resting.try(func(c trial) error { return isOptimalForClasses(c, 1) }); err != nil {
 		t.Error(err)
 	}
 }
 
-func isOptimalForClasses(c trial) error {
+// isOptimalForClasses cuts the trial's outcome into classes, which a skew of 1 makes equal.
+func isOptimalForClasses(c trial, skew float64) error {
 	classes, ranked := 2+int(c.Seed%4), lists.Sequence[int](c.N)
 	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(c.data.Y[a], c.data.Y[b]) })
-	// The classes differ in size. Equal ones cancel a feature's mean, which without an
-	// intercept puts the whole path near the rounding of that mean.
 	for rank, i := range ranked {
-		c.data.Y[i] = math.Floor(float64(classes) * math.Pow(float64(rank)/float64(c.N), 1.3))
+		c.data.Y[i] = math.Floor(float64(classes) * math.Pow(float64(rank)/float64(c.N), skew))
 	}
 	s, o := c.statement().ofClasses(classes), c.options
 	o.Loss, o.NLambda = loss.Multinomial{Classes: lists.NamesOr(nil, "c", classes)}, 6
