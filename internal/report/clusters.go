@@ -31,6 +31,8 @@ type clusterTable struct {
 	Caption  string       `json:"-"`
 	// Folded counts the rows that show only when asked for.
 	Folded int `json:"-"`
+	// Retested is true in an evaluation.
+	Retested bool `json:"-"`
 }
 
 type clusterRow struct {
@@ -76,7 +78,7 @@ func clusterRows(c class, clusters []fused.Cluster) ([]clusterRow, error) {
 		row.Class, row.Number = cluster.Class, k+1
 		row.Cells, row.Values = []string{view.Integer(k + 1)}, []string{strconv.Itoa(k + 1)}
 		if name := c.Model.ClassName(); name != "" {
-			row.Cells[0], row.Values = view.Label(name, 24)+" "+row.Cells[0], []string{name, row.Values[0]}
+			row.Cells[0], row.Values = view.Label(name, 24)+": "+row.Cells[0], []string{name, row.Values[0]}
 		}
 		if places != nil {
 			row.Place = places[k]
@@ -171,7 +173,7 @@ func retestedClusters(m *fused.Model, classes []class, e *fused.Evaluation) (*cl
 		return nil, nil
 	}
 	t := &clusterTable{
-		Finding: view.Replicated(e), Headings: []string{"Cluster", "Fitted effect", "Effect here (95% interval)", "Test here"},
+		Retested: true, Finding: view.Replicated(e), Headings: []string{"Cluster", "Fitted effect", "Effect here (95% interval)", "Test here"},
 		Columns: []string{"cluster", "fitted_effect", "effect", "low", "high", "size", "p_value", "confirmed"},
 		Caption: effectCaption + " The p-values allow for the number of clusters tested, and the intervals do not.",
 	}

@@ -8,9 +8,10 @@ import (
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
-// maxData bounds the bytes of the page's data, which keeps it under 3 MB. Beyond
-// maxNames bytes of names, it holds only those of the features that it shows.
-const maxData, maxNames = 2_800_000, 1_500_000
+// The page's data aims at maxData bytes, which keeps it under 3 MB. Beyond maxNames
+// bytes of names, it holds only those of the features that it shows. Beyond hardData
+// bytes, which keeps it under 5 MB, it gives up the fits that cross-validation singles out.
+const maxData, maxNames, hardData = 2_800_000, 1_500_000, 4_700_000
 
 // pageData is what the scripts draw; assets/data.js describes it for them.
 type pageData struct {
@@ -82,6 +83,9 @@ func encodeData(p page, classes []class) (text []byte, skipped int, err error) {
 	}
 	// All else may fill the page; the stops then keep a third of it.
 	kept := thinStops(indices, required, stops, max(maxData-len(text), maxData/3))
+	if len(text)+sizeOf(kept, stops) > hardData {
+		kept = []int{chosen}
+	}
 	for _, i := range kept {
 		for k := range classes {
 			data.Classes[k].Stops = append(data.Classes[k].Stops, stops[i][k])
@@ -138,17 +142,20 @@ func thinStops(indices, required []int, stops map[int][]json.RawMessage, room in
 			kept = append(kept, indices[k])
 		}
 		kept = union(kept, required)
-		size := 0
-		for _, i := range kept {
-			for _, encoded := range stops[i] {
-				size += len(encoded)
-			}
-		}
-		if size <= room {
+		if sizeOf(kept, stops) <= room {
 			return kept
 		}
 	}
 	return union(required, nil)
+}
+
+func sizeOf(indices []int, stops map[int][]json.RawMessage) (bytes int) {
+	for _, i := range indices {
+		for _, encoded := range stops[i] {
+			bytes += len(encoded)
+		}
+	}
+	return bytes
 }
 
 func union(a, b []int) []int {

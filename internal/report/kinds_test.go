@@ -58,7 +58,7 @@ func TestEvaluationOfSeveralClasses(t *testing.T) {
 	if err := Evaluation(&page, m, 2, e, nil, nil); err != nil {
 		t.Fatal(err)
 	}
-	for _, text := range []string{"for 11 of 12 samples (92%)", "<td>C 1</td>", `"members">c</td>`, "ROC curves"} {
+	for _, text := range []string{"for 11 of 12 samples (92%)", "<td>C: 1</td>", `"members">c</td>`, "ROC curves"} {
 		if !strings.Contains(page.String(), text) {
 			t.Errorf("the page lacks %q", text)
 		}

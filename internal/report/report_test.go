@@ -216,6 +216,22 @@ func TestPageStaysSmall(t *testing.T) {
 	}
 }
 
+func TestManyModulesLeaveTheChosenFitAlone(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the model is large")
+	}
+	names, values := make([]string, 90_000), make([]float64, 90_000)
+	for j := range names {
+		names[j], values[j] = fmt.Sprint("x", j), math.Sin(float64(j+1))
+	}
+	m := reporttest.Model(t, names, nil, make([]float64, len(names)), make([]float64, len(names)), values, values)
+	m.CV = reporttest.Study(t).CV
+	page := render(t, m)
+	if _, stops := decodeData(t, page); len(page) > 5e6 || len(stops) != 1 || stops[0].Index != 2 {
+		t.Errorf("the page has %d bytes and %d stops", len(page), len(stops))
+	}
+}
+
 func TestManyNamesDoNotFillThePage(t *testing.T) {
 	names, values := make([]string, 60_000), make([]float64, 60_000)
 	for j := range names {

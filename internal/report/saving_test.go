@@ -5,11 +5,17 @@ import (
 	"encoding/base64"
 	"encoding/csv"
 	"image/png"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"time"
 
+	cdpbrowser "github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -17,24 +23,26 @@ import (
 	"github.com/saifuse/saifuse/internal/report/reporttest"
 )
 
-// save presses a button, and returns the name and the content of the file that it offers.
+// save presses a button, and returns the name and the content of the file that the
+// browser then downloads.
 func (p tab) save(selector string) (name string, content []byte) {
 	p.t.Helper()
-	p.list(`window.saved = new Promise((resolve) => {
-		const create = URL.createObjectURL, click = HTMLAnchorElement.prototype.click, reader = new FileReader();
-		URL.createObjectURL = (blob) => (reader.readAsDataURL(blob), create(blob));
-		HTMLAnchorElement.prototype.click = function () {
-			[URL.createObjectURL, HTMLAnchorElement.prototype.click] = [create, click];
-			reader.onload = () => resolve([this.download, reader.result.split(",")[1]]);
-		};
-	}), []`)
-	p.press(selector, kb.Enter)
-	file := p.list("saved")
-	content, err := base64.StdEncoding.DecodeString(file[1])
-	if err != nil {
+	folder := p.t.TempDir()
+	allow := cdpbrowser.SetDownloadBehaviorParams{Behavior: cdpbrowser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder}
+	if _, err := chromedp.Call(p.ctx, cdpbrowser.SetDownloadBehavior, allow); err != nil {
 		p.t.Fatal(err)
 	}
-	return file[0], content
+	p.press(selector, kb.Enter)
+	// A file has another ending until it is whole.
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		if files, _ := filepath.Glob(filepath.Join(folder, "[a-z]*.[pst][nsv][gv]")); len(files) == 1 {
+			if content, _ = os.ReadFile(files[0]); len(content) > 0 {
+				return filepath.Base(files[0]), content
+			}
+		}
+	}
+	p.t.Fatalf("%s saved nothing", selector)
+	return "", nil
 }
 
 func (p tab) wantTable(section string, rows ...string) {
@@ -135,19 +143,29 @@ func testPrinting(t *testing.T, b *browser, width int64) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd := exec.Command("pdftotext", "-layout", "-enc", "UTF-8", "-", "-")
-	cmd.Stdin = bytes.NewReader(file)
-	out, err := cmd.Output()
-	if err != nil {
-		t.Fatal(err)
+	extract := func(mode string) string {
+		cmd := exec.Command("pdftotext", mode, "-enc", "UTF-8", "-", "-")
+		cmd.Stdin = bytes.NewReader(file)
+		out, err := cmd.Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return string(out)
 	}
-	text := string(out)
-	if !strings.Contains(text, "g28, g29") || !strings.Contains(text, "not the chosen fit") || strings.Contains(text, "Save") {
+	if text := extract("-layout"); !strings.Contains(text, "g28,") || !strings.Contains(text, "not the chosen fit") || strings.Contains(text, "Save") {
 		t.Errorf("the print lacks the members that were asked for or the word on its λ, or has buttons:\n%s", text)
 	}
-	// The content is a little over two pages long.
-	if pages := strings.Count(text, "\f"); pages > 3 {
-		t.Errorf("the print takes %d pages", pages)
+	// A sheet is 792 points high, and its margins take 40 each.
+	pages := strings.Split(extract("-bbox"), "<page ")
+	for k, page := range pages[1 : len(pages)-1] {
+		lowest := 0
+		for _, match := range regexp.MustCompile(`yMax="(\d+)`).FindAllStringSubmatch(page, -1) {
+			y, _ := strconv.Atoi(match[1])
+			lowest = max(lowest, y)
+		}
+		if lowest < 520 {
+			t.Errorf("page %d ends at %d points, so a third of it is blank", k+1, lowest)
+		}
 	}
 	p.want("#rows tr:first-child .members span:last-child", "g29")
 }

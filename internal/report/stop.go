@@ -55,6 +55,9 @@ type scene struct {
 	Note  string         `json:"note,omitempty"`
 }
 
+// mostPlaced bounds the modules of one λ that have a place, over all classes.
+const mostPlaced = 10_000
+
 // A stopMaker makes the stops of one page.
 type stopMaker struct {
 	page    page
@@ -79,7 +82,8 @@ func newStopMaker(p page) *stopMaker {
 func (maker *stopMaker) encode(c class, i int, order *runOrder) (encoded json.RawMessage, err error) {
 	f := view.At(c.Model, i)
 	s := newStop(f, maker.page, order)
-	if s.Places, s.Cuts, err = c.place(f.Members()); err != nil {
+	sets := f.Members()
+	if s.Places, s.Cuts, err = c.place(sets[:min(len(sets), mostPlaced/max(len(maker.page.Model.Classes()), 1))]); err != nil {
 		return nil, err
 	}
 	for j, module := range f.Module {

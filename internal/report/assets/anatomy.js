@@ -58,7 +58,7 @@ function targetsOf(data, fit) {
   const clusters = fit.stop.index === data.chosen ? (data.clusters?.rows ?? []).filter((row) => row.class === fit.class) : [];
   return [
     ...clusters.map(({ number, place, cut, confirmed, modules }) => ({ name: `Cluster ${number}`, place, cut, confirmed, modules: (modules ?? []).map((k) => fit.modules[k]) })),
-    ...fit.modules.map((module) => ({ name: `Module ${module.number}`, place: module.place, cut: module.cut, modules: [module] })),
+    ...fit.modules.filter((module) => module.place).map((module) => ({ name: `Module ${module.number}`, place: module.place, cut: module.cut, modules: [module] })),
   ];
 }
 
@@ -111,7 +111,7 @@ function drawAnatomy(data, fit, rows, room) {
       const labels = [panel.ends[0], panel.title, panel.ends[1]].map((text, k) =>
         svg("text", { x: x + (k * box.width) / 2, y: y + height + 13, class: "quiet", "text-anchor": ["start", "middle", "end"][k] }, [text]),
       );
-      parts.push(svg("g", { class: "panel" }, [fill(drawPanel(data, fit, panel, targetOf), box, []), ...labels]));
+      parts.push(svg("g", { class: "panel" }, [fill(drawPanel(data, fit, panel, targetOf, height / panel.height), box, []), ...labels]));
       width = Math.max(width, x + box.width);
       x += box.width + gap;
     }
@@ -125,9 +125,10 @@ function drawAnatomy(data, fit, rows, room) {
  * @param {Fit} fit
  * @param {Panel} panel
  * @param {Map<Module | undefined, Target>} targetOf the modules to outline
+ * @param {number} zoom the height of one of its pixels in the page
  * @returns {SVGElement}
  */
-function drawPanel(data, fit, panel, targetOf) {
+function drawPanel(data, fit, panel, targetOf, zoom) {
   const { width, height, shaded, owners } = panel;
   const canvas = /** @type {HTMLCanvasElement} */ (html("canvas", { width, height }));
   const pixels = new ImageData(width, height);
@@ -145,7 +146,7 @@ function drawPanel(data, fit, panel, targetOf) {
   const root = svg("svg", { ...stretched, viewBox: `0 0 ${width} ${height}` }, [
     svg("title"),
     image,
-    svg("path", { d: around, class: "outline", "vector-effect": "non-scaling-stroke" }),
+    svg("path", { d: around, class: "outline", "stroke-width": 1.5 / zoom }),
   ]);
   followPointer(data, fit, root, image, [height, width], (at) => owners[at]);
   return root;

@@ -62,7 +62,7 @@ function composeFigure(figure) {
   };
   write(figure.dataset.title ?? "", { class: "heading" });
   for (const cursor of shown.querySelectorAll(".steerable .cursor")) cursor.remove();
-  parts.push(fill(shown, { y: y + 8 }, []));
+  parts.push(fill(shown, { y: y + 8, overflow: "visible" }, []));
   y += height + 10;
   let x = Infinity;
   for (const entry of figure.querySelectorAll(".legend li")) {
@@ -74,7 +74,7 @@ function composeFigure(figure) {
   }
   const scale = figure.querySelector("#scale > svg");
   if (scale) {
-    parts.push(fill(/** @type {SVGElement} */ (scale.cloneNode(true)), { x: (width - SCALE.width) / 2, y: y + 6 }, []));
+    parts.push(fill(/** @type {SVGElement} */ (scale.cloneNode(true)), { x: (width - SCALE.width) / 2, y: y + 6, overflow: "visible" }, []));
     y += SCALE.height + 6;
   }
   write([...figure.querySelectorAll(".footnote")].map((note) => note.textContent).join(" "), { style: "fill:var(--slate)" });
@@ -95,5 +95,5 @@ async function rasterize(file) {
   await image.decode();
   const canvas = /** @type {HTMLCanvasElement} */ (html("canvas", { width: PNG_SCALE * image.width, height: PNG_SCALE * image.height }));
   canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
-  return /** @type {Promise<Blob>} */ (new Promise((resolve) => canvas.toBlob(resolve)));
+  return new Promise((resolve, reject) => canvas.toBlob((png) => (png ? resolve(png) : reject(new Error("the figure is too large for a PNG")))));
 }

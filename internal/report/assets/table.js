@@ -162,7 +162,7 @@ function drawCell(data, module, column, search, state) {
       cell.append(module.since);
       break;
     case "place":
-      cell.append(data.anatomy ? html("button", { class: "link", "data-target": `Module ${module.number}` }, [module.place]) : module.place);
+      cell.append(data.anatomy && module.place ? html("button", { class: "link", "data-target": `Module ${module.number}` }, [module.place]) : module.place);
       break;
     case "place-and-members": {
       const place = drawCell(data, module, "place", search, state);

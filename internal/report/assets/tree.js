@@ -18,7 +18,7 @@
  */
 function drawTree(data, fit, scene, search) {
   const strokes = scene.strokes.map(([x1, y1, x2, y2, thickness, shade]) =>
-    svg("line", { x1, y1, x2, y2, style: `stroke:${themed(paintOf(data, shade).line)}`, "stroke-width": thickness }),
+    svg("line", { x1, y1, x2, y2, style: `stroke:${shade ? paintOf(data, shade).line : "var(--mist)"}`, "stroke-width": thickness }),
   );
   const rows = scene.rows.map(({ x, y, text, module: number }) => {
     const module = fit.modules[(number ?? 0) - 1];

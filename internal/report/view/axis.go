@@ -14,8 +14,8 @@ type Axis struct {
 	Ticks []Tick `json:"ticks"`
 
 	// from and to are the values, or their logarithms, at 0 and at Span.
-	from, to float64
-	log      bool
+	from, to  float64
+	log, long bool
 }
 
 // A Tick is a labelled position on an axis.
@@ -48,19 +48,23 @@ func linearAxis(label string, values ...float64) Axis {
 	return a
 }
 
-// roundTicks puts at most six ticks from low to high, at multiples of 1, 2 or 5
-// times a power of ten, and no closer than least.
+// roundTicks puts at most six ticks from low to high, or twelve on a long axis, at multiples
+// of 1, 2 or 5 times a power of ten, and no closer than least.
 func (a *Axis) roundTicks(low, high, least float64) {
-	power := math.Pow(10, math.Floor(math.Log10((high-low)/6)))
+	most := 6
+	if a.long {
+		most = 12
+	}
+	power := math.Pow(10, math.Floor(math.Log10((high-low)/float64(most))))
 	step := 10 * power
 	for _, factor := range []float64{5, 2, 1} {
-		if (high-low)/(factor*power) < 6 {
+		if (high-low)/(factor*power) < float64(most) {
 			step = factor * power
 		}
 	}
 	step = max(step, least)
 	a.Ticks = nil
-	for k := math.Ceil(low / step); k*step <= high && len(a.Ticks) < 6; k++ {
+	for k := math.Ceil(low / step); k*step <= high && len(a.Ticks) < most; k++ {
 		a.tick(k * step)
 	}
 }

@@ -35,7 +35,7 @@ func heldOutChart(m *fused.Model, chosen int) *Chart {
 	}
 	eta, source := heldOut(m, chosen)
 	c := outcomeChart(m, m.CV.HeldOut, eta)
-	c.Footnote = source
+	c.Footnote = Sentences(c.Footnote, source)
 	return c
 }
 

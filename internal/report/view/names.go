@@ -40,6 +40,8 @@ func nameClade(m *fused.Model, clade fused.Clade, members []int) string {
 	switch {
 	case len(members) == 1:
 		return first + " in " + name
+	case clade.Shared == 2 && clade.Size == 2:
+		share = "both its features"
 	case clade.Shared == clade.Size && clade.Size > 1:
 		share = "all its " + Count(clade.Size, "feature")
 	}

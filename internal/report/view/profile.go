@@ -98,7 +98,7 @@ func (c chain) border(j int) float64 {
 }
 
 func (c chain) axis() Axis {
-	a, least := Axis{Label: c.label, from: c.border(0), to: c.border(len(c.at))}, 1.0
+	a, least := Axis{Label: c.label, from: c.border(0), to: c.border(len(c.at)), long: true}, 1.0
 	if c.named {
 		least = 0
 	}

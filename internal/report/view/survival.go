@@ -29,17 +29,18 @@ func survivalChart(m *fused.Model, held fused.HeldOut, eta []float64) *Chart {
 		origin, noun = slices.Min(held.Start), "row"
 	}
 	c := &Chart{
-		Title:   "Held-out survival by risk group",
-		Caption: "Kaplan–Meier curves for quantiles of the predicted hazard. Hazard ratios (HR) are against the first group, with 95% intervals, and without weights or strata.",
-		X:       linearAxis("Time", origin, slices.Max(held.Y)),
-		Y:       linearAxis("Share without the event", 0, 1),
+		Title:    "Held-out survival by risk group",
+		Caption:  "Kaplan–Meier curves for quantiles of the predicted hazard.",
+		Footnote: "Hazard ratios (HR) are against the first group, with 95% intervals, and without weights or strata.",
+		X:        linearAxis("Time", origin, slices.Max(held.Y)),
+		Y:        linearAxis("Share without the event", 0, 1),
 	}
 	if m.Origin.Response != "" {
 		c.X.Label += " (" + Label(m.Origin.Response, 24) + ")"
 	}
 	groups := riskGroups(held, eta)
 	if len(groups) == 1 {
-		c.Caption = "The predicted hazards do not divide the samples, so there is one Kaplan–Meier curve."
+		c.Caption, c.Footnote = "The predicted hazards do not divide the samples, so there is one Kaplan–Meier curve.", ""
 	}
 	for k, g := range groups {
 		name := fmt.Sprintf("%s: %s in %s", g.name, Count(int(floats.Sum(g.events)), "event"), Count(len(g.times), noun))
