@@ -113,6 +113,8 @@ function main() {
     return (row.modules ?? []).flatMap((k) => modules[k].members.map((j) => data.features[j]));
   });
   drawAndRedraw((onPaper) => {
+    // The table can break across sheets, so on paper it goes first and fills the one with the summary.
+    if (onPaper !== printing) find("#modules")[onPaper ? "after" : "before"](find("#map"));
     printing = onPaper;
     show();
   });
