@@ -57,6 +57,7 @@ type Denoised struct {
 	// Noise is set if λ was chosen for measurements, and with Refitted. It estimates the
 	// standard deviation at a node of weight 1 from the contrasts between neighbours.
 	// For rates it is the ratio of that to a Poisson or binomial one, and at least 1.
+	// With Refitted it leaves out the stretches of a chain that are noisier than the rest.
 	Noise float64
 	// Refitted says that the one fit has the means of [DenoiseOptions.Segments]. Its
 	// Lambda, Objective and Gap are then those of the fit that gave the candidates.
@@ -108,6 +109,9 @@ func Denoise(ctx context.Context, s Signal, o DenoiseOptions) (*Denoised, error)
 		given := "0"
 		if solver.Family != denoise.Gaussian {
 			given = "the rate of all nodes together"
+		}
+		if o.segments() {
+			given += " among the values, and no mean among the segments"
 		}
 		d.Notes = append(d.Notes, fmt.Sprintf("No node with a value is connected to %d of the nodes, such as %s; they are given %s.", len(nodes), s.nodeName(nodes[0]), given))
 	}
@@ -176,9 +180,16 @@ func (d *Denoised) segment(ctx context.Context, solver *denoise.Solver, o Denois
 				parts, message.Count(o.MaxSegments, "segment"))
 		}
 	}
-	noise := solver.Noise()
+	noise := solver.Uneven(ctx, solver.Noise())
 	if d.Noise = max(noise.Deviation, 1); solver.Family == denoise.Gaussian {
 		d.setNoise(noise)
+	}
+	if noise.Noisy != nil {
+		nodes, most, end := 0, 0.0, 0
+		for _, t := range noise.Noisy {
+			nodes, most, end = nodes+max(t.To-max(t.From, end), 0), max(most, t.Deviation/d.Noise), max(end, t.To)
+		}
+		d.Notes = append(d.Notes, fmt.Sprintf("The noise is uneven: at %d of the nodes it is up to %.1f times that of the rest, so a step must be larger there to count.", nodes, most))
 	}
 	found, err := solver.Segment(ctx, noise, cmp.Or(o.MaxSegments, math.MaxInt), o.Gamma > 0)
 	if d.Refitted, d.Outliers = true, found.Outliers; found.Firm < found.Segments {

@@ -99,6 +99,30 @@ func autoregressive(rho float64) func(*rand.Rand, *fused.Signal) {
 	}
 }
 
+// noisier is white noise that is so many times as large in [from, to), which may be a part of its own.
+func noisier(from, to int, times float64, breaks ...int) func(*rand.Rand, *fused.Signal) {
+	return func(r *rand.Rand, s *fused.Signal) {
+		s.Breaks = breaks
+		for u := range s.Values {
+			if e := r.NormFloat64(); from <= u && u < to {
+				s.Values[u] += times * e
+			} else {
+				s.Values[u] += e
+			}
+		}
+	}
+}
+
+// sunk is a level of 0, but of depth in [from, to).
+func sunk(from, to int, depth float64) func(int) float64 {
+	return func(u int) float64 {
+		if from <= u && u < to {
+			return -depth
+		}
+		return 0
+	}
+}
+
 // counted draws counts whose exposures are about size. Their rates vary by a gamma
 // factor of that variance.
 func counted(size, variance float64) func(*rand.Rand, *fused.Signal) {
@@ -185,8 +209,20 @@ func TestSegmentsOfPlantedSignals(t *testing.T) {
 		{"counts, a disc", grid, nil, disc(1, 2), 2, loss.Poisson{}, counted(5, 0), 0.9},
 		{"single trials", chain, nil, levels(1, 0.3), 1, loss.Logistic{}, tried(1), 0.95},
 		{"single trials, steps", chain, nil, levels(250, 0.1, 0.5, 0.9, 0.4), 4, loss.Logistic{}, tried(1), 0.9},
+		{"single trials, a sharp step", []int{100}, nil, levels(50, 0.02, 0.98), 2, loss.Logistic{}, tried(1), 0.9},
+		{"rare successes", chain, nil, levels(1, 0.03), 1, loss.Logistic{}, tried(1), 0.95},
+		{"rare successes in 20 trials", chain, nil, levels(1, 0.002), 1, loss.Logistic{}, tried(20), 0.95},
+		{"a noisy end", chain, nil, flat, 1, nil, noisier(700, 1000, 4), 0.9},
+		{"a quiet end", chain, nil, flat, 1, nil, noisier(0, 700, 4), 0.9},
+		{"a noisy part", chain, nil, flat, 3, nil, noisier(400, 500, 3, 400, 500), 0.9},
+		{"a short noisy part", chain, nil, flat, 2, nil, noisier(970, 1000, 4, 970), 0.9},
+		{"steps, a noisy half", chain, nil, levels(250, 0, 1, 5, 1), 4, nil, noisier(500, 1000, 3), 0.9},
+		{"a scattered deletion", chain, nil, sunk(500, 506, 40), 3, nil, noisier(500, 506, 10), 0.7},
+		{"a long scattered deletion", chain, nil, sunk(500, 520, 40), 3, nil, noisier(500, 520, 10), 0.85},
+		{"overdispersed depths", chain, nil, levels(250, 1, 4, 1, 0.3), 4, loss.Poisson{}, counted(50, 0.1), 0.8},
+		{"overdispersed counts on a grid", grid, nil, levels(1, 1), 1, loss.Poisson{}, counted(30, 0.1), 0.8},
 	} {
-		right, doubted, signals := 0, 0, *plantedSignals
+		right, doubted, uneven, signals := 0, 0, 0, *plantedSignals
 		if p.nodes() < 100 { // these are cheap, and too near their bound for a few to judge
 			signals = max(signals, 100)
 		}
@@ -201,8 +237,11 @@ func TestSegmentsOfPlantedSignals(t *testing.T) {
 			if strings.Contains(strings.Join(d.Notes, ""), "correlated") {
 				doubted++
 			}
+			if strings.Contains(strings.Join(d.Notes, ""), "uneven") {
+				uneven++
+			}
 		}
-		if t.Logf("%-28s right %d, doubted %d of %d", p.name, right, doubted, signals); float64(right) < p.least*float64(signals) || 20*doubted > signals {
+		if t.Logf("%-28s right %d, doubted %d, uneven %d of %d", p.name, right, doubted, uneven, signals); float64(right) < p.least*float64(signals) || 20*doubted > signals {
 			t.Errorf("%s: too many are wrong or doubted", p.name)
 		}
 	}
@@ -299,6 +338,8 @@ func wiggled(lengthsAndLevels ...float64) (values []float64) {
 
 func TestSegmentsHaveTheirMeans(t *testing.T) {
 	all, bump := fused.DenoiseOptions{Segments: true}, wiggled(100, 0, 10, 5, 100, 0, 100, 1)
+	logistic, poisson := fused.DenoiseOptions{Segments: true, Loss: loss.Logistic{}}, fused.DenoiseOptions{Segments: true, Loss: loss.Poisson{}}
+	repeated := func(count int, value float64) []float64 { return slices.Repeat([]float64{value}, count) }
 	for name, c := range map[string]struct {
 		s        fused.Signal
 		o        fused.DenoiseOptions
@@ -311,6 +352,13 @@ func TestSegmentsHaveTheirMeans(t *testing.T) {
 		"lone outliers":      {fused.Signal{Values: wiggled(1, -7, 30, 0, 1, 9, 30, 0, 40, 3)}, all, []float64{0, 3}, []int{0, 31}},
 		"opposite outliers":  {fused.Signal{Values: wiggled(30, 0, 1, 9, 1, -9, 30, 0)}, all, []float64{0}, []int{30, 31}},
 		"two far nodes":      {fused.Signal{Values: wiggled(30, 0, 2, 9, 30, 0)}, all, []float64{0, 9, 0}, nil},
+		"a scattered run":    {fused.Signal{Values: slices.Concat(wiggled(50, 0), []float64{-3, -5, -3.5, -4.5, -2.5, -5.5}, wiggled(50, 0))}, all, []float64{0, -4, 0}, nil},
+		"a run with a gap":   {fused.Signal{Values: slices.Concat(wiggled(50, 0), []float64{3, math.NaN(), 9, 9, 15}, wiggled(50, 0))}, all, []float64{0, 9, 0}, nil},
+		"a run in zeros":     {fused.Signal{Values: slices.Concat(make([]float64, 50), []float64{3, 5, 4, 6, 3, 6}, make([]float64, 50))}, all, []float64{0, 4.5, 0}, nil},
+		"a clean step":       {fused.Signal{Values: slices.Concat(repeated(50, 0), repeated(50, 1))}, logistic, []float64{0, 1}, nil},
+		"a long clean step":  {fused.Signal{Values: slices.Concat(repeated(500, 0), repeated(500, 1))}, logistic, []float64{0, 1}, nil},
+		"none, then all":     {fused.Signal{Values: slices.Concat(repeated(5, 0), repeated(5, 20)), Trials: repeated(10, 20)}, logistic, []float64{0, 1}, nil},
+		"a hot spot":         {fused.Signal{Values: slices.Concat(repeated(40, 1200), repeated(1, 2400), repeated(40, 1200)), Exposures: repeated(81, 1200), Shape: []int{9, 9}}, poisson, []float64{1, 2, 1}, nil},
 		"an outlying pixel":  {fused.Signal{Values: wiggled(40, 2, 1, 9, 40, 2), Shape: []int{9, 9}}, all, []float64{2}, []int{40}},
 		"no noise":           {fused.Signal{Values: []float64{0, 0, 0, 0, 0, 0, 0.3, 0.3, 0.3, 0.3, 0.3}}, all, []float64{0, 0.3}, nil},
 		"one node":           {fused.Signal{Values: []float64{4}}, all, []float64{4}, nil},
@@ -387,6 +435,17 @@ func BenchmarkSegments(b *testing.B) {
 					b.ReportMetric(float64(d.Path[0].Segments), "segments")
 				}
 			})
+		}
+	}
+}
+
+func TestRoundedLevelsAreNoBackground(t *testing.T) {
+	p := plantedSignal{shape: []int{900}, level: levels(300, 2, 3), noise: added(func(r *rand.Rand) float64 { return math.Round(0.3 * r.NormFloat64()) })}
+	for seed := range 10 {
+		s, _ := p.draw(t, seed)
+		// A tenth of the values are off by 1.
+		if d := must(fused.Denoise(t.Context(), s, fused.DenoiseOptions{Segments: true}))(t); math.Abs(d.Noise-0.31) > 0.06 || strings.Contains(strings.Join(d.Notes, ""), "background") {
+			t.Errorf("seed %d: the noise is estimated at %.2f, with the notes %q", seed, d.Noise, d.Notes)
 		}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
+	"slices"
 	"sync"
 
 	"github.com/saifuse/saifuse/fused"
@@ -76,6 +78,12 @@ type Denoised struct {
 func (r *Request) Denoise(ctx context.Context, s *study.Signal) (*Denoised, error) {
 	model, count := r.withOnePenalty(r.modelOptions()), len(s.Series)
 	d, failures := &Denoised{Signal: s, Fits: make([]*fused.Denoised, count), Gamma: model.Gamma}, make([]error, count)
+	empty := each(count, func(k int) bool {
+		return !slices.ContainsFunc(s.Series[k].Values, func(y float64) bool { return !math.IsNaN(y) })
+	})
+	if !slices.Contains(empty, false) {
+		clear(empty) // the fit refuses them
+	}
 	_, err := watched(r, "Denoising", func(progress func(int, int)) (any, error) {
 		o := fused.DenoiseOptions{
 			Lambdas: model.Lambdas, Gamma: model.Gamma, EdgeWeights: model.EdgeWeights, Tolerance: model.Tolerance, Threads: model.Threads, Progress: progress,
@@ -87,7 +95,11 @@ func (r *Request) Denoise(ctx context.Context, s *study.Signal) (*Denoised, erro
 		var mutex sync.Mutex
 		done := 0
 		parallel.For(model.Threads, count, func(k int) {
-			if d.Fits[k], failures[k] = fused.Denoise(ctx, s.At(k), o); count == 1 {
+			one := s.At(k)
+			if empty[k] { // like a part without a value, it is given 0
+				one.Values = make([]float64, s.Len())
+			}
+			if d.Fits[k], failures[k] = fused.Denoise(ctx, one, o); count == 1 {
 				return
 			} else if failures[k] != nil {
 				failures[k] = fmt.Errorf("%q: %w", s.Series[k].Name, failures[k])
@@ -108,14 +120,26 @@ func (r *Request) Denoise(ctx context.Context, s *study.Signal) (*Denoised, erro
 		if count > 1 {
 			about = fmt.Sprintf("%q: ", s.Series[k].Name)
 		}
+		if empty[k] {
+			fit.Observed, fit.Notes = 0, []string{"It has no value at all, so its nodes are given 0, which is no estimate."}
+			r.say(Warning, about+fit.Notes[0])
+			continue
+		}
 		for _, note := range fit.Notes {
 			r.say(Warning, about+note)
+		}
+		if fit.Refitted && r.loss == "squared" && fit.Noise > 0 && isBinary(s.Series[k].Values) {
+			r.say(Warning, about+"Every value is 0 or 1, and least squares takes a chance run of the rarer one for a segment; use {loss logistic}.")
 		}
 		if model.Lambdas == nil {
 			r.say(Summary, about+r.describeChoice(s, fit))
 		}
 	}
 	return d, nil
+}
+
+func isBinary(values []float64) bool {
+	return !slices.ContainsFunc(values, func(y float64) bool { return y != 0 && y != 1 && !math.IsNaN(y) })
 }
 
 // describeChoice says what was chosen in place of a given λ.

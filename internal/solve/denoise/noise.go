@@ -30,9 +30,12 @@ type Noise struct {
 	Deviation float64
 	// Backgrounds lists the values that fill whole regions, and were left out.
 	Backgrounds []float64
-	// pairs counts the differences that the estimate rests on.
-	pairs  int
-	spikes []spike
+	// Noisy lists the stretches that [Solver.Uneven] left out.
+	Noisy []NoisyStretch
+	// pairs counts the neighbours that were compared, and contrasts has those that tell of the noise.
+	pairs     int
+	contrasts []contrast
+	spikes    []spike
 }
 
 // Noise estimates the noise from the differences between neighbours. A node
@@ -51,16 +54,19 @@ func (s *Solver) Noise() Noise {
 			pairs, skip = append(pairs, [2]int32{int32(u), int32(v)}), every-1
 		}
 	})
-	var noise Noise
+	noise := Noise{pairs: len(pairs)}
 	for s.Family == Gaussian && len(noise.Backgrounds) < mostBackgrounds {
 		value, found := s.background(pairs)
-		if !found {
+		if !found || s.rounded(pairs, value) {
 			break
 		}
 		noise.Backgrounds = append(noise.Backgrounds, value)
 		pairs = slices.DeleteFunc(pairs, func(pair [2]int32) bool { return s.Values[pair[0]] == value || s.Values[pair[1]] == value })
 	}
-	differences := make([]float64, 0, len(pairs))
+	if s.Family == Binomial {
+		pairs = s.withoutCleanSteps(pairs)
+	}
+	noise.contrasts = make([]contrast, 0, len(pairs))
 	for _, pair := range pairs {
 		a, b := s.node(int(pair[0])), s.node(int(pair[1]))
 		both, _ := s.Family.join(a, b)
@@ -69,11 +75,23 @@ func (s *Solver) Noise() Noise {
 			variance *= both.weight / (both.weight - 1)
 		}
 		if variance > 0 {
-			differences = append(differences, math.Abs(a.mean-b.mean)/math.Sqrt(variance))
+			noise.contrasts = append(noise.contrasts, contrast{pair, math.Abs(a.mean-b.mean) / math.Sqrt(variance)})
 		}
 	}
-	noise.Deviation, noise.pairs = trimmedScale(differences), len(differences)
+	noise.Deviation = scaleOf(noise.contrasts)
 	return noise
+}
+
+// withoutCleanSteps drops the pairs between a stretch without successes and one without
+// failures. The pairs within those have no variance, so the steps would pass for all the noise.
+func (s *Solver) withoutCleanSteps(pairs [][2]int32) [][2]int32 {
+	settled := make([]bool, len(s.Values))
+	for _, pair := range pairs {
+		if y := s.Values[pair[0]]; y == s.Values[pair[1]] && s.Family.variance(y) == 0 {
+			settled[pair[0]], settled[pair[1]] = true, true
+		}
+	}
+	return slices.DeleteFunc(pairs, func(pair [2]int32) bool { return settled[pair[0]] && settled[pair[1]] })
 }
 
 // A spike is a node that, unlike one at a step, stands apart from all its neighbours.
@@ -171,6 +189,39 @@ func (s *Solver) background(pairs [][2]int32) (value float64, found bool) {
 	}
 	outside := float64(len(pairs)) - inside - border
 	return value, inside > max(border, 2) && outside > border/4+1 && inside*outside > 2*border*border
+}
+
+// rounded reports whether a value fills regions only because rounding hides most of the
+// noise. Most other neighbours are then equal too, and its border is mostly around lone nodes.
+func (s *Solver) rounded(pairs [][2]int32, value float64) bool {
+	ties := 0
+	for _, pair := range pairs {
+		if a, b := s.Values[pair[0]], s.Values[pair[1]]; a != value && a == b {
+			ties++
+		} else if a != value && b != value {
+			ties--
+		}
+	}
+	if ties <= 0 {
+		return false
+	}
+	joined, lone := make([]bool, len(s.Values)), 0
+	other := func(u int) bool { return s.weight(u) > 0 && s.Values[u] != value }
+	s.eachEdge(func(u, v int, _ float64) {
+		if other(u) && other(v) {
+			joined[u], joined[v] = true, true
+		}
+	})
+	s.eachEdge(func(u, v int, _ float64) {
+		if other(u) == other(v) || s.weight(u) == 0 || s.weight(v) == 0 {
+			return
+		} else if joined[u] || joined[v] {
+			lone--
+		} else {
+			lone++
+		}
+	})
+	return lone > 0
 }
 
 // nearestObserved returns for each node a nearest one with weight, or −1 if its

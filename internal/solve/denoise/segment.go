@@ -111,13 +111,16 @@ func (s *Solver) Segment(ctx context.Context, noise Noise, most int, sparse bool
 	}
 	r.Outliers, d = g.takeBack(d)
 	factor := g.correlation(d, &r)
+	if r.Outliers != nil {
+		r.Outliers, d = g.takeBack(g.gather(d))
+	}
 	if factor > 1 {
 		r.Firm = len(g.prune(d, factor).blocks)
 	}
 	if len(d.blocks) > most {
 		d = g.limit(d, most)
 	}
-	r.Fit, r.Candidates.Values = g.refit(d, x, sparse), nil
+	r.Fit, r.Candidates.Values = g.refit(d, s, x, sparse), nil
 	if r.Lambda, r.Firm = lambda, min(r.Firm, r.Segments); factor <= 1 {
 		r.Firm = r.Segments
 	}
@@ -128,10 +131,7 @@ func (s *Solver) newSegmenter(ctx context.Context, noise Noise) *segmenter {
 	n, edges := float64(len(s.Values)), float64(max(s.CountEdges(), 1))
 	g := &segmenter{Solver: s, ctx: ctx, aside: make([]bool, len(s.Values)), parts: s.chainParts(), meanEdge: s.link, meanDegree: 2}
 	price := segmentPrice * math.Log(max(n-float64(s.unobserved), 2))
-	// A variance from few values may be far too small. As a test by Student's t does,
-	// this raises the price by what that uncertainty takes.
-	share := price / max(min(float64(noise.pairs), n), 1) * 2
-	variance := noise.Deviation * noise.Deviation * math.Expm1(share) / share
+	variance := noise.Deviation * noise.Deviation * doubt(price, min(float64(noise.pairs), n))
 	if s.Family != Gaussian {
 		variance = max(variance, 1)
 	} else if variance == 0 {
@@ -139,6 +139,9 @@ func (s *Solver) newSegmenter(ctx context.Context, noise Noise) *segmenter {
 		variance = max(least*least*s.mass/n, math.SmallestNonzeroFloat64)
 	}
 	g.price, g.outlierPrice = price*variance, max(price, leastOutlier)*variance
+	if noise.Noisy != nil {
+		g.discount(noise.Noisy, price, variance)
+	}
 	if g.parts != nil {
 		return g
 	}
@@ -254,11 +257,17 @@ func (g *segmenter) limit(d division, most int) division {
 	return g.merge(d, 0, most)
 }
 
-// refit writes the segments' means to x, and returns that fit.
-func (g *segmenter) refit(d division, x []float64, sparse bool) Fit {
+// refit writes the segments' means to x, and returns that fit. They take the given
+// weights, whatever the search has discounted.
+func (g *segmenter) refit(d division, given *Solver, x []float64, sparse bool) Fit {
 	fit, neutral := Fit{Values: x, Segments: len(d.blocks)}, block{mean: g.Family.neutral()}
+	judged := d.blocks
+	if g.Solver != given {
+		g.Solver = given
+		d = g.sum(d.label, len(d.blocks))
+	}
 	for k, b := range d.blocks {
-		if sparse && g.misfit(b, neutral) < g.price {
+		if sparse && g.misfit(judged[k], neutral) < g.price {
 			d.blocks[k].mean = neutral.mean
 		} else if b.weight == 0 {
 			d.blocks[k].mean = g.pooled
