@@ -32,6 +32,33 @@ var (
 	runHeading = lazy.Regexp(`(?i)^(run|sample|orig.ident|batch|library|lane|channel|gsm|donor|patient|subject)([._ -]?(id|name))?$`)
 )
 
+// checkRunsApart refuses 10x runs that were given one by one. Tables are joined side by
+// side, which would pair the cells of different runs that share a barcode by chance.
+func (f *files) checkRunsApart() error {
+	var first *table.Table
+	for _, t := range f.x {
+		if t.Format != table.MatrixMarket || !t.Oriented || t.IDs == nil {
+			continue
+		} else if first == nil {
+			first = t
+			continue
+		}
+		if 2*common(first.Names, t.Names) <= min(first.Cols, t.Cols) {
+			continue
+		}
+		// Two counts of the same cells, such as spliced and unspliced, may be merged.
+		if f.Collapse == "" || float64(common(first.IDs, t.IDs)) < sameRun*float64(min(first.Rows, t.Rows)) {
+			return fmt.Errorf("%s and %s are 10x runs with the same genes, and a second {x} adds features, not cells; to stack the runs, give {x} a folder that holds them all", first.Source, t.Source)
+		}
+	}
+	return nil
+}
+
+// common counts the distinct texts that are in both lists.
+func common(a, b []string) int {
+	return lists.CountDistinct(a) + lists.CountDistinct(b) - lists.CountDistinct(slices.Concat(a, b))
+}
+
 // takeBarcodes names the samples of a matrix by the barcodes beside it.
 func (f *files) takeBarcodes() {
 	for _, t := range f.x {

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/saifuse/saifuse/internal/read/table"
 )
 
 // Two runs have eight cells each, and share the barcode of the first one's last cell.
@@ -62,6 +64,12 @@ func TestCellsTakeTheirOwnOutcome(t *testing.T) {
 			t.Errorf("%s: %v", c.row, err)
 		} else if counts := mat.Col(nil, 0, s.Data.X); len(counts) != c.cells || !slices.Equal(counts, s.Data.Y) {
 			t.Errorf("%s: the cells %v have the outcomes %v", c.row, counts, s.Data.Y)
+		}
+	}
+	for _, collapse := range []table.Merge{"", table.Sum} {
+		o := Options{X: []string{filepath.Join(folder, "GSM1_ann_matrix.mtx"), second}, Y: []string{write("y.csv", "y\n1\n")}, Collapse: collapse}
+		if _, err := Load(t.Context(), o); err == nil || !strings.Contains(err.Error(), "a folder that holds them all") {
+			t.Errorf("two runs side by side gave %v", err)
 		}
 	}
 	for _, y := range []string{"gsm,y\nGSM2,1\nGSM1,0\n", "run,y\nGSM2_bob,1\nGSM1_ann,0\n"} {

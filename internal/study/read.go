@@ -107,6 +107,9 @@ func (r *request) read(ctx context.Context) (f *files, err error) {
 	if f.x, err = waitAll(ctx, x); err != nil {
 		return f, err
 	}
+	if err := f.checkRunsApart(); err != nil {
+		return f, err
+	}
 	if r.images {
 		t, err := r.standIn(f.y)
 		if err != nil {

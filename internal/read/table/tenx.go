@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,7 +24,7 @@ type gene struct {
 // readTenX reads a folder from Cell Ranger: a matrix of features by cells, with a
 // list of each. Several such runs are stacked.
 func readTenX(folder string, opts Options) (*Table, error) {
-	runs, err := findRuns(folder, true)
+	runs, passed, err := findRuns(folder)
 	if err = cmp.Or(err, checkRuns(folder, runs)); err != nil {
 		return nil, err
 	}
@@ -43,7 +44,12 @@ func readTenX(folder string, opts Options) (*Table, error) {
 			return nil, err
 		}
 	}
-	t.Source = folder
+	if t.Source = folder; len(runs) == 1 && filepath.Dir(runs[0].matrix) != filepath.Clean(folder) {
+		t.notef("its run is in %s", filepath.Dir(runs[0].matrix))
+	}
+	if passed != nil {
+		t.notef("these are not read, since they lie beside or below a run: %s", message.Some(passed, message.Examples))
+	}
 	t.nameGenes(shared, opts)
 	return t, nil
 }

@@ -83,6 +83,25 @@ func TestRunsAreStacked(t *testing.T) {
 	}
 }
 
+func TestRunsInCellRangersLayout(t *testing.T) {
+	in := func(folders ...string) (files []string) {
+		for _, folder := range folders {
+			files = append(files, folder+"/matrix.mtx", twoGenes, folder+"/barcodes.tsv", cellIDs, folder+"/features.tsv", twoNames)
+		}
+		return files
+	}
+	parent := folderOf(t, in("a", "a/old", "b/outs/filtered_feature_bc_matrix", "b/outs/raw_feature_bc_matrix")...)
+	if got := spelled(parent, Options{}); !strings.HasPrefix(got, "[a_AAAAC-1 a_AAAAG-1 a_AAAAT-1 b_AAAAC-1 b_AAAAG-1 b_AAAAT-1] ") {
+		t.Errorf("the parent gave %s", got)
+	}
+	for folder, passed := range map[string]string{"a": "old", "b": "raw_feature", "b/outs": "raw_feature"} {
+		table, err := Read(filepath.Join(parent, folder), Options{})
+		if err != nil || !slices.Equal(table.IDs, strings.Fields(cellIDs)) || !strings.Contains(strings.Join(table.Notes, ""), passed) {
+			t.Errorf("%s gave %+v, %v", folder, table, err)
+		}
+	}
+}
+
 func TestRepeatedSymbolsFollowTheirIDs(t *testing.T) {
 	const diagonal = "%%MatrixMarket matrix coordinate integer general\n3 3 3\n1 1 1\n2 2 2\n3 3 3\n"
 	with := func(features string) string {

@@ -91,12 +91,12 @@ func runBeside(path string) (run, error) {
 	return r, cmp.Or(err, other)
 }
 
-// findRuns returns the runs in a folder, or if it has none and nested is set, those
-// in the folders in it. Runs may share a list of features, as they do at GEO.
-func findRuns(folder string, nested bool) (runs []run, err error) {
+// ownRuns returns the runs and the folders in a folder. Runs may share a list of
+// features, as they do at GEO.
+func ownRuns(folder string) (runs []run, folders []string, err error) {
 	matrices, features, barcodes, folders, err := listRunFiles(folder)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	// Beside Cell Ranger's matrix, another is something else.
 	if unnamed := func(f runFile) bool { return !strings.Contains(strings.ToLower(filepath.Base(f.path)), "matrix") }; slices.IndexFunc(matrices, func(f runFile) bool { return !unnamed(f) }) >= 0 {
@@ -107,31 +107,83 @@ func findRuns(folder string, nested bool) (runs []run, err error) {
 	for _, matrix := range matrices {
 		r := run{name: matrix.run, matrix: matrix.path}
 		if r.features, err = listOf(features, r.name, true); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if r.barcodes, err = listOf(barcodes, r.name, len(matrices) == 1); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if r.features == "" || r.barcodes == "" {
 			lacking := map[bool]string{true: "features.tsv or genes.tsv", false: "barcodes.tsv"}[r.features == ""]
-			return nil, fmt.Errorf("%s has no %s of its own beside it; name the three files of a run alike, or give the matrix itself[[ with {sample-names} and {feature-names}]]", matrix.path, lacking)
+			return nil, nil, fmt.Errorf("%s has no %s of its own beside it; name the three files of a run alike, or give the matrix itself[[ with {sample-names} and {feature-names}]]", matrix.path, lacking)
 		}
 		runs = append(runs, r)
 	}
-	if runs != nil || !nested {
-		return runs, nil
-	}
-	for _, inner := range folders {
-		found, err := findRuns(inner, false)
+	return runs, folders, nil
+}
+
+// deepestRun reaches SAMPLE/outs/filtered_gene_bc_matrices/GENOME from the samples' parent.
+const deepestRun = 4
+
+var (
+	// rangerFolder matches the folders that Cell Ranger names alike for every sample.
+	rangerFolder = lazy.Regexp(`^(outs|(sample_)?filtered_(feature|gene)_bc_matri(x|ces))$`)
+	// dropletFolder matches the one in which it keeps all droplets.
+	dropletFolder = lazy.Regexp(`^(sample_)?raw_(feature|gene)_bc_matri(x|ces)$`)
+)
+
+// runsBelow returns the runs in some folders and down to a depth in those, named by the way
+// to them. It passes over all droplets where the cells lie beside them, and lists those folders.
+func runsBelow(folders []string, depth int) (runs []run, passed []string, err error) {
+	for _, folder := range folders {
+		name := filepath.Base(folder)
+		if dropletFolder().MatchString(name) && slices.Contains(folders, filepath.Join(filepath.Dir(folder), strings.Replace(name, "raw", "filtered", 1))) {
+			passed = append(passed, folder)
+			continue
+		}
+		found, inner, err := ownRuns(folder)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
+		}
+		if depth > 1 {
+			deeper, droplets, err := runsBelow(inner, depth-1)
+			if err != nil && found == nil {
+				return nil, nil, err
+			} else if found == nil {
+				found, passed = deeper, append(passed, droplets...)
+			} else {
+				passed = append(passed, matricesOf(deeper)...)
+			}
+		}
+		if depth < deepestRun && rangerFolder().MatchString(name) {
+			name = ""
 		}
 		for _, r := range found {
-			r.name = strings.TrimSuffix(filepath.Base(inner)+"_"+r.name, "_")
+			r.name = strings.Trim(name+"_"+r.name, "_")
 			runs = append(runs, r)
 		}
 	}
-	return runs, nil
+	return runs, passed, nil
+}
+
+func matricesOf(runs []run) (paths []string) {
+	for _, r := range runs {
+		paths = append(paths, r.matrix)
+	}
+	return paths
+}
+
+// findRuns returns the runs in a folder, or if it has none those below it, and the
+// paths of any that it passed over.
+func findRuns(folder string) (runs []run, passed []string, err error) {
+	runs, folders, err := ownRuns(folder)
+	if err != nil {
+		return nil, nil, err
+	}
+	below, passed, err := runsBelow(folders, deepestRun)
+	if runs == nil {
+		return below, passed, err
+	}
+	return runs, matricesOf(below), nil // what else lies below a run need not be readable
 }
 
 // unfiltered matches the name of a matrix of all droplets, which Cell Ranger writes
