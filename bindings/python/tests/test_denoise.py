@@ -68,3 +68,26 @@ def test_an_image_comes_back_as_one():
     assert result.segments["members"][0][0] == "0_0_0"
     with pytest.raises(ValueError, match="need an image in y"):
         sf.denoise(values, mask=mask)
+
+
+def test_named_columns_are_not_taken_for_a_picture_in_silence():
+    frame = pd.DataFrame({"a": STEPS, "b": -STEPS})
+    with pytest.warns(UserWarning, match="by_column=True"):
+        values = sf.denoise(frame, lam=1).values
+    np.testing.assert_array_equal(values, sf.denoise(frame.to_numpy(), lam=1).values)
+
+
+def test_one_number_serves_as_the_trials_of_every_node():
+    result = sf.denoise(np.repeat([3, 27], 20), loss="logistic", trials=30, segments=True)
+    np.testing.assert_allclose(result.segments["value"], [0.1, 0.9])
+
+
+def test_a_signal_without_values_does_not_stop_the_others():
+    with pytest.warns(UserWarning, match='"b": It has no value'):
+        result = sf.denoise(pd.DataFrame({"a": STEPS, "b": np.nan}), by_column=True, segments=True)
+    np.testing.assert_allclose(result.segments["value"], [0, 3, np.nan], atol=1e-12)
+
+
+def test_zeros_and_ones_are_pointed_to_the_logistic_loss():
+    with pytest.warns(UserWarning, match="logistic"):
+        sf.denoise(np.random.default_rng(0).binomial(1, 0.03, 2000), segments=True)

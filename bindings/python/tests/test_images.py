@@ -48,7 +48,9 @@ def test_every_form_gives_one_model(cube, tmp_path):
         volume.to_filename(path)
     coarse = nib.Nifti1Image(cube.values, AFFINE, dtype=np.int16)  # whose file would round the values
     forms = [volumes, paths, pd.Series(paths).astype(str), tmp_path / "all.nii.gz", nib.load(tmp_path / "all.nii.gz")]
-    for x in [*forms, coarse]:
+    runs = [cube.image.slicer[..., :25], cube.image.slicer[..., 25:]]
+    runs[0].to_filename(tmp_path / "run.nii")
+    for x in [*forms, coarse, runs, [tmp_path / "run.nii", runs[1]]]:
         assert np.array_equal(saifuse.FusedLasso(**cube.model.get_params()).fit(x, cube.y).coef_, cube.model.coef_)
     weights = np.arange(60) % 2
     assert np.allclose(
@@ -118,3 +120,37 @@ def test_haxby_gives_the_commands_model(tmp_path):
     )
     model.report(tmp_path / "own.html")
     assert json.dumps("anatomy") in (tmp_path / "own.html").read_text()
+
+
+def test_an_atlas_keeps_its_list_of_names(cube):
+    labels = np.full(cube.values.shape[:3], 2, np.int16)
+    labels[4:] = 7
+    maps = nib.Nifti1Image(labels, AFFINE)
+    for more in [
+        dict(labels=["Background", "back", "front"]),
+        dict(labels=["front", "back"], indices=["7", "2"]),
+        dict(labels=["Background", "-", "back", *"abcd", "front"]),
+    ]:
+        model = saifuse.FusedLasso(atlas=SimpleNamespace(maps=maps, **more), regions=True, fusion=0.5, lam=1)
+        assert list(model.fit(cube.image, cube.y).feature_names_in_) == ["back", "front"]
+    with pytest.warns(UserWarning, match="do not pair"):
+        model.set_params(atlas=SimpleNamespace(maps=maps, labels=["one"])).fit(cube.image, cube.y)
+    for setting in [dict(mask_img=maps), dict(strategy="median"), dict(background_label=2)]:
+        with pytest.warns(UserWarning, match=f"{next(iter(setting))}.* not applied"):
+            model.set_params(atlas=SimpleNamespace(fit=None, labels_img=maps, **setting)).fit(cube.image, cube.y)
+    with pytest.raises(saifuse._forms.FormError, match="put it in a list"):
+        model.fit(iter(nib.four_to_three(cube.image)), cube.y)
+
+
+def test_nilearns_surface_images_are_read():
+    surface = pytest.importorskip("nilearn.surface")
+    corners = [[0, 0], [0, 1], [1, 0], [1, 1]]
+    faces = np.array([[0, 1, 2], [1, 3, 2]])
+    mesh = {
+        side: surface.InMemoryMesh(np.c_[[x] * 4, corners] * 1.0, faces) for side, x in [("left", -9), ("right", 9)]
+    }
+    left, right = np.random.default_rng(0).normal(size=(2, 4, 40))
+    image = surface.SurfaceImage(mesh, {"right": right, "left": left})
+    for own in (image, image.mesh):
+        model = saifuse.FusedLasso(surface=own, fusion=0.5, lam=1e-6).fit(image, right[1])
+        assert np.allclose(model.coef_, np.arange(8) == 5, atol=1e-4)

@@ -16,6 +16,7 @@ unpack_features <- function(x, name) {
   }
   x <- plain(x)
   if (is.atomic(x) && length(dim(x)) < 2) x <- as.matrix(numbers(x, name))
+  if (length(dim(x)) > 2) refuse_array(x, name)
   if (length(dim(x)) != 2 || !(is.atomic(x) || is.data.frame(x) || methods::is(x, "sparseMatrix"))) {
     wrong_form(x, name, "a matrix, a data frame, a sparse matrix, an ExpressionSet or a SummarizedExperiment")
   }

@@ -10,13 +10,25 @@ signals_request <- function(y) {
   )
 }
 
-# Weights, exposures or trials, which are shaped as one signal.
-sizes_request <- function(sizes, name, shape) {
+# Weights, exposures or trials, which are shaped as one signal. With nodes, one number serves for so many.
+sizes_request <- function(sizes, name, shape, nodes = 1) {
   sizes <- numbers(plain(sizes), name)
+  if (length(sizes) == 1 && nodes > 1) sizes <- rep(as.vector(sizes), nodes)
   if (!is.null(shape) && !is.null(dim(sizes)) && !identical(dim(sizes), shape)) {
     refuse(name, " has the dimensions ", toString(dim(sizes)), ", but y has ", toString(shape))
   }
   prefixed(name, list(sizes, rows = if (is.null(shape)) row_names(sizes)))
+}
+
+# The names V1 and X1 are those that R gives to the columns of a picture that was read as a table.
+warn_of_columns <- function(y, shape) {
+  if (length(shape) == 2 && !all(grepl("^[VX]?[0-9]+$", colnames(y)))) {
+    warning(
+      "y has named columns, but is fitted as one picture, in which each column touches the next. ",
+      "Give by.column = TRUE for a signal in each column, or FALSE if it is a picture.",
+      call. = FALSE
+    )
+  }
 }
 
 # Nodes without names go by their indices.
@@ -66,11 +78,11 @@ denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, e
                     thresh = 1e-9, threads = NULL, segments = FALSE, max.segments = NULL, position = NULL,
                     by.column = is.data.frame(y), family = "gaussian", exposure = NULL, trials = NULL,
                     mask = NULL, surface = NULL, resample = FALSE, file = NULL) {
-  options <- function(shape) {
+  options <- function(shape, nodes = 1) {
     c(
       graph_request(graph), vector_request(parts, "parts", read = labels_of), vector_request(position, "position"),
-      sizes_request(weights, "weights", shape), sizes_request(exposure, "exposure", shape),
-      sizes_request(trials, "trials", shape), image_options(mask, surface = surface, resample = resample),
+      sizes_request(weights, "weights", shape), sizes_request(exposure, "exposure", shape, nodes),
+      sizes_request(trials, "trials", shape, nodes), image_options(mask, surface = surface, resample = resample),
       list(
         lambda = numbers(lambda, "lambda"), gamma = numbers(gamma, "gamma"), threads = numbers(threads, "threads"),
         `edge-weights` = word(edge.weights, "edge.weights"), tol = numbers(thresh, "thresh"),
@@ -94,6 +106,7 @@ denoise <- function(y, graph = NULL, lambda = NULL, gamma = 0, weights = NULL, e
   # R lays an array out by columns, so its sides are sent from the last to the first.
   request <- list(y = y, y.rows = if (flat) row_names(y), shape = rev(dim(y)), shape.reversed = TRUE)
   if (several) request <- signals_request(y)
-  reply <- call_server("denoise", c(request, options(shape)), signal_terms)
+  if (missing(by.column) && is.null(graph)) warn_of_columns(y, shape)
+  reply <- call_server("denoise", c(request, options(shape, length(request[["y"]]))), signal_terms)
   c(denoised(reply, y, lambda, if (several) ncol(y) else 1), segments_of(reply, !is.null(request[["y.rows"]])))
 }

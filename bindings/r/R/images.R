@@ -7,6 +7,13 @@ is_image <- function(x) {
     (grepl("[.](nii|img|hdr|mgh|mgz|gii)([.]gz)?$", x[1], ignore.case = TRUE) || utils::file_test("-f", x[1]))
 }
 
+refuse_array <- function(x, name) {
+  refuse(
+    name, " has the dimensions ", paste(dim(x), collapse = " x "), ", but must be a matrix with a row for each ",
+    "sample; for images, give the paths of their files"
+  )
+}
+
 image_paths <- function(paths, name) {
   if (is.null(paths)) return(NULL)
   if (is.list(paths)) paths <- unlist(left_first(paths))
@@ -18,6 +25,10 @@ left_first <- function(sides) if (identical(names(sides), c("right", "left"))) r
 
 image_request <- function(x, key, name = key) {
   sets <- if (is.list(x)) left_first(x) else list(x)
+  volumes <- function(paths) is.character(paths) && any(grepl("[.](nii|img|hdr)([.]gz)?$", paths, ignore.case = TRUE))
+  if (length(sets) > 2 || length(sets) == 2 && is.null(names(sets)) && all(vapply(sets, volumes, NA))) {
+    refuse(name, " is a list, which stands for the two hemispheres; give the paths as a vector, with unlist()")
+  }
   prefixed(paste0(key, ".files"), numbered(lapply(sets, image_paths, name)))
 }
 

@@ -21,9 +21,9 @@ A matrix is no chain, and a grid must have its numbers of rows and columns.}
 data supports, each at its own mean and without its outliers.}
 \item{max.segments}{The most segments for each signal. It implies \code{segments}.}
 \item{position}{The nodes' places along a chain. Each part's nodes are gathered and sorted by them.}
-\item{by.column}{Whether each column of \code{y} is a signal of its own. It is so with \code{parts} or \code{position}.}
+\item{by.column}{Whether each column of \code{y} is a signal of its own. It is so with \code{parts} or \code{position}. Otherwise a matrix or a multiple time series is one picture, with a warning if its columns have names and this is not given.}
 \item{family}{\code{"gaussian"}, or \code{"poisson"} or \code{"binomial"} for counts. The values are then rates.}
-\item{exposure, trials}{What the counts are out of: populations or expected counts for \code{"poisson"}, and trials for \code{"binomial"}.}
+\item{exposure, trials}{What the counts are out of: populations or expected counts for \code{"poisson"}, and trials for \code{"binomial"}. One number serves for every node.}
 \item{file}{If \code{y} is the path of an image, the image to write, with a frame for each lambda in descending order.
 The \code{values} are then the names of the files written.}
 \item{gamma, edge.weights, mask, surface, resample, thresh, threads}{As in \code{\link{saifuse}}.}

@@ -52,6 +52,10 @@ def _unpack(name: str, values: Any) -> Any:
     )
 
 
+def _has_named_columns(y: Any) -> bool:
+    return any(isinstance(label, str) and not label.isdigit() for label in getattr(y, "columns", ()))
+
+
 def _signals(y: Any, values: Any) -> tuple[list[Any], Message]:
     """Return the labels of the columns, and a request with the first for y."""
     if values.ndim != 2 or values.size == 0:
@@ -125,6 +129,7 @@ def denoise(
     table of the pieces; without lam these are then the segments that the data supports, each at its own mean.
 
     With the loss "poisson" or "logistic", y holds counts out of an exposure or of trials, and the values are rates.
+    One number serves as the exposure or the trials of every node.
 
     A nibabel image or its path brings its own graph, and takes mask, surface and resample. The values are then an
     image, with a frame for each lam in descending order.
@@ -150,11 +155,18 @@ def denoise(
     if several:
         labels["signal"], request = _signals(y, values)
         shape = values.shape[:1]
+    elif not flat and graph is None and _has_named_columns(y):
+        warn(
+            "y has named columns, but is fitted as one picture, in which each column touches the next. "
+            "Give by_column=True for a signal in each column, or an array if it is a picture."
+        )
     if flat or several:
         nodes.label("y", y)
     for key, sizes in by_node.items():
         if sizes is None:
             continue
+        if key in ("exposure", "trials") and np.isscalar(sizes):
+            sizes = np.full(shape, sizes)
         sizes = _unpack(key, sizes)
         if sizes.shape != shape:
             raise ValueError(f"{key} has the shape {sizes.shape}, but {'each column of ' * several}y has {shape}")

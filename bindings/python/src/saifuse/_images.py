@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,11 @@ _CLEANING = ("smoothing_fwhm", "standardize", "detrend", "low_pass", "high_pass"
 
 
 def _is_loaded(value: Any) -> bool:
-    return any(kind.__name__ == "FileBasedImage" for kind in type(value).__mro__)
+    return _is_a(value, "FileBasedImage")
+
+
+def _is_a(value: Any, *kinds: str) -> bool:
+    return any(kind.__name__ in kinds for kind in type(value).__mro__)
 
 
 def _is_one(value: Any) -> bool:
@@ -35,8 +40,35 @@ def _listed(value: Any) -> list[Any]:
     return list(value) if texts or isinstance(value, list | tuple) else [value]
 
 
+def _gifti(name: str, side: str, part: Any) -> Any:
+    """Write one hemisphere of nilearn's: a mesh, or values with a column for each sample."""
+    from nibabel.gifti import gifti
+
+    array: Any = gifti.GiftiDataArray
+    meta: Any = gifti.GiftiMetaData(AnatomicalStructurePrimary=f"Cortex{side.title()}")  # type: ignore[no-untyped-call]
+    if hasattr(part, "faces"):
+        arrays = [
+            array(np.asarray(part.coordinates, np.float32), "pointset", meta=meta),
+            array(np.asarray(part.faces, np.int32), "triangle"),
+        ]
+    else:  # GIFTI has no wider type
+        kind = np.int32 if name == "atlas" else np.float32
+        arrays = [array(np.ascontiguousarray(column, kind)) for column in np.reshape(part, (len(part), -1)).T]
+    image: Any = gifti.GiftiImage
+    return image(meta=meta, darrays=arrays)
+
+
+def _is_nilearn_surface(value: Any) -> bool:
+    return _is_a(value, "SurfaceImage", "PolyMesh")
+
+
 def _sets(name: str, value: Any) -> dict[str, list[Any]]:
     """Return the images of a volume, or of each hemisphere, under the name that messages call them by."""
+    if (items := _listed(value)) and all(map(_is_nilearn_surface, items)):
+        held = [getattr(item, "mesh" if name == "surface" else "data", item).parts for item in items]
+        if any(parts.keys() != held[0].keys() for parts in held):
+            raise ValueError(f"the images of {name} differ in their hemispheres; give each the same")
+        value = {side: [_gifti(name, side, parts[side]) for parts in held] for side in held[0]}
     if isinstance(value, Mapping) and value.keys() <= set(_SIDES):
         return {f"{name}.{side}": _listed(value[side]) for side in _SIDES if side in value}
     return {name: _listed(value)}
@@ -44,6 +76,10 @@ def _sets(name: str, value: Any) -> dict[str, list[Any]]:
 
 def holds_images(value: Any) -> bool:
     """Say whether a value is an image, a list of them, or a dict of either by hemisphere."""
+    if isinstance(value, Iterator):
+        raise _forms.FormError("the data is an iterator, which can be read only once; put it in a list first")
+    if any(map(_is_nilearn_surface, _listed(value)[:1])):
+        return True
     return any(items and _is_one(items[0]) for items in _sets("", value).values())
 
 
@@ -100,11 +136,33 @@ def _names(name: str, items: list[Any], request: Message) -> list[str]:
     return names
 
 
+def _volumes(items: list[Any]) -> list[Any]:
+    """Split a list of runs into their volumes, since the command takes one from each image of a list."""
+    if len(items) < 2 or find_spec("nibabel") is None:
+        return items
+    import nibabel
+
+    def run_of(item: Any) -> Any:
+        if isinstance(item, str | os.PathLike):
+            try:
+                item = nibabel.loadsave.load(item)
+            except Exception:  # the command says what is wrong with the file
+                return None
+        shape: Any = getattr(item, "shape", ()) if _is_loaded(item) else ()
+        return item if len(shape) == 4 and shape[3] > 1 else None
+
+    if run_of(items[0]) is None and all(run_of(item) is None for item in items if _is_loaded(item)):
+        return items
+    split: Any = nibabel.funcs.four_to_three
+    runs = zip(items, map(run_of, items), strict=True)
+    return [volume for item, run in runs for volume in ([item] if run is None else split(run))]
+
+
 def files(key: str, value: Any, name: str | None = None) -> Message:
     """Describe the images of x or of y."""
     request: Message = {}
     for k, (own, items) in enumerate(_sets(name or key, value).items(), 1):
-        request[f"{key}.files.{k}"] = _names(own, items, request)
+        request[f"{key}.files.{k}"] = _names(own, _volumes(items), request)
     return request
 
 
@@ -114,7 +172,37 @@ def _of_masker(name: str, masker: Any, attribute: str) -> Any:
         raise ValueError(f"{name} is a {type(masker).__name__} without {attribute}_; fit it first, or give an image")
     if cleaning := [setting for setting in _CLEANING if getattr(masker, setting, None)]:
         warn(f"{name} gives only its voxels, so its {cleaning[0]} is not applied. Use nilearn.image for that.")
+    if name == "atlas" and getattr(masker, "mask_img", None) is not None:
+        warn("atlas gives only its labels, so its mask_img is not applied unless it is also given as mask.")
+    if getattr(masker, "strategy", "mean") != "mean":
+        warn(f"{name} has the strategy {masker.strategy!r}, which is not applied: a region's value is its mean.")
+    if getattr(masker, "background_label", 0) != 0:
+        warn(f"{name} has the background_label {masker.background_label}, which is not applied: the background is 0.")
     return image
+
+
+def _label_names(atlas: Any) -> Message:
+    """Return the names of the labels, from nilearn's table of them or else from its list."""
+    table = getattr(atlas, "lut_", getattr(atlas, "lut", None))
+    if isinstance(table, pd.DataFrame):
+        return {"atlas.keys": table["index"].to_numpy(float), "atlas.names": _forms.texts(table["name"])}
+    if not hasattr(atlas, "maps") or (labels := getattr(atlas, "labels", None)) is None:
+        return {}
+    names, keys = [k.decode() if isinstance(k, bytes) else str(k) for k in labels], getattr(atlas, "indices", None)
+    if keys is None and _is_one(atlas.maps):
+        import nibabel
+
+        image: Any = atlas.maps if _is_loaded(atlas.maps) else nibabel.loadsave.load(atlas.maps)
+        values = np.unique(image.dataobj if hasattr(image, "dataobj") else image.agg_data())
+        present, background = values[values > 0], bool(names) and names[0].lower() in ("background", "unknown")
+        if len(present) == len(names) - background:
+            keys = [0] * background + list(present)
+        elif background and present.max(initial=0) < len(names):
+            keys = range(len(names))
+    if keys is None or len(keys) != len(names):
+        warn("The labels of atlas do not pair with its regions, so these go by their numbers. Give it indices.")
+        return {}
+    return {"atlas.keys": np.array(keys, float), "atlas.names": names}
 
 
 def options(**parameters: Any) -> Message:
@@ -128,9 +216,8 @@ def options(**parameters: Any) -> Message:
                 raise _forms.FormError(f"{name} is {value!r}, but must be True or False")
             request[name] = bool(value) or None
             continue
-        table = getattr(value, "lut_", getattr(value, "lut", None))  # nilearn's names of the labels
-        if name == "atlas" and isinstance(table, pd.DataFrame):
-            request |= {"atlas.keys": table["index"].to_numpy(float), "atlas.names": _forms.texts(table["name"])}
+        if name == "atlas":
+            request |= _label_names(value)
         if name == "atlas" and hasattr(value, "maps"):
             value = value.maps
         elif hasattr(value, "fit"):

@@ -31,3 +31,16 @@ test_that("counts give rates", {
   expect_error(denoise(cases, exposure = c(4, 10, 2)), 'exposure needs family = "poisson"')
   expect_error(denoise(data.frame(a = 1:2, b = c("x", "y"))), 'the column "b" of y')
 })
+
+test_that("named columns are not taken for a picture in silence", {
+  steps <- rep(c(0, 3), each = 30) + c(0.1, -0.1)
+  y <- stats::ts(cbind(a = steps, b = -steps))
+  expect_warning(denoise(y, lambda = 1), "by.column")
+  expect_silent(denoise(y, lambda = 1, by.column = FALSE))
+  expect_equal(denoise(y, segments = TRUE, by.column = TRUE)$table$value, c(0, 3, 0, -3))
+})
+
+test_that("one number serves as the trials of every node", {
+  fit <- denoise(rep(c(3, 27), each = 20), family = "binomial", trials = 30, segments = TRUE)
+  expect_equal(fit$table$value, c(0.1, 0.9))
+})

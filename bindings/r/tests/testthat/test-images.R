@@ -31,3 +31,8 @@ test_that("denoise writes the fit of an image", {
   expect_error(denoise(volume), "name that in file")
   expect_error(denoise(volume, file = volume), "one of the inputs")
 })
+
+test_that("images in a list or an array are refused with the cure", {
+  expect_error(saifuse(list("a.nii", "b.nii"), 1:2), "with unlist")
+  expect_error(saifuse(array(0, c(2, 2, 2, 5)), 1:5), "2 x 2 x 2 x 5.*paths of their files")
+})
