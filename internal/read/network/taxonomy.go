@@ -98,7 +98,7 @@ func TaxonomyTree(rows [][]string) (*Tree, error) {
 		case leaf == 0:
 			leaves[features[i]] = add(parent, features[i])
 		case t.Parents[leaf] != parent:
-			return nil, fmt.Errorf("the feature %q is listed twice, with different ranks; keep one row for it", features[i])
+			return nil, fmt.Errorf("the feature %q is listed twice, with different ranks; put the features in the first column, with one row for each", features[i])
 		}
 	}
 	if tops == 1 { // one kingdom is its own root
