@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/internal/study"
@@ -20,9 +22,12 @@ func methods(f *view.Fit) string {
 			outcomeName(m), view.Count(len(m.Features), "feature"), view.Count(m.Samples, "sample"),
 			loss.Describe(m.Loss).Method, methodName(m), strings.TrimSpace("saifuse "+m.Origin.Version))},
 		describeData(m, &recipe), describeNetwork(m, &recipe), describePenalty(m, &recipe),
-		[]string{describeTuning(m, f.Index)}, describeScore(m.CV))
+		[]string{describeTuning(m, &recipe, f.Index)}, describeScore(m))
 	if f.Tested() {
-		sentences = append(sentences, describeTest(f))
+		sentences = append(append(sentences, describeTest(f)), m.Stability.Notes...)
+		if classes := len(m.Classes()); classes > 0 {
+			sentences = append(sentences, fmt.Sprintf("Each class was tested against the rest, and its p-values were multiplied by %d.", classes))
+		}
 	} else if m.Stability != nil {
 		sentences = append(sentences, "To describe how stable the selection is, we refitted on "+view.Count(m.Stability.Resamples, "random half-sample")+".")
 	}
@@ -51,7 +56,15 @@ func describeData(m *fused.Model, r *study.Recipe) []string {
 		study.LogCPM: "Counts were transformed to log₂ counts per million.",
 		study.CLR:    "Counts were transformed to centred log-ratios.",
 	}[study.Normalization(r.Normalize)]
+	kind, events := loss.Describe(m.Loss), 0
+	if m.CV != nil {
+		events = int(floats.Sum(m.CV.HeldOut.Event))
+	}
 	return thoseThatHold(
+		sentence{r.Where != nil, "Only the samples with " + strings.Join(r.Where, " and ") + " were used."},
+		sentence{events > 0, "There were " + view.Count(events, "event") + "."},
+		sentence{kind.Outcome == loss.Survival && !kind.Efron, "Tied times were handled by Breslow's rule."},
+		sentence{m.Classes() != nil, fmt.Sprintf("Each of the %d classes had its own coefficients, which were penalised separately, with no class as the reference.", len(m.Classes()))},
 		sentence{transform != "", transform},
 		sentence{m.Means != nil, "Missing values were replaced by their feature's mean."},
 		sentence{m.Scales != nil, "Features were scaled to unit standard deviation."},
@@ -147,7 +160,7 @@ func graphName(m *fused.Model, r *study.Recipe) string {
 	return "the whole network"
 }
 
-func describeTuning(m *fused.Model, chosen int) string {
+func describeTuning(m *fused.Model, r *study.Recipe, chosen int) string {
 	cv, values := m.CV, describeLambda(m, chosen)
 	if cv == nil {
 		return "We report the fit at " + values + "."
@@ -163,17 +176,14 @@ func describeTuning(m *fused.Model, chosen int) string {
 		grid = fmt.Sprintf("a path of λ for each of %d values of γ from %s to %s",
 			len(gammas), view.Number(slices.Min(gammas), 4), view.Number(slices.Max(gammas), 4))
 	}
-	folds := fmt.Sprintf("random folds, seed %d", cv.Seed)
-	if cv.OwnFolds {
-		folds = "predefined folds"
-	} else if cv.Grouped {
-		folds += ", with each group of samples kept whole"
-	}
 	text := fmt.Sprintf("We estimated the %s by %d-fold cross-validation (%s) over %s, and report the fit at %s",
-		view.MeasureName(m), cv.Folds, folds, grid, values)
+		view.MeasureName(m), cv.Folds, describeFolds(m, r), grid, values)
 	switch {
 	case chosen == cv.Curve.OneSE && (!cv.Analyzed || chosen != cv.Curve.Min):
 		text += " (the largest λ within one standard error of the best)"
+	case chosen == cv.Curve.Min && cv.Analyzed && slices.ContainsFunc(cv.Gammas, func(c fused.Curve) bool { return c.Mean[c.Min] < cv.Curve.Mean[chosen] }):
+		text += " (the best λ of this penalty). Another penalty scored better, but not by enough: the search prefers one with the graph to one without, " +
+			"and a forest to the whole graph, while their difference is within error"
 	case chosen == cv.Curve.Min:
 		text += " (the best)"
 	}
@@ -186,8 +196,28 @@ func describeTuning(m *fused.Model, chosen int) string {
 	return text + "."
 }
 
+func describeFolds(m *fused.Model, r *study.Recipe) string {
+	by := ""
+	if r.FoldColumn != "" {
+		by = " by " + r.FoldColumn
+	}
+	switch kind := loss.Describe(m.Loss).Outcome; {
+	case m.CV.OwnFolds:
+		return "predefined folds" + by
+	case m.CV.Grouped:
+		return fmt.Sprintf("folds of whole groups of samples%s, seed %d", by, m.CV.Seed)
+	case kind == loss.Classes || kind == loss.SeveralClasses || kind == loss.Survival:
+		return fmt.Sprintf("stratified random folds, seed %d", m.CV.Seed)
+	}
+	return fmt.Sprintf("random folds, seed %d", m.CV.Seed)
+}
+
 // describeScore says how the model was scored, and against what.
-func describeScore(cv *fused.CrossValidation) (sentences []string) {
+func describeScore(m *fused.Model) (sentences []string) {
+	cv, null := m.CV, "the model without features"
+	if len(m.Covariates) > 0 {
+		null = "the model of the covariates alone"
+	}
 	switch {
 	case cv == nil:
 		return nil
@@ -197,9 +227,9 @@ func describeScore(cv *fused.CrossValidation) (sentences []string) {
 			baselines += ", the elastic net"
 		}
 		sentences = []string{fmt.Sprintf("To estimate how well it predicts, the whole search was repeated inside each of %d outer folds. "+
-			"On the same folds we scored %s and the model without features.", cv.Nested.Folds, baselines)}
+			"On the same folds we scored %s and %s.", cv.Nested.Folds, baselines, null)}
 	case cv.Baseline != nil:
-		sentences = []string{"The " + baselineName(*cv.Baseline) + " and the model without features were cross-validated on the same folds for comparison."}
+		sentences = []string{"The " + baselineName(*cv.Baseline) + " and " + null + " were cross-validated on the same folds for comparison."}
 	}
 	if len(cv.Shuffled) > 0 {
 		sentences = append(sentences, "To tell whether this graph matters, the search was also scored on "+view.Count(len(cv.Shuffled), "version")+" of it with the node names shuffled.")

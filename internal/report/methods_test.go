@@ -41,6 +41,20 @@ func TestMethodsSayWhatWasDone(t *testing.T) {
 			func(*fused.Model) {},
 			[]string{"3-fold", "The plain lasso and the model without features", "To test the clusters", "20 random half-samples"}, []string{"Whether to scale"},
 		},
+		"a penalty that did not score best": {
+			func(m *fused.Model) {
+				nested(m)
+				m.CV.Curve.Min = 2
+			},
+			[]string{"Another penalty scored better"}, []string{"(the best)"},
+		},
+		"sites": {
+			func(m *fused.Model) {
+				m.CV.Grouped, m.Stability.Notes = true, []string{"The clusters were tested within them."}
+				m.Origin.Settings = map[string][]string{"fold-column": {"site"}, "where": {"sex=F"}}
+			},
+			[]string{"whole groups of samples by site", "with sex=F", "tested within them"}, []string{"random folds"},
+		},
 		"one fit": {
 			func(m *fused.Model) { m.CV, m.Stability = nil, nil },
 			[]string{"We report the fit at λ"}, []string{"fold", "cluster"},
