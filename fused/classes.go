@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/internal/cluster"
+	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
@@ -165,6 +166,7 @@ func (p *Predictor) predictClasses(d Data) (eta []float64, err error) {
 
 // retestClasses is retest for each class that the cohort has, against the others.
 func (m *Model) retestClasses(ctx context.Context, i int, cohort *problem.Problem, groups []string) (replications []Replication, notes []string, err error) {
+	classesOf := map[string][]string{} // by note
 	for k, label := range m.Classes() {
 		two := cohort.AgainstRest(k)
 		if slices.Min(two.Samples.Y) == slices.Max(two.Samples.Y) {
@@ -179,7 +181,16 @@ func (m *Model) retestClasses(ctx context.Context, i int, cohort *problem.Proble
 			r.PValue = min(r.PValue*float64(m.blocks()), 1)
 			replications = append(replications, r)
 		}
-		notes = append(notes, slices.DeleteFunc(said, func(note string) bool { return slices.Contains(notes, note) })...)
+		for _, note := range said {
+			if classesOf[note] = append(classesOf[note], label); len(classesOf[note]) == 1 {
+				notes = append(notes, note)
+			}
+		}
+	}
+	for k, note := range notes {
+		if labels := classesOf[note]; labels != nil && len(labels) < len(m.Classes()) {
+			notes[k] = "For " + message.Some(labels, message.Choices) + ": " + note
+		}
 	}
 	return replications, notes, nil
 }

@@ -72,7 +72,7 @@ func Retest(ctx context.Context, cohort *problem.Problem, groups []string, clust
 	}
 	found, finite := cluster.Retest(ctx, test, &cohort.Features, clusters, min(wanted, test.Room()))
 	if !finite {
-		notes = append(notes, "The clusters predict some of these samples perfectly, so their effects have no finite estimate. Those given are from one Newton step, and are too small.")
+		notes = append(notes, "The clusters predict some of these samples perfectly, so their effects have no finite estimate. Those given are from one Newton step, and may be far off.")
 	}
 	return found, notes, ctx.Err()
 }

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
@@ -14,6 +15,8 @@ const (
 	leastMeanClass, mostClasses = 2, 200
 	// smallClass is the size below which some of five folds must lack the class.
 	smallClass = 5
+	// Up to mostCodes different numbers may stand for classes.
+	mostCodes = 8
 )
 
 // codeSeveral numbers the classes from 0: in their own order, or in that of the model.
@@ -42,7 +45,11 @@ func (s *samples) codeSeveral(c *column) (values []float64, classes []string, er
 		counts[numbers[level]]++
 	}
 	s.warnOfCase(c)
-	s.sayf("The outcome %q has the classes %s, with %d to %d samples each", c.name, message.Some(classes, message.Choices), slices.Min(counts), slices.Max(counts))
+	sizes := fmt.Sprintf("%d to %d", slices.Min(counts), slices.Max(counts))
+	if slices.Min(counts) == slices.Max(counts) {
+		sizes = strconv.Itoa(counts[0])
+	}
+	s.sayf("The outcome %q has the classes %s, with %s samples each", c.name, message.Some(classes, message.Choices), sizes)
 	if small := lists.Pick(classes, lists.Where(len(classes), func(k int) bool { return counts[k] < smallClass })); s.model == nil && len(small) > 0 {
 		s.warnf("fewer than %d samples have the class %s in %q, which is too few to learn or to score it; merge it with another, or leave it out[[ with %s]]",
 			smallClass, message.Some(small, message.Choices), c.name, excluding(c, small))

@@ -81,7 +81,8 @@ func meansUnknown(level string) bool {
 // or negative.
 func (s *samples) leaveOutUnknown() error {
 	c := s.columns[cmp.Or(s.roles.event, s.roles.response)]
-	if !c.isText || s.purpose == toVerify && !s.fitted.screened() {
+	// The packages have their own missing values, so every label of theirs is a class.
+	if !c.isText || s.Arrays != nil || s.purpose == toVerify && !s.fitted.screened() {
 		return nil
 	}
 	levels := c.levels()

@@ -42,6 +42,9 @@ func (s *samples) inferLoss(c *column) (loss.Loss, error) {
 		if looksLikeCounts(c.numbers) {
 			why += "; if they are counts, as they seem, add {loss poisson}"
 		}
+		if len(levels) <= mostCodes && len(c.text) >= smallClass*len(levels) {
+			why += fmt.Sprintf("; if its %d values are the codes of classes, add {loss multinomial}", len(levels))
+		}
 	}
 	s.sayf("The loss is %s, since %s", inferred.Name(), why)
 	return inferred, nil

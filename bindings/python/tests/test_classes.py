@@ -57,3 +57,8 @@ def test_a_loaded_model_sorts_its_classes(example, stage, tmp_path):
     assert model.score(example.x, model.predict(example.x)) == 1
     with pytest.raises(ValueError, match="multinomial"):
         sf.path(example.x, stage, loss="logistic")
+
+
+def test_a_class_may_be_called_na():
+    X, regions = np.tile(np.eye(3), (10, 1)), ["NA", "EU", "AS"] * 10
+    assert sf.FusedLogistic(lam=0.1).fit(X, regions).predict(X).tolist() == regions
