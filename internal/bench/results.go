@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -83,7 +84,7 @@ func (all results) dots(s sheet) []dot {
 // that the latest result adds to.
 func (all results) publish(c Config, latest result) error {
 	err := atomicfile.Write(filepath.Join(c.Out, resultsFile), func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(all)
+		return json.NewEncoder(w).Encode(all.withoutVerdicts())
 	})
 	if err != nil {
 		return err
@@ -103,6 +104,17 @@ func (all results) publish(c Config, latest result) error {
 		}
 	}
 	return all.refreshPage(c)
+}
+
+// withoutVerdicts returns what is kept for later runs. A verdict holds only for the run that made it.
+func (all results) withoutVerdicts() results {
+	kept := results{}
+	for name, r := range all {
+		r.Rows = maps.Clone(r.Rows)
+		delete(r.Rows, targetsTable.name)
+		kept[name] = r
+	}
+	return kept
 }
 
 func writeTSV(path string, rows [][]string) error {
