@@ -100,6 +100,7 @@ func clusterRows(c class, clusters []fused.Cluster) ([]clusterRow, error) {
 func (t *clusterTable) finish(m *fused.Model) *clusterTable {
 	if m.Classes() != nil {
 		t.Columns = slices.Insert(t.Columns, 0, "class")
+		t.Caption += " An effect raises or lowers the linear predictor of its own class. " + view.CompareClasses
 	}
 	if slices.ContainsFunc(t.Rows, func(row clusterRow) bool { return row.GeneSets != "" }) {
 		t.Caption += setsCaption
@@ -164,7 +165,7 @@ func describeCluster(c class, k int, place string) string {
 	default:
 		subject = "at " + place
 	}
-	return fmt.Sprintf("Higher values %s predict %s (%s).", subject, view.Predicts(c.Model, cluster.Sign), view.PValue(cluster.PValue))
+	return fmt.Sprintf("Higher values %s %s (%s).", subject, view.Does(c.Model, cluster.Sign), view.PValue(cluster.PValue))
 }
 
 // retestedClusters returns nil unless the cohort tested any.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/geneset"
+	"github.com/saifuse/saifuse/internal/report/figure"
 	"github.com/saifuse/saifuse/internal/report/reporttest"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -94,4 +96,28 @@ func TestClustersShowTheirGeneSets(t *testing.T) {
 	if page := render(t, m); !strings.Contains(page, "ABL1, ABL10<small>Gene sets: &lt;KINASES&gt; (2 of 2, p = 0.0278)") || !strings.Contains(page, "no test of the model") {
 		t.Error("the confirmed cluster lacks its set, or the table its caveat")
 	}
+}
+
+// With coefficients of 0, 1 and 5, a feature lowers the odds of the second class against
+// the rest wherever the third is likely. So no sign may be read as a change of odds.
+func TestOneOfSeveralClassesClaimsNoOdds(t *testing.T) {
+	m, _ := threeClasses(t)
+	classes, err := classesAt(m, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{render(t, m), describeCluster(classes[2], 0, ""), figureText(t, figure.All(m.Class(2), 2)[0])} {
+		if strings.Contains(text, "odds of") || !strings.Contains(text, "raise the linear predictor of the class C") {
+			t.Errorf("the claim is wrong in %.300q", text)
+		}
+	}
+}
+
+func figureText(t *testing.T, f figure.Figure) string {
+	t.Helper()
+	var file bytes.Buffer
+	if _, err := f.Write(&file, "svg"); err != nil {
+		t.Fatal(err)
+	}
+	return strings.Join(strings.Fields(strings.Join(reporttest.SVGTexts(t, file.Bytes()), " ")), " ")
 }

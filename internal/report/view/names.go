@@ -57,16 +57,29 @@ func HasHubs(m *fused.Model) bool {
 	return LayoutOf(m) == Network && !anatomy.Remembered(m.Origin.Settings)
 }
 
-// Predicts says what a coefficient of that sign predicts, as in "higher odds that
-// relapse is yes".
-func Predicts(m *fused.Model, sign int) string {
+// CompareClasses goes with whatever shows the coefficients of one of several classes.
+const CompareClasses = "That need not make the class likelier or rarer: only the difference between two classes' coefficients is a log odds ratio, so compare with the other classes."
+
+// Does says what higher values do if their coefficient has that sign, as in "predict
+// higher odds that relapse is yes". One of several classes can lose odds while its
+// linear predictor rises, if another's rises faster.
+func Does(m *fused.Model, sign int) string {
+	if m.ClassName() == "" {
+		return "predict " + predicts(m, sign)
+	}
+	verb := "raise"
+	if sign < 0 {
+		verb = "lower"
+	}
+	return verb + " the linear predictor of the class " + Label(m.ClassName(), longestName)
+}
+
+func predicts(m *fused.Model, sign int) string {
 	way, name := "higher", Label(m.Origin.Response, longestName)
 	if sign < 0 {
 		way = "lower"
 	}
 	switch outcome := loss.Describe(m.Loss).Outcome; {
-	case m.ClassName() != "":
-		return fmt.Sprintf("%s odds of the class %s", way, Label(m.ClassName(), longestName))
 	case outcome == loss.Classes:
 		positive := "1"
 		if classes := m.Origin.Classes; len(classes) == 2 {
@@ -87,5 +100,9 @@ func Predicts(m *fused.Model, sign int) string {
 
 // Meaning says what the colours of the coefficients mean for the model's outcome.
 func Meaning(m *fused.Model) string {
-	return fmt.Sprintf("With the other features held fixed, higher values of a red feature predict %s, and those of a blue one %s.", Predicts(m, 1), Predicts(m, -1))
+	red := "With the other features held fixed, higher values of a red feature " + Does(m, 1)
+	if m.ClassName() != "" {
+		return red + ", and those of a blue one lower it. " + CompareClasses
+	}
+	return red + ", and those of a blue one " + predicts(m, -1) + "."
 }

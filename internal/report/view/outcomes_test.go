@@ -118,7 +118,7 @@ func TestPredicts(t *testing.T) {
 	for l, want := range map[loss.Loss]string{
 		loss.Squared{}: "lower y", loss.Logistic{}: "lower odds that y is case", loss.Cox{}: "a lower hazard (later events)", loss.Logistic{Proportions: true}: "a lower share of y",
 	} {
-		if got := Predicts(&fused.Model{Loss: l, Origin: fused.Origin{Response: "y", Classes: []string{"control", "case"}}}, -1); got != want {
+		if got := Does(&fused.Model{Loss: l, Origin: fused.Origin{Response: "y", Classes: []string{"control", "case"}}}, -1); got != "predict "+want {
 			t.Errorf("got %q; want %q", got, want)
 		}
 	}

@@ -134,7 +134,10 @@ func ProfileChart(f *Fit) *Chart {
 	}
 	c := &Chart{
 		Name: "profile", Title: f.Title(), X: along.axis(), Y: linearAxis(CoefficientName(m), append(y, 0)...),
-		Footnote: "With the other features held fixed, higher values where the line is above zero predict " + Predicts(m, 1) + ".",
+		Footnote: "With the other features held fixed, higher values where the line is above zero " + Does(m, 1) + ".",
+	}
+	if m.ClassName() != "" {
+		c.Footnote += " " + CompareClasses
 	}
 	if !along.named {
 		c.Caption = "From " + Label(m.Features[0], longestName) + " on the left to " + Label(m.Features[len(values)-1], longestName) + " on the right."
