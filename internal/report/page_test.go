@@ -36,6 +36,7 @@ func TestPageInBrowser(t *testing.T) {
 		{"choosing slices", testChoosingSlices},
 		{"subcortex", testSubcortex},
 		{"classes", testClasses},
+		{"saved warning", testSavedWarning},
 		{"tree", testTree},
 		{"spectrum", testSpectrum},
 		{"dark theme", testDarkTheme},

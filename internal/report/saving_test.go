@@ -169,3 +169,14 @@ func testPrinting(t *testing.T, b *browser, width int64) {
 	}
 	p.want("#rows tr:first-child .members span:last-child", "g29")
 }
+
+func testSavedWarning(t *testing.T, b *browser) {
+	m := reporttest.Study(t)
+	m.CV.Signal = false
+	p := b.open(t, m, phone)
+	for _, id := range []string{"#map", "#paths"} {
+		if _, file := p.save(id + ` [data-save="svg"]`); !bytes.Contains(file, []byte("No signal was shown")) {
+			t.Errorf("%s is saved without the warning", id)
+		}
+	}
+}

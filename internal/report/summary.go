@@ -16,7 +16,9 @@ type summary struct {
 	Title, Subtitle  string
 	Verdict, Finding string
 	// Doubt warns that the modules may be chance, and TilesOf names the fit of the tiles.
-	Doubt, TilesOf       string
+	Doubt, TilesOf string
+	// FigureDoubt stands for Doubt in a figure that is saved.
+	FigureDoubt          string
 	Clusters             *clusterTable
 	Tiles                []tile
 	Notes, Remarks, Data []string
@@ -47,7 +49,8 @@ func summarize(m *fused.Model, classes []class) (summary, error) {
 	if m.CV != nil {
 		s.Verdict, s.Finding, s.Remarks = headline(m), view.Sentences(s.Finding, m.CV.Sentence, m.CV.ShuffledSentence), m.CV.Notes
 	}
-	if m.CV != nil && !m.CV.Signal && countConfirmed(classes) == 0 {
+	if !slices.ContainsFunc(classes, func(c class) bool { return !c.Doubtful() }) {
+		s.FigureDoubt = view.Doubt
 		s.Doubt = "No signal was shown, so the modules below may all be chance. Do not report them as findings."
 		if m.Stability != nil {
 			s.Doubt += " Their stability is left out, since noise can be stable too."

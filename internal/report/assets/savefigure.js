@@ -61,6 +61,8 @@ function composeFigure(figure) {
     for (const line of wrapText(text, width * (attributes.class ? 0.9 : 1))) parts.push(svg("text", { y: (y += leading), ...attributes }, [line]));
   };
   write(figure.dataset.title ?? "", { class: "heading" });
+  const { doubt } = find("main").dataset;
+  if (doubt) write(doubt, { style: "fill:var(--red)" });
   for (const cursor of shown.querySelectorAll(".steerable .cursor")) cursor.remove();
   parts.push(fill(shown, { y: y + 8, overflow: "visible" }, []));
   y += height + 10;

@@ -48,7 +48,24 @@ func All(m *fused.Model, chosen int) []Figure {
 	for _, chart := range view.Charts(m, chosen) {
 		figures = append(figures, chartFigure(chart, plotWidth))
 	}
+	if fit.Doubtful() {
+		for k, f := range figures {
+			figures[k] = f.warning(view.Doubt)
+		}
+	}
 	return figures
+}
+
+// warning returns the figure with a line in red above it.
+func (f Figure) warning(line string) Figure {
+	const height = textSize + 6
+	paint, added := f.paint, max(0, vg.Length(view.TextWidth(line, textSize))+2*pageMargin-f.size.X)
+	f.size = f.size.Add(vg.Point{X: added, Y: height})
+	f.paint = func(c draw.Canvas) {
+		write(c, line, vg.Point{X: c.Min.X, Y: c.Max.Y - textSize}, 0, textSize, view.Red)
+		paint(draw.Crop(c, 0, -added, 0, -height))
+	}
+	return f
 }
 
 // Cohort returns the figures of a model's evaluation on a cohort.

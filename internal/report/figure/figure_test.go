@@ -130,3 +130,15 @@ func TestPNG(t *testing.T) {
 		t.Errorf("the font lacks %q", lacking)
 	}
 }
+
+func TestFiguresWarnWithoutASignal(t *testing.T) {
+	noise, confirmed := reporttest.Study(t), reporttest.Tested(t)
+	noise.CV.Signal, confirmed.CV.Signal = false, false
+	for m, want := range map[*fused.Model]bool{noise: true, confirmed: false, reporttest.Study(t): false} {
+		for _, f := range All(m, 2) {
+			if file, _ := encode(t, f, "svg"); bytes.Contains(file, []byte("No signal was shown")) != want {
+				t.Errorf("%s: want a warning: %t", f.Name, want)
+			}
+		}
+	}
+}

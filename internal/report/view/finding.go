@@ -76,3 +76,12 @@ func precisionOf(mean, se float64) func(float64) string {
 	decimals := max(0, 1-int(math.Floor(math.Log10(se))))
 	return func(x float64) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
 }
+
+// Doubt is the line that a figure carries if the model showed no signal.
+const Doubt = "No signal was shown: this may all be chance, and is no finding."
+
+// Doubtful reports whether cross-validation showed no signal, and the fit has no
+// confirmed cluster either.
+func (f *Fit) Doubtful() bool {
+	return f.Model.CV != nil && !f.Model.CV.Signal && len(f.Confirmed()) == 0
+}
