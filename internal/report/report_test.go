@@ -249,3 +249,18 @@ func BenchmarkHTML(b *testing.B) {
 		render(b, m)
 	}
 }
+
+func TestOnlyTheBestMeanPredictsBest(t *testing.T) {
+	// The chosen penalty has a mean of 2, and the lasso is given the rival's.
+	for _, c := range []struct {
+		measure fused.Measure
+		rival   float64
+		best    bool
+	}{{fused.MSE, 2.5, true}, {fused.MSE, 2, true}, {fused.MSE, 1.9, false}, {fused.AUC, 1.9, true}, {fused.AUC, 2.5, false}} {
+		m := reporttest.Study(t)
+		m.CV.Measure, m.CV.Analyzed, m.CV.Gammas[1].Mean[2], m.CV.Baseline.Mean[2] = c.measure, true, c.rival, c.rival
+		if text := describeChoice(m, 3); strings.Contains(text, "predict best") != c.best || strings.Contains(text, "chose") == c.best {
+			t.Errorf("%+v: %s", c, text)
+		}
+	}
+}

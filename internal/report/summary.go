@@ -149,6 +149,8 @@ func describeChoice(m *fused.Model, chosen int) string {
 		choice = "The model was fitted at " + at + "."
 	case m.CV != nil && chosen == m.CV.Curve.OneSE && !m.CV.Analyzed:
 		choice = "Cross-validation chose " + at + ": the simplest model within one standard error of the best."
+	case m.CV != nil && chosen == m.CV.Curve.Min && outscored(m.CV):
+		choice = "Cross-validation chose " + at + ", though another penalty had a better mean score."
 	case m.CV != nil && chosen == m.CV.Curve.Min:
 		choice = "Cross-validation found " + at + " to predict best."
 	case m.CV != nil:
@@ -161,6 +163,18 @@ func describeChoice(m *fused.Model, chosen int) string {
 		choice += " The fit at λ\u00a0min keeps " + countNonzero(m, m.Path[m.CV.Curve.Min]) + "."
 	}
 	return choice
+}
+
+// outscored reports whether a penalty that was tried has a better mean than the chosen one.
+func outscored(cv *fused.CrossValidation) bool {
+	better := func(c fused.Curve) bool {
+		lead := cv.Curve.Mean[cv.Curve.Min] - c.Mean[c.Min]
+		if cv.Measure.HigherIsBetter() {
+			return lead < 0
+		}
+		return lead > 0
+	}
+	return slices.ContainsFunc(cv.Gammas, better) || cv.Baseline != nil && better(*cv.Baseline)
 }
 
 func describeFit(m *fused.Model, fit fused.Solution) string {

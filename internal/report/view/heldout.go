@@ -20,7 +20,7 @@ const maxPoints = 3000
 func heldOut(m *fused.Model, chosen int) (eta []float64, source string) {
 	curve, chosen := m.CV.Curve, withFeatures(m, chosen)
 	if n := m.CV.Nested; n != nil && chosen == curve.Min {
-		return n.HeldOut, "Each sample is predicted by a whole search that never saw it."
+		return n.HeldOut, "Each sample is predicted by a whole search that never saw its outcome."
 	}
 	eta, rule, at := m.CV.HeldOut.OneSE, "λ\u00a01se", curve.OneSE
 	if chosen == curve.Min && (chosen != curve.OneSE || m.CV.Analyzed) {
