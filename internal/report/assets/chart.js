@@ -4,6 +4,8 @@
 
 /** The height of a row of the numbers at risk. */
 const RISK_ROW = 16;
+/** The least height for each label of the upright axis. */
+const TICK_ROW = 16;
 
 /**
  * Fills the chart's figure in the page.
@@ -33,8 +35,8 @@ function showChart(chart, printing, cursors, onPick) {
  * @returns {SVGElement}
  */
 function drawChart(chart, width, cursors, onPick) {
-  const height = Math.round(Math.min(Math.max(width * 0.68, 250), 330));
-  const left = 30 + Math.max(0, ...(chart.y.ticks ?? []).map((tick) => textWidth(tick.label)));
+  const height = Math.round(Math.max(Math.min(width * 0.68, 330), 250, 62 + TICK_ROW * (chart.y.ticks?.length ?? 0)));
+  const left = (chart.y.label ? 30 : 8) + Math.max(0, ...(chart.y.ticks ?? []).map((tick) => textWidth(tick.label)));
   const right = width - 10;
   const top = 20;
   const bottom = height - 42;
@@ -81,8 +83,8 @@ function drawAxes(chart, { x, y }) {
   return [
     ...parts,
     svg("path", { class: "axis", d: `M${x(0)} ${y(0)}H${x(SPAN)}` }),
-    svg("text", { ...title, x: x(SPAN / 2), y: y(0) + 36 }, [chart.x.label]),
-    svg("text", { ...title, transform: `translate(11 ${y(SPAN / 2)}) rotate(-90)` }, [chart.y.label]),
+    svg("text", { ...title, x: Math.min(x(SPAN / 2), x(SPAN) + 10 - textWidth(chart.x.label) / 2), y: y(0) + 36 }, [chart.x.label]),
+    ...(chart.y.label ? [svg("text", { ...title, transform: `translate(11 ${y(SPAN / 2)}) rotate(-90)` }, [chart.y.label])] : []),
   ];
 }
 

@@ -27,9 +27,11 @@ func chartFigure(chart *view.Chart, width vg.Length) Figure {
 	}
 	legendHeight += vg.Length(len(chart.AtRisk)) * (rowHeight + 1)
 	footnote := wrap(chart.Footnote, width)
+	const axisDepth = 30
+	height := max(plotHeight, axisDepth+rowHeight*vg.Length(len(chart.Y.Ticks)))
 	return Figure{
 		Name: chart.Name, OfCoefficients: chart.Name == "paths",
-		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + plotHeight + legendHeight + noteHeight(footnote) + 2*pageMargin},
+		size: vg.Point{X: width + 2*pageMargin, Y: titleHeight + height + legendHeight + noteHeight(footnote) + 2*pageMargin},
 		paint: func(c draw.Canvas) {
 			c = writeNote(writeTitle(c, chart.Title), footnote)
 			if len(chart.Marks) > 0 {

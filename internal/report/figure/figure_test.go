@@ -142,3 +142,18 @@ func TestFiguresWarnWithoutASignal(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryPenaltyIsNamed(t *testing.T) {
+	m := reporttest.Study(t)
+	m.CV.Analyzed = true
+	ridged, lasso := m.CV.Gammas[1], *m.CV.Baseline
+	ridged.Tree, ridged.Penalty.Fusion, ridged.Penalty.Ridge, lasso.Lasso = fused.CorrelationTree, new(0.8), 1.25, true
+	m.CV.Gammas = []fused.Curve{m.CV.Curve, ridged, lasso}
+	file, _ := encode(t, All(m, 2)[2], "svg")
+	texts := reporttest.SVGTexts(t, file)
+	for _, name := range []string{"whole graph, γ 0.1", "forest, fusion 0.8, μ 1.25", "lasso", "Chosen"} {
+		if !slices.Contains(texts, name) {
+			t.Errorf("%q is not among %q", name, texts)
+		}
+	}
+}

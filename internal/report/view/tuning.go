@@ -1,7 +1,6 @@
 package view
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -103,91 +102,4 @@ func readablePart(curve fused.Curve, count int) int {
 		}
 	}
 	return count
-}
-
-func gammaChart(m *fused.Model) *Chart {
-	if m.CV != nil && m.CV.Analyzed {
-		return searchChart(m)
-	}
-	if m.CV != nil && slices.ContainsFunc(m.CV.Gammas, func(c fused.Curve) bool { return c.Name != "" }) {
-		return candidateChart(m)
-	}
-	if m.CV == nil || m.Lasso || len(m.CV.Gammas) == 0 {
-		return nil
-	}
-	curves := slices.SortedStableFunc(slices.Values(m.CV.Gammas), func(a, b fused.Curve) int { return cmp.Compare(a.Gamma, b.Gamma) })
-	var names []string
-	for _, curve := range curves {
-		names = append(names, Number(curve.Gamma, 3))
-	}
-	if m.CV.Baseline != nil {
-		curves, names = append(curves, *m.CV.Baseline), append(names, "lasso")
-	}
-	var means, errors []float64
-	for _, curve := range curves {
-		means, errors = append(means, curve.Mean[curve.Min]), append(errors, curve.SE[curve.Min])
-	}
-	c := &Chart{
-		Name:    "gamma",
-		Title:   "The best of each γ",
-		Caption: "Each at its own best λ, on the same folds; " + Direction(m) + ". A larger γ sets more features to zero.",
-		X:       categoryAxis("γ", names),
-		Y:       measureAxis(m, means, errors),
-	}
-	for k, curve := range curves {
-		name, color := "", Slate
-		if k == len(m.CV.Gammas) {
-			name, color = "Plain lasso", distinct[0]
-		} else if curve.Gamma == m.Gamma {
-			name, color = "Chosen", Blue
-		}
-		c.addWithErrors(name, BigDots, color, []float64{float64(k)}, means[k:k+1], errors[k:k+1])
-	}
-	return c
-}
-
-// candidateChart sets penalties that differ in more than γ side by side: in
-// clusters by their use of the graph, with a colour for each ridge.
-func candidateChart(m *fused.Model) *Chart {
-	curves := m.CV.Gammas
-	if b := m.CV.Baseline; b != nil && !slices.ContainsFunc(curves, func(c fused.Curve) bool { return c.Lasso && c.Penalty.Ridge == b.Penalty.Ridge }) {
-		curves = append(slices.Clip(curves), *b)
-	}
-	if len(curves) < 2 {
-		return nil
-	}
-	cluster := func(c fused.Curve) string {
-		switch {
-		case c.Lasso:
-			return "no graph"
-		case c.Penalty.Fusion != nil:
-			return "fusion " + Number(*c.Penalty.Fusion, 3)
-		}
-		return "γ " + Number(c.Gamma, 3)
-	}
-	var names []string
-	var ridges, means, errors []float64
-	for _, c := range curves {
-		if !slices.Contains(names, cluster(c)) {
-			names = append(names, cluster(c))
-		}
-		ridges, means, errors = append(ridges, c.Penalty.Ridge), append(means, c.Mean[c.Min]), append(errors, c.SE[c.Min])
-	}
-	ridges = slices.Compact(slices.Sorted(slices.Values(ridges)))
-	chart := &Chart{
-		Name: "gamma", Title: "The best of each penalty",
-		Caption: "Each at its own best λ, on the same folds; " + Direction(m) + ". Chosen: " + m.CV.Curve.Label() + ".",
-		X:       categoryAxis("Penalty", names), Y: measureAxis(m, means, errors),
-	}
-	for r, ridge := range ridges {
-		var x, y, e []float64
-		for k, c := range curves {
-			if c.Penalty.Ridge == ridge {
-				shift := 0.6 * ((float64(r)+0.5)/float64(len(ridges)) - 0.5)
-				x, y, e = append(x, float64(slices.Index(names, cluster(c)))+shift), append(y, means[k]), append(e, errors[k])
-			}
-		}
-		chart.addWithErrors("Ridge "+Number(ridge, 3), BigDots, distinct[r%len(distinct)], x, y, e)
-	}
-	return chart
 }

@@ -127,7 +127,14 @@ func TestChartsHoldTheModelsValues(t *testing.T) {
 	if want := []Tick{{At: s.X[2], Label: "λ 1se"}, {At: s.X[3], Label: "λ min"}}; !slices.Equal(curve.Marks, want) {
 		t.Errorf("the marks are %v; want %v", curve.Marks, want)
 	}
-	check("the best of each γ", values(gammas.Y, slices.Concat(gammas.Series[0].Y, gammas.Series[1].Y, gammas.Series[2].Y)), 2, 2.6, 3.2)
+	check("the best of each γ", values(gammas.X, slices.Concat(gammas.Series[3].X, gammas.Series[4].X)), 3.2, 2.6, 2)
+	check("their rows", values(gammas.Y, slices.Concat(gammas.Series[3].Y, gammas.Series[4].Y)), 0, 1, 2)
+	check("the lasso's bar", values(gammas.X, gammas.Series[0].X), 2.95, 3.45)
+	for k, want := range []string{"lasso", "γ 1", "γ 0.1"} {
+		if got := gammas.Y.Ticks[k].Label; got != want {
+			t.Errorf("row %d is named %q; want %q", k, got, want)
+		}
+	}
 	check("the predictions at λ 1se", values(held.X, held.Series[1].X), m.CV.HeldOut.OneSE...)
 	held = heldOutChart(m, 3)
 	check("the predictions at λ min", values(held.X, held.Series[1].X), m.CV.HeldOut.Min...)
