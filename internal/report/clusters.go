@@ -78,7 +78,7 @@ func clusterRows(c class, clusters []fused.Cluster) ([]clusterRow, error) {
 		row.Class, row.Number = cluster.Class, k+1
 		row.Cells, row.Values = []string{view.Integer(k + 1)}, []string{strconv.Itoa(k + 1)}
 		if name := c.Model.ClassName(); name != "" {
-			row.Cells[0], row.Values = view.Label(name, 24)+": "+row.Cells[0], []string{name, row.Values[0]}
+			row.Cells[0], row.Values = view.Label(name, 40)+", cluster "+row.Cells[0], []string{name, row.Values[0]}
 		}
 		if places != nil {
 			row.Place = places[k]

@@ -34,6 +34,7 @@ type pageData struct {
 type classData struct {
 	Name    string `json:"name"`
 	Meaning string `json:"meaning"`
+	Suffix  string `json:"suffix"`
 	// Order holds the features of a [runOrder], as [runs].
 	Order []int `json:"order"`
 	// Paths takes the place of the first class's chart of that name.
@@ -62,7 +63,7 @@ func encodeData(p page, classes []class) (text []byte, skipped int, err error) {
 			}
 			stops[i] = append(stops[i], encoded)
 		}
-		own := classData{Name: c.Model.ClassName(), Meaning: view.Meaning(c.Model), Order: runs(order.features)}
+		own := classData{Name: c.Model.ClassName(), Meaning: view.Meaning(c.Model), Suffix: view.ClassSuffix(c.Model), Order: runs(order.features)}
 		if k > 0 {
 			own.Paths = view.PathChart(c.Model, chosen)
 		}

@@ -44,12 +44,15 @@ func threeClasses(t *testing.T) (*fused.Model, fused.Data) {
 func testClasses(t *testing.T, b *browser) {
 	m, _ := threeClasses(t)
 	p := b.open(t, m, phone)
-	p.want("#confusion td", strings.Fields("3 0 1  0 4 0  0 0 4")...)
-	p.wantTable("confusion", "True class|Predicted =A|Predicted <b>B|Predicted C", "'=A|3|0|1", "<b>B|0|4|0", "C|0|0|4")
+	p.want("#confusion td", strings.Fields("75% 3 0 1  100% 0 4 0  100% 0 0 4")...)
+	p.wantTable("confusion", "True class|Right|Predicted =A|Predicted <b>B|Predicted C", "'=A|75%|3|0|1", "<b>B|100%|0|4|0", "C|100%|0|0|4")
 	p.want("#rows .members, .node text, #paths .legend li", "a", "a", "a")
 	p.press("#class", kb.ArrowDown)
 	p.want("#rows .members, .node text, #paths .legend li", "b", "b", "b")
 	p.want("#map h2, #paths h2", "1 feature of <b>B at λ = 1", "Coefficient paths of <b>B")
+	if name, _ := p.save(`#map [data-save="svg"]`); name != "modules__b_B.svg" {
+		t.Errorf("the picture is saved as %s", name)
+	}
 	p.wantTidy()
 }
 
@@ -60,7 +63,7 @@ func TestEvaluationOfSeveralClasses(t *testing.T) {
 	if err := Evaluation(&page, m, 2, e, nil, nil); err != nil {
 		t.Fatal(err)
 	}
-	for _, text := range []string{"for 11 of 12 samples (92%)", "<td>C: 1</td>", `"members">c</td>`, "ROC curves"} {
+	for _, text := range []string{"for 11 of 12 samples (92%)", "<td>C, cluster 1</td>", `"members">c</td>`, "ROC curves"} {
 		if !strings.Contains(page.String(), text) {
 			t.Errorf("the page lacks %q", text)
 		}

@@ -12,6 +12,7 @@ import (
 	"html/template"
 	"io"
 	"io/fs"
+	"slices"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/report/view"
@@ -78,6 +79,12 @@ type page struct {
 	Style           template.CSS
 	Script, Data    template.JS
 	ScriptSignature string
+}
+
+// LongClasses reports whether the list of classes needs more than its usual room.
+func (p page) LongClasses() bool {
+	const room = 44 // pixels, beside the word "Class" on a phone
+	return slices.ContainsFunc(p.Model.Classes(), func(name string) bool { return view.TextWidth(name, 16) > room })
 }
 
 // writePage fills in the named template. The script ends by calling entry.

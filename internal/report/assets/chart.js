@@ -130,7 +130,7 @@ function drawMarks(marks, { x, y }) {
  * @param {Frame} frame
  * @returns {SVGElement[]}
  */
-function drawSeries({ style, color, x: xs, y: ys, error }, { x, y }) {
+function drawSeries({ style, color, x: xs, y: ys, error, dashes }, { x, y }) {
   const attributes = { class: `series ${style}`, style: `color:${themed(color)}` };
   if (style === "cloud") {
     const r = xs.length > 500 ? 2 : 3;
@@ -139,17 +139,31 @@ function drawSeries({ style, color, x: xs, y: ys, error }, { x, y }) {
   const glyph = { dots: "h0", "big-dots": "h0", crosses: "m-3 0h6m-3-4v8" }[style];
   const d = xs.map((at, i) => `${glyph || i === 0 ? "M" : "L"}${x(at)} ${y(ys[i])}${glyph ?? ""}`).join("");
   const bars = (error ?? []).map((half, i) => `M${x(xs[i])} ${y(ys[i] - half)}V${y(ys[i] + half)}`).join("");
-  const path = svg("path", { ...attributes, d });
+  const path = svg("path", { ...attributes, ...dashed(dashes), d });
   if (!bars) return [path];
   return [svg("path", { ...attributes, class: "series errors", d: bars, "stroke-width": style === "dots" ? 1 : 2.5 }), path];
 }
 
 /**
+ * @param {Series["dashes"]} dashes
+ * @returns {Attributes}
+ */
+function dashed(dashes) {
+  return dashes ? { "stroke-dasharray": dashes.map((length) => 2 * length).join(" ") } : {};
+}
+
+/**
+ * A series has a dot in the legend, or a piece of its line if that has dashes.
  * @param {Chart} chart
  * @returns {HTMLElement[]}
  */
 function drawLegend(chart) {
-  return chart.series.flatMap(({ name, color }) =>
-    name ? [html("li", {}, [html("span", { class: "swatch", style: `color:${themed(color)}` }), name])] : [],
-  );
+  return chart.series.flatMap(({ name, color, dashes }) => {
+    if (!name) return [];
+    const style = `color:${themed(color)}`;
+    if (!dashes) return [html("li", {}, [html("span", { class: "swatch", style }), name])];
+    const width = 2 * dashes.reduce((sum, length) => sum + length, dashes[0]);
+    const line = svg("path", { class: "series line", style, ...dashed(dashes), d: `M0 5H${width}` });
+    return [html("li", {}, [svg("svg", { width, height: 10 }, [line]), name])];
+  });
 }

@@ -2,7 +2,7 @@
 
 /** @typedef {{at: number, label: string}} Tick */
 /** @typedef {{label: string, ticks: Tick[] | null}} Axis */
-/** @typedef {{name?: string, style: string, color: string, x: number[], y: number[], error?: number[]}} Series */
+/** @typedef {{name?: string, style: string, color: string, x: number[], y: number[], error?: number[], dashes?: number[]}} Series */
 /** @typedef {{fill: string, line: string, text: string}} Paint */
 
 /**
@@ -78,6 +78,7 @@
  * @typedef {object} Class
  * @property {string} name
  * @property {string} meaning what red and blue predict
+ * @property {string} suffix of the names of its files
  * @property {number[]} order
  * @property {Chart} [paths]
  * @property {Stop[]} stops

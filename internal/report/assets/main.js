@@ -103,7 +103,7 @@ function main() {
   });
   steerTable(table, () => showTable(data, fit, search, table));
 
-  const suffix = () => (classes ? `-class${fit.class + 1}` : "");
+  const suffix = () => data.classes[fit.class].suffix;
   offerFigures((figure) => (figure.id === "map" ? `modules${suffix()}` : figure.id === "paths" ? `paths${suffix()}` : figure.id));
   offerTable("modules", () => tableToSave(data, fit, search, table));
   /** @type {Fit[]} */

@@ -69,10 +69,13 @@ function composeFigure(figure) {
   let x = Infinity;
   for (const entry of figure.querySelectorAll(".legend li")) {
     const name = entry.textContent ?? "";
-    if (x + textWidth(name) + 14 > width) [x, y] = [0, y + leading];
+    const line = entry.querySelector("svg");
+    const indent = Number(line?.getAttribute("width") ?? 10) + 4;
+    if (x + indent + textWidth(name) > width) [x, y] = [0, y + leading];
     const color = /** @type {HTMLElement} */ (entry.firstElementChild).style.color;
-    parts.push(svg("circle", { cx: x + 5, cy: y - 4, r: 5, style: `fill:${color}` }), svg("text", { x: x + 14, y }, [name]));
-    x += textWidth(name) + 28;
+    const key = line ? fill(/** @type {SVGElement} */ (line.cloneNode(true)), { x, y: y - 9 }, []) : svg("circle", { cx: x + 5, cy: y - 4, r: 5, style: `fill:${color}` });
+    parts.push(key, svg("text", { x: x + indent, y }, [name]));
+    x += indent + textWidth(name) + 14;
   }
   const scale = figure.querySelector("#scale > svg");
   if (scale) {

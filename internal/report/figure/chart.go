@@ -40,8 +40,13 @@ func chartFigure(chart *view.Chart, width vg.Length) Figure {
 			newPlot(chart).Draw(draw.Crop(c, 0, -4, legendHeight, 0))
 			for _, e := range entries {
 				at := vg.Point{X: c.Min.X + e.x, Y: c.Min.Y + vg.Length(rows-1-e.row)*rowHeight + 2}
-				c.DrawGlyphNoClip(draw.GlyphStyle{Color: e.Color, Radius: 3, Shape: draw.CircleGlyph{}}, at.Add(vg.Point{X: 3, Y: 3}))
-				write(c, e.Name, at.Add(vg.Point{X: 10}), 0, textSize, view.Ink)
+				key := series(e.Series).keyWidth()
+				if e.Dashes != nil {
+					c.StrokeLine2(series(e.Series).line(), at.X, at.Y+3, at.X+key, at.Y+3)
+				} else {
+					c.DrawGlyphNoClip(draw.GlyphStyle{Color: e.Color, Radius: 3, Shape: draw.CircleGlyph{}}, at.Add(vg.Point{X: 3, Y: 3}))
+				}
+				write(c, e.Name, at.Add(vg.Point{X: key + 4}), 0, textSize, view.Ink)
 			}
 		},
 	}
@@ -61,7 +66,7 @@ func layOutLegend(chart *view.Chart, width vg.Length) (entries []legendEntry, ro
 		if s.Name == "" {
 			continue
 		}
-		length := 10 + vg.Length(view.TextWidth(s.Name, textSize))
+		length := series(s).keyWidth() + 4 + vg.Length(view.TextWidth(s.Name, textSize))
 		if x+length > width {
 			x, rows = 0, rows+1
 		}
@@ -138,6 +143,28 @@ func (rows atRisk) Plot(c draw.Canvas, p *plot.Plot) {
 // series is a [plot.Plotter] of a chart's series.
 type series view.Series
 
+func (s series) line() draw.LineStyle {
+	line := draw.LineStyle{Color: s.Color, Width: 1.4}
+	for _, length := range s.Dashes {
+		line.Dashes = append(line.Dashes, vg.Length(length)*line.Width)
+	}
+	return line
+}
+
+// keyWidth is that of the series' mark in the legend: a dot, or its dashes once and
+// the first of them again.
+func (s series) keyWidth() vg.Length {
+	dashes := s.line().Dashes
+	if dashes == nil {
+		return 6
+	}
+	width := dashes[0]
+	for _, length := range dashes {
+		width += length
+	}
+	return width
+}
+
 func (s series) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	points := make([]vg.Point, len(s.X))
@@ -146,7 +173,7 @@ func (s series) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	translucent := color.NRGBAModel.Convert(s.Color).(color.NRGBA)
 	translucent.A = 110
-	line := draw.LineStyle{Color: s.Color, Width: 1.4}
+	line := s.line()
 	glyph := draw.GlyphStyle{Color: s.Color, Shape: draw.CircleGlyph{}}
 	switch s.Style {
 	case view.Line:

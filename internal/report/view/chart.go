@@ -41,6 +41,8 @@ type Series struct {
 	Y     []int  `json:"y"`
 	// Error, if any, is the half-length of each point's error bar.
 	Error []int `json:"error,omitempty"`
+	// Dashes, if any, holds the lengths of a line's strokes and gaps, in its widths.
+	Dashes []int `json:"dashes,omitempty"`
 }
 
 // A Style says how a series is drawn.

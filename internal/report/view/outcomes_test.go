@@ -1,6 +1,7 @@
 package view
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -121,5 +122,19 @@ func TestPredicts(t *testing.T) {
 		if got := Does(&fused.Model{Loss: l, Origin: fused.Origin{Response: "y", Classes: []string{"control", "case"}}}, -1); got != "predict "+want {
 			t.Errorf("got %q; want %q", got, want)
 		}
+	}
+}
+
+func TestNoTwoClassesLookAlike(t *testing.T) {
+	const classes = 20
+	several, y, looks := loss.Multinomial{Classes: make([]string, classes)}, make([]float64, classes), map[string]bool{}
+	for k := range y {
+		y[k] = float64(k)
+	}
+	for _, s := range classesChart(several, y, make([]float64, classes*classes)).Series[1:] {
+		looks[fmt.Sprint(s.Color, s.Dashes)] = true
+	}
+	if len(looks) != classes {
+		t.Errorf("%d classes have %d looks", classes, len(looks))
 	}
 }
