@@ -38,10 +38,7 @@ func Locate(f *view.Fit) (*Fit, error) {
 	return &Fit{f, g, places, clusterPlaces}, nil
 }
 
-// Where says in a phrase how large module k is, counted from 0, and where it lies.
-func (f *Fit) Where(k int) string { return f.describe(f.Places[k]) }
-
-// WhereCluster says the same of cluster k.
+// WhereCluster says in a phrase how large cluster k is, counted from 0, and where it lies.
 func (f *Fit) WhereCluster(k int) string { return f.describe(f.ClusterPlaces[k]) }
 
 // Spots says of each of some disjoint sets of features how large it is and where it
