@@ -4,47 +4,23 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/saifuse/saifuse/fused"
 	"github.com/saifuse/saifuse/internal/read/textio"
+	"github.com/saifuse/saifuse/internal/report/view"
 	"github.com/saifuse/saifuse/internal/study"
-	"github.com/saifuse/saifuse/loss"
 )
 
-// longestTag bounds the letters that a class adds to the name of a file.
-const longestTag = 40
-
 // classPath returns the path of a file for one part of a model: network_Basal.graphml in
-// place of network.graphml. If two labels would give one name, all are numbered.
+// place of network.graphml.
 func classPath(path string, part *fused.Model) string {
-	labels := loss.Describe(part.Loss).Classes
-	k := slices.Index(labels, part.ClassName())
-	if k < 0 || path == "" {
+	if path == "" {
 		return path
-	}
-	tag, seen := fileTag(labels[k]), map[string]bool{}
-	for _, label := range labels {
-		seen[strings.ToLower(fileTag(label))] = true
-	}
-	if len(seen) < len(labels) {
-		tag = strconv.Itoa(k+1) + "_" + tag
 	}
 	folder, name := filepath.Split(path)
 	stem, _, _ := strings.Cut(name, ".")
-	return folder + stem + "_" + tag + name[len(stem):]
-}
-
-func fileTag(label string) string {
-	letters := []rune(label)
-	for at, r := range letters {
-		if !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '-' && r != '+' {
-			letters[at] = '_'
-		}
-	}
-	return string(letters[:min(len(letters), longestTag)])
+	return folder + stem + view.ClassSuffix(part) + name[len(stem):]
 }
 
 // ofClass returns words that put a text in its class, if it has one.

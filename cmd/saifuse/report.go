@@ -27,7 +27,7 @@ func newReportCommand() *cobra.Command {
 		Short: "Write a page to read, or figures to publish",
 		Long: `Write the model's report as one HTML file that works offline, or its plots as
 files for a paper: the modules, the coefficient paths, and after cv the curve,
-the best of each gamma and the held-out predictions.`,
+the best of each penalty and the held-out predictions.`,
 		Example: `  saifuse report model.json --out report.html
   saifuse report model.json --figures figures --format pdf --lambda min`,
 		Args: modelArgument,
