@@ -26,7 +26,7 @@ func (m *Model) Classes() []string {
 	if m.class > 0 {
 		return nil
 	}
-	return loss.Describe(m.Loss).Classes
+	return loss.ClassesOf(m.Loss)
 }
 
 // blocks returns the number of coefficients that m holds for each feature.
@@ -63,7 +63,7 @@ func (m *Model) ClassName() string {
 	if m.class == 0 {
 		return ""
 	}
-	return loss.Describe(m.Loss).Classes[m.class-1]
+	return loss.ClassesOf(m.Loss)[m.class-1]
 }
 
 // part is Class without the counts of groups, which take a pass over the edges for each fit.

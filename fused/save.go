@@ -79,7 +79,7 @@ func loadWithin(r io.Reader, limit int64, own []loss.Loss) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if described := loss.Describe(l); len(described.Classes) != file.Classes || described.Outcome == loss.SeveralClasses && file.Classes < 2 {
+	if len(loss.ClassesOf(l)) != file.Classes || loss.Describe(l).Outcome == loss.SeveralClasses && file.Classes < 2 {
 		return nil, errors.New("it is damaged: its loss does not label each of its classes")
 	}
 	if err = file.Unpack(file.shareLists()); errors.Is(err, memory.ErrTooLarge) {

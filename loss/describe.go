@@ -28,8 +28,6 @@ type Description struct {
 	Method string
 	// Efron says that tied events leave the risk set by degrees.
 	Efron bool
-	// Classes holds the labels of [SeveralClasses].
-	Classes []string
 }
 
 // Described is a Loss that describes itself.

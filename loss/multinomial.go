@@ -20,7 +20,17 @@ func (Multinomial) Name() string { return "multinomial" }
 
 // Describe says that the outcomes are several classes.
 func (m Multinomial) Describe() Description {
-	return Description{Outcome: SeveralClasses, Method: "multinomial logistic regression", Classes: m.Classes}
+	return Description{Outcome: SeveralClasses, Method: "multinomial logistic regression"}
+}
+
+func (m Multinomial) classLabels() []string { return m.Classes }
+
+// ClassesOf returns the labels of a loss that is or embeds a [Multinomial], and otherwise nil.
+func ClassesOf(l Loss) []string {
+	if several, is := l.(interface{ classLabels() []string }); is {
+		return several.classLabels()
+	}
+	return nil
 }
 
 // Response returns e^η, to which the probability of the class is proportional.

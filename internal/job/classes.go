@@ -61,7 +61,7 @@ func (t Table) byPValue() Table {
 
 // OfClass returns the evaluation with the clusters of one part of the model alone.
 func OfClass(e *fused.Evaluation, part *fused.Model) *fused.Evaluation {
-	own, labels := *e, loss.Describe(part.Loss).Classes
+	own, labels := *e, loss.ClassesOf(part.Loss)
 	own.Clusters = slices.DeleteFunc(slices.Clone(e.Clusters), func(r fused.Replication) bool {
 		return labels != nil && labels[r.Cluster.Class] != part.ClassName()
 	})

@@ -13,7 +13,7 @@ import (
 // predictors or of coefficients holds one block for each class, class after class.
 
 // Blocks returns the number of predictors that a loss takes for each sample.
-func Blocks(l loss.Loss) int { return max(len(loss.Describe(l).Classes), 1) }
+func Blocks(l loss.Loss) int { return max(len(loss.ClassesOf(l)), 1) }
 
 // Block returns the k-th of a list's equal blocks.
 func Block[T any](list []T, k, blocks int) []T {

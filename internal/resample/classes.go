@@ -35,7 +35,7 @@ func (all *outcomes) place(dst []float64, rows []int, eta []float64) {
 
 // severalClasses is classes for a loss that has several.
 func (all *outcomes) severalClasses() (classes []class) {
-	for _, label := range loss.Describe(all.loss).Classes {
+	for _, label := range loss.ClassesOf(all.loss) {
 		classes = append(classes, class{name: fmt.Sprintf("in class %q", label), needed: true})
 	}
 	for i, y := range all.samples.Y {
@@ -48,7 +48,7 @@ func (all *outcomes) severalClasses() (classes []class) {
 // are sums over the classes, and the deviance takes no probability below the least.
 func (all *outcomes) classMisses(measure Measure, y, eta []float64, least float64) []float64 {
 	misses := make([]float64, len(y))
-	for i, p := range (loss.Multinomial{Classes: loss.Describe(all.loss).Classes}).Probabilities(eta) {
+	for i, p := range (loss.Multinomial{Classes: loss.ClassesOf(all.loss)}).Probabilities(eta) {
 		switch class := int(y[i]); measure {
 		case Deviance:
 			misses[i] = -2 * math.Log(max(p[class], least))

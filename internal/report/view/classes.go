@@ -96,7 +96,7 @@ func dashes(round int) []int {
 // modules_Basal.svg, and is empty for any other model. If two labels would give one
 // name, all are numbered.
 func ClassSuffix(part *fused.Model) string {
-	labels := loss.Describe(part.Loss).Classes
+	labels := loss.ClassesOf(part.Loss)
 	k := slices.Index(labels, part.ClassName())
 	if k < 0 {
 		return ""

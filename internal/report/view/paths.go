@@ -100,7 +100,7 @@ func distinctPaths(chosen *Fit, steps []int) (features []int, total int) {
 		}
 	}
 	slices.SortStableFunc(features, func(a, b int) int { return cmp.Compare(peaks[b], peaks[a]) })
-	classes := max(len(loss.Describe(chosen.Model.Loss).Classes), 1)
+	classes := max(len(loss.ClassesOf(chosen.Model.Loss)), 1)
 	return features[:min(len(features), maxPaths/classes)], len(features)
 }
 
