@@ -32,7 +32,8 @@ family_by_form <- function(y) {
   }
   if (!any(grepl("time|status|event|surv|death|dead|cens", colnames(y), ignore.case = TRUE))) {
     warning('the two columns of y are taken for a time and an event. If they are, give family = "cox"; ',
-            'if they count failures and successes, family = "binomial"; ', "if they are two outcomes, fit each alone", call. = FALSE)
+            'if they count failures and successes, family = "binomial"; ',
+            "if they are two outcomes, fit each alone", call. = FALSE)
   }
   "cox"
 }
