@@ -192,12 +192,16 @@ func (c *call) finding() string {
 	return view.Sentences(m.Finding(i), c.terms.Spell(cure), view.Prediction(m, i), m.CV.Sentence, m.CV.ShuffledSentence)
 }
 
-func (c *call) predict(ctx context.Context) error {
-	m, i, err := c.open()
-	if err != nil {
-		return err
+// openFor opens the model, and decodes the request of a task that applies fit i of it.
+func (c *call) openFor(task job.Task) (m *fused.Model, i int, r *job.Request, err error) {
+	if m, i, err = c.open(); err == nil {
+		r, err = c.decode(task)
 	}
-	r, err := c.decode(job.Predict)
+	return m, i, r, err
+}
+
+func (c *call) predict(ctx context.Context) error {
+	m, i, r, err := c.openFor(job.Predict)
 	if err != nil {
 		return err
 	}
@@ -209,11 +213,7 @@ func (c *call) predict(ctx context.Context) error {
 }
 
 func (c *call) evaluate(ctx context.Context) error {
-	m, i, err := c.open()
-	if err != nil {
-		return err
-	}
-	r, err := c.decode(job.Evaluate)
+	m, i, r, err := c.openFor(job.Evaluate)
 	if err != nil {
 		return err
 	}
@@ -234,11 +234,7 @@ func (c *call) evaluate(ctx context.Context) error {
 // concordance scores a Cox model as a scikit-learn scorer must: without an
 // evaluation's notes, and with NaN if no two samples can be compared.
 func (c *call) concordance(ctx context.Context) error {
-	m, i, err := c.open()
-	if err != nil {
-		return err
-	}
-	r, err := c.decode(job.Evaluate)
+	m, i, r, err := c.openFor(job.Evaluate)
 	if err != nil {
 		return err
 	}
