@@ -54,10 +54,16 @@ func countConfirmed(clusters []Cluster) int {
 func (m *Model) listClusters(clusters []Cluster) string {
 	const mostNamed = 3
 	var names []string
-	for _, c := range clusters[:min(len(clusters), mostNamed)] {
-		name, clades := m.Features[c.Peak], m.Clades([][]int{c.Members})
-		if others := len(c.Members) - 1; others > 0 && clades != nil && clades[0].Shared == len(c.Members) && 2*clades[0].Shared > clades[0].Size {
-			name = fmt.Sprintf("%d of the %d features of %s", clades[0].Shared, clades[0].Size, m.Unmeasured[clades[0].Node])
+	named := clusters[:min(len(clusters), mostNamed)]
+	members := make([][]int, len(named))
+	for k, c := range named {
+		members[k] = c.Members
+	}
+	clades := m.Clades(members)
+	for k, c := range named {
+		name := m.Features[c.Peak]
+		if others := len(c.Members) - 1; others > 0 && clades != nil && clades[k].Shared == len(c.Members) && 2*clades[k].Shared > clades[k].Size {
+			name = fmt.Sprintf("%d of the %d features of %s", clades[k].Shared, clades[k].Size, m.Unmeasured[clades[k].Node])
 		} else if others == 1 {
 			name += " with " + m.Features[c.Members[0]+c.Members[1]-c.Peak]
 		} else if others > 1 {

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -77,8 +76,7 @@ func (f *fitting) hasGraph() bool {
 }
 
 func (f *fitting) describeStudy() {
-	f.say(Summary, f.study.Origin.Summary...)
-	f.say(Warning, f.study.Warnings...)
+	f.describe(f.study)
 	if !f.base.Standardize && (!f.analyzes() || f.given["standardize"]) {
 		f.say(Warning, f.study.ScaleWarning())
 	}
@@ -151,7 +149,11 @@ func (f *fitting) crossValidate(ctx context.Context) (*fused.Model, error) {
 	if f.task == Search && cv.Gammas == nil && cv.Fusions == nil && s.Data.Graph != nil {
 		cv.Fusions = searchedFusions
 	}
-	f.say(Warning, cmp.Or(s.GroupWarning(), s.AlikeWarning(either(s.Folds, s.FoldOf))))
+	warning := s.GroupWarning()
+	if warning == "" {
+		warning = s.AlikeWarning(either(s.Folds, s.FoldOf))
+	}
+	f.say(Warning, warning)
 	return f.makeModel("Cross-validating", func(d fused.Data, o fused.Options) (*fused.Model, error) {
 		return fused.CrossValidate(ctx, d, o, cv)
 	})
