@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/saifuse/saifuse/internal/cluster"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/message"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -149,7 +150,7 @@ func (m *Model) classPredictor(i int) (*Predictor, error) {
 		p.classes, p.covariates, p.features.places = append(p.classes, own), own.covariates, append(p.features.places, own.features.places...)
 	}
 	slices.Sort(p.features.places)
-	p.features.names = problem.Pick(m.Features, slices.Compact(p.features.places))
+	p.features.names = lists.Pick(m.Features, slices.Compact(p.features.places))
 	return p, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/modelfile"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -52,7 +53,7 @@ type riskSet struct {
 
 // riskSetsOf returns those of each stratum, the latest first.
 func riskSetsOf(s problem.Samples) [][]riskSet {
-	order := problem.Sequence[int](s.Len())
+	order := lists.Sequence[int](s.Len())
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(s.Y[b], s.Y[a]), cmp.Compare(s.Event[a], s.Event[b])) })
 	strata := make([][]riskSet, max(len(s.StratumNames), 1))
 	waiting := make([][]int, len(strata))

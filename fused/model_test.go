@@ -14,12 +14,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
 )
 
-func pick[T any](all []T, list []int) []T { return problem.Pick(all, list) }
+func pick[T any](all []T, list []int) []T { return lists.Pick(all, list) }
 
 // modelOf returns a model with these penalised values at λ = len(fits), …, 2, 1.
 func modelOf(edges [][2]int, order []int32, fits ...[]float64) *Model {

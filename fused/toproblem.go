@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -122,7 +123,7 @@ func (d Data) samples() problem.Samples {
 func (d Data) features() problem.Features {
 	n, p := problem.Dims(d.X)
 	return problem.Features{
-		X: problem.NewMatrix(d.X), Rows: problem.Sequence[int](n), Columns: problem.Sequence[int](p),
+		X: problem.NewMatrix(d.X), Rows: lists.Sequence[int](n), Columns: lists.Sequence[int](p),
 		Names: namesOr(d.featureNames(), "x", p),
 	}
 }
@@ -171,7 +172,7 @@ func attachGraph(p *problem.Problem, d Data, o Options) error {
 		} else {
 			f.Columns = g.LargestComponent()
 		}
-		f.Names = problem.Pick(f.Names, f.Columns)
+		f.Names = lists.Pick(f.Names, f.Columns)
 		*f = f.WithUnmeasured(unmeasured)
 		if g, err = d.Graph.Induced(f.Names); err != nil {
 			return problem.Errorf(ErrData, "%w", err)
@@ -213,5 +214,5 @@ func labelsOf(p *problem.Problem, d Data, labels []string, what string) ([]strin
 	if labels != nil && len(labels) != len(d.Y) {
 		return nil, problem.Errorf(ErrOptions, "there are %d %s labels for %d samples", len(labels), what, len(d.Y))
 	}
-	return problem.Pick(labels, p.Features.Rows), nil
+	return lists.Pick(labels, p.Features.Rows), nil
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/saifuse/saifuse/internal/disjoint"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/parallel"
 )
 
@@ -63,14 +64,6 @@ func CorrelationTree(ctx context.Context, names []string, x mat.Matrix, weights 
 		return nil, err
 	}
 	return &Graph{names: slices.Clone(names), edges: normalize(edges, len(names))}, nil
-}
-
-func pick[T any](z []T, nodes []int) []T {
-	picked := make([]T, len(nodes))
-	for i, u := range nodes {
-		picked[i] = z[u]
-	}
-	return picked
 }
 
 type pairSearch struct {
@@ -159,7 +152,7 @@ func (s *pairSearch) compareAgain(ctx context.Context, nodes []int) {
 		for _, u := range batches[a] {
 			s.forget(u)
 		}
-		tile, fill := make([]float64, tileSize*tileSize), s.z.against(pick(s.columns, batches[a]))
+		tile, fill := make([]float64, tileSize*tileSize), s.z.against(lists.Pick(s.columns, batches[a]))
 		for first := 0; first < len(s.columns) && ctx.Err() == nil; first += tileSize {
 			block := s.columns[first:min(first+tileSize, len(s.columns))]
 			fill(tile, block)

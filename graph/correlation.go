@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
 
@@ -75,8 +76,8 @@ func (c *units) coarsened() (with func(dst []float64, u int, others []int), doub
 }
 
 func (c *units) against(block []int) func(tile []float64, others []int) {
-	own := pick(c.z, block)
-	return func(tile []float64, others []int) { kernel.Gram(tile, tileSize, own, pick(c.z, others)) }
+	own := lists.Pick(c.z, block)
+	return func(tile []float64, others []int) { kernel.Gram(tile, tileSize, own, lists.Pick(c.z, others)) }
 }
 
 const notFinite = "%w: the column of %q has a value that is not finite"

@@ -2,6 +2,7 @@
 package lists
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 )
@@ -60,4 +61,9 @@ func CountDistinct(texts []string) int {
 	}
 	delete(seen, "")
 	return len(seen)
+}
+
+// Union returns the distinct items of both lists, sorted.
+func Union[T cmp.Ordered](a, b []T) []T {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }

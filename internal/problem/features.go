@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -48,7 +49,7 @@ func (f *Features) Copy(dst [][]float64, first int) {
 
 // CopySome is Copy for the listed features.
 func (f *Features) CopySome(dst [][]float64, features []int) {
-	f.X.CopyColumns(dst, f.Rows, Pick(f.Columns, features))
+	f.X.CopyColumns(dst, f.Rows, lists.Pick(f.Columns, features))
 	for k := 0; f.Means != nil && k < len(dst); k++ {
 		fill(dst[k], f.Means[features[k]])
 	}
@@ -96,7 +97,7 @@ func (f *Features) Each(ctx context.Context, visit func(j int, column []float64)
 
 // subset returns the features of these samples, whose weights are given.
 func (f Features) subset(ctx context.Context, samples []int, weights []float64) (Features, error) {
-	f.Rows = Pick(f.Rows, samples)
+	f.Rows = lists.Pick(f.Rows, samples)
 	if !f.Impute && !f.Standardize {
 		return f, nil
 	}

@@ -9,27 +9,6 @@ const largest = 1e100
 // Usable reports whether x is a number of a size that can be fitted.
 func Usable(x float64) bool { return math.Abs(x) <= largest }
 
-// Pick returns the listed elements of all, or nil if all is nil.
-func Pick[T any](all []T, list []int) []T {
-	if all == nil {
-		return nil
-	}
-	picked := make([]T, len(list))
-	for k, i := range list {
-		picked[k] = all[i]
-	}
-	return picked
-}
-
-// Sequence returns 0, 1, …, count − 1.
-func Sequence[T int | int32](count int) []T {
-	numbers := make([]T, count)
-	for j := range numbers {
-		numbers[j] = T(j)
-	}
-	return numbers
-}
-
 // WeightedMean passes over missing and unusable values. With no others it is 0.
 // That of a constant is exact.
 func WeightedMean(values, weights []float64) float64 {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/sparse"
@@ -48,7 +49,7 @@ func (f Features) ByColumns(threads int) Features {
 	if !f.X.ByRows() || f.Sparse() != nil {
 		return f
 	}
-	rows, width := Sequence[int](slices.Max(f.Rows)+1), f.Len()
+	rows, width := lists.Sequence[int](slices.Max(f.Rows)+1), f.Len()
 	if memory.Check(8*copies*float64(len(rows))*float64(width), "copies of X") != nil {
 		return f
 	}
@@ -62,7 +63,7 @@ func (f Features) ByColumns(threads int) Features {
 			f.X.CopyColumns(tile, rows, f.Columns[from:][:len(tile)])
 		}
 	})
-	f.X, f.Columns = columnMajor{transposed}, Sequence[int](width)
+	f.X, f.Columns = columnMajor{transposed}, lists.Sequence[int](width)
 	return f
 }
 

@@ -12,6 +12,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -65,7 +66,7 @@ func (p *Problem) Subset(ctx context.Context, rows []int, threads int) (*Problem
 // Select returns the plain lasso on these features alone.
 func (p *Problem) Select(features []int) *Problem {
 	part, f := *p, p.Features
-	f.Columns, f.Names, f.Means, f.Scales = Pick(f.Columns, features), Pick(f.Names, features), Pick(f.Means, features), Pick(f.Scales, features)
+	f.Columns, f.Names, f.Means, f.Scales = lists.Pick(f.Columns, features), lists.Pick(f.Names, features), lists.Pick(f.Means, features), lists.Pick(f.Scales, features)
 	f.Unmeasured = 0
 	part.Features, part.Penalty = f, Penalty{Rule: Rule{}.WithoutGraph()}
 	return &part

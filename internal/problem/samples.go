@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/loss"
 )
 
@@ -43,18 +44,18 @@ func (s Samples) Weight() (sum float64) {
 
 // Pick returns the listed samples.
 func (s Samples) Pick(rows []int) Samples {
-	s.Y, s.Event, s.Weights = Pick(s.Y, rows), Pick(s.Event, rows), Pick(s.Weights, rows)
-	s.Start, s.Offset, s.Strata = Pick(s.Start, rows), Pick(s.Offset, rows), Pick(s.Strata, rows)
+	s.Y, s.Event, s.Weights = lists.Pick(s.Y, rows), lists.Pick(s.Event, rows), lists.Pick(s.Weights, rows)
+	s.Start, s.Offset, s.Strata = lists.Pick(s.Start, rows), lists.Pick(s.Offset, rows), lists.Pick(s.Strata, rows)
 	s.Covariates = slices.Clone(s.Covariates)
 	for j, column := range s.Covariates {
-		s.Covariates[j] = Pick(column, rows)
+		s.Covariates[j] = lists.Pick(column, rows)
 	}
 	return s
 }
 
 // WithCovariates returns the samples with only the listed covariates.
 func (s Samples) WithCovariates(kept []int) Samples {
-	s.Covariates, s.CovariateNames = Pick(s.Covariates, kept), Pick(s.CovariateNames, kept)
+	s.Covariates, s.CovariateNames = lists.Pick(s.Covariates, kept), lists.Pick(s.CovariateNames, kept)
 	categories := s.Categories
 	s.Categories = nil
 	for _, c := range categories {
@@ -72,7 +73,7 @@ func (s Samples) WithCovariates(kept []int) Samples {
 // weighted returns those of the rows, or of all if nil, whose weight is positive.
 func (s Samples) weighted(rows []int) []int {
 	if rows == nil {
-		rows = Sequence[int](s.Len())
+		rows = lists.Sequence[int](s.Len())
 	}
 	return slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return s.Weights[i] == 0 })
 }
@@ -124,13 +125,13 @@ func (s Samples) validate(l loss.Loss) error {
 	}
 	// Bind sees every row, so that its errors count as the caller does. Those
 	// without weight may hold anything, and get the first sample's outcome.
-	standIns := Sequence[int](s.Len())
+	standIns := lists.Sequence[int](s.Len())
 	for i, w := range s.Weights {
 		if w == 0 {
 			standIns[i] = rows[0]
 		}
 	}
-	all := Samples{Y: Pick(s.Y, standIns), Event: Pick(s.Event, standIns), Start: s.Start, Weights: s.Weights, Strata: s.Strata}
+	all := Samples{Y: lists.Pick(s.Y, standIns), Event: lists.Pick(s.Event, standIns), Start: s.Start, Weights: s.Weights, Strata: s.Strata}
 	f, err := all.Bind(l)
 	if err == nil {
 		err = degenerate(f)

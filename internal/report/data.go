@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saifuse/saifuse/fused"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/report/view"
 )
 
@@ -52,7 +53,7 @@ func encodeData(p page, classes []class) (text []byte, skipped int, err error) {
 		data.Paints = append(data.Paints, view.PaintOf(shade))
 	}
 	required := requiredStops(m, chosen)
-	indices := union(view.Spread(len(m.Path), max(view.MostFits(m)/len(classes), fewestStops)), required)
+	indices := lists.Union(view.Spread(len(m.Path), max(view.MostFits(m)/len(classes), fewestStops)), required)
 	maker, stops := newStopMaker(p), map[int][]json.RawMessage{}
 	for k, c := range classes {
 		order := newRunOrder(len(m.Features))
@@ -142,12 +143,12 @@ func thinStops(indices, required []int, stops map[int][]json.RawMessage, room in
 		for _, k := range view.Spread(len(indices), count) {
 			kept = append(kept, indices[k])
 		}
-		kept = union(kept, required)
+		kept = lists.Union(kept, required)
 		if sizeOf(kept, stops) <= room {
 			return kept
 		}
 	}
-	return union(required, nil)
+	return lists.Union(required, nil)
 }
 
 func sizeOf(indices []int, stops map[int][]json.RawMessage) (bytes int) {
@@ -157,8 +158,4 @@ func sizeOf(indices []int, stops map[int][]json.RawMessage) (bytes int) {
 		}
 	}
 	return bytes
-}
-
-func union(a, b []int) []int {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -86,7 +87,7 @@ func Analyze(ctx context.Context, whole *problem.Problem, plan Plan, o path.Opti
 		return nil, err
 	}
 	for _, p := range a.paths {
-		r.Warnings = union(r.Warnings, p.warnings)
+		r.Warnings = lists.Union(r.Warnings, p.warnings)
 	}
 	for shuffle := 1; shuffle <= plan.Shuffles; shuffle++ {
 		score, err := rescore(shuffle)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -55,7 +56,7 @@ func (s *search) collect(c *candidate, p *path.Path, failure error, folds []fold
 		return nil
 	}
 	for _, r := range folds {
-		s.warnings = union(s.warnings, r.warnings)
+		s.warnings = lists.Union(s.warnings, r.warnings)
 	}
 	for l := range added {
 		scores, heldOut := make([]float64, len(s.scoring.units)), s.scoring.all.newPredictors()
@@ -136,9 +137,4 @@ func (c *candidate) notes() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("The path of %s %s.", c.name, strings.Join(did, ", and "))}
-}
-
-// union returns the distinct texts of both lists, sorted.
-func union(a, b []string) []string {
-	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
 }

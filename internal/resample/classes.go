@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/saifuse/saifuse/internal/cluster"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
@@ -127,7 +128,7 @@ func (h halfTester) testClasses(ctx context.Context, half *problem.Problem, refi
 	classes, tested := problem.Blocks(h.whole.Loss), make([][]cluster.Tested, len(refit.Fits))
 	for k := range classes {
 		two := h
-		if two.whole = h.whole.AgainstRest(k); !slices.Contains(problem.Pick(two.whole.Samples.Y, others), 1) {
+		if two.whole = h.whole.AgainstRest(k); !slices.Contains(lists.Pick(two.whole.Samples.Y, others), 1) {
 			continue
 		}
 		own, err := two.test(ctx, half, refit.Class(k), others)

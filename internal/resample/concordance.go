@@ -36,7 +36,7 @@ func stratifiedConcordance(risk []float64, s problem.Samples) (c, pairs float64)
 // risks, which makes the cost n log n.
 func concordance(risk, time, event, weights []float64, start ...float64) (c, pairs float64) {
 	levels := slices.Compact(slices.Sorted(slices.Values(risk)))
-	latestFirst := problem.Sequence[int](len(risk))
+	latestFirst := lists.Sequence[int](len(risk))
 	order := func(a, b int) int { return cmp.Or(cmp.Compare(time[b], time[a]), cmp.Compare(event[a], event[b])) }
 	slices.SortStableFunc(latestFirst, order)
 

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -62,7 +63,7 @@ func mergeRareLevels(ctx context.Context, p *problem.Problem) (_ *problem.Proble
 	if len(s.Covariates) == 0 || !separates(ctx, p, s.Covariates) {
 		return p, nil
 	}
-	categories, kept := slices.Clone(s.Categories), problem.Sequence[int](len(s.Covariates))
+	categories, kept := slices.Clone(s.Categories), lists.Sequence[int](len(s.Covariates))
 	for j, column := range s.Covariates {
 		coded := slices.ContainsFunc(s.Categories, func(c problem.Category) bool { return slices.Contains(c.Columns, j) })
 		if !coded && !slices.ContainsFunc(column, func(x float64) bool { return x != 0 && x != 1 }) {
@@ -76,10 +77,10 @@ func mergeRareLevels(ctx context.Context, p *problem.Problem) (_ *problem.Proble
 				continue
 			}
 			if level < 0 {
-				level = slices.MaxFunc(problem.Sequence[int](len(c.Columns)), func(a, b int) int { return cmp.Compare(size(a), size(b)) })
+				level = slices.MaxFunc(lists.Sequence[int](len(c.Columns)), func(a, b int) int { return cmp.Compare(size(a), size(b)) })
 			}
 			kept = slices.DeleteFunc(kept, func(j int) bool { return j == c.Columns[level] })
-			warnings = union(warnings, []string{fmt.Sprintf("A rare level of %q has no finite effect, as when its samples are all of one class. "+
+			warnings = lists.Union(warnings, []string{fmt.Sprintf("A rare level of %q has no finite effect, as when its samples are all of one class. "+
 				"So the model leaves out the covariate %q, whose samples share the effect of the reference level.", c.Name, s.CovariateNames[c.Columns[level]])})
 		}
 	}
@@ -99,7 +100,7 @@ func estimable(ctx context.Context, p *problem.Problem, heldOut problem.Samples)
 		return p, nil, ctx.Err()
 	}
 	part := *p
-	part.Samples = p.Samples.Pick(problem.Sequence[int](p.Samples.Len()))
+	part.Samples = p.Samples.Pick(lists.Sequence[int](p.Samples.Len()))
 	s := part.Samples
 	for _, c := range s.Categories {
 		unbounded := unboundedLevels(ctx, p, c)

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/path"
@@ -234,7 +235,7 @@ func (f *fits) fillHeldOut(dst []float64, h *holdout, eta []float64) {
 	center := 0.0
 	if f.all.relative {
 		training := f.all.without(h.rows)
-		center = problem.WeightedMean(problem.Pick(eta, training), problem.Pick(f.all.samples.Weights, training))
+		center = problem.WeightedMean(lists.Pick(eta, training), lists.Pick(f.all.samples.Weights, training))
 	}
 	own := f.all.pick(eta, placesIn(h.predicted, h.rows))
 	floats.AddConst(-center, own)

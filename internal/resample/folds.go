@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 )
 
@@ -130,8 +131,8 @@ const enoughParts = 30
 func (all *outcomes) divide(folds []fold, labels []string) (parts []fold, partsOf [][]int) {
 	for _, f := range folds {
 		var pieces [][]int
-		for _, places := range groupsOf(problem.Pick(labels, f.rows)) {
-			pieces = append(pieces, problem.Pick(f.rows, places))
+		for _, places := range groupsOf(lists.Pick(labels, f.rows)) {
+			pieces = append(pieces, lists.Pick(f.rows, places))
 		}
 		for _, c := range all.classes() {
 			for _, i := range c.rows {

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -19,7 +20,7 @@ func TestRandomFoldsAreStratifiedAndSeeded(t *testing.T) {
 	for i := range 13 {
 		rare[3*i] = 1
 	}
-	weighted := slices.Delete(problem.Sequence[int](n), 1, 2) // as a subset leaves out a sample without weight
+	weighted := slices.Delete(lists.Sequence[int](n), 1, 2) // as a subset leaves out a sample without weight
 	for l, d := range map[loss.Loss]problem.Samples{loss.Logistic{}: {Y: rare}, loss.Squared{}: {Y: rare}, loss.Cox{}: {Y: times, Event: rare}} {
 		d.Weights = weights
 		all, err := newOutcomes(d.Pick(weighted), l)
@@ -32,10 +33,10 @@ func TestRandomFoldsAreStratifiedAndSeeded(t *testing.T) {
 		}
 		var seen []int
 		for _, f := range folds {
-			if ones := floats.Sum(problem.Pick(rare, problem.Pick(weighted, f.rows))); ones < 1 || ones > 2 || len(f.rows) < 4 || len(f.rows) > 5 {
+			if ones := floats.Sum(lists.Pick(rare, lists.Pick(weighted, f.rows))); ones < 1 || ones > 2 || len(f.rows) < 4 || len(f.rows) > 5 {
 				t.Errorf("%s: %s has %v rare samples among %d", l.Name(), f.name, ones, len(f.rows))
 			}
-			seen = append(seen, problem.Pick(weighted, f.rows)...)
+			seen = append(seen, lists.Pick(weighted, f.rows)...)
 		}
 		if slices.Sort(seen); len(slices.Compact(seen)) != n-1 || slices.Contains(seen[:n-1], 1) {
 			t.Errorf("%s: the folds hold %v", l.Name(), seen)

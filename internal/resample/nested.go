@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/problem"
 )
@@ -105,7 +106,7 @@ func (a *analyzer) innerFolds(outside []int, searchFolds []fold) ([]fold, error)
 	if err != nil {
 		return nil, err
 	}
-	split := Split{Seed: a.plan.Seed, Groups: problem.Pick(a.plan.Groups, rows)}
+	split := Split{Seed: a.plan.Seed, Groups: lists.Pick(a.plan.Groups, rows)}
 	if len(groupsOf(split.Groups)) < 2 {
 		split.Groups = nil
 	}
@@ -114,7 +115,7 @@ func (a *analyzer) innerFolds(outside []int, searchFolds []fold) ([]fold, error)
 		return nil, err
 	}
 	for k, f := range folds {
-		folds[k] = fold{"its " + f.name, problem.Pick(rows, f.rows)}
+		folds[k] = fold{"its " + f.name, lists.Pick(rows, f.rows)}
 	}
 	return slices.DeleteFunc(folds, func(f fold) bool { return !a.all.canTrainWithout(outside, f.rows) }), nil
 }

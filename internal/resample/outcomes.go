@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -25,7 +26,7 @@ type outcomes struct {
 
 func newOutcomes(s problem.Samples, l loss.Loss) (*outcomes, error) {
 	s.Covariates = nil
-	all := &outcomes{samples: s, loss: l, rows: problem.Sequence[int](s.Len()), blocks: problem.Blocks(l)}
+	all := &outcomes{samples: s, loss: l, rows: lists.Sequence[int](s.Len()), blocks: problem.Blocks(l)}
 	f, err := s.Bind(l)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/problem"
 )
@@ -54,7 +55,7 @@ const leastPilotParts = 6
 // new one starts on two folds alone.
 func (f *fits) enter(t *tuning, s setting) *entry {
 	e := &entry{
-		setting: s, tuning: t, inPlay: problem.Sequence[int](len(t.folds)), wanted: min(1+f.grid.steps(patience), f.grid.size),
+		setting: s, tuning: t, inPlay: lists.Sequence[int](len(t.folds)), wanted: min(1+f.grid.steps(patience), f.grid.size),
 		losses: make([][]float64, len(t.parts)), scorers: make([]func([]float64) float64, len(t.parts)),
 	}
 	for _, h := range t.holdouts {
@@ -88,7 +89,7 @@ func (f *fits) race(ctx context.Context, entries []*entry) error {
 	for {
 		wanted := make(map[*heldOutPath]int)
 		for _, e := range entries {
-			for _, p := range problem.Pick(e.paths, e.inPlay) {
+			for _, p := range lists.Pick(e.paths, e.inPlay) {
 				wanted[p] = max(wanted[p], e.wanted)
 			}
 		}
@@ -117,7 +118,7 @@ func (f *fits) race(ctx context.Context, entries []*entry) error {
 func (f *fits) review(e *entry) error {
 	t, length, failure := e.tuning, e.wanted, error(nil)
 	ended := length == f.grid.size
-	for _, p := range problem.Pick(e.paths, e.inPlay) {
+	for _, p := range lists.Pick(e.paths, e.inPlay) {
 		if p.end > 0 && p.end <= length {
 			length, ended, failure = p.end, true, nil
 		} else if len(p.eta) < length {
@@ -138,7 +139,7 @@ func (f *fits) review(e *entry) error {
 	least := e.leastAt(parts, length)
 	if e.rival != nil {
 		if behind, se := t.excess(parts, e, least, e.rival, e.rival.leastAt(parts, len(e.rival.scores))); behind <= se {
-			e.rival, e.inPlay = nil, problem.Sequence[int](len(t.folds))
+			e.rival, e.inPlay = nil, lists.Sequence[int](len(t.folds))
 			return nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/loss"
 )
@@ -85,7 +86,7 @@ func (s *scoring) unitWeight(rows []int) float64 {
 			return 0
 		}
 	case s.all.survival:
-		return floats.Dot(problem.Pick(s.all.samples.Weights, rows), problem.Pick(s.all.samples.Event, rows))
+		return floats.Dot(lists.Pick(s.all.samples.Weights, rows), lists.Pick(s.all.samples.Event, rows))
 	}
 	return s.all.weightOf(rows)
 }
@@ -141,7 +142,7 @@ func placesIn(ascending, rows []int) []int {
 // scorer returns the score of the held-out rows, in a unit of the given weight,
 // as a function of the predictors of the samples in predicted.
 func (s *scoring) scorer(rows, predicted []int, weight float64) (func(eta []float64) float64, error) {
-	places, y, weights := placesIn(predicted, rows), problem.Pick(s.all.samples.Y, rows), problem.Pick(s.all.samples.Weights, rows)
+	places, y, weights := placesIn(predicted, rows), lists.Pick(s.all.samples.Y, rows), lists.Pick(s.all.samples.Weights, rows)
 	switch {
 	case s.all.blocks > 1:
 		return func(eta []float64) float64 {
@@ -150,7 +151,7 @@ func (s *scoring) scorer(rows, predicted []int, weight float64) (func(eta []floa
 	case s.measure.HigherIsBetter():
 		score := s.concordanceOf(rows)
 		return func(eta []float64) float64 {
-			c, _ := score(problem.Pick(eta, places))
+			c, _ := score(lists.Pick(eta, places))
 			return c
 		}, nil
 	case s.measure != Deviance:
@@ -166,7 +167,7 @@ func (s *scoring) scorer(rows, predicted []int, weight float64) (func(eta []floa
 	}
 	f, err := s.all.bind(rows)
 	return func(eta []float64) float64 {
-		eta = problem.Pick(eta, places)
+		eta = lists.Pick(eta, places)
 		if s.all.probability {
 			for k, e := range eta {
 				eta[k] = max(-surestLogOdds, min(e, surestLogOdds))
@@ -196,7 +197,7 @@ func (s *scoring) devianceAdded(rows []int, weight float64) (func(eta []float64)
 	}
 	part, err := s.all.bind(training)
 	return func(eta []float64) float64 {
-		return (devianceAt(whole, eta) - devianceAt(part, problem.Pick(eta, training))) / weight
+		return (devianceAt(whole, eta) - devianceAt(part, lists.Pick(eta, training))) / weight
 	}, err
 }
 

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -81,7 +82,7 @@ func (all *outcomes) testPredictions(ctx context.Context, whole *problem.Problem
 	}
 	groupOf, within := numbersOf(groups, n), 0 // the comparisons that the groups allow
 	for _, rows := range groups {
-		if y := problem.Pick(all.samples.Y, rows); slices.Max(y) > slices.Min(y) {
+		if y := lists.Pick(all.samples.Y, rows); slices.Max(y) > slices.Min(y) {
 			within += len(rows) - 1
 		}
 	}
@@ -114,7 +115,7 @@ func numbersOf(sets [][]int, samples int) []int {
 // the rarer class at most, and for survival the events.
 func (all *outcomes) worth() float64 {
 	worth := func(rows []int) float64 {
-		weights := problem.Pick(all.samples.Weights, rows)
+		weights := lists.Pick(all.samples.Weights, rows)
 		return math.Pow(floats.Sum(weights)/floats.Norm(weights, 2), 2)
 	}
 	switch classes := all.classes(); {
@@ -186,7 +187,7 @@ func (r residuals) deviate(predicted []float64, folds []fold, blockOf []int, gro
 	}
 	score := weightedDot(r.curvature, e, s)
 	floats.AddScaled(e, -score/weightedDot(r.curvature, s, s), s)
-	singles := slices.Collect(slices.Chunk(problem.Sequence[int](len(s)), 1))
+	singles := slices.Collect(slices.Chunk(lists.Sequence[int](len(s)), 1))
 	variance := r.variance(e, s, singles, float64(len(s)-terms-1))
 	if r.survival { // the log-rank test's, since a few long times swamp any estimate
 		variance = weightedDot(r.curvature, floats.MulTo(make([]float64, len(s)), r.samples.Weights, s), s)
@@ -218,7 +219,7 @@ func (r residuals) equalize(v []float64, folds []fold, blockOf []int) {
 	given := slices.Clone(v)
 	r.centring(blockOf)(v)
 	for _, f := range folds {
-		h, own, before := problem.Pick(r.curvature, f.rows), problem.Pick(v, f.rows), problem.Pick(given, f.rows)
+		h, own, before := lists.Pick(r.curvature, f.rows), lists.Pick(v, f.rows), lists.Pick(given, f.rows)
 		size, scale := weightedDot(h, own, own), 0.0
 		if size > explained*explained*weightedDot(h, before, before) {
 			scale = math.Sqrt(floats.Sum(h) / size)
@@ -245,7 +246,7 @@ func (r residuals) centring(blockOf []int) func([]float64) {
 	cells := r.cellsOf(blockOf)
 	return func(v []float64) {
 		for _, rows := range cells {
-			mean := problem.WeightedMean(problem.Pick(v, rows), problem.Pick(r.curvature, rows))
+			mean := problem.WeightedMean(lists.Pick(v, rows), lists.Pick(r.curvature, rows))
 			for _, i := range rows {
 				v[i] -= mean
 			}

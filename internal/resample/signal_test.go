@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/saifuse/saifuse/graph"
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 	"github.com/saifuse/saifuse/loss"
@@ -77,7 +78,7 @@ func (s simulated) draw(t testing.TB, l loss.Loss, seed uint64) (*problem.Proble
 		t.Fatal(err)
 	}
 	p := &problem.Problem{Samples: samples, Loss: l, Penalty: problem.Penalty{Graph: chain}, Features: problem.Features{
-		X: problem.NewMatrix(x), Rows: problem.Sequence[int](n), Columns: problem.Sequence[int](s.features), Names: names,
+		X: problem.NewMatrix(x), Rows: lists.Sequence[int](n), Columns: lists.Sequence[int](s.features), Names: names,
 	}}
 	if p, err = p.Subset(t.Context(), nil, 1); err != nil {
 		t.Fatal(err)

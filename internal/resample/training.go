@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/path"
 )
@@ -39,7 +40,7 @@ func (all *outcomes) train(ctx context.Context, whole *problem.Problem, heldOut 
 		t.predicted = all.rows
 	}
 	t.features, t.samples = p.Features, whole.Samples.Pick(t.predicted)
-	t.features.Rows = problem.Pick(whole.Features.Rows, t.predicted)
+	t.features.Rows = lists.Pick(whole.Features.Rows, t.predicted)
 	for _, c := range t.samples.Categories {
 		if averageUnseen(t.samples, p.Samples, c) {
 			t.warnings = append(t.warnings, unseenWarning(c.Name))
@@ -93,8 +94,8 @@ func (t *training) ofHeldOut(eta []float64) []float64 {
 	if len(t.predicted) == len(t.heldOut) {
 		return eta
 	}
-	own := problem.Pick(eta, t.heldOut)
-	floats.AddConst(-problem.WeightedMean(problem.Pick(eta, t.rows), t.problem.Samples.Weights), own)
+	own := lists.Pick(eta, t.heldOut)
+	floats.AddConst(-problem.WeightedMean(lists.Pick(eta, t.rows), t.problem.Samples.Weights), own)
 	return own
 }
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/saifuse/saifuse/internal/problem"
+	"github.com/saifuse/saifuse/internal/lists"
 )
 
 // A tuning is one search of an analysis: that on all samples, or that inside an
@@ -40,7 +40,7 @@ func (f *fits) newTuning(ctx context.Context, outer *holdout, folds []fold, grou
 	if err != nil {
 		return nil, err
 	}
-	t.parts, t.partsOf = own.divide(t.folds, problem.Pick(groups, t.rows))
+	t.parts, t.partsOf = own.divide(t.folds, lists.Pick(groups, t.rows))
 	t.scoring, t.notes, err = newScoring(own, "", t.folds)
 	return t, err
 }
@@ -55,7 +55,7 @@ func (t *tuning) predicted(k int) []int {
 
 // predictors returns those of t.predicted(k), from some fits without fold k.
 func (t *tuning) predictors(k int, eta [][]float64) [][]float64 {
-	places, own := placesIn(t.holdouts[k].predicted, problem.Pick(t.rows, t.predicted(k))), make([][]float64, len(eta))
+	places, own := placesIn(t.holdouts[k].predicted, lists.Pick(t.rows, t.predicted(k))), make([][]float64, len(eta))
 	for l := range eta {
 		own[l] = t.scoring.all.pick(eta[l], places)
 	}
@@ -103,7 +103,7 @@ func (t *tuning) best(kind func(setting) bool) (best *entry) {
 }
 
 // partsIn lists the parts of some folds.
-func (t *tuning) partsIn(folds []int) []int { return slices.Concat(problem.Pick(t.partsOf, folds)...) }
+func (t *tuning) partsIn(folds []int) []int { return slices.Concat(lists.Pick(t.partsOf, folds)...) }
 
 // total returns the entry's loss on these parts at the l-th λ.
 func (e *entry) total(parts []int, l int) (sum float64) {

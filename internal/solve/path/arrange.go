@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/memory"
 	"github.com/saifuse/saifuse/internal/parallel"
 	"github.com/saifuse/saifuse/internal/problem"
@@ -101,14 +102,14 @@ func (a *arranger) Each(ctx context.Context, visit func(at int, column []float64
 
 // Copy is for [design.Source]. It reads the features in the order of X.
 func (a *arranger) Copy(dst [][]float64, index []int32) {
-	places := problem.Sequence[int](len(index))
+	places := lists.Sequence[int](len(index))
 	slices.SortFunc(places, func(k, l int) int { return cmp.Compare(a.order[index[k]], a.order[index[l]]) })
 	for places := range slices.Chunk(places, problem.TileColumns(len(a.features.Rows))) {
 		features := make([]int, len(places))
 		for k, place := range places {
 			features[k] = int(a.order[index[place]])
 		}
-		a.features.CopySome(problem.Pick(dst, places), features)
+		a.features.CopySome(lists.Pick(dst, places), features)
 		for _, place := range places {
 			a.adjust(dst[place], int(index[place]))
 		}

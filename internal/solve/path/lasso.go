@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/design"
 	"github.com/saifuse/saifuse/internal/solve/lasso"
@@ -37,7 +38,7 @@ func (d *driver) newLassoRoute(ctx context.Context) (route, error) {
 	if d.levelsAreFree() && slices.Contains(d.l1Weights, 0) {
 		return route{}, nil
 	}
-	a := d.newArranger(problem.Sequence[int32](d.problem.Features.Len()))
+	a := d.newArranger(lists.Sequence[int32](d.problem.Features.Len()))
 	columns, err := a.columns(ctx, true)
 	if err != nil {
 		return route{}, err

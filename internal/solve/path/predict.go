@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/kernel"
 )
@@ -25,7 +26,7 @@ func (p *Path) Predict(features problem.Features, samples problem.Samples) [][]f
 			used = append(used, int(j))
 		}
 	}
-	columns, means, scales := problem.Pick(features.Columns, used), problem.Pick(features.Means, used), problem.Pick(features.Scales, used)
+	columns, means, scales := lists.Pick(features.Columns, used), lists.Pick(features.Means, used), lists.Pick(features.Scales, used)
 	eta := make([][]float64, len(p.Fits))
 	for l := range eta {
 		eta[l] = make([]float64, len(features.Rows))

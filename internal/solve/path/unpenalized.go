@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/saifuse/saifuse/internal/lists"
 	"github.com/saifuse/saifuse/internal/problem"
 	"github.com/saifuse/saifuse/internal/solve/adjacency"
 	"github.com/saifuse/saifuse/internal/solve/design"
@@ -66,7 +67,7 @@ func (d *driver) solveAtZero(ctx context.Context, a *arranger) (Fit, error) {
 		return Fit{}, err
 	}
 	if d.classes == 1 { // those of several are counted when the fit is restated
-		fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(a.order)).Groups(fit.Penalized(problem.Sequence[int32](p)))
+		fit.Groups = adjacency.New(p, d.problem.Penalty.Edges, inverse(a.order)).Groups(fit.Penalized(lists.Sequence[int32](p)))
 	}
 	return fit, nil
 }
